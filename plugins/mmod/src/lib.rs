@@ -1,0 +1,4 @@
+//! Meteoroid and debris risk.
+
+/// Adds this plugin's models to `registry`.
+pub fn register(_registry: &mut standoff_core::Registry) {}

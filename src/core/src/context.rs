@@ -1,0 +1,89 @@
+//! What the host tells a running model, and hears from it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+
+use crate::outcome::MetricSpec;
+use crate::{Problems, Result};
+
+/// How much of an outcome is wanted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Metrics, tables, charts and maps.
+    #[default]
+    Everything,
+    /// These metrics, with the limits and warnings. Sweeps ask for this.
+    Metrics(Arc<[String]>),
+}
+
+#[derive(Debug, Default)]
+struct Signals {
+    cancelled: AtomicBool,
+    progress: AtomicU32,
+}
+
+/// The scope of a run, its cancellation and its progress. Clones share the last two.
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    scope: Scope,
+    signals: Arc<Signals>,
+}
+
+impl Context {
+    /// A context that wants everything.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The same cancellation and progress, with another scope.
+    pub fn with_scope(&self, scope: Scope) -> Self {
+        Self { scope, signals: self.signals.clone() }
+    }
+
+    /// How much is wanted.
+    pub fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    /// Whether tables, charts and maps are wanted. A metric must not depend on the answer.
+    pub fn wants_details(&self) -> bool {
+        self.scope == Scope::Everything
+    }
+
+    /// Whether a costly metric is wanted. Cheap ones, and any that a default limit judges, are
+    /// always given.
+    pub fn wants(&self, metric: &MetricSpec) -> bool {
+        match &self.scope {
+            Scope::Everything => true,
+            Scope::Metrics(names) => names.iter().any(|name| name == metric.name),
+        }
+    }
+
+    /// Asks the run to stop.
+    pub fn cancel(&self) {
+        self.signals.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the run has been asked to stop.
+    pub fn is_cancelled(&self) -> bool {
+        self.signals.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// An error if the run has been asked to stop. Call it every few milliseconds of work.
+    pub fn checkpoint(&self) -> Result<()> {
+        if self.is_cancelled() { Err(Problems::cancelled()) } else { Ok(()) }
+    }
+
+    /// Reports that `done` of `total` steps are finished, and is a checkpoint too.
+    pub fn advance(&self, done: usize, total: usize) -> Result<()> {
+        let percent = (100 * done as u64 / total.max(1) as u64).min(100);
+        self.signals.progress.store(percent as u32, Ordering::Relaxed);
+        self.checkpoint()
+    }
+
+    /// The progress last reported, from 0 to 100.
+    pub fn percent_done(&self) -> u32 {
+        self.signals.progress.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,182 @@
+//! The one door through which a study's files are read.
+//!
+//! Every file is read once and hashed, so a result is computed from exactly the bytes that its
+//! provenance names. Where the bytes come from (the disk, the binary, a journal) is a [`Source`].
+
+use std::any::{Any, TypeId};
+use std::borrow::Cow;
+use std::collections::{BTreeMap, VecDeque};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{fmt, fs};
+
+use sha2::{Digest, Sha256};
+
+use crate::{Problem, Result, Site, text};
+
+/// The largest input file, in bytes.
+pub const MAX_FILE_BYTES: u64 = 512 << 20;
+
+/// How many parsed things are kept. A sweep that changes one at every point must not grow.
+const MAX_CACHED: usize = 32;
+
+/// Somewhere that files can be read from.
+pub trait Source: Send + Sync {
+    /// The bytes at `path`.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+}
+
+/// The file system.
+#[derive(Clone, Copy, Debug)]
+pub struct Disk;
+
+impl Source for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let too_large = || io::Error::other(format!("it is over {} MiB", MAX_FILE_BYTES >> 20));
+        let metadata = fs::metadata(path)?;
+        // A pipe or a device could block for ever, or never end.
+        if !metadata.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        if metadata.len() > MAX_FILE_BYTES {
+            return Err(too_large());
+        }
+        let mut bytes = Vec::with_capacity(metadata.len() as usize);
+        fs::File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    }
+}
+
+/// Files held in memory, by path.
+impl Source for BTreeMap<PathBuf, Arc<[u8]>> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.get(path).map(|bytes| bytes.to_vec()).ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+}
+
+/// The SHA-256 of `bytes`, in hexadecimal.
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A file that has been read. Cheap to clone.
+#[derive(Clone)]
+pub struct InputFile(Arc<Contents>);
+
+struct Contents {
+    path: PathBuf,
+    name: String,
+    bytes: Vec<u8>,
+    sha256: String,
+}
+
+impl InputFile {
+    /// A file at `path` holding `bytes`.
+    pub fn new(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
+        let (path, bytes) = (path.into(), bytes.into());
+        let name = path.display().to_string();
+        Self(Arc::new(Contents { sha256: sha256(&bytes), name, path, bytes }))
+    }
+
+    /// Where it was read from.
+    pub fn path(&self) -> &Path {
+        &self.0.path
+    }
+
+    /// Its path, for messages.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Its extension in lower case, or nothing.
+    pub fn extension(&self) -> String {
+        self.path().extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    /// Its bytes.
+    pub fn bytes(&self) -> &[u8] {
+        &self.0.bytes
+    }
+
+    /// Its text, whatever the encoding and the line ends. See [`text::decode`].
+    pub fn text(&self) -> Cow<'_, str> {
+        text::decode(self.bytes())
+    }
+
+    /// The SHA-256 of its bytes, in hexadecimal.
+    pub fn sha256(&self) -> &str {
+        &self.0.sha256
+    }
+
+    /// A problem on line number `line`, from 1.
+    pub fn problem_on_line(&self, line: usize, message: impl Into<String>) -> Problem {
+        Problem::new(message).at(Site::whole_line(self.name(), &self.text(), line))
+    }
+}
+
+impl fmt::Debug for InputFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "InputFile({})", self.name())
+    }
+}
+
+type Cached = (TypeId, String, Arc<dyn Any + Send + Sync>);
+
+/// The files of one evaluation, or of all the points of one sweep.
+pub struct Files {
+    source: Arc<dyn Source>,
+    read: Mutex<BTreeMap<PathBuf, Result<InputFile, String>>>,
+    cache: Mutex<VecDeque<Cached>>,
+}
+
+/// Locks data that stays whole even if a thread panicked while it held the lock.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Files {
+    /// Reads from `source`.
+    pub fn new(source: Arc<dyn Source>) -> Arc<Self> {
+        Arc::new(Self { source, read: Mutex::default(), cache: Mutex::default() })
+    }
+
+    /// The file at `path`. Asking again gives the same bytes, whatever has happened on disk.
+    pub fn open(&self, path: &Path) -> Result<InputFile, Problem> {
+        let mut read = lock(&self.read);
+        let file = read.entry(path.to_owned()).or_insert_with(|| match self.source.read(path) {
+            Ok(bytes) => Ok(InputFile::new(path, bytes)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Err("no such file".to_owned()),
+            Err(error) => Err(error.to_string()),
+        });
+        file.clone().map_err(|why| Problem::new(format!("cannot read {}: {why}", path.display())))
+    }
+
+    /// Every path asked for so far, with the file if it could be read.
+    pub fn attempted(&self) -> Vec<(PathBuf, Option<InputFile>)> {
+        lock(&self.read).iter().map(|(path, file)| (path.clone(), file.clone().ok())).collect()
+    }
+
+    pub(crate) fn cached<T: Any + Send + Sync>(
+        &self,
+        key: &str,
+        build: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let mut cache = lock(&self.cache);
+        let at =
+            cache.iter().position(|(kind, known, _)| *kind == TypeId::of::<T>() && known == key);
+        if let Some(found) = at.and_then(|at| cache.remove(at)) {
+            cache.push_front(found.clone());
+            if let Ok(value) = found.2.downcast() {
+                return Ok(value);
+            }
+        }
+        // Building may use the thread pool, whose threads may in turn come here.
+        drop(cache);
+        let value = Arc::new(build()?);
+        let mut cache = lock(&self.cache);
+        cache.push_front((TypeId::of::<T>(), key.to_owned(), value.clone()));
+        cache.truncate(MAX_CACHED);
+        Ok(value)
+    }
+}

@@ -1,0 +1,236 @@
+//! A study's values after checking: all that a model can see.
+//!
+//! Reading is recorded. That is how the host knows which keys a formula left unused, which values
+//! lie outside their range of validity, and which files a result came from.
+
+mod record;
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+pub use record::{Reading, Usage};
+
+use crate::files::{Files, InputFile, lock};
+use crate::formula::{Function, Scripted};
+use crate::schema::{Declared, ParamType, Value};
+use crate::table::{Mapping, Table};
+use crate::{Document, Key, Param, Problem, Problems, Result, Schema};
+use record::Record;
+
+struct Shared {
+    schema: Arc<Schema>,
+    document: Document,
+    values: HashMap<Key, Result<Value, Problem>>,
+    files: Arc<Files>,
+    record: Mutex<Record>,
+}
+
+/// Checked inputs, seen from the top or from one member of a collection. Cheap to clone.
+#[derive(Clone)]
+pub struct Inputs {
+    shared: Arc<Shared>,
+    members: Vec<Arc<str>>,
+}
+
+impl Inputs {
+    /// Checks every value of `document`. `library` finds the functions of the study's script.
+    ///
+    /// There are inputs even when there are problems, so that the model can go on to find those of
+    /// its own. Reading a wrong value gives its problem again.
+    pub fn check(
+        schema: Arc<Schema>,
+        document: Document,
+        files: Arc<Files>,
+        library: &dyn Fn(&str) -> Option<Function>,
+    ) -> (Self, Problems) {
+        let mut problems = Problems::new();
+        let mut values = HashMap::with_capacity(document.entries().len());
+        for entry in document.entries() {
+            let key = &entry.key;
+            let Some(spec) = schema.find(key) else {
+                problems.push(schema.unknown(key).at(entry.key_site.clone()).about(key));
+                continue;
+            };
+            let value = spec.convert(&entry.raw, &entry.folder, library);
+            let value =
+                value.map_err(|problem| problem.within(key).at(entry.site.clone()).about(key));
+            problems.keep(value.as_ref().map_err(Problem::clone));
+            values.insert(key.clone(), value);
+        }
+        for (key, site) in document.sections() {
+            let empty = || !document.entries().iter().any(|entry| entry.key.starts_with(key));
+            if !schema.has_section(key) && empty() {
+                problems.push(schema.unknown(key).at(site.clone()).about(key));
+            }
+        }
+        let shared = Shared { schema, document, values, files, record: Mutex::default() };
+        (Self { shared: shared.into(), members: Vec::new() }, problems)
+    }
+
+    /// The path of `param` from here, with the members' names filled in.
+    pub fn key(&self, param: &dyn Declared) -> Key {
+        self.bound(param.declaration().path)
+    }
+
+    fn bound(&self, path: &str) -> Key {
+        Key::plain(path).bind(&self.members)
+    }
+
+    /// The value of `param`, or its default. Leaving out one that has no default is an error.
+    pub fn get<T: ParamType>(&self, param: &Param<T>) -> Result<T> {
+        self.optional(param)?.ok_or_else(|| self.missing(param).into())
+    }
+
+    /// The value of `param`, or its default, or nothing.
+    pub fn optional<T: ParamType>(&self, param: &Param<T>) -> Result<Option<T>> {
+        let key = self.key(param);
+        let Some(value) = self.value(&key)? else { return Ok(None) };
+        let read = T::from_value(value, self);
+        Ok(Some(read.map_err(|problem| self.place(&key, problem.within(&key)))?))
+    }
+
+    /// Whether the study gives `param`. This does not count as using it.
+    pub fn is_given(&self, param: &dyn Declared) -> bool {
+        self.shared.values.contains_key(&self.key(param))
+    }
+
+    /// Whether the study has a table at `path`, even an empty one.
+    pub fn has_section(&self, path: &str) -> bool {
+        let section = self.bound(path);
+        self.keys().any(|key| key.starts_with(&section))
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &Key> {
+        let document = &self.shared.document;
+        let entries = document.entries().iter().map(|entry| &entry.key);
+        entries.chain(document.sections().iter().map(|(key, _)| key))
+    }
+
+    /// The members of the collection at `path` (`"failure"`, or `"part.*.group"` from a part), in
+    /// the order written. Each reads the parameters whose next `*` stands for its name.
+    pub fn each(&self, path: &str) -> Vec<Self> {
+        let collection = self.bound(path);
+        let mut names: Vec<&Arc<str>> = Vec::new();
+        for key in self.keys().filter(|key| key.starts_with(&collection)) {
+            if let Some(name) = key.names().get(collection.names().len())
+                && !names.contains(&name)
+            {
+                names.push(name);
+            }
+        }
+        names.into_iter().map(|name| self.member(name)).collect()
+    }
+
+    /// The view from the member called `name`, whether or not the study has one.
+    pub fn member(&self, name: &str) -> Self {
+        let members = self.members.iter().cloned().chain([name.into()]).collect();
+        Self { shared: self.shared.clone(), members }
+    }
+
+    /// The view from the top, for following a reference from one collection into another.
+    pub fn top(&self) -> Self {
+        Self { shared: self.shared.clone(), members: Vec::new() }
+    }
+
+    /// The name of this member; empty at the top.
+    pub fn name(&self) -> &str {
+        self.members.last().map_or("", |name| name)
+    }
+
+    /// A problem with the value of `param`, at its line.
+    pub fn problem(&self, param: &dyn Declared, message: impl Into<String>) -> Problem {
+        self.problem_at(param.declaration().path, message)
+    }
+
+    /// A problem with the key or the table at `path`, at its line.
+    pub fn problem_at(&self, path: &str, message: impl Into<String>) -> Problem {
+        let key = self.bound(path);
+        self.place(&key, Problem::new(message).within(&key))
+    }
+
+    /// The problem of `param` having been left out.
+    pub fn missing(&self, param: &dyn Declared) -> Problem {
+        let (key, declared) = (self.key(param), param.declaration());
+        let names: Vec<&str> = declared.kind.options().iter().map(|option| option.name).collect();
+        let kind = match names.is_empty() {
+            true => declared.kind.describe(),
+            false => format!("one of {}", names.join(", ")),
+        };
+        let help = format!("add it as {kind}. {}", declared.help);
+        self.place(&key, Problem::new(format!("`{key}` is missing")).help(help))
+    }
+
+    fn place(&self, key: &Key, problem: Problem) -> Problem {
+        problem.at(self.shared.document.site_near(key)).about(key)
+    }
+
+    /// The checked value at `key`, or its default.
+    pub fn value(&self, key: &Key) -> Result<Option<&Value>, Problem> {
+        let value = match self.shared.values.get(key) {
+            Some(value) => Some(value.as_ref().map_err(Problem::clone)?),
+            None => {
+                let schema = &self.shared.schema;
+                schema.find(key).ok_or_else(|| schema.unknown(key))?.default.as_ref()
+            }
+        };
+        lock(&self.shared.record).note_key(key);
+        Ok(value)
+    }
+
+    /// Reads the file at `path`, as an input of this result.
+    pub fn open(&self, path: &Path) -> Result<InputFile, Problem> {
+        let help = "a path in a study is relative to the study; after --set, to the working folder";
+        let file = self.shared.files.open(path).map_err(|problem| problem.help(help))?;
+        lock(&self.shared.record).note_file(&file);
+        Ok(file)
+    }
+
+    /// The names and units that the study maps onto the columns of the table at `param`.
+    pub fn mapping(&self, param: &Param<InputFile>) -> Result<Mapping> {
+        match param.declaration().layout {
+            Some(layout) => Mapping::read(layout, &self.bound(layout.mapping), self),
+            None => Ok(Mapping::default()),
+        }
+    }
+
+    /// Reads the file at `param` as a table, through the study's column mapping.
+    pub fn table(&self, param: &Param<InputFile>) -> Result<Arc<Table>> {
+        let (file, mapping) = (self.get(param)?, self.mapping(param)?);
+        let key = self.key(param);
+        let table = self.cached(&mapping.fingerprint(&file), || Table::read(&file, mapping));
+        let table = table.map_err(|all| all.map(|problem| self.place(&key, problem)))?;
+        lock(&self.shared.record).note_remarks(table.remarks());
+        Ok(table)
+    }
+
+    /// Builds something costly once for all the points of a sweep. `key` must name everything that
+    /// it depends on, such as [`InputFile::sha256`] or [`Table::fingerprint`]. Read parameters
+    /// outside `build`, or later points would show them as unused.
+    pub fn cached<T: Any + Send + Sync>(
+        &self,
+        key: &str,
+        build: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        self.shared.files.cached(key, build)
+    }
+
+    /// The formula at `key`, built in or not, as a function that a script can call.
+    pub fn formula(&self, key: &Key) -> Result<Scripted> {
+        if let Some(Value::Function(function)) = self.value(key)? {
+            return Ok(function.clone());
+        }
+        let spec = self.shared.schema.find(key);
+        let parts = spec.and_then(|s| Some((s, s.declared.bind?, s.declared.signature?)));
+        let (spec, bind, signature) = parts
+            .ok_or_else(|| Problem::new(format!("`{key}` is not a formula that can be called")))?;
+        let member = Self { shared: self.shared.clone(), members: key.members(&spec.pattern) };
+        Ok(bind(&member)?.checked(signature)?)
+    }
+
+    /// The schema that the inputs were checked against.
+    pub fn schema(&self) -> &Schema {
+        &self.shared.schema
+    }
+}

@@ -1,0 +1,115 @@
+//! What a model read, and what follows from that.
+
+use std::collections::HashSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::Inputs;
+use crate::Key;
+use crate::files::{InputFile, lock};
+use crate::outcome::Warning;
+use crate::schema::Need;
+
+#[derive(Default)]
+pub(super) struct Record {
+    keys: HashSet<Key>,
+    files: Vec<InputFile>,
+    remarks: Vec<String>,
+}
+
+impl Record {
+    pub fn note_key(&mut self, key: &Key) {
+        if !self.keys.contains(key) {
+            self.keys.insert(key.clone());
+        }
+    }
+
+    pub fn note_file(&mut self, file: &InputFile) {
+        if self.files.iter().all(|known| known.path() != file.path()) {
+            self.files.push(file.clone());
+        }
+    }
+
+    pub fn note_remarks(&mut self, remarks: &[String]) {
+        for remark in remarks {
+            if !self.remarks.contains(remark) {
+                self.remarks.push(remark.clone());
+            }
+        }
+    }
+}
+
+/// What became of a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Usage {
+    /// The study gives it and the model read it.
+    Given,
+    /// The model read its default.
+    Default,
+    /// The model looked for it and did without.
+    Absent,
+    /// The study gives it, but nothing that was chosen reads it.
+    Unused,
+}
+
+/// One key of a run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Its path.
+    pub key: String,
+    /// Its value as written; empty if it is absent.
+    pub value: String,
+    /// What became of it.
+    pub usage: Usage,
+}
+
+impl Inputs {
+    /// Every key that the study gives, then every other that the model asked for.
+    pub fn readings(&self) -> Vec<Reading> {
+        let (record, shared) = (lock(&self.shared.record), &self.shared);
+        let given = shared.document.entries().iter().map(|entry| Reading {
+            key: entry.key.to_string(),
+            value: entry.raw.to_string(),
+            usage: if record.keys.contains(&entry.key) { Usage::Given } else { Usage::Unused },
+        });
+        let asked = record.keys.iter().filter(|key| !shared.values.contains_key(key));
+        let mut asked: Vec<_> =
+            asked.filter_map(|key| Some((shared.schema.position(key)?, key))).collect();
+        asked.sort();
+        let others = asked.into_iter().map(|(at, key)| {
+            let (value, usage) = match shared.schema.specs()[at].declared.need {
+                Need::Default(text) => (text, Usage::Default),
+                _ => ("", Usage::Absent),
+            };
+            Reading { key: key.to_string(), value: value.to_owned(), usage }
+        });
+        given.chain(others).collect()
+    }
+
+    /// The files that were read, by path.
+    pub fn files_read(&self) -> Vec<InputFile> {
+        let mut files = lock(&self.shared.record).files.clone();
+        files.sort_by(|a, b| a.path().cmp(b.path()));
+        files
+    }
+
+    /// Values that were used outside their range of validity, and remarks on the tables read.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let (record, shared) = (lock(&self.shared.record), &self.shared);
+        let used =
+            shared.document.entries().iter().filter(|entry| record.keys.contains(&entry.key));
+        let outside = used.filter_map(|entry| {
+            let spec = shared.schema.find(&entry.key)?;
+            let (low, high) = spec.declared.valid?;
+            let value = shared.values.get(&entry.key)?.as_ref().ok()?;
+            spec.is_outside_validity(value).then(|| {
+                let (key, raw) = (&entry.key, &entry.raw);
+                format!("{key} = {raw} is outside the model's range of validity, {low} to {high}")
+            })
+        });
+        outside.chain(record.remarks.iter().cloned()).map(Warning::caution).collect()
+    }
+}

@@ -1,0 +1,114 @@
+//! Dotted paths to the values of a study.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::Problem;
+
+/// The segment of a pattern that stands for any name.
+pub(crate) const ANY: &str = "*";
+
+/// A path such as `wind.speed`. A name that holds a dot is quoted: `part."wing.left".shield`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Key(Vec<Arc<str>>);
+
+impl Key {
+    /// From a path with no quoted names, such as a parameter's.
+    pub fn plain(path: &str) -> Self {
+        Self(path.split('.').filter(|name| !name.is_empty()).map(Arc::from).collect())
+    }
+
+    /// The names along the path.
+    pub fn names(&self) -> &[Arc<str>] {
+        &self.0
+    }
+
+    /// The last name.
+    pub fn last(&self) -> &str {
+        self.0.last().map_or("", |name| name)
+    }
+
+    /// The path of a value inside this table.
+    pub fn child(&self, name: &str) -> Self {
+        Self(self.0.iter().cloned().chain([name.into()]).collect())
+    }
+
+    /// The first `count` names.
+    pub fn prefix(&self, count: usize) -> Self {
+        Self(self.0.iter().take(count).cloned().collect())
+    }
+
+    /// Whether this is `other` or lies inside it.
+    pub fn starts_with(&self, other: &Self) -> bool {
+        self.0.starts_with(&other.0)
+    }
+
+    /// Whether `pattern`, where `*` is any name, describes this path.
+    pub fn matches(&self, pattern: &Self) -> bool {
+        self.0.len() == pattern.0.len() && self.agrees_with(pattern)
+    }
+
+    /// Whether this path and `pattern` agree as far as both go.
+    pub(crate) fn agrees_with(&self, pattern: &Self) -> bool {
+        self.0.iter().zip(&pattern.0).all(|(name, wanted)| name == wanted || &**wanted == ANY)
+    }
+
+    /// The names that the stars of `pattern` stand for.
+    pub(crate) fn members(&self, pattern: &Self) -> Vec<Arc<str>> {
+        let pairs = self.0.iter().zip(&pattern.0);
+        pairs.filter(|(_, wanted)| &***wanted == ANY).map(|(name, _)| name.clone()).collect()
+    }
+
+    /// This pattern with its first stars replaced by `members`.
+    pub(crate) fn bind(mut self, members: &[Arc<str>]) -> Self {
+        for (star, member) in self.0.iter_mut().filter(|name| &***name == ANY).zip(members) {
+            *star = member.clone();
+        }
+        self
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (i, name) in self.0.iter().enumerate() {
+            let dot = if i == 0 { "" } else { "." };
+            let quote = match name.contains(['.', '=']) || name.trim() != &**name {
+                true if name.contains('"') => "'",
+                true => "\"",
+                false => "",
+            };
+            write!(f, "{dot}{quote}{name}{quote}")?;
+        }
+        Ok(())
+    }
+}
+
+impl FromStr for Key {
+    type Err = Problem;
+
+    fn from_str(text: &str) -> Result<Self, Problem> {
+        let malformed = || {
+            Problem::new(format!("`{text}` is not a key")).help("write a path such as `wind.speed`")
+        };
+        let mut names = Vec::new();
+        let mut rest = text.trim();
+        loop {
+            let (name, after) = match rest.chars().next() {
+                Some(quote @ ('"' | '\'')) => rest[1..].split_once(quote).ok_or_else(malformed)?,
+                _ => {
+                    let (name, after) = rest.split_at(rest.find('.').unwrap_or(rest.len()));
+                    (name.trim(), after)
+                }
+            };
+            if name.is_empty() {
+                return Err(malformed());
+            }
+            names.push(name.into());
+            if after.is_empty() {
+                return Ok(Self(names));
+            }
+            rest = after.trim_start().strip_prefix('.').ok_or_else(malformed)?.trim_start();
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Numerical methods that more than one plugin needs. They work on pure numbers.
+
+pub mod normal;
+
+mod interpolate;
+mod quadrature;
+mod roots;
+
+pub use interpolate::{interpolate, linspace, logspace};
+pub use quadrature::GaussLegendre;
+pub use roots::bisect;

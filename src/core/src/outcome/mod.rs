@@ -1,0 +1,146 @@
+//! What a model gives: data only, with no colours or glyphs.
+//!
+//! Numbers in tables, charts and maps are held in coherent SI, beside the unit to show them in.
+
+mod chart;
+mod grid;
+mod limit;
+mod map;
+mod metric;
+mod observation;
+mod table;
+
+pub use chart::{Axis, Chart, Mark, Rule, Scale, Series};
+pub use grid::{Grid, Polygon, Spacing};
+pub use limit::Limit;
+pub use map::{Contour, Extent, Map, Marker, MarkerKind, Path, PathKind, Plane, Point, Shading};
+pub use metric::{Cost, Metric, MetricSpec};
+pub use observation::{Observation, ObservedAt, Wind};
+use serde::{Deserialize, Serialize};
+pub use table::{Cell, ResultColumn, ResultTable};
+
+use crate::text::suggest;
+use crate::units::Measure;
+use crate::{Problem, Result};
+
+/// What a warning does to the verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Severity {
+    /// It is shown beside the verdict.
+    Caution,
+    /// The result cannot support a GO: what would have been GO is HOLD.
+    Hold,
+}
+
+/// Something that a person must know before relying on a result.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What it does to the verdict.
+    pub severity: Severity,
+    /// What it says.
+    pub text: String,
+}
+
+impl Warning {
+    /// A warning that is shown beside the verdict.
+    pub fn caution(text: impl Into<String>) -> Self {
+        Self { severity: Severity::Caution, text: text.into() }
+    }
+
+    /// A warning that forbids a GO.
+    pub fn hold(text: impl Into<String>) -> Self {
+        Self { severity: Severity::Hold, text: text.into() }
+    }
+}
+
+/// The result of one run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Single numbers, the headline first. One that has no value in this run is left out, and a
+    /// limit on it then gives HOLD.
+    pub metrics: Vec<Metric>,
+    /// The limits that apply unless the study has one of the same name.
+    pub limits: Vec<Limit>,
+    /// Tables, the most useful first.
+    pub tables: Vec<ResultTable>,
+    /// Charts, the most useful first.
+    pub charts: Vec<Chart>,
+    /// Maps, the most useful first.
+    pub maps: Vec<Map>,
+    /// What to know before relying on it.
+    pub warnings: Vec<Warning>,
+    /// What this run took for granted, beyond what the model always does.
+    pub assumptions: Vec<String>,
+    /// Measurements that it rests on, which a countdown holds to a greatest age.
+    pub observations: Vec<Observation>,
+    /// The wind that it was computed for.
+    pub wind: Option<Wind>,
+}
+
+impl Outcome {
+    /// An empty outcome.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a metric.
+    pub fn add(&mut self, spec: &MetricSpec, value: impl Measure) {
+        self.metrics.push(spec.of(value));
+    }
+
+    /// Adds a warning that is shown beside the verdict.
+    pub fn warn(&mut self, text: impl Into<String>) {
+        let warning = Warning::caution(text);
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Adds something that this run took for granted.
+    pub fn assume(&mut self, text: impl Into<String>) {
+        let text = text.into();
+        if !self.assumptions.contains(&text) {
+            self.assumptions.push(text);
+        }
+    }
+
+    /// The metric called `name`.
+    pub fn metric(&self, name: &str) -> Result<&Metric, Problem> {
+        named("metric", name, &self.metrics, |metric| &metric.name)
+    }
+
+    /// The value of the metric called `name`.
+    pub fn value<T: Measure>(&self, name: &str) -> Result<T> {
+        Ok(self.metric(name)?.value.typed()?)
+    }
+
+    /// The table called `name`.
+    pub fn table(&self, name: &str) -> Result<&ResultTable, Problem> {
+        named("table", name, &self.tables, |table| &table.name)
+    }
+
+    /// The chart called `name`.
+    pub fn chart(&self, name: &str) -> Result<&Chart, Problem> {
+        named("chart", name, &self.charts, |chart| &chart.name)
+    }
+
+    /// The map called `name`.
+    pub fn map(&self, name: &str) -> Result<&Map, Problem> {
+        named("map", name, &self.maps, |map| &map.name)
+    }
+}
+
+fn named<'a, T>(
+    noun: &str,
+    name: &str,
+    items: &'a [T],
+    name_of: impl Fn(&T) -> &String,
+) -> Result<&'a T, Problem> {
+    items.iter().find(|item| name_of(item) == name).ok_or_else(|| {
+        Problem::new(format!("no {noun} `{name}`")).help(suggest(name, items.iter().map(&name_of)))
+    })
+}

@@ -1,0 +1,104 @@
+//! Measurements of the world that a result rests on.
+
+use jiff::civil::Date;
+use jiff::tz::Offset;
+use jiff::{Timestamp, ToSpan};
+use serde::{Deserialize, Serialize};
+
+use crate::units::{Angle, DEGREE, KNOT, Speed};
+
+/// A wind.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Wind {
+    from: Option<f64>,
+    speed: f64,
+}
+
+impl Wind {
+    /// A wind from a direction clockwise from true north, or from no one direction.
+    pub fn new(from: Option<Angle>, speed: Speed) -> Self {
+        Self { from: from.map(|from| from.wrapped().si()), speed: speed.si() }
+    }
+
+    /// Where it comes from; nothing if it is calm or variable.
+    pub fn from(self) -> Option<Angle> {
+        self.from.map(Angle::from_si)
+    }
+
+    /// Its speed.
+    pub fn speed(self) -> Speed {
+        Speed::from_si(self.speed)
+    }
+}
+
+/// Writes it as a weather office would: `070/23 kt`.
+impl std::fmt::Display for Wind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let knots = self.speed().to(KNOT);
+        match self.from() {
+            _ if knots == 0.0 => f.write_str("calm"),
+            Some(from) => {
+                write!(f, "{:03}/{knots:.0} kt", (from.to(DEGREE).round() as u32 + 359) % 360 + 1)
+            }
+            None => write!(f, "VRB/{knots:.0} kt"),
+        }
+    }
+}
+
+/// When a measurement was made, as far as its file says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum ObservedAt {
+    /// At this moment.
+    Moment(Timestamp),
+    /// On this day of an unstated month, in UTC, as in a METAR. A model reads no clock, so the
+    /// host settles the month.
+    DayOfMonth {
+        /// The day, from 1.
+        day: i8,
+        /// The hour.
+        hour: i8,
+        /// The minute.
+        minute: i8,
+    },
+    /// The file does not say.
+    Unknown,
+}
+
+impl ObservedAt {
+    /// The moment nearest to `now` that fits.
+    pub fn resolve(self, now: Timestamp) -> Option<Timestamp> {
+        let (day, hour, minute) = match self {
+            Self::Moment(moment) => return Some(moment),
+            Self::DayOfMonth { day, hour, minute } => (day, hour, minute),
+            Self::Unknown => return None,
+        };
+        let this_month = Offset::UTC.to_datetime(now).date().first_of_month();
+        let in_month = |months: i32| {
+            let month = this_month.checked_add(months.months()).ok()?;
+            let date = Date::new(month.year(), month.month(), day).ok()?;
+            let time = jiff::civil::Time::new(hour, minute, 0, 0).ok()?;
+            Offset::UTC.to_timestamp(date.to_datetime(time)).ok()
+        };
+        (-2..=1).filter_map(in_month).min_by_key(|moment| moment.duration_since(now).abs())
+    }
+}
+
+/// A measurement and its own time.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Observation {
+    /// What was measured, such as "wind at KXMR".
+    pub label: String,
+    /// When.
+    pub at: ObservedAt,
+    /// The path of the file that it came from, so that a countdown can tell it is whole.
+    pub file: String,
+}
+
+impl Observation {
+    /// A measurement made `at` some time, from `file`.
+    pub fn new(label: impl Into<String>, at: ObservedAt, file: &crate::files::InputFile) -> Self {
+        Self { label: label.into(), at, file: file.name().to_owned() }
+    }
+}

@@ -1,0 +1,96 @@
+//! How a study maps its own file's headings and units onto a table's columns.
+
+use super::column::{DATE_ORDER, DECIMAL_MARK};
+use super::{ColumnSpec, DecimalMark, Heading, Layout};
+use crate::dates::DateOrder;
+use crate::files::InputFile;
+use crate::schema::{Choice, Value};
+use crate::{Inputs, Key, Result};
+
+/// The columns that a table is expected to have, and what the study says about them.
+///
+/// A mapping's value is a heading (`"pop_max"`), a heading with its unit (`"ws [m/s]"`), or a unit
+/// alone (`"[km]"`).
+#[derive(Clone, Debug, Default)]
+pub struct Mapping {
+    columns: Vec<ColumnSpec>,
+    headings: Vec<(&'static str, Heading)>,
+    section: Option<Key>,
+    pub(super) decimal_mark: Option<DecimalMark>,
+    pub(super) date_order: Option<DateOrder>,
+}
+
+impl Mapping {
+    /// Expects `columns`, which helps to find the row of headings, and maps nothing.
+    pub fn expecting(columns: &[ColumnSpec]) -> Self {
+        Self { columns: columns.to_vec(), ..Self::default() }
+    }
+
+    /// Settles numbers that read two ways.
+    pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal_mark: Some(mark), ..self }
+    }
+
+    pub(crate) fn read(layout: Layout, section: &Key, inputs: &Inputs) -> Result<Self> {
+        let mut mapping =
+            Self { section: Some(section.clone()), ..Self::expecting(layout.columns) };
+        if !inputs.has_section(layout.mapping) {
+            return Ok(mapping);
+        }
+        for column in layout.columns {
+            if let Some(Value::Text(text)) = inputs.value(&section.child(column.name))? {
+                mapping.headings.push((column.name, Heading::parse(text)));
+            }
+        }
+        let mark = inputs.value(&section.child(DECIMAL_MARK.path()))?;
+        mapping.decimal_mark = mark.map(DecimalMark::chosen).transpose()?;
+        if layout.has_dates() {
+            let order = inputs.value(&section.child(DATE_ORDER.path()))?;
+            mapping.date_order = order.map(DateOrder::chosen).transpose()?;
+        }
+        Ok(mapping)
+    }
+
+    /// The same text for the same file mapped the same way: a key for [`Inputs::cached`].
+    pub fn fingerprint(&self, file: &InputFile) -> String {
+        let Self { headings, section, decimal_mark, date_order, .. } = self;
+        format!(
+            "{} {} {section:?} {headings:?} {decimal_mark:?} {date_order:?}",
+            file.sha256(),
+            file.name()
+        )
+    }
+
+    fn heading_of(&self, column: &str) -> Option<&Heading> {
+        self.headings.iter().find(|(name, _)| *name == column).map(|(_, heading)| heading)
+    }
+
+    /// Whether the study names a heading for `column`.
+    pub fn renames(&self, column: &str) -> bool {
+        self.heading_of(column).is_some_and(|heading| !heading.name.is_empty())
+    }
+
+    /// The headings that stand for `column`, best first. Readers of other formats use it too.
+    pub fn names_of(&self, column: &ColumnSpec) -> Vec<&str> {
+        match self.heading_of(column.name) {
+            Some(heading) if self.renames(column.name) => vec![&heading.name],
+            _ => [column.name].iter().chain(column.aliases).copied().collect(),
+        }
+    }
+
+    /// The unit that the study gives `column`.
+    pub fn unit_of(&self, column: &str) -> Option<&str> {
+        self.heading_of(column)?.unit.as_deref()
+    }
+
+    /// The study key that maps `column`.
+    pub(super) fn key_of(&self, column: &str) -> Option<Key> {
+        self.section.as_ref().map(|section| section.child(column))
+    }
+
+    /// How many of the expected columns a row of headings has.
+    pub(super) fn recognised(&self, row: &[Heading]) -> usize {
+        let present = |name: &&str| row.iter().any(|heading| heading.is(name));
+        self.columns.iter().filter(|column| self.names_of(column).iter().any(present)).count()
+    }
+}

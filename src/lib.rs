@@ -1,0 +1,1 @@
+//! A terminal console and scripting host for spaceflight hazard analysis.
