@@ -1,5 +1,6 @@
 //! Numerical methods that more than one plugin needs. They work on pure numbers.
 
+pub mod fit;
 pub mod normal;
 
 mod interpolate;
