@@ -6,7 +6,9 @@ pub mod normal;
 mod interpolate;
 mod quadrature;
 mod roots;
+mod tabulate;
 
 pub use interpolate::{interpolate, linspace, logspace};
 pub use quadrature::GaussLegendre;
 pub use roots::bisect;
+pub use tabulate::{Tabulated, tabulate};
