@@ -1,4 +1,22 @@
-//! Meteoroid and debris risk.
+//! Meteoroid and orbital debris risk.
+//!
+//! [`Mmod`] gives the probability that a spacecraft is not penetrated. It joins three things that
+//! know nothing of each other: environments, shields and geometry.
+
+#![expect(dead_code, reason = "shapes and meshes use the rest")]
+
+mod environment;
+mod mission;
+mod notes;
+mod part;
+mod particle;
+mod report;
+mod risk;
+mod shield;
+
+pub use risk::Mmod;
 
 /// Adds this plugin's models to `registry`.
-pub fn register(_registry: &mut standoff_core::Registry) {}
+pub fn register(registry: &mut standoff_core::Registry) {
+    registry.add(Mmod);
+}

@@ -1,0 +1,96 @@
+//! A cumulative flux known at some sizes.
+
+use standoff_core::files::InputFile;
+use standoff_core::numerics::interpolate;
+use standoff_core::table::{Column, ColumnSpec, Mapping, Table};
+use standoff_core::units::{Flux, Length, Mass};
+use standoff_core::{All, Problem, Result};
+
+const DIAMETER: Column<Length> =
+    Column::new("diameter", "Diameter of a particle").aliases(&["size"]).positive();
+const MASS: Column<Mass> =
+    Column::new("mass", "Mass of a particle, in place of its diameter").positive();
+const FLUX: Column<Flux> = Column::new("flux", "Impacts at or above that size, per area and time")
+    .aliases(&["cumulative flux"])
+    .not_negative();
+pub const COLUMNS: &[ColumnSpec] = &[DIAMETER.spec(), MASS.spec(), FLUX.spec()];
+
+/// What a curve's sizes are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Abscissa {
+    Diameter,
+    Mass,
+}
+
+/// One row of a file: its line, a size in SI and the flux at or above it.
+pub type Reading = (usize, f64, Flux);
+
+#[derive(Debug)]
+pub struct Curve {
+    pub abscissa: Abscissa,
+    /// Logarithms of size and flux, in SI.
+    points: Vec<(f64, f64)>,
+    /// The slope below the smallest size.
+    first_slope: f64,
+}
+
+impl Curve {
+    pub fn new(file: &InputFile, abscissa: Abscissa, mut rows: Vec<Reading>) -> Result<Self> {
+        rows.sort_by(|a, b| a.1.total_cmp(&b.1));
+        for pair in rows.windows(2) {
+            let ((_, smaller, more), (line, size, flux)) = (pair[0], pair[1]);
+            if size.ln() <= smaller.ln() {
+                let problem = file.problem_on_line(line, "this size is given twice");
+                return Err(problem.help("keep one row for each size").into());
+            }
+            if flux > more {
+                let problem = file.problem_on_line(line, "the flux rises with size");
+                return Err(problem.help("give the cumulative flux: at or above each size").into());
+            }
+        }
+        // A zero says only that the source's sample ran out, so the curve ends before it.
+        let known = rows.iter().filter(|(_, size, flux)| *size > 0.0 && *flux > Flux::ZERO);
+        let points: Vec<_> = known.map(|(_, size, flux)| (size.ln(), flux.si().ln())).collect();
+        let [first, second, ..] = points[..] else {
+            let message = format!("{} has fewer than two sizes with any flux", file.name());
+            return Err(Problem::new(message).help("a spectrum needs two or more").into());
+        };
+        // One step of a fine table is noise, so the slope is taken over a doubling of diameter.
+        let dimension = if abscissa == Abscissa::Mass { 3.0 } else { 1.0 };
+        let doubled =
+            (first.0 + dimension * 2_f64.ln()).clamp(second.0, points[points.len() - 1].0);
+        let first_slope = (interpolate(&points, doubled) - first.1) / (doubled - first.0);
+        Ok(Self { abscissa, points, first_slope })
+    }
+
+    /// The smallest and largest size, widened by what rounding may do to a size on the edge.
+    pub fn range(&self) -> [f64; 2] {
+        [(self.points[0].0 - 1e-9).exp(), (self.points[self.points.len() - 1].0 + 1e-9).exp()]
+    }
+
+    /// Below the range the first slope is continued. Above it the last flux is kept, which is an
+    /// upper bound.
+    pub fn at(&self, size: f64) -> Flux {
+        let short = (size.ln() - self.points[0].0).min(0.0);
+        Flux::from_si((interpolate(&self.points, size.ln()) + self.first_slope * short).exp())
+    }
+}
+
+pub fn from_table(table: &Table, mapping: &Mapping) -> Result<Curve> {
+    if table.row_count() > super::MAX_ROWS {
+        let message = format!("a flux file may have {} rows at most", super::MAX_ROWS);
+        return Err(table.heading_problem(message).into());
+    }
+    let is_preferred = mapping.renames("mass") && !mapping.renames("diameter");
+    let (abscissa, sizes) = match is_preferred || (table.has(&MASS) && !table.has(&DIAMETER)) {
+        true => (Abscissa::Mass, table.column(&MASS).map(|all| in_si(all, Mass::si))),
+        false => (Abscissa::Diameter, table.column(&DIAMETER).map(|all| in_si(all, Length::si))),
+    };
+    let (sizes, fluxes) = (sizes, table.column(&FLUX)).all()?;
+    let rows = (0..table.row_count()).map(|row| (table.line(row), sizes[row], fluxes[row]));
+    Curve::new(table.file(), abscissa, rows.collect())
+}
+
+fn in_si<T>(values: Vec<T>, si: fn(T) -> f64) -> Vec<f64> {
+    values.into_iter().map(si).collect()
+}

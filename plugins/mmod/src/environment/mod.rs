@@ -1,0 +1,89 @@
+//! Environments: what is out there, how large, how fast and from where.
+
+pub mod hubble;
+pub mod keys;
+pub mod meteoroids;
+pub mod nasa91;
+
+mod import;
+mod population;
+mod read;
+mod sky;
+mod spectrum;
+
+pub use population::Population;
+pub use sky::{Sky, Spreadsheet};
+pub use spectrum::{Rate, Spectrum};
+use standoff_core::formula::{Answer, Function};
+use standoff_core::units::{Flux, Length, Measure};
+use standoff_core::{All, Inputs, Problem, Result};
+
+use crate::mission;
+use crate::notes::Notes;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Threat {
+    Debris,
+    Meteoroids,
+}
+
+impl Threat {
+    /// In the order of their indices.
+    pub const BOTH: [Self; 2] = [Self::Debris, Self::Meteoroids];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Debris => "debris",
+            Self::Meteoroids => "meteoroids",
+        }
+    }
+
+    fn read(self, inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
+        match self {
+            Self::Debris => read::debris(inputs, notes),
+            Self::Meteoroids => read::meteoroids(inputs, notes),
+        }
+    }
+}
+
+/// Every population of the study. There is at least one.
+pub fn read(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
+    let is_there = Threat::BOTH.map(|threat| inputs.has_section(threat.name()));
+    let [debris, meteoroids] = Threat::BOTH.map(|threat| {
+        let name = threat.name();
+        if !is_there[threat as usize] && is_there.contains(&true) {
+            notes.hold(format!("no [{name}]: add it, or set {name}.environment = \"none\""));
+            return Ok(Vec::new());
+        }
+        let populations = threat.read(inputs, notes)?;
+        if populations.is_empty() {
+            notes.warn(format!("the risk from {name} is left out"));
+        }
+        Ok(populations)
+    });
+    let (mut populations, meteoroids) = (debris, meteoroids).all()?;
+    populations.extend(meteoroids);
+    if populations.is_empty() {
+        let problem = inputs.problem(&keys::DEBRIS, "there are neither debris nor meteoroids");
+        return Err(problem.help("choose an environment for at least one").into());
+    }
+    Ok(populations)
+}
+
+/// A built-in size spectrum, averaged over the mission, for a script to wrap or blend.
+fn as_function(inputs: &Inputs, threat: Threat) -> Result<Function> {
+    let (populations, duration) =
+        (threat.read(inputs, &mut Notes::default()), inputs.get(&mission::DURATION)).all()?;
+    Ok(Function::new(threat.name(), move |arguments| {
+        let [diameter] = arguments else {
+            return Err(Problem::new("a flux takes a diameter").into());
+        };
+        let diameter: Length = diameter.typed()?;
+        let mut impacts = 0.0;
+        for population in &populations {
+            impacts +=
+                population.at_or_above(diameter)?.over(population.spectrum.exposure(duration));
+        }
+        Ok(Answer::One(Flux::from_si(impacts / duration.si()).quantity()))
+    }))
+}

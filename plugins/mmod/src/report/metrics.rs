@@ -1,0 +1,187 @@
+//! The single numbers, and the warnings that only the result can raise.
+
+use standoff_core::Outcome;
+use standoff_core::outcome::{Metric, MetricSpec, Warning};
+use standoff_core::units::{Mass, Probability};
+
+use crate::environment::{Spectrum, Threat};
+use crate::part::Part;
+use crate::risk::{Assessment, Case, Survival, Tally};
+
+const fn chance(name: &'static str, help: &'static str) -> MetricSpec {
+    MetricSpec::new::<Probability>(name, help)
+}
+
+const fn number(name: &'static str, help: &'static str) -> MetricSpec {
+    MetricSpec::new::<f64>(name, help)
+}
+
+const PNP: MetricSpec = chance("pnp", "Probability of no penetration beyond those tolerated");
+const RISK: MetricSpec = chance("risk", "One less `pnp`, with all its digits");
+const PNP_BY_THREAT: [MetricSpec; 2] = [
+    chance("pnp_debris", "`pnp` for debris alone"),
+    chance("pnp_meteoroids", "`pnp` for meteoroids alone"),
+];
+const PNP_POOLED: MetricSpec =
+    chance("pnp_pooled", "`pnp` if a part's tolerated penetrations are shared by both threats");
+const PENETRATIONS: MetricSpec = number("penetrations", "Expected penetrations in the mission");
+const PENETRATIONS_BY_THREAT: [MetricSpec; 2] = [
+    number("penetrations_debris", "Expected penetrations by debris"),
+    number("penetrations_meteoroids", "Expected penetrations by meteoroids"),
+];
+const SHIELD_MASS: MetricSpec =
+    MetricSpec::new::<Mass>("shield_mass", "Mass of every shield with its wall, if all are known");
+const WEAKEST_PART: MetricSpec = chance("weakest_part", "The lowest `pnp` of a part, and its name");
+const WEAKEST_REGION: MetricSpec =
+    chance("weakest_region", "The lowest `pnp` of a part judged by stray light, and its name");
+
+pub const ALL: &[MetricSpec] = &[
+    PNP,
+    RISK,
+    PNP_BY_THREAT[0],
+    PNP_BY_THREAT[1],
+    PNP_POOLED,
+    PENETRATIONS,
+    PENETRATIONS_BY_THREAT[0],
+    PENETRATIONS_BY_THREAT[1],
+    SHIELD_MASS,
+    WEAKEST_PART,
+    WEAKEST_REGION,
+];
+
+/// The numerical error that a result should stay within.
+const ERROR_GOAL: f64 = 0.01;
+
+/// The share of a result that may rest on sizes outside a built-in spectrum without a warning.
+const NEGLIGIBLE: f64 = 0.05;
+
+/// A chance, with the least and most that its numerical error allows.
+#[derive(Clone, Copy, Default)]
+struct Bracketed([Survival; 3]);
+
+impl Bracketed {
+    /// Every part's penetrations are taken to err by `relative`, the same way.
+    fn of(part: &Part, expected: f64, relative: f64) -> Self {
+        Self([0.0, relative, -relative.min(1.0)].map(|by| part.survival(expected * (1.0 + by))))
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self([0, 1, 2].map(|at| self.0[at].and(other.0[at])))
+    }
+
+    fn metric(self, spec: &MetricSpec, value: fn(Survival) -> Probability) -> Metric {
+        let [middle, low, high] = self.0.map(Survival::risk);
+        let (metric, error) = (spec.of(value(self.0[0])), (low - middle).max(middle - high));
+        if error > Probability::ZERO { metric.with_error(error) } else { metric }
+    }
+}
+
+fn relative_error(tally: &Tally) -> f64 {
+    if tally.expected > 0.0 { tally.error() / tally.expected } else { 0.0 }
+}
+
+pub fn counted(spec: &MetricSpec, tally: &Tally) -> Metric {
+    let metric = spec.of(tally.expected);
+    if tally.error() > 0.0 { metric.with_error(tally.error()) } else { metric }
+}
+
+/// Every copy of every part, by threat.
+pub fn totals(case: &Case, by_part: &[[Tally; 2]]) -> [Tally; 2] {
+    let mut totals: [Tally; 2] = Default::default();
+    for (part, tallies) in case.spacecraft.parts.iter().zip(by_part) {
+        for (total, tally) in totals.iter_mut().zip(tallies) {
+            *total += &tally.times(f64::from(part.count));
+        }
+    }
+    totals
+}
+
+pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
+    let by_part = assessment.by_part();
+    let parts = || case.spacecraft.parts.iter().zip(&by_part);
+    let totals = totals(case, &by_part);
+    let total = Tally::sum(&totals);
+
+    // With nothing tolerated a chance follows from the total, and so does its error.
+    let tolerates = parts().any(|(part, _)| part.tolerated > 0);
+    let bracketed = |part: &Part, tally: &Tally, whole: &Tally| {
+        Bracketed::of(part, tally.expected, relative_error(if tolerates { tally } else { whole }))
+    };
+    let over_parts = |chance: &dyn Fn(&Part, &[Tally; 2]) -> Bracketed| {
+        parts().fold(Bracketed::default(), |all, (part, tallies)| all.and(chance(part, tallies)))
+    };
+    let pnp = over_parts(&|part, [debris, meteoroids]| {
+        bracketed(part, debris, &total).and(bracketed(part, meteoroids, &total))
+    });
+    outcome.metrics.extend([pnp.metric(&PNP, Survival::chance), pnp.metric(&RISK, Survival::risk)]);
+    for at in case.threats().map(|threat| threat as usize) {
+        let chance = over_parts(&|part, tallies| bracketed(part, &tallies[at], &totals[at]));
+        outcome.metrics.push(chance.metric(&PNP_BY_THREAT[at], Survival::chance));
+    }
+    if tolerates {
+        let pooled = over_parts(&|part, tallies| bracketed(part, &Tally::sum(tallies), &total));
+        outcome.metrics.push(pooled.metric(&PNP_POOLED, Survival::chance));
+        outcome.assume("A part survives its tolerated penetrations by each threat separately.");
+    }
+    outcome.metrics.push(counted(&PENETRATIONS, &total));
+    for threat in case.threats() {
+        let tally = &totals[threat as usize];
+        outcome.metrics.push(counted(&PENETRATIONS_BY_THREAT[threat as usize], tally));
+        outcome.warnings.extend(outside_spectrum(case, threat, tally));
+    }
+    outcome.metrics.extend(shield_mass(case));
+    if by_part.len() > 1 {
+        outcome.metrics.extend(weakest(&WEAKEST_PART, parts()));
+        let regions = parts().filter(|(part, _)| case.admits_light(part));
+        outcome.metrics.extend(weakest(&WEAKEST_REGION, regions));
+    }
+    let error = totals.iter().map(relative_error).fold(0.0, f64::max);
+    if error > ERROR_GOAL {
+        outcome.warn(format!("numerical error of {:.1} %: raise sampling.samples", 100.0 * error));
+    }
+}
+
+fn weakest<'a>(
+    spec: &MetricSpec,
+    parts: impl Iterator<Item = (&'a Part, &'a [Tally; 2])>,
+) -> Option<Metric> {
+    let chances = parts.map(|(part, tallies)| {
+        let [debris, meteoroids] =
+            tallies.each_ref().map(|t| Bracketed::of(part, t.expected, relative_error(t)));
+        (part, debris.and(meteoroids))
+    });
+    let (part, chance) = chances.reduce(|a, b| if b.1.0[0] < a.1.0[0] { b } else { a })?;
+    Some(chance.metric(spec, Survival::chance).with_note(&part.name))
+}
+
+fn shield_mass(case: &Case) -> Option<Metric> {
+    let parts = case.spacecraft.parts.iter();
+    let masses = parts.flat_map(|part| part.surfaces.iter().map(|s| case.shield_mass(part, s)));
+    let metric = SHIELD_MASS.of(masses.sum::<Option<Mass>>()?);
+    let mut weights = case.spacecraft.shields.iter().filter_map(|shield| shield.weight);
+    match weights.any(|weight| weight.is_assumed) {
+        true => Some(metric.with_note("aluminium assumed")),
+        false => Some(metric),
+    }
+}
+
+fn outside_spectrum(case: &Case, threat: Threat, tally: &Tally) -> Vec<Warning> {
+    let mut own = case.populations.iter().filter(|population| population.threat == threat);
+    let is_imported = own.any(|population| matches!(population.spectrum, Spectrum::Imported(..)));
+    let share = |part: f64| {
+        let least = if is_imported { 0.0 } else { NEGLIGIBLE };
+        (part > least * tally.expected).then(|| match 100.0 * part / tally.expected {
+            percent @ 1.0.. => format!("{percent:.0} % of the risk from {}", threat.name()),
+            _ => format!("under 1 % of the risk from {}", threat.name()),
+        })
+    };
+    let too_small = share(tally.too_small).map(|share| {
+        let text = format!("{share} is extrapolated below the spectrum's sizes");
+        if is_imported { Warning::hold(text) } else { Warning::caution(text) }
+    });
+    let too_large = share(tally.too_large).map(|share| {
+        let how = if is_imported { "a bound, for sizes above" } else { "extrapolated above" };
+        Warning::caution(format!("{share} is {how} the spectrum's"))
+    });
+    too_small.into_iter().chain(too_large).collect()
+}

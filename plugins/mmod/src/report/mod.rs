@@ -1,0 +1,6 @@
+//! An assessment as metrics, tables, charts and maps.
+
+pub mod charts;
+pub mod metrics;
+pub mod milestones;
+pub mod tables;

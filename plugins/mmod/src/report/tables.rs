@@ -1,0 +1,70 @@
+//! Risk by part and by shield.
+
+use standoff_core::outcome::ResultTable;
+use standoff_core::row;
+use standoff_core::units::{Area, ArealDensity, Mass};
+
+use crate::environment::Threat;
+use crate::risk::{Assessment, Case, Tally};
+
+/// A row for each part, or for each group of a mesh that has groups. It covers every copy.
+pub fn parts(case: &Case, assessment: &Assessment) -> ResultTable {
+    let mut table = ResultTable::new("parts", "Risk by part")
+        .text("name")
+        .number("pnp")
+        .number("pnp_debris")
+        .number("pnp_meteoroids")
+        .number("penetrations_debris")
+        .number("penetrations_meteoroids")
+        .number("error")
+        .quantity::<Mass>("shield_mass", "kg");
+    let is_there = Threat::BOTH.map(|threat| case.threats().any(|own| own == threat));
+    for (part, tallies) in case.spacecraft.parts.iter().zip(&assessment.surfaces) {
+        let surfaces: Vec<_> = part.surfaces.iter().zip(tallies).collect();
+        for group in surfaces.chunk_by(|a, b| a.0.group == b.0.group) {
+            let name = match group[0].0.group.as_str() {
+                "" => part.name.clone(),
+                group => format!("{}.{group}", part.name),
+            };
+            let one = [0, 1].map(|at| Tally::sum(group.iter().map(|(_, tallies)| &tallies[at])));
+            let chances = one.each_ref().map(|tally| part.survival(tally.expected));
+            let all = one.map(|tally| tally.times(f64::from(part.count)));
+            let mass: Option<Mass> = group.iter().map(|(s, _)| case.shield_mass(part, s)).sum();
+            table.push(row![
+                name,
+                chances[0].and(chances[1]).chance(),
+                is_there[0].then(|| chances[0].chance()),
+                is_there[1].then(|| chances[1].chance()),
+                is_there[0].then_some(all[0].expected),
+                is_there[1].then_some(all[1].expected),
+                Tally::sum(&all).error(),
+                mass,
+            ]);
+        }
+    }
+    table
+}
+
+/// A row for each shield in use: what it covers, weighs and lets through.
+pub fn shields(case: &Case, assessment: &Assessment) -> ResultTable {
+    let mut table = ResultTable::new("shields", "Mass and risk by shield")
+        .text("name")
+        .quantity::<Area>("area", "m^2")
+        .quantity::<ArealDensity>("areal_density", "g/cm^2")
+        .quantity::<Mass>("mass", "kg")
+        .number("penetrations");
+    let mut sums = vec![(Some(Area::ZERO), 0.0); case.spacecraft.shields.len()];
+    for (part, tallies) in case.spacecraft.parts.iter().zip(&assessment.surfaces) {
+        for (surface, [debris, meteoroids]) in part.surfaces.iter().zip(tallies) {
+            let ((area, expected), count) = (&mut sums[surface.shield], f64::from(part.count));
+            *area = area.zip(surface.area).map(|(sum, more)| sum + more * count);
+            *expected += (debris.expected + meteoroids.expected) * count;
+        }
+    }
+    for (shield, (area, expected)) in case.spacecraft.shields.iter().zip(sums) {
+        let density = shield.weight.map(|weight| weight.areal_density);
+        let mass = density.zip(area).map(|(density, area)| density * area);
+        table.push(row![shield.name.as_str(), area, density, mass, expected]);
+    }
+    table
+}

@@ -1,0 +1,118 @@
+//! A study, read.
+
+use standoff_core::schema::Declaration;
+use standoff_core::units::{Area, Mass, Time};
+use standoff_core::{All, Inputs, Param, Result, declare};
+
+use crate::environment::{self, Population, Threat};
+use crate::mission;
+use crate::notes::Notes;
+use crate::part::{self, Part, Spacecraft, Surface};
+use crate::shield::{self, Limit};
+
+/// The most times, and the most levels, that a study may have tables for.
+const MAX_STEPS: usize = 24;
+
+const MILESTONES: Param<Vec<Time>> = Param::new(
+    "mission.milestones",
+    "Times from the start for which to tabulate each part's chance, as NASA TM-86552 does",
+)
+.above("0 yr")
+.at_most("1000 yr")
+.unit("yr")
+.optional();
+const LEVELS: Param<Vec<f64>> =
+    Param::new("straylight.levels", "Degradations to tabulate at each milestone")
+        .above("0")
+        .optional();
+
+pub fn parameters() -> Vec<Declaration> {
+    [
+        mission::parameters(),
+        declare![MILESTONES],
+        environment::keys::parameters(),
+        shield::keys::parameters(),
+        declare![LEVELS],
+        part::parameters(),
+    ]
+    .concat()
+}
+
+/// The inputs of [`Mmod`](super::Mmod).
+pub struct Case {
+    pub(crate) duration: Time,
+    pub(crate) populations: Vec<Population>,
+    pub(crate) spacecraft: Spacecraft,
+    pub(crate) degradation: f64,
+    pub(crate) milestones: Vec<Time>,
+    pub(crate) levels: Vec<f64>,
+    pub(crate) notes: Notes,
+}
+
+impl Case {
+    pub(crate) fn read(inputs: &Inputs) -> Result<Self> {
+        let mut notes = Notes::default();
+        let populations = environment::read(inputs, &mut notes);
+        let threats = Threat::BOTH.map(|threat| match &populations {
+            Ok(populations) => populations.iter().any(|population| population.threat == threat),
+            Err(_) => false,
+        });
+        let (duration, populations, spacecraft, milestones) = (
+            inputs.get(&mission::DURATION),
+            populations,
+            Spacecraft::read(inputs, threats, &mut notes),
+            steps(inputs, &MILESTONES),
+        )
+            .all()?;
+        let has_stray_light = spacecraft.shields.iter().any(|shield| shield.is_for_stray_light());
+        let (degradation, mut levels) = match has_stray_light {
+            true => (inputs.get(&shield::keys::DEGRADATION), steps(inputs, &LEVELS)).all()?,
+            false => (1.0, Vec::new()),
+        };
+        if levels.is_empty() {
+            levels.push(degradation);
+        }
+        for shield in &spacecraft.shields {
+            let too_thin = |population: &Population| {
+                let heaviest = population.bands.last()?;
+                shield.thin_bumper(population.sky.typical_speed(), heaviest.density)
+            };
+            populations.iter().find_map(too_thin).into_iter().for_each(|text| notes.warn(text));
+        }
+        Ok(Self { duration, populations, spacecraft, degradation, milestones, levels, notes })
+    }
+
+    /// The threats that the study has.
+    pub(crate) fn threats(&self) -> impl Iterator<Item = Threat> + Clone {
+        let is_there = |threat: &Threat| self.populations.iter().any(|p| p.threat == *threat);
+        Threat::BOTH.into_iter().filter(is_there)
+    }
+
+    pub(crate) fn limit(&self, part: &Part, surface: &Surface, degradation: f64) -> Limit<'_> {
+        let shield = &self.spacecraft.shields[surface.shield];
+        shield.on(part.lit_surface, degradation)
+    }
+
+    /// Whether any of the part's shields is judged by stray light.
+    pub(crate) fn admits_light(&self, part: &Part) -> bool {
+        let shields = &self.spacecraft.shields;
+        part.surfaces.iter().any(|surface| shields[surface.shield].is_for_stray_light())
+    }
+
+    /// The mass of the shield on every copy of a surface, if it is known.
+    pub(crate) fn shield_mass(&self, part: &Part, surface: &Surface) -> Option<Mass> {
+        let area: Area = surface.area? * f64::from(part.count);
+        Some(self.spacecraft.shields[surface.shield].weight?.areal_density * area)
+    }
+}
+
+fn steps<T: standoff_core::units::Measure>(
+    inputs: &Inputs,
+    param: &Param<Vec<T>>,
+) -> Result<Vec<T>> {
+    let steps = if inputs.is_given(param) { inputs.get(param)? } else { Vec::new() };
+    match steps.len() <= MAX_STEPS {
+        true => Ok(steps),
+        false => Err(inputs.problem(param, format!("there may be {MAX_STEPS} at most")).into()),
+    }
+}

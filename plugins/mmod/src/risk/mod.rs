@@ -1,0 +1,80 @@
+//! The model `mmod`.
+
+mod assess;
+mod breakdown;
+mod case;
+mod tally;
+
+pub use assess::{Assessment, Question};
+pub use breakdown::{ANGLE_BINS, Breakdown, SPEED_STEP};
+pub use case::Case;
+use standoff_core::outcome::MetricSpec;
+use standoff_core::schema::Declaration;
+use standoff_core::{Context, Example, Inputs, Model, ModelInfo, Outcome, Result, example};
+pub use tally::{Survival, Tally};
+
+use crate::report;
+
+pub(crate) const ISS_MODULE: Example = example!("iss-module");
+pub(crate) const HUBBLE: Example = example!("hubble");
+
+/// The model `mmod`: the chance that meteoroids and debris do not penetrate a spacecraft.
+#[derive(Clone, Copy, Debug)]
+pub struct Mmod;
+
+impl Model for Mmod {
+    type Case = Case;
+
+    fn info(&self) -> ModelInfo {
+        ModelInfo {
+            name: "mmod",
+            summary: "Probability that meteoroids and orbital debris do not penetrate a spacecraft",
+            sources: &[
+                "NASA TM-4527, Natural Orbital Environment Guidelines",
+                "NASA TM-2009-214785, Handbook for Designing MMOD Protection",
+                "NASA TM-86552, Hubble Space Telescope Meteoroid/Debris Protection Analysis",
+                "The fractal risk assessment of the ISS Propulsion Module",
+            ],
+            assumptions: &[
+                "Particles are spheres that arrive at random, and the orbit is circular.",
+                "The first surface that a particle meets decides; nothing ricochets or goes on.",
+                "Ballistic limits above about 8 km/s rest on scaling, not on tests.",
+                "Stated errors are numerical; the environments are uncertain by far more.",
+            ],
+        }
+    }
+
+    fn parameters(&self) -> Vec<Declaration> {
+        case::parameters()
+    }
+
+    fn metrics(&self) -> Vec<MetricSpec> {
+        report::metrics::ALL.to_vec()
+    }
+
+    fn examples(&self) -> Vec<Example> {
+        vec![ISS_MODULE, HUBBLE]
+    }
+
+    fn read(&self, inputs: &Inputs) -> Result<Case> {
+        Case::read(inputs)
+    }
+
+    fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
+        let details = context.wants_details();
+        let times = if details { report::charts::times(case.duration) } else { Vec::new() };
+        let question =
+            Question { degradation: case.degradation, times: &times, wants_breakdown: details };
+        let assessment = Assessment::new(case, question, context)?;
+        let mut outcome = Outcome::new();
+        report::metrics::add(&mut outcome, case, &assessment);
+        case.notes.add_to(&mut outcome);
+        if details {
+            outcome.tables.push(report::tables::parts(case, &assessment));
+            outcome.tables.extend(report::milestones::tables(case, context)?);
+            outcome.tables.push(report::tables::shields(case, &assessment));
+            outcome.charts.extend(report::charts::all(case, &assessment, &times));
+        }
+        Ok(outcome)
+    }
+}
