@@ -1,0 +1,104 @@
+//! The model `lander-abort`: when it is unsafe to leave a descent stage to crash below the crew.
+
+mod charts;
+mod checks;
+mod findings;
+mod keys;
+mod lander;
+mod maps;
+mod profile;
+mod tables;
+mod windows;
+
+use std::sync::Arc;
+
+use standoff_core::outcome::MetricSpec;
+use standoff_core::schema::Declaration;
+use standoff_core::units::{Mass, MassRate, Time};
+use standoff_core::validation::Check;
+use standoff_core::{All, Context, Example, Inputs, Model, ModelInfo, Outcome, Result, example};
+
+use crate::display::{DISPLAY, Units};
+use findings::Finding;
+use keys::*;
+use lander::{Hazard, Lander};
+use profile::Profile;
+
+const APOLLO: Example = example!("lander-abort", "descent.csv");
+
+/// Fragments, gas pressure and recontact after an abort near the surface of an airless body.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LanderAbort;
+
+/// A lander and its planned descent.
+pub struct Case {
+    lander: Lander,
+    profile: Arc<Profile>,
+    ruptures_before: Time,
+    impact_mass: Option<Mass>,
+    units: &'static Units,
+}
+
+impl Model for LanderAbort {
+    type Case = Case;
+
+    fn info(&self) -> ModelInfo {
+        ModelInfo {
+            name: "lander-abort",
+            summary: "When an abort leaves the ascent stage too near the crash of the descent stage",
+            sources: &["NASA Apollo Working Paper 1203, Hazards Associated with a LEM Abort near \
+                        the Lunar Surface (1966)"],
+            assumptions: &[
+                "Gravity and the ascent stage's mass are constant, and it thrusts straight up.",
+                "Fragments are equal, and fly evenly over a whole sphere.",
+                "The gas is a Gaussian cloud that arrives at once. That stands in for the paper's \
+                 pressure curves, and rests on `gas.specific_energy`.",
+                "An abort before the profile's first row is safe if one at that row is.",
+            ],
+        }
+    }
+
+    fn parameters(&self) -> Vec<Declaration> {
+        parameters()
+    }
+
+    fn metrics(&self) -> Vec<MetricSpec> {
+        METRICS.to_vec()
+    }
+
+    fn examples(&self) -> Vec<Example> {
+        vec![APOLLO]
+    }
+
+    fn checks(&self) -> Result<Vec<Check>> {
+        checks::all()
+    }
+
+    fn read(&self, inputs: &Inputs) -> Result<Case> {
+        let (lander, profile, ruptures_before, impact_mass, display) = (
+            Lander::read(inputs),
+            Profile::read(inputs),
+            inputs.get(&RUPTURES_BEFORE),
+            inputs.optional(&IMPACT_MASS),
+            inputs.get(&DISPLAY),
+        )
+            .all()?;
+        Ok(Case { lander, profile, ruptures_before, impact_mass, units: display.units() })
+    }
+
+    fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
+        let mut outcome = Outcome::new();
+        let findings = Hazard::ALL.map(|hazard| Finding::of(case, &case.lander, hazard));
+        findings::report(case, &findings, context, &mut outcome)?;
+        if case.lander.dump_rate > MassRate::ZERO {
+            outcome.assume("Dumped propellant does no harm, and empty tanks throw no fragments.");
+        }
+        if context.wants_details() {
+            let clearing = outcome.value(CLEARING_DUMP_RATE.name).ok();
+            outcome.tables = tables::all(case, &findings);
+            outcome.charts = charts::all(case, clearing, context)?;
+            outcome.maps = maps::all(case, &findings)?;
+        }
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,99 @@
+//! What a person must know before relying on the hits.
+
+use standoff_core::Outcome;
+use standoff_core::outcome::Warning;
+use standoff_core::text::significant;
+use standoff_core::units::{DEGREE, RADIAN};
+
+use super::Case;
+use super::charge::{Charge, STUDIED, SpeedSource};
+use super::orbiter::{Drive, Method, Orbiter};
+use super::target::Exposure;
+
+/// The names of some charges, or nothing if none of them is fired.
+fn named<'a>(charges: impl Iterator<Item = &'a Charge>) -> Option<String> {
+    const SHOWN: usize = 3;
+    let names: Vec<&str> = charges.filter(|c| c.count > 0.0).map(|c| c.name.as_str()).collect();
+    match names.len() {
+        0 => None,
+        1..=SHOWN => Some(names.join(", ")),
+        count => Some(format!("{} and {} more", names[..SHOWN - 1].join(", "), count + 1 - SHOWN)),
+    }
+}
+
+pub fn on_charges(case: &Case, outcome: &mut Outcome) {
+    let charges = || case.charges.iter();
+    if let Some(names) = named(charges().filter(|c| c.speed_source == SpeedSource::Equations)) {
+        outcome.warn(format!(
+            "Soil may fly further: equations 35 and 36 give under half the speeds of the paper's \
+             own table. Give ejecta_speed for {names}"
+        ));
+    }
+    let unstudied = |c: &&Charge| !(0.99 * STUDIED[0]..=1.01 * STUDIED[1]).contains(&c.mass);
+    if let Some(names) = named(charges().filter(unstudied)) {
+        outcome.warn(format!("Crater size is extrapolated outside 1/8 to 6 lb for {names}"));
+    }
+}
+
+pub fn on_target(case: &Case, exposures: &[Exposure], outcome: &mut Outcome) {
+    let those = |test: &dyn Fn(&Exposure) -> bool| {
+        named(exposures.iter().filter(|each| test(each)).map(|each| each.charge))
+    };
+    if let Some(names) = those(&|each| each.placement.case_hit_probability.is_none()) {
+        let text = format!("Case hits are left out: give case_hit_probability (or 0) for {names}");
+        outcome.warnings.push(Warning::hold(text));
+    }
+    if let Some(names) = those(&|each| each.placement.distance > each.range()) {
+        outcome
+            .warn(format!("Out of soil range, so no soil hits (dust is still counted): {names}"));
+    }
+    // The paper allows flat ground over two degrees of arc.
+    let flat = case.body.radius * (2.0 * DEGREE).to(RADIAN);
+    if let Some(names) = those(&|each| each.placement.distance.max(each.range()) > flat) {
+        outcome
+            .warn(format!("Flat ground holds only to {flat}; soil or target is beyond: {names}"));
+    }
+    // An ellipse outruns a parabola, so there a zero would be the formula's, not the soil's.
+    let missed = |each: &Exposure| {
+        let (speed, distance) = (each.charge.ejecta_speed, each.placement.distance);
+        distance > each.range() && distance <= case.body.greatest_range(speed)
+    };
+    if let Some(names) = those(&missed) {
+        let text =
+            format!("Soil reaches the target over curved ground, and is not counted: {names}");
+        outcome.warnings.push(Warning::hold(text));
+    }
+    outcome.assume("Only hits on the side of the target count, not those on its top.");
+    outcome.assume(
+        "For the map and the safe distance, case hits fall as the square of distance. Terrain \
+         stops neither case fragments nor dust.",
+    );
+}
+
+pub fn on_orbiter(case: &Case, orbiter: &Orbiter, outcome: &mut Outcome) {
+    let [published, corrected] = [Method::AsPublished, Method::Corrected]
+        .map(|method| orbiter.case_hits(method, &case.charges).sum::<f64>())
+        .map(|hits| significant(hits, 3));
+    let why = match orbiter.drive {
+        Drive::Energy(_) => "the paper lifts the cases against Earth's gravity",
+        Drive::Speed(_) => "the paper takes gravity as constant and the ground as flat",
+    };
+    match orbiter.method {
+        Method::AsPublished if published != corrected => {
+            outcome.warn(format!("Corrected, orbiter_hits is {corrected}, not {published}: {why}"));
+        }
+        Method::AsPublished => {}
+        Method::Corrected => {
+            outcome.assume(format!("As published, orbiter_hits would be {published}: {why}."));
+        }
+    }
+    outcome.assume("The orbiter's own speed is ignored, as in the paper. It sweeps up more hits.");
+
+    let soil_hits =
+        |c: &Charge| c.count * orbiter.hits(Method::Corrected, c.particles, c.ejecta_speed);
+    if let Some(names) = named(case.charges.iter().filter(|charge| soil_hits(charge) > 0.0)) {
+        let hits = significant(case.charges.iter().map(soil_hits).sum(), 3);
+        let text = format!("Soil also reaches the orbiter, adding {hits} to orbiter_hits: {names}");
+        outcome.warnings.push(Warning::hold(text));
+    }
+}
