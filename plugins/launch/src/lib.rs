@@ -1,4 +1,29 @@
-//! Launch risk to the public.
+//! Launch risk to the public: the models `launch` and `toxic-cloud`.
+//!
+//! Studies, files and formulas use typed quantities. Below them, `geometry` and `risk` work in bare
+//! metres and seconds in the frame of `site`.
 
-/// Adds this plugin's models to `registry`.
-pub fn register(_registry: &mut standoff_core::Registry) {}
+mod cloud;
+mod coast;
+mod features;
+mod flight;
+mod gauss;
+mod geometry;
+mod hazard;
+mod launch;
+mod people;
+mod puff;
+mod risk;
+mod site;
+mod wind;
+
+use standoff_core::Registry;
+
+pub use cloud::ToxicCloud;
+pub use launch::Launch;
+
+/// Adds `launch` and `toxic-cloud`.
+pub fn register(registry: &mut Registry) {
+    registry.add(Launch);
+    registry.add(ToxicCloud);
+}

@@ -1,0 +1,207 @@
+//! The vehicle: when it may fail, in which ways, and where it then comes down.
+
+mod fit;
+mod impacts;
+mod modes;
+mod times;
+
+use std::sync::Arc;
+
+use standoff_core::schema::Declaration;
+use standoff_core::units::{Area, Probability, Speed, Time};
+use standoff_core::{All, Inputs, Outcome, Param, Result, declare};
+
+pub use impacts::Impact;
+pub use modes::{IMPACT_SPEED, PROPELLANT};
+
+use crate::site::Site;
+use impacts::ImpactTable;
+use modes::Mode;
+use times::FailureTimes;
+
+const FAILURE_PROBABILITY: Param<Probability> =
+    Param::new("vehicle.failure_probability", "The probability of a failure during the stage")
+        .fraction();
+const STAGE_TIME: Param<Time> =
+    Param::new("vehicle.stage_time", "How long the stage flies").above("0 s").at_most("1 day");
+
+/// The keys under `vehicle` and `failure`.
+pub fn parameters() -> Vec<Declaration> {
+    [declare![FAILURE_PROBABILITY, STAGE_TIME], times::parameters(), modes::parameters()].concat()
+}
+
+/// Pieces that are alike.
+#[derive(Clone, Copy, Debug)]
+pub struct Fragments {
+    pub count: f64,
+    /// Where one piece would hurt a person.
+    pub casualty_area: Area,
+}
+
+/// What comes down along one table of impacts.
+#[derive(Clone, Debug)]
+pub struct Fall {
+    /// The name of its failure mode.
+    pub mode: String,
+    table: Arc<ImpactTable>,
+    /// An earlier failure comes down as one at this time does.
+    blocked_until: Time,
+    /// Whether it is the vehicle, with any propellant, rather than a class of its fragments.
+    pub is_vehicle: bool,
+    pub fragments: Vec<Fragments>,
+}
+
+impl Fall {
+    /// The impact of a failure `seconds` into flight.
+    pub fn impact_at(&self, seconds: f64) -> Impact {
+        self.table.at(Time::from_si(seconds).max(self.blocked_until))
+    }
+
+    /// The rows of its table.
+    pub fn rows(&self) -> &[Impact] {
+        &self.table.rows
+    }
+
+    /// Whether it ever lands with propellant.
+    pub fn has_propellant(&self) -> bool {
+        self.is_vehicle
+            && self.rows().iter().any(|row| row.propellant.is_none_or(|mass| mass.si() > 0.0))
+    }
+
+    /// Whether its table or its mode gives the speed of impact.
+    pub fn has_impact_speed(&self) -> bool {
+        self.rows().iter().all(|row| row.speed >= Some(Speed::ZERO))
+    }
+}
+
+/// The failures of one mode between two rows of its table.
+#[derive(Clone, Debug)]
+pub struct Period {
+    pub mode: String,
+    pub from: Time,
+    pub to: Time,
+    pub probability: f64,
+}
+
+/// Failure times, in seconds, over which the impact and the density of failures are both linear.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    /// Its index among the flight's falls.
+    pub fall: usize,
+    /// Its index among the flight's periods.
+    pub period: usize,
+    times: [f64; 2],
+    /// The probability of this failure for each second, at either end.
+    densities: [f64; 2],
+}
+
+impl Stretch {
+    /// The time at `along`, from 0 to 1.
+    pub fn time(&self, along: f64) -> f64 {
+        self.times[0] + self.duration() * along
+    }
+
+    /// The probability for each second at `along`, from 0 to 1.
+    pub fn density(&self, along: f64) -> f64 {
+        self.densities[0] + (self.densities[1] - self.densities[0]) * along
+    }
+
+    /// Its length in seconds.
+    pub fn duration(&self) -> f64 {
+        self.times[1] - self.times[0]
+    }
+
+    /// The probability of this failure within it.
+    pub fn probability(&self) -> f64 {
+        self.duration() * self.density(0.5)
+    }
+
+    /// The part between two values of `along`.
+    pub fn part(&self, from: f64, to: f64) -> Self {
+        let (times, densities) =
+            ([from, to].map(|at| self.time(at)), [from, to].map(|at| self.density(at)));
+        Self { times, densities, ..*self }
+    }
+}
+
+/// Every failure that the study models.
+#[derive(Clone, Debug)]
+pub struct Flight {
+    pub falls: Vec<Fall>,
+    pub periods: Vec<Period>,
+    pub stretches: Vec<Stretch>,
+    /// The share of failures that no mode covers.
+    pub unmodelled_share: f64,
+}
+
+impl Flight {
+    /// Reads `vehicle` and `failure`. `site` places impact points that are given on the Earth.
+    pub fn read(inputs: &Inputs, site: &Site) -> Result<Self> {
+        let stage = inputs.get(&STAGE_TIME);
+        // A stand-in lets the rest be checked too.
+        let assumed = stage.clone().unwrap_or(Time::from_si(1.0));
+        let times = FailureTimes::read(inputs, stage.clone());
+        let modes = Mode::read_all(inputs, site, assumed);
+        let (probability, stage, times, modes) =
+            (inputs.get(&FAILURE_PROBABILITY), stage, times, modes).all()?;
+        modes::check_coverage(inputs, &modes, stage)?;
+        let mut flight = Self {
+            falls: Vec::new(),
+            periods: Vec::new(),
+            stretches: Vec::new(),
+            unmodelled_share: 1.0,
+        };
+        for mode in modes {
+            flight.add(mode, &times, probability.si());
+        }
+        // Rounding must not raise a warning when the modes cover everything.
+        if flight.unmodelled_share < 1e-9 {
+            flight.unmodelled_share = 0.0;
+        }
+        Ok(flight)
+    }
+
+    fn add(&mut self, mode: Mode, times: &FailureTimes, probability: f64) {
+        for pair in mode.falls[0].rows().windows(2) {
+            let (from, to) = (pair[0].time, pair[1].time.min(times.stage()));
+            let share = mode.share * times.share_between(from, to);
+            if share <= 0.0 {
+                continue;
+            }
+            self.unmodelled_share -= share;
+            for (index, fall) in mode.falls.iter().enumerate() {
+                let rows = fall.rows().iter().map(|row| row.time).chain([fall.blocked_until]);
+                let mut cuts: Vec<Time> =
+                    rows.filter(|time| from < *time && *time < to).chain([from, to]).collect();
+                cuts.sort_by(|a, b| a.si().total_cmp(&b.si()));
+                let ramps = cuts.windows(2).flat_map(|cut| times.between(cut[0], cut[1]));
+                self.stretches.extend(ramps.map(|ramp| Stretch {
+                    fall: self.falls.len() + index,
+                    period: self.periods.len(),
+                    times: ramp.times,
+                    densities: ramp.densities.map(|density| probability * mode.share * density),
+                }));
+            }
+            self.periods.push(Period {
+                mode: mode.name.clone(),
+                from,
+                to,
+                probability: probability * share,
+            });
+        }
+        self.falls.extend(mode.falls);
+    }
+
+    /// Adds what must be known of it.
+    pub fn report(&self, outcome: &mut Outcome) {
+        if self.unmodelled_share > 0.0 {
+            let percent = standoff_core::text::significant(100.0 * self.unmodelled_share, 3);
+            outcome
+                .warn(format!("{percent} % of failures are in no mode; their risk is not counted"));
+        }
+        for table in self.falls.iter().map(|fall| &fall.table) {
+            table.warnings.iter().for_each(|warning| outcome.warn(warning));
+            table.assumptions.iter().for_each(|assumption| outcome.assume(assumption));
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Cuts a region into strips across the x axis.
+//!
+//! Over one strip the impact's normal distribution is a function of x times a function of y, which
+//! is what lets a map be a sum of outer products. Every term is positive, so tails stay accurate.
+
+use std::f64::consts::PI;
+
+use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Vec2, common::solve_quadratic};
+
+use super::Outline;
+use crate::gauss;
+
+/// A node of a quadrature along x, and one stretch of y that lies inside the region there.
+#[derive(Clone, Copy, Debug)]
+pub struct Strip {
+    pub x: f64,
+    pub width: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+/// The sine of the least change of direction that counts as a corner.
+const CORNER: f64 = 0.02;
+
+/// A part of an edge along which x only rises.
+struct Run(CubicBez);
+
+impl Run {
+    fn new(piece: CubicBez) -> Self {
+        let CubicBez { p0, p1, p2, p3 } = piece;
+        Self(if p0.x <= p3.x { piece } else { CubicBez::new(p3, p2, p1, p0) })
+    }
+
+    /// By Newton's method, kept inside a bracket.
+    fn y_at(&self, x: f64) -> f64 {
+        let CubicBez { p0, p1, p2, p3 } = self.0;
+        let (linear, square) = (3.0 * (p1.x - p0.x), 3.0 * (p0.x - 2.0 * p1.x + p2.x));
+        let cubic = p3.x - p0.x - linear - square;
+        let (mut t, mut low, mut high) = ((x - p0.x) / (p3.x - p0.x), 0.0, 1.0);
+        for _ in 0..50 {
+            let miss = p0.x - x + t * (linear + t * (square + t * cubic));
+            *(if miss < 0.0 { &mut low } else { &mut high }) = t;
+            let next = t - miss / (linear + t * (2.0 * square + t * 3.0 * cubic));
+            if (next - t).abs() < 1e-5 {
+                return self.0.eval(next).y;
+            }
+            t = if next > low && next < high { next } else { f64::midpoint(low, high) };
+        }
+        self.0.eval(t).y
+    }
+}
+
+/// The region between two neighbouring values of x at which its edge turns back or has a corner.
+struct Slab<'a> {
+    left: f64,
+    right: f64,
+    runs: Vec<&'a Run>,
+    curved: bool,
+}
+
+impl Slab<'_> {
+    /// The x at `along`, from 0 to 1, and its slope. A curved edge leaves the end of a slab as a
+    /// square root does, which a cosine makes smooth.
+    fn station(&self, along: f64) -> (f64, f64) {
+        let width = self.right - self.left;
+        if !self.curved {
+            return (self.left + width * along, width);
+        }
+        let (sin, cos) = (PI * along).sin_cos();
+        (self.left + width * (1.0 - cos) / 2.0, width * PI * sin / 2.0)
+    }
+
+    fn crossings(&self, x: f64, heights: &mut Vec<f64>) {
+        let spanning = self.runs.iter().filter(|run| run.0.p0.x <= x && x < run.0.p3.x);
+        heights.clear();
+        heights.extend(spanning.map(|run| run.y_at(x)));
+        heights.sort_unstable_by(f64::total_cmp);
+    }
+
+    /// The standard deviations that its edges would cover if they kept their greatest pace.
+    fn length(&self, sigma: Vec2) -> f64 {
+        let steps = if self.curved { 6 } else { 1 };
+        let (mut before, mut heights, mut last_x) = (Vec::new(), Vec::new(), self.left);
+        let mut longest: f64 = 0.0;
+        for step in 0..=steps {
+            let (x, _) = self.station((f64::from(step) / f64::from(steps)).clamp(1e-3, 1.0 - 1e-3));
+            self.crossings(x, &mut heights);
+            let rise = heights.iter().zip(&before).map(|(a, b): (_, &f64)| (a - b).abs());
+            let stride = Vec2::new((x - last_x) / sigma.x, rise.fold(0.0, f64::max) / sigma.y);
+            longest = longest.max(stride.length());
+            last_x = x;
+            std::mem::swap(&mut before, &mut heights);
+        }
+        longest * f64::from(steps)
+    }
+}
+
+impl Outline {
+    /// Strips that integrate a normal density of spread `sigma` over the region, wherever within
+    /// seven standard deviations its centre lies.
+    pub fn strips(&self, sigma: Vec2) -> Vec<Strip> {
+        let (runs, cuts) = self.runs();
+        let (mut strips, mut heights) = (Vec::new(), Vec::new());
+        let extent = cuts.last().zip(cuts.first()).map_or(0.0, |(right, left)| right - left);
+        for pair in cuts.windows(2) {
+            let (left, right) = (pair[0], pair[1]);
+            let runs = runs.iter().filter(|run| run.0.p0.x < right && run.0.p3.x > left).collect();
+            let slab = Slab { left, right, runs, curved: self.is_curved() };
+            let least_order = match (right - left) / extent {
+                _ if !slab.curved => 1,
+                share if share < 0.02 => 4,
+                _ => 8,
+            };
+            for (along, weight) in gauss::nodes_for(slab.length(sigma), least_order) {
+                let (x, slope) = slab.station(along);
+                slab.crossings(x, &mut heights);
+                let strip = |y: &[f64]| Strip { x, width: weight * slope, low: y[0], high: y[1] };
+                strips.extend(heights.chunks_exact(2).map(strip));
+            }
+        }
+        strips
+    }
+
+    /// The edge in runs, and the rising values of x that bound the slabs.
+    fn runs(&self) -> (Vec<Run>, Vec<f64>) {
+        let (mut runs, mut cuts) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        for piece in self.pieces() {
+            let slope = piece.deriv();
+            let (a, b, c) = (slope.p0.x, slope.p1.x, slope.p2.x);
+            let turns = solve_quadratic(a, 2.0 * (b - a), a - 2.0 * b + c);
+            let inner =
+                turns.into_iter().filter(|t| self.is_curved() && *t > 1e-6 && *t < 1.0 - 1e-6);
+            let mut start = 0.0;
+            for end in inner.chain([1.0]) {
+                parts.push(piece.subsegment(start..end));
+                start = end;
+            }
+        }
+        for (part, next) in parts.iter().zip(parts.iter().cycle().skip(1)) {
+            let (leaving, arriving) = (part.p3 - part.p2, next.p1 - next.p0);
+            let bend = leaving.cross(arriving).abs() / (leaving.length() * arriving.length());
+            let onward = (part.p3.x - part.p0.x) * (next.p3.x - next.p0.x) > 0.0;
+            if !(self.is_curved() && part.p3 == next.p0 && onward && bend < CORNER) {
+                cuts.extend([part.p3.x, next.p0.x]);
+            }
+            runs.push(Run::new(*part));
+        }
+        cuts.sort_unstable_by(f64::total_cmp);
+        cuts.dedup_by(|a, b| *a - *b < 1e-9);
+        (runs, cuts)
+    }
+}

@@ -1,0 +1,185 @@
+//! What an impact does: poison, blast and fragments.
+
+pub mod blast;
+mod family;
+mod scenario;
+pub mod toxic;
+mod zone;
+
+use std::f64::consts::PI;
+
+use standoff_core::schema::Declaration;
+use standoff_core::units::{Area, Length, Mass};
+use standoff_core::{All, Inputs, Outcome, Param, Problem, Result, collect_all, declare};
+
+pub use scenario::{Scenario, Scenarios};
+
+use crate::flight::{self, Fall, Flight, Impact};
+use crate::geometry::Outline;
+use crate::wind::Weather;
+use blast::{Blast, TntFraction};
+use toxic::Toxic;
+use zone::ToxicZone;
+
+const SHIP_LENGTH: Param<Length> = Param::new(
+    "ship.length",
+    "The length of the ship for the hit contours; the default is assumed",
+)
+.above("0 m")
+.at_most("10 km")
+.default("300 m");
+const SHIP_BEAM: Param<Length> =
+    Param::new("ship.beam", "Its breadth").above("0 m").at_most("10 km").default("40 m");
+
+pub fn parameters() -> Vec<Declaration> {
+    [toxic::parameters(), blast::parameters(), declare![SHIP_LENGTH, SHIP_BEAM]].concat()
+}
+
+/// The hazards of a study.
+pub struct Hazards {
+    /// The toxic zone, and the wind that shapes it.
+    pub toxic: Option<(Toxic, Weather)>,
+    pub blast: Option<Blast>,
+    /// The deck area of a ship, if hit contours are drawn.
+    pub ship: Option<Area>,
+}
+
+impl Hazards {
+    pub fn read(inputs: &Inputs, flight: Option<&Flight>) -> Result<Self> {
+        let toxic = Toxic::read(inputs);
+        let weather = match toxic {
+            Ok(None) => Ok(None),
+            _ => Weather::read(inputs).map(Some),
+        };
+        let at_sea = inputs.has_section("ship") || flight.is_some_and(has_fragments);
+        let ship =
+            at_sea.then(|| (inputs.get(&SHIP_LENGTH), inputs.get(&SHIP_BEAM)).all()).transpose();
+        let (toxic, weather, blast, ship) = (toxic, weather, Blast::read(inputs), ship).all()?;
+        let hazards = Self {
+            toxic: toxic.zip(weather),
+            blast,
+            ship: ship.map(|(length, beam)| length * beam),
+        };
+        flight.map_or(Ok(()), |flight| hazards.check(inputs, flight)).map(|()| hazards)
+    }
+
+    fn has_zones(&self) -> bool {
+        self.toxic.is_some() || self.blast.is_some()
+    }
+
+    /// Checks that the flight gives all that the hazards need.
+    fn check(&self, inputs: &Inputs, flight: &Flight) -> Result<()> {
+        if !self.has_zones() && !has_fragments(flight) {
+            let help =
+                "add [toxic] or [blast], or give a failure mode `fragments` and `casualty_area`";
+            return Err(Problem::new("the study has no hazard").help(help).into());
+        }
+        let by_speed =
+            self.blast.is_some_and(|blast| matches!(blast.fraction, TntFraction::BySpeed(_)));
+        let check = |fall: &Fall| {
+            let mode = inputs.member(&fall.mode);
+            let lacks = |what: &str, column: &str, key: String| {
+                let help = format!("add the column `{column}` to its table, or set {key}");
+                Err(mode
+                    .problem_at("failure.*.impacts", format!("{what} is not given"))
+                    .help(help)
+                    .into())
+            };
+            if self.has_zones() && fall.rows().iter().any(|row| row.propellant.is_none()) {
+                lacks(
+                    "the propellant left at impact",
+                    "propellant",
+                    mode.key(&flight::PROPELLANT).to_string(),
+                )
+            } else if by_speed && fall.has_propellant() && !fall.has_impact_speed() {
+                lacks(
+                    "the speed of impact",
+                    "impact_speed",
+                    mode.key(&flight::IMPACT_SPEED).to_string(),
+                )
+            } else {
+                Ok(())
+            }
+        };
+        collect_all(flight.falls.iter().filter(|fall| fall.is_vehicle).map(check)).map(drop)
+    }
+
+    /// Adds what must be known of all but the toxic zone.
+    pub fn report(&self, flight: &Flight, outcome: &mut Outcome) {
+        if let Some(blast) = self.blast {
+            outcome.assume(format!(
+                "Everyone within {} of overpressure is a casualty.",
+                blast.overpressure
+            ));
+        }
+        for vehicle in flight.falls.iter().filter(|fall| fall.is_vehicle) {
+            let mut falls = flight.falls.iter().filter(|fall| fall.mode == vehicle.mode);
+            let carries = vehicle.rows().iter().any(|row| row.propellant > Some(Mass::ZERO));
+            if carries && !self.has_zones() {
+                outcome.warn(format!(
+                    "{} lands with propellant, but there is no [toxic] or [blast]",
+                    vehicle.mode
+                ));
+            } else if !carries && falls.all(|fall| fall.fragments.is_empty()) {
+                outcome.warn(format!(
+                    "{} has no propellant and no fragments, so it adds no risk",
+                    vehicle.mode
+                ));
+            }
+        }
+    }
+}
+
+/// Whether any mode has fragments.
+pub fn has_fragments(flight: &Flight) -> bool {
+    flight.falls.iter().any(|fall| !fall.fragments.is_empty())
+}
+
+/// What falling pieces can hit.
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    Person,
+    /// A ship with this deck area, taken as a disc since its heading is unknown.
+    Ship(Area),
+}
+
+/// The hazards that one field of risk counts.
+#[derive(Clone, Copy, Default)]
+pub struct Harm<'a> {
+    pub toxic: Option<&'a ToxicZone>,
+    pub blast: Option<&'a Blast>,
+    pub target: Option<Target>,
+}
+
+impl Harm<'_> {
+    /// The union of the zones about `impact`, to within `tolerance` metres.
+    pub fn zone(&self, fall: &Fall, impact: &Impact, tolerance: f64) -> Result<Outline> {
+        if !fall.is_vehicle {
+            return Ok(Outline::default());
+        }
+        let propellant = impact.propellant.unwrap_or_default();
+        let toxic = self.toxic.map(|zone| zone.outline(propellant, tolerance)).transpose()?;
+        let mut radius =
+            self.blast.map_or(Length::ZERO, |blast| blast.radius(propellant, impact.speed));
+        // A vehicle that comes down whole is one piece.
+        if let Some(Target::Ship(deck)) = self.target
+            && (fall.fragments.is_empty() || radius > Length::ZERO)
+        {
+            radius += (deck / PI).sqrt();
+        }
+        Ok(toxic.unwrap_or_default().with_disc(radius.si(), tolerance))
+    }
+
+    /// The sum, over the fragments of `fall`, of the area in which each hits the target.
+    pub fn fragment_area(&self, fall: &Fall) -> Area {
+        let side = match self.target {
+            None => return Area::ZERO,
+            Some(Target::Person) => Length::ZERO,
+            Some(Target::Ship(deck)) => deck.sqrt(),
+        };
+        // Two discs touch when their centres are within the sum of their radii.
+        let area =
+            |casualty_area: Area| (casualty_area.sqrt() + side) * (casualty_area.sqrt() + side);
+        fall.fragments.iter().map(|class| area(class.casualty_area) * class.count).sum()
+    }
+}

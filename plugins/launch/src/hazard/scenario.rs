@@ -1,0 +1,168 @@
+//! The winds that a run computes, and how their risks make one.
+
+use standoff_core::units::{Angle, DEGREE, Length, Mass};
+use standoff_core::{Outcome, Result};
+
+use super::toxic::{Release, Toxic};
+use super::zone::{ToxicZone, Zones, direction_for};
+use super::{Harm, Hazards, Target};
+use crate::flight::Flight;
+use crate::puff::{Setting, outside_fits};
+use crate::wind::{Breeze, Combination, Reading, Rose, Weather};
+
+/// One wind, with the zone that it gives.
+pub struct Scenario {
+    /// Its share of the time, if it is a wind of a weighted rose. Otherwise the worst counts.
+    pub share: Option<f64>,
+    pub zone: Option<ToxicZone>,
+}
+
+impl Scenario {
+    /// Every hazard to a person.
+    pub fn harm<'a>(&'a self, hazards: &'a Hazards) -> Harm<'a> {
+        Harm {
+            toxic: self.zone.as_ref(),
+            blast: hazards.blast.as_ref(),
+            target: Some(Target::Person),
+        }
+    }
+
+    /// `so_far` together with this scenario's `risk`.
+    pub fn combine(&self, so_far: f64, risk: f64) -> f64 {
+        self.share.map_or(so_far.max(risk), |share| so_far + share * risk)
+    }
+}
+
+/// At least one scenario.
+pub struct Scenarios(pub Vec<Scenario>);
+
+impl Scenarios {
+    /// The one scenario of hazards that no wind moves.
+    pub fn windless() -> Self {
+        Self(vec![Scenario { share: None, zone: None }])
+    }
+
+    /// Makes the scenarios, and adds what must be known of them to `outcome`.
+    pub fn new(
+        hazards: &Hazards,
+        flight: &Flight,
+        azimuth: Angle,
+        outcome: &mut Outcome,
+    ) -> Result<Self> {
+        let Some((toxic, weather)) = &hazards.toxic else { return Ok(Self::windless()) };
+        let vehicles = flight.falls.iter().filter(|fall| fall.is_vehicle);
+        let masses = vehicles.flat_map(|fall| fall.rows()).filter_map(|row| row.propellant);
+        let most = masses.clone().fold(Mass::ZERO, Mass::max);
+        let mut zones = Zones::new(toxic, azimuth, [masses.fold(most, Mass::min), most]);
+        report_zone(toxic, outcome);
+        let mut scenario =
+            |wind: Breeze, share| Ok(Scenario { share, zone: Some(zones.in_wind(wind)?) });
+        let scenarios = match weather {
+            Weather::Single(reading) => {
+                let winds = worst_first(toxic, reading, most)?;
+                reading.report(winds[0], outcome);
+                if let Toxic::Puff(release) = toxic {
+                    report_puff(release, winds[0], most, outcome)?;
+                }
+                winds.into_iter().map(|wind| scenario(wind, None)).collect::<Result<_>>()?
+            }
+            Weather::Rose(rose, combination) => {
+                report_rose(toxic, rose, *combination, most, outcome)?;
+                match combination {
+                    Combination::Weighted => rose
+                        .winds
+                        .iter()
+                        .map(|(wind, share)| scenario(*wind, Some(*share)))
+                        .collect::<Result<_>>()?,
+                    Combination::Envelope => {
+                        vec![Scenario { share: None, zone: Some(zones.envelope(rose)?) }]
+                    }
+                }
+            }
+        };
+        Ok(Self(scenarios))
+    }
+}
+
+/// The mean wind and the gust, the one with the longer zone first, less any that cannot be the worse.
+fn worst_first(toxic: &Toxic, reading: &Reading, mass: Mass) -> Result<Vec<Breeze>> {
+    let mut winds: Vec<Breeze> = reading.wind.breezes().collect();
+    if let [mean, gust] = winds[..] {
+        let reach = |wind: Breeze| toxic.outline(mass, wind.speed).map(|zone| zone.reach());
+        let gust_is_worse = match toxic {
+            Toxic::Figure(_) => gust.speed > mean.speed,
+            _ => reach(gust)? > reach(mean)?,
+        };
+        if gust_is_worse {
+            winds.reverse();
+        }
+        // The paper's zones only grow with the wind.
+        if let Toxic::Figure(_) = toxic {
+            winds.truncate(1);
+        }
+    }
+    Ok(winds)
+}
+
+fn report_zone(toxic: &Toxic, outcome: &mut Outcome) {
+    match toxic {
+        Toxic::Figure(figure) => {
+            outcome.assume("Everyone in the toxic zone is a casualty. Its size is an empirical rule for NTO and UDMH.");
+            if let Some(count) = figure.vertices {
+                outcome.warn(format!(
+                    "The toxic zone is an inscribed {count}-gon, which understates the risk"
+                ));
+            }
+        }
+        Toxic::Puff(Release { threshold, basis, fraction, .. }) => {
+            outcome.assume(format!("A casualty is a dose of {threshold} or more: {basis}."));
+            outcome.assume(format!("A passive puff holds {fraction} of the propellant: no hot rise, dense gas or chemistry."));
+        }
+        Toxic::Script(function) => {
+            outcome.assume(format!(
+                "Everyone in the zone that the script's `{}` gives is a casualty.",
+                function.name()
+            ));
+        }
+    }
+}
+
+fn report_puff(release: &Release, wind: Breeze, mass: Mass, outcome: &mut Outcome) -> Result<()> {
+    let puff = release.puff(mass, wind.speed)?;
+    Setting::report(&puff, wind.speed, outcome);
+    let reach = puff.reach(release.threshold)?;
+    if reach == Length::ZERO {
+        outcome.warn("The puff's dose reaches its threshold nowhere on the ground");
+    }
+    outside_fits("Toxic reach", reach).into_iter().for_each(|warning| outcome.warn(warning));
+    Ok(())
+}
+
+fn report_rose(
+    toxic: &Toxic,
+    rose: &Rose,
+    combination: Combination,
+    mass: Mass,
+    outcome: &mut Outcome,
+) -> Result<()> {
+    rose.warnings.iter().for_each(|warning| outcome.warn(warning));
+    let count = rose.winds.len();
+    match combination {
+        Combination::Weighted => outcome
+            .warn(format!("Risk is the mean over {count} winds: for planning, not for launch day")),
+        Combination::Envelope => {
+            outcome.assume(format!("The toxic zone is the envelope of {count} winds."))
+        }
+    }
+    outcome.assume("A rose counts mean winds, not gusts.");
+    let Toxic::Puff(release) = toxic else { return Ok(()) };
+    let is_steady = |(wind, _): &(Breeze, f64)| !direction_for(toxic, *wind).is_any();
+    if combination == Combination::Weighted
+        && rose.step() > 10.5 * DEGREE
+        && rose.winds.iter().any(is_steady)
+    {
+        outcome.warn("A puff is narrower than the rose's sectors: risk between them reads low");
+    }
+    // The winds are in order of speed, and the slowest has the highest doses.
+    report_puff(release, rose.winds[0].0, mass, outcome)
+}

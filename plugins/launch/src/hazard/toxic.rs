@@ -1,0 +1,246 @@
+//! What a study says about its toxic zone, and that zone with x downwind.
+
+use std::f64::consts::{PI, TAU};
+
+use kurbo::{Affine, Point};
+use standoff_core::formula::{Answer, Argument, Formula, Function, Returns, Scripted, Signature};
+use standoff_core::schema::Declaration;
+use standoff_core::units::{
+    Dose, Length, METRE, METRE_PER_SECOND, Mass, Measure, Probability, Speed, TONNE,
+};
+use standoff_core::{All, Inputs, Param, Result, choice, declare};
+
+use crate::geometry::{Outline, arc, crosses_itself};
+use crate::puff::{self, Puff, Setting, Substance, threshold_dose};
+
+choice! {
+    /// The shape of the toxic zone about an impact.
+    pub enum Shape {
+        /// Upwind a semicircle of radius R = 160 M^(1/3) m, for M tonnes; downwind a half-ellipse of
+        /// length R (1 + 0.5 u), for a wind of u m/s.
+        HalfEllipse = "half-ellipse",
+        /// A circle of radius R (1 + 0.5 u), whatever the wind's direction.
+        Circle = "circle",
+        /// Where a Gaussian puff's dose reaches the threshold.
+        Puff = "puff",
+        /// The propellant is not toxic.
+        None = "none",
+    }
+}
+
+const SIGNATURE: Signature = Signature {
+    arguments: &[Argument::of::<Mass>("propellant"), Argument::of::<Speed>("wind_speed")],
+    returns: Returns::Rows(&[
+        Argument::of::<Length>("downwind"),
+        Argument::of::<Length>("crosswind"),
+    ]),
+};
+
+const ZONE: Param<Formula<Shape>> = Param::new(
+    "toxic.zone",
+    "Where everyone is a casualty, about the impact. A function gives a polygon's vertices in order; crosswind is to the right, facing downwind",
+)
+.signature(&SIGNATURE)
+.bind(bind);
+const VERTICES: Param<u32> = Param::new(
+    "toxic.vertices",
+    "Use the inscribed polygon with this many vertices, which is smaller than the zone",
+)
+.at_least("3")
+.at_most("1000")
+.optional();
+const RELEASED_FRACTION: Param<Probability> =
+    Param::new("toxic.released_fraction", "The share of the propellant that a puff holds")
+        .fraction()
+        .default("0.1");
+const RELEASE_HEIGHT: Param<Length> =
+    Param::new("toxic.release_height", "The height of a puff's centre")
+        .at_least("0 m")
+        .default("0 m");
+const FUEL: Param<Substance> = Param::new("toxic.fuel", "The fuel in a puff").default("UDMH");
+const OXIDISER: Param<Substance> =
+    Param::new("toxic.oxidiser", "The oxidiser in a puff").default("NTO");
+const MIXTURE_RATIO: Param<f64> = Param::new(
+    "toxic.mixture_ratio",
+    "Oxidiser to fuel, by mass. Their doses add, each as a share of its own threshold. Not read if toxic.dose is given",
+)
+.at_least("0")
+.at_most("1000");
+
+pub fn parameters() -> Vec<Declaration> {
+    [
+        declare![ZONE, VERTICES, RELEASED_FRACTION, RELEASE_HEIGHT, FUEL, OXIDISER, MIXTURE_RATIO],
+        puff::parameters(),
+    ]
+    .concat()
+}
+
+/// The most vertices of a script's outline.
+const MOST_VERTICES: usize = 2000;
+
+/// The radius of the zone in still air: Hladkyi and Sheiko 2023, equation 4, in tonnes and metres.
+pub fn still_air_radius(propellant: Mass) -> Length {
+    160.0 * propellant.to(TONNE).cbrt() * METRE
+}
+
+/// How many times farther the zone reaches downwind: equation 5, in m/s.
+pub fn downwind_stretch(speed: Speed) -> f64 {
+    1.0 + 0.5 * speed.to(METRE_PER_SECOND)
+}
+
+/// One of the paper's zones, whose size alone depends on the propellant.
+#[derive(Clone, Copy, Debug)]
+pub struct Figure {
+    pub is_circle: bool,
+    pub vertices: Option<u32>,
+}
+
+impl Figure {
+    /// The zone for a still-air radius of 1, to within `tolerance`.
+    pub fn outline(self, speed: Speed, tolerance: f64) -> Outline {
+        let length = downwind_stretch(speed);
+        let width = if self.is_circle { length } else { 1.0 };
+        let scale = |downwind: bool| {
+            Affine::scale_non_uniform(if downwind { length } else { width }, width)
+        };
+        if let Some(count) = self.vertices {
+            let vertex = |index: u32| {
+                let (sin, cos) = (TAU * f64::from(index) / f64::from(count)).sin_cos();
+                scale(cos > 0.0) * Point::new(cos, sin)
+            };
+            return Outline::polygon(&(0..count).map(vertex).collect::<Vec<_>>());
+        }
+        let (left, right) = (Point::new(0.0, -1.0), Point::new(0.0, 1.0));
+        let nose = arc(left, right, PI, tolerance / length).map(|piece| scale(true) * piece);
+        let tail = arc(right, left, PI, tolerance / width).map(|piece| scale(false) * piece);
+        Outline::curved(nose.chain(tail).collect())
+    }
+}
+
+/// A puff of some of the propellant.
+#[derive(Clone, Debug)]
+pub struct Release {
+    pub setting: Setting,
+    pub fraction: f64,
+    /// The dose of the mixture that makes a casualty.
+    pub threshold: Dose,
+    /// What that dose is.
+    pub basis: String,
+}
+
+impl Release {
+    fn read(inputs: &Inputs) -> Result<Self> {
+        let (setting, fraction, (threshold, basis)) = (
+            Setting::read(inputs, &RELEASE_HEIGHT),
+            inputs.get(&RELEASED_FRACTION),
+            read_threshold(inputs),
+        )
+            .all()?;
+        Ok(Self { setting, fraction: fraction.si(), threshold, basis })
+    }
+
+    /// The puff from `propellant` in a wind of `speed`.
+    pub fn puff(&self, propellant: Mass, speed: Speed) -> Result<Puff> {
+        self.setting.puff(propellant * self.fraction, speed, self.threshold)
+    }
+}
+
+fn read_threshold(inputs: &Inputs) -> Result<(Dose, String)> {
+    if let Some(dose) = inputs.optional(&puff::DOSE)? {
+        return Ok((dose, "as the study gives it".to_owned()));
+    }
+    if !inputs.is_given(&MIXTURE_RATIO) {
+        let help = "give toxic.dose, or toxic.mixture_ratio to use the thresholds of the fuel and the oxidiser";
+        return Err(inputs
+            .problem(&ZONE, "a puff needs a dose that counts as a casualty")
+            .help(help)
+            .into());
+    }
+    let part = |param: &Param<Substance>| {
+        let substance = inputs.get(param)?;
+        threshold_dose(inputs, substance).map(|(dose, label)| (substance, dose, label))
+    };
+    let (ratio, (fuel, fuel_dose, label), (oxidiser, oxidiser_dose, _)) =
+        (inputs.get(&MIXTURE_RATIO), part(&FUEL), part(&OXIDISER)).all()?;
+    let dose = fuel_dose * ((1.0 + ratio) / (1.0 + ratio * (fuel_dose / oxidiser_dose)));
+    Ok((dose, format!("the {label} of {fuel} and {oxidiser} together")))
+}
+
+/// The toxic zone of a study.
+#[derive(Clone, Debug)]
+pub enum Toxic {
+    Figure(Figure),
+    Puff(Release),
+    Script(Scripted),
+}
+
+impl Toxic {
+    /// Reads `toxic`, if the study has it.
+    pub fn read(inputs: &Inputs) -> Result<Option<Self>> {
+        if !inputs.has_section("toxic") {
+            return Ok(None);
+        }
+        let figure = |is_circle| {
+            Ok(Some(Self::Figure(Figure { is_circle, vertices: inputs.optional(&VERTICES)? })))
+        };
+        match inputs.get(&ZONE)? {
+            Formula::BuiltIn(Shape::HalfEllipse) => figure(false),
+            Formula::BuiltIn(Shape::Circle) => figure(true),
+            Formula::BuiltIn(Shape::Puff) => Ok(Some(Self::Puff(Release::read(inputs)?))),
+            Formula::BuiltIn(Shape::None) => Ok(None),
+            Formula::Script(function) => Ok(Some(Self::Script(function))),
+        }
+    }
+
+    /// The zone of one impact, with x downwind, to about 1 part in 100,000.
+    pub fn outline(&self, propellant: Mass, speed: Speed) -> Result<Outline> {
+        Ok(match self {
+            _ if propellant <= Mass::ZERO => Outline::default(),
+            Self::Figure(figure) => figure
+                .outline(speed, 1e-5)
+                .transformed(Affine::scale(still_air_radius(propellant).si())),
+            Self::Puff(release) => {
+                release.puff(propellant, speed)?.zone(release.threshold, f64::MAX)?
+            }
+            Self::Script(function) => {
+                Outline::polygon(&scripted_vertices(function, propellant, speed)?)
+            }
+        })
+    }
+}
+
+/// The polygon that a script gives, checked.
+pub fn scripted_vertices(
+    function: &Scripted,
+    propellant: Mass,
+    speed: Speed,
+) -> Result<Vec<Point>> {
+    let rows = function.rows(&[propellant.quantity(), speed.quantity()])?;
+    let vertices: Vec<Point> =
+        rows.iter().map(|row| Point::new(row[0].si(), row[1].si())).collect();
+    let fault = match vertices.len() {
+        0 => return Ok(vertices),
+        count if !(3..=MOST_VERTICES).contains(&count) => {
+            format!("gave {count} vertices, not 3 to {MOST_VERTICES}")
+        }
+        _ if vertices.iter().any(|at| at.to_vec2().length() > 2e6) => {
+            "gave a zone that reaches beyond 2000 km".to_owned()
+        }
+        _ if crosses_itself(&vertices) => "gave an outline that crosses itself".to_owned(),
+        _ => return Ok(vertices),
+    };
+    Err(function.problem(format!("{fault}, for {propellant} at {speed}")).into())
+}
+
+fn bind(inputs: &Inputs) -> Result<Function> {
+    let toxic = Toxic::read(inputs)?;
+    Ok(Function::new("zone", move |arguments| {
+        let (propellant, speed): (Mass, Speed) = (arguments[0].typed()?, arguments[1].typed()?);
+        let outline =
+            toxic.as_ref().map(|toxic| toxic.outline(propellant, speed.abs())).transpose()?;
+        let mut vertices = outline.unwrap_or_default().polyline();
+        vertices.pop();
+        let row = |at: &Point| [at.x, at.y].map(|metres| (metres * METRE).quantity()).to_vec();
+        Ok(Answer::Rows(vertices.iter().map(row).collect()))
+    }))
+}

@@ -1,0 +1,78 @@
+//! The metrics of a launch, and the limits of 14 CFR 450.101.
+
+use standoff_core::outcome::{Limit, MetricSpec};
+use standoff_core::units::{Area, Probability};
+
+use crate::people::Group;
+
+/// The individual risk that bounds the danger zone.
+pub const DANGER: f64 = PUBLIC.individual;
+
+pub const DANGER_AREA: MetricSpec =
+    MetricSpec::new::<Area>("danger_area", "The area where individual risk is above 1e-6")
+        .shown_in("km^2")
+        .costly();
+pub const UNMODELLED: MetricSpec = MetricSpec::new::<Probability>(
+    "unmodelled_failure_share",
+    "The share of failures that no mode covers, whose risk is not counted",
+);
+
+/// What is asked for one group of people.
+pub struct Criteria {
+    pub group: Group,
+    pub casualties: f64,
+    pub individual: f64,
+    pub casualties_metric: MetricSpec,
+    pub individual_metric: MetricSpec,
+    /// What the names of its limits start with.
+    prefix: &'static str,
+}
+
+pub const PUBLIC: Criteria = Criteria {
+    group: Group::Public,
+    casualties: 1e-4,
+    individual: 1e-6,
+    casualties_metric: MetricSpec::new::<f64>(
+        "expected_casualties",
+        "Expected casualties among the public",
+    ),
+    individual_metric: MetricSpec::new::<Probability>(
+        "max_individual_risk",
+        "The highest risk to a member of the public, over inhabited places",
+    ),
+    prefix: "",
+};
+
+pub const PERSONNEL: Criteria = Criteria {
+    group: Group::Personnel,
+    casualties: 2e-4,
+    individual: 1e-5,
+    casualties_metric: MetricSpec::new::<f64>(
+        "personnel_casualties",
+        "Expected casualties among neighbouring operations personnel",
+    ),
+    individual_metric: MetricSpec::new::<Probability>(
+        "personnel_individual_risk",
+        "The highest risk to one of them",
+    ),
+    prefix: "personnel_",
+};
+
+impl Criteria {
+    pub fn of(group: Group) -> &'static Self {
+        match group {
+            Group::Public => &PUBLIC,
+            Group::Personnel => &PERSONNEL,
+        }
+    }
+
+    pub fn limits(&self) -> [Limit; 2] {
+        let limit = |metric: &MetricSpec, name: &str, most: f64| {
+            Limit::on(metric.name, format!("{}{name}", self.prefix), "14 CFR 450.101").at_most(most)
+        };
+        [
+            limit(&self.casualties_metric, "casualties", self.casualties),
+            limit(&self.individual_metric, "individual", self.individual),
+        ]
+    }
+}

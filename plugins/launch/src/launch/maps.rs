@@ -1,0 +1,197 @@
+//! The maps of a launch: all hazards together, each alone, and the chance of hitting a ship.
+
+use standoff_core::outcome::{
+    Axis, Chart, Contour, Grid, Map, Mark, Marker, MarkerKind, Path, PathKind, Point, Shading,
+};
+use standoff_core::units::Length;
+use standoff_core::{Context, Outcome, Result};
+
+use super::Case;
+use super::findings::Finding;
+use super::limits::{PERSONNEL, PUBLIC};
+use super::survey::{Survey, Surveyed};
+use crate::hazard::{Harm, Scenario, Scenarios, Target, has_fragments};
+use crate::people::Ground;
+
+/// The contours on land, and those of a hit on a ship: 14 CFR 450.133.
+const LEVELS: [f64; 2] = [PUBLIC.individual, PERSONNEL.individual];
+
+/// The most places marked.
+const MOST_MARKERS: usize = 250;
+
+/// What a map shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Combined,
+    Toxic,
+    Blast,
+    Debris,
+    Ships,
+}
+
+impl Subject {
+    /// Its name and its title.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Combined => ("risk", "Individual risk"),
+            Self::Toxic => ("toxic", "Individual risk from the toxic zone"),
+            Self::Blast => ("blast", "Individual risk from blast"),
+            Self::Debris => ("debris", "Individual risk from fragments"),
+            Self::Ships => ("ships", "Probability of a hit on a ship"),
+        }
+    }
+
+    fn harm<'a>(self, case: &'a Case, scenario: &'a Scenario) -> Harm<'a> {
+        let (all, none) = (scenario.harm(&case.hazards), Harm::default());
+        match self {
+            Self::Combined => all,
+            Self::Toxic => Harm { toxic: all.toxic, ..none },
+            Self::Blast => Harm { blast: all.blast, ..none },
+            Self::Debris => Harm { target: all.target, ..none },
+            Self::Ships => {
+                Harm { blast: all.blast, target: case.hazards.ship.map(Target::Ship), ..none }
+            }
+        }
+    }
+
+    /// Its contours, and its pictures too if `context` wants details.
+    pub fn survey(self, case: &Case, scenarios: &Scenarios, context: &Context) -> Result<Surveyed> {
+        let windless = Scenarios::windless();
+        let scenarios =
+            if matches!(self, Self::Combined | Self::Toxic) { scenarios } else { &windless };
+        let harm = |scenario| self.harm(case, scenario);
+        let levels = if context.wants_details() { &LEVELS[..] } else { &LEVELS[..1] };
+        Survey { flight: &case.flight, scenarios, harm: &harm, levels }
+            .run(context.wants_details().then_some(&case.framing), context)
+    }
+}
+
+/// Adds every map, given the `combined` field and the places by risk.
+pub fn add(
+    case: &Case,
+    scenarios: &Scenarios,
+    combined: Surveyed,
+    places: &[Finding],
+    context: &Context,
+    outcome: &mut Outcome,
+) -> Result<()> {
+    let hazards = [
+        (Subject::Toxic, case.hazards.toxic.is_some()),
+        (Subject::Blast, case.hazards.blast.is_some()),
+        (Subject::Debris, has_fragments(&case.flight)),
+    ];
+    let mut subjects: Vec<Subject> =
+        hazards.iter().filter(|(_, present)| *present).map(|(subject, _)| *subject).collect();
+    // A lone hazard's map is the combined one.
+    if subjects.len() == 1 {
+        subjects.clear();
+    }
+    subjects.extend(case.hazards.ship.map(|_| Subject::Ships));
+    let mut maps = vec![draw(case, Subject::Combined, combined, places, outcome)];
+    for subject in &subjects {
+        maps.push(draw(case, *subject, subject.survey(case, scenarios, context)?, places, outcome));
+    }
+    let profiled = [Subject::Combined]
+        .iter()
+        .chain(&subjects)
+        .zip(&maps)
+        .filter(|(subject, _)| **subject != Subject::Ships);
+    outcome.charts.insert(0, profile(profiled.map(|(_, map)| map)));
+    // The paper's figure 6: the zone of blast alone, inside that of everything.
+    if let Some(blast) = subjects.iter().position(|subject| *subject == Subject::Blast) {
+        let zone = &maps[blast + 1].contours[0];
+        let zone = Contour::new("blast alone", zone.level, zone.polygons.clone());
+        maps[0].contours.push(zone);
+    }
+    if let Some(deck) = case.hazards.ship {
+        outcome.assume(format!(
+            "A ship has a deck of {deck}, and is hit by a fragment, the whole vehicle or its blast."
+        ));
+    }
+    outcome.maps = maps;
+    Ok(())
+}
+
+fn draw(
+    case: &Case,
+    subject: Subject,
+    field: Surveyed,
+    places: &[Finding],
+    outcome: &mut Outcome,
+) -> Map {
+    if field.widened {
+        outcome
+            .assume("Maps widen spreads that are too fine to draw. The risk at places does not.");
+    }
+    let (value, labels) = match subject {
+        Subject::Ships => ("hit probability", ["ship hit 1e-6", "ship hit 1e-5"]),
+        _ => ("individual risk", ["public limit", "personnel limit"]),
+    };
+    let axes = [
+        Axis::new::<Length>("downrange", "km"),
+        Axis::new::<Length>("crossrange", "km"),
+        Axis::number(value).log(),
+    ];
+    let (name, title) = subject.names();
+    let mut map = Map::new(name, title, case.site.plane(), axes);
+    let contour =
+        |((label, level), polygons): ((&str, f64), _)| Contour::new(label, level, polygons);
+    map.contours = labels.into_iter().zip(LEVELS).zip(field.regions).map(contour).collect();
+    map.grids = field.grids;
+    let extent = map.grids[0].extent();
+    let highest = map.grids.iter().filter_map(|grid| grid.largest_in(extent)).fold(0.0, f64::max);
+    map.shading = Shading::Above(if highest > 0.0 {
+        10_f64.powf(highest.log10().floor() - 2.0).min(1e-9)
+    } else {
+        1e-9
+    });
+    map.wind = outcome.wind.filter(|_| matches!(subject, Subject::Combined | Subject::Toxic));
+
+    let range = extent.corners().iter().map(|corner| corner.x.hypot(corner.y)).fold(0.0, f64::max);
+    map.paths = case.coast.within(4.0 * range);
+    let point = |at: kurbo::Point| Point { x: at.x, y: at.y };
+    for fall in case.flight.falls.iter().filter(|fall| fall.is_vehicle) {
+        let track = fall
+            .rows()
+            .iter()
+            .map(|row| point(row.mean_metres()))
+            .filter(|at| extent.contains(*at));
+        let track: Vec<Point> = track.collect();
+        map.paths
+            .extend((track.len() > 1).then(|| Path::new(PathKind::Track, "mean impacts", track)));
+    }
+    map.markers.push(Marker::new(MarkerKind::Source, "pad", Point::default()));
+    let named = places.iter().filter(|finding| !matches!(finding.place.ground, Ground::Cell(_)));
+    let near = named.filter(|finding| finding.place.at.to_vec2().length() < 2.0 * range);
+    map.markers.extend(near.take(MOST_MARKERS).map(|Finding { place, exposure }| {
+        let marker = Marker::new(MarkerKind::Place, &place.name, point(place.at));
+        if subject == Subject::Combined { marker.with_value(exposure.worst) } else { marker }
+    }));
+    map
+}
+
+/// The highest risk at each downrange, from the finest grid that reaches there.
+fn profile<'a>(maps: impl Iterator<Item = &'a Map>) -> Chart {
+    let (x, y) = (Axis::new::<Length>("downrange", "km"), Axis::number("individual risk").log());
+    let chart = Chart::new("profile", "Highest individual risk across the track", x, y);
+    let ridge = |grid: &Grid| {
+        let mut highest = vec![0.0_f64; grid.x().count()];
+        for row in grid.values().chunks_exact(highest.len()) {
+            highest.iter_mut().zip(row).for_each(|(most, value)| *most = most.max(*value));
+        }
+        grid.x().nodes().zip(highest).collect::<Vec<_>>()
+    };
+    let chart = maps.fold(chart, |chart, map| {
+        let mut points: Vec<(f64, f64)> = Vec::new();
+        for grid in &map.grids {
+            let (finer, extent) = (ridge(grid), grid.extent());
+            points.retain(|(x, _)| !(extent.min.x..=extent.max.x).contains(x));
+            points.extend(finer);
+        }
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let Shading::Above(floor) = map.shading else { return chart };
+        let shown = points.into_iter().map(|(x, risk)| (x, if risk < floor { 0.0 } else { risk }));
+        chart.with(Mark::Line, if map.name == "risk" { "all hazards" } else { &map.name }, shown)
+    });
+    chart.with_rule("public limit", PUBLIC.individual)
+}

@@ -1,0 +1,255 @@
+//! Where people are.
+
+mod grid;
+mod list;
+mod polygon;
+mod shapes;
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use kurbo::{Point, Rect, Vec2};
+use standoff_core::files::InputFile;
+use standoff_core::schema::{Declaration, Role};
+use standoff_core::text::suggest;
+use standoff_core::units::Length;
+use standoff_core::{All, Inputs, Param, Result, choice, collect_all, declare};
+
+use crate::features;
+use crate::geometry::around;
+use crate::risk::Patch;
+use crate::site::Site;
+use grid::Grid;
+use list::{COLUMNS, List};
+
+const FILE: Param<InputFile> = Param::new(
+    "population.file",
+    "The people: a table of places, GeoJSON points and polygons, or an ESRI ASCII grid of people in each cell",
+)
+.table("population.columns", COLUMNS)
+.optional();
+const GRID: Param<InputFile> = Param::new(
+    "population.grid",
+    "An ESRI ASCII grid of more people, beside the places of population.file",
+)
+.optional();
+const PERSONNEL: Param<InputFile> = Param::new(
+    "population.personnel",
+    "A table or GeoJSON of places whose people are neighbouring operations personnel",
+)
+.table("population.personnel_columns", COLUMNS)
+.optional();
+const RADIUS: Param<Length> = Param::new(
+    "population.radius",
+    "The radius over which a point's people are spread, if it has none of its own",
+)
+.at_least("0 m")
+.at_most("500 km")
+.optional();
+const CLEARED: Param<Vec<String>> =
+    Param::new("population.cleared", "The names of places to count as empty")
+        .optional()
+        .role(Role::ClearedPlaces);
+
+pub fn parameters() -> Vec<Declaration> {
+    declare![FILE, GRID, PERSONNEL, RADIUS, CLEARED]
+}
+
+choice! {
+    /// Whose limits apply, under 14 CFR 450.101.
+    pub enum Group {
+        /// The public.
+        Public = "public",
+        /// Neighbouring operations personnel.
+        Personnel = "personnel",
+    }
+}
+
+/// Who is at a place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Occupancy {
+    People(f64),
+    /// The study counts it as empty.
+    Cleared,
+    /// A cell of a grid with no data.
+    Unknown,
+}
+
+/// The ground that a place's people are spread evenly over.
+#[derive(Clone, Debug)]
+pub enum Ground {
+    Point,
+    Disc(Length),
+    Patches(Arc<[Patch]>),
+    /// One cell of a grid.
+    Cell(Box<Patch>),
+}
+
+/// Some people, somewhere.
+#[derive(Clone, Debug)]
+pub struct Place {
+    /// Empty for a cell of a grid.
+    pub name: String,
+    pub at: Point,
+    pub ground: Ground,
+    pub occupancy: Occupancy,
+    pub group: Group,
+}
+
+impl Place {
+    /// How many are known to be there.
+    pub fn people(&self) -> f64 {
+        match self.occupancy {
+            Occupancy::People(count) => count,
+            _ => 0.0,
+        }
+    }
+
+    /// Calls `with` on the parts of its ground; none for a point.
+    pub fn patches<T>(&self, with: impl FnOnce(&[Patch]) -> T) -> T {
+        match &self.ground {
+            Ground::Point => with(&[]),
+            Ground::Disc(radius) => {
+                let spokes = [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)];
+                with(&spokes.map(|spoke| Patch::Quadrant {
+                    centre: self.at,
+                    radius: Vec2::from(spoke) * radius.si(),
+                }))
+            }
+            Ground::Patches(patches) => with(patches),
+            Ground::Cell(patch) => with(std::slice::from_ref(patch)),
+        }
+    }
+
+    /// A rectangle that holds it.
+    pub fn bounds(&self) -> Rect {
+        self.patches(|patches| around(patches.iter().map(Patch::bounds)))
+            .unwrap_or(Rect::from_points(self.at, self.at))
+    }
+}
+
+enum Source {
+    List(Arc<List>),
+    Grid(Arc<Grid>),
+}
+
+/// Everyone whom a study names.
+pub struct Population {
+    sources: Vec<Source>,
+    /// The names of the places that count as empty.
+    pub cleared: Vec<String>,
+}
+
+/// The places of one file.
+pub struct Census<'a> {
+    pub file: &'a str,
+    pub places: Cow<'a, [Place]>,
+    pub warnings: &'a [String],
+    /// Whether it holds anything, even empty, near the flight.
+    pub is_near: bool,
+}
+
+impl Population {
+    /// Reads `population`, if the study has it.
+    pub fn read(inputs: &Inputs, site: &Site) -> Result<Option<Self>> {
+        if !inputs.has_section("population") {
+            return Ok(None);
+        }
+        let files =
+            [(&FILE, Group::Public), (&GRID, Group::Public), (&PERSONNEL, Group::Personnel)];
+        let given = files.into_iter().filter(|(param, _)| inputs.is_given(*param));
+        let sources =
+            collect_all(given.map(|(param, group)| Source::read(inputs, param, site, group)));
+        let (sources, cleared) = (sources, inputs.optional(&CLEARED)).all()?;
+        if sources.is_empty() {
+            return Err(inputs.missing(&FILE).into());
+        }
+        let population = Self { sources, cleared: cleared.unwrap_or_default() };
+        let known = |name: &String| {
+            if population.names().any(|known| known == name) {
+                return Ok(());
+            }
+            let help = suggest(name, population.names().take(20_000));
+            Err(inputs.problem(&CLEARED, format!("no place is called `{name}`")).help(help).into())
+        };
+        collect_all(population.cleared.iter().map(known))?;
+        Ok(Some(population))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &String> {
+        let lists = self.sources.iter().filter_map(|source| match source {
+            Source::List(list) => Some(list),
+            Source::Grid(_) => None,
+        });
+        lists.flat_map(|list| &list.places).map(|place| &place.name)
+    }
+
+    /// The name of a grid that stops short of `point`.
+    pub fn grid_short_of(&self, point: Point) -> Option<&str> {
+        self.sources.iter().find_map(|source| match source {
+            Source::Grid(grid) if !grid.covers(point) => Some(&*grid.name),
+            _ => None,
+        })
+    }
+
+    /// The places of each file; of a grid, the cells that touch `reach`.
+    pub fn census(&self, reach: Rect) -> Result<Vec<Census<'_>>> {
+        // A file with nothing this near the flight, in metres, is probably of somewhere else.
+        const NEAR: f64 = 200e3;
+        let near = reach.union_pt(Point::ORIGIN).inflate(NEAR, NEAR);
+        let cleared: HashSet<&String> = self.cleared.iter().collect();
+        let mut all = Vec::new();
+        for source in &self.sources {
+            all.push(match source {
+                Source::Grid(grid) => Census {
+                    file: &grid.name,
+                    places: grid.cells_in(reach)?.into(),
+                    warnings: &[],
+                    is_near: grid.has_data_in(near),
+                },
+                Source::List(list) => {
+                    let mut places = Cow::from(&list.places);
+                    if !cleared.is_empty() {
+                        let named = places
+                            .to_mut()
+                            .iter_mut()
+                            .filter(|place| cleared.contains(&place.name));
+                        named.for_each(|place| place.occupancy = Occupancy::Cleared);
+                    }
+                    let is_near = places.iter().any(|place| place.bounds().overlaps(near));
+                    Census { file: &list.name, places, warnings: &list.warnings, is_near }
+                }
+            });
+        }
+        Ok(all)
+    }
+}
+
+impl Source {
+    fn read(inputs: &Inputs, param: &Param<InputFile>, site: &Site, group: Group) -> Result<Self> {
+        let file = inputs.get(param)?;
+        if param.path() == GRID.path() || group == Group::Public && grid::is_grid(&file) {
+            let key = format!("{} {} {site:?}", file.sha256(), file.name());
+            return inputs
+                .cached(&key, || Grid::read(&file, site.frame(file.name())?))
+                .map(Self::Grid);
+        }
+        let (mapping, radius) = (inputs.mapping(param), inputs.optional(&RADIUS)).all()?;
+        let key = format!("{} {site:?} {radius:?} {group}", mapping.fingerprint(&file));
+        let defaults = list::Defaults { radius, group };
+        let list = match features::is_json(&file) {
+            true => inputs
+                .cached(&key, || shapes::read(&file, &mapping, site.frame(file.name())?, defaults)),
+            false => inputs
+                .table(param)
+                .and_then(|table| inputs.cached(&key, || List::from_table(&table, site, defaults))),
+        };
+        list.map(Self::List)
+    }
+}
+
+/// The name of a file without its folder, which suits a warning.
+fn short_name(file: &InputFile) -> String {
+    file.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+}

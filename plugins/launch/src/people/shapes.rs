@@ -1,0 +1,133 @@
+//! Places from GeoJSON.
+
+use kurbo::{Point, Vec2};
+use serde_json::Value;
+use standoff_core::files::InputFile;
+use standoff_core::geo::{Position, SiteFrame};
+use standoff_core::table::{Column, Heading, Mapping};
+use standoff_core::text::suggest;
+use standoff_core::units::{Length, Quantity};
+use standoff_core::{Problem, Problems, Result};
+
+use super::list::{Defaults, GROUP, List, NAME, PEOPLE, RADIUS, check_orientation, occupancy};
+use super::{Ground, Place, polygon, short_name};
+use crate::features::{self, Feature};
+use crate::site::project;
+
+pub fn read(
+    file: &InputFile,
+    mapping: &Mapping,
+    frame: SiteFrame,
+    defaults: Defaults,
+) -> Result<List> {
+    let features = features::read(file)?;
+    let (mut places, mut problems) = (Vec::new(), Problems::new());
+    for (index, feature) in features.iter().enumerate() {
+        let reader = Reader { feature, mapping, frame, defaults };
+        let read =
+            reader.places(index).map_err(|problem| problem.within(features::label(file, index)));
+        places.extend(problems.keep(read).into_iter().flatten());
+        if problems.iter().len() >= 5 {
+            break;
+        }
+    }
+    problems.finish()?;
+    if places.is_empty() {
+        return Err(Problem::new(format!("{} has no features", file.name()))
+            .help("add the places")
+            .into());
+    }
+    let corners = features
+        .iter()
+        .flat_map(|feature| feature.polygons.iter().flatten().flatten().chain(&feature.points));
+    let warnings = check_orientation(file, frame.origin, &corners.copied().collect::<Vec<_>>())?;
+    Ok(List { name: short_name(file), places, warnings })
+}
+
+struct Reader<'a> {
+    feature: &'a Feature,
+    mapping: &'a Mapping,
+    frame: SiteFrame,
+    defaults: Defaults,
+}
+
+impl Reader<'_> {
+    /// The property that stands for `column` as text, with the unit in its name.
+    fn property<T>(&self, column: &Column<T>) -> Option<(String, Option<String>)> {
+        let spec = column.spec();
+        let properties =
+            || self.feature.properties.iter().map(|(name, value)| (Heading::parse(name), value));
+        let mut names = self.mapping.names_of(&spec).into_iter();
+        let (heading, value) =
+            names.find_map(|name| properties().find(|(heading, _)| heading.is(name)))?;
+        let text = match value {
+            Value::Null => return None,
+            Value::String(text) => text.trim().to_owned(),
+            other => other.to_string(),
+        };
+        let unit = heading.unit.or(self.mapping.unit_of(spec.name).map(str::to_owned));
+        (!text.is_empty()).then_some((text, unit))
+    }
+
+    fn people(&self) -> Result<f64, Problem> {
+        let Some((text, _)) = self.property(&PEOPLE) else {
+            let names = suggest(PEOPLE.spec().name, self.feature.properties.keys());
+            let help = format!(
+                "a blank is never taken as zero; population.columns.population names the property: {names}"
+            );
+            return Err(Problem::new("its population is missing").help(help));
+        };
+        text.parse().map_err(|_| {
+            Problem::new(format!("its population `{text}` is not a number"))
+                .help("write it plainly")
+        })
+    }
+
+    fn radius(&self) -> Result<Option<Length>, Problem> {
+        let length = |(text, unit): (String, Option<String>)| {
+            let quantity = format!("{text} {}", unit.unwrap_or_default()).parse::<Quantity>();
+            quantity.and_then(Quantity::typed).map_err(|error| {
+                Problem::from(error)
+                    .within("its radius")
+                    .help("write it as \"2 km\", or set population.columns.radius = \"[km]\"")
+            })
+        };
+        self.property(&RADIUS).map(length).transpose()
+    }
+
+    /// One place for the polygons together, or one for each point with an equal share.
+    fn places(&self, index: usize) -> Result<Vec<Place>, Problem> {
+        let Feature { points, lines, polygons, .. } = self.feature;
+        let name =
+            self.property(&NAME).map_or_else(|| format!("feature {}", index + 1), |(name, _)| name);
+        let group = self.defaults.group(self.property(&GROUP).map(|(word, _)| word).as_deref())?;
+        let occupancy = occupancy(self.people()? / points.len().max(1) as f64)?;
+        let place = |at, ground| Place { name: name.clone(), at, ground, occupancy, group };
+        if !lines.is_empty() || points.is_empty() == polygons.is_empty() {
+            return Err(Problem::new("it is neither points nor polygons")
+                .help("give each place one or the other"));
+        }
+        if polygons.is_empty() {
+            let ground = self.defaults.ground(self.radius()?)?;
+            return Ok(points
+                .iter()
+                .map(|at| place(project(self.frame, *at), ground.clone()))
+                .collect());
+        }
+        let ring = |ring: &Vec<Position>| {
+            ring.iter().map(|at| project(self.frame, *at)).collect::<Vec<Point>>()
+        };
+        let mut patches = Vec::new();
+        for rings in polygons {
+            polygon::cut(&rings.iter().map(ring).collect::<Vec<_>>(), &mut patches)?;
+        }
+        let area: f64 = patches.iter().map(|patch| patch.area()).sum();
+        if area < 1e-6 {
+            return Err(Problem::new("its polygon has no area").help("give it as a point"));
+        }
+        let moment = patches
+            .iter()
+            .fold(Vec2::ZERO, |sum, patch| sum + patch.bounds().center().to_vec2() * patch.area());
+        Ok(vec![place((moment / area).to_point(), Ground::Patches(patches.into()))])
+    }
+}

@@ -1,0 +1,187 @@
+//! The risk integral of Hladkyi and Sheiko 2023, equations 2 and 3, for one wind.
+//!
+//! It is computed in two independent ways. A [`Probe`] gives it at a point, and every verdict rests
+//! on that. [`raster`] gives it on a whole grid at once, for pictures and contours.
+
+mod footprint;
+mod lanes;
+pub mod raster;
+mod span;
+mod spread;
+
+use kurbo::{Point, Rect};
+use standoff_core::Result;
+
+pub use spread::{Exposure, Patch};
+
+use crate::flight::{Flight, Stretch};
+use crate::geometry::{around, gap, in_units};
+use crate::hazard::Harm;
+use footprint::Pending;
+use lanes::vectorised;
+use span::{Parts, Span, Subject};
+
+/// Impacts more than this many standard deviations away are left out: a chance below 1e-26.
+pub const HORIZON: f64 = 11.0;
+
+/// So is whatever adds less than this share to the risk already found at a point.
+const NEGLIGIBLE: f64 = 1e-7;
+
+/// Individual risk over the ground, in one wind.
+pub struct Field<'a> {
+    roots: Vec<Span<'a>>,
+    periods: usize,
+}
+
+impl<'a> Field<'a> {
+    /// The risk that `harm` brings from `flight`.
+    pub fn new(flight: &'a Flight, harm: &'a Harm<'a>) -> Result<Self> {
+        Self::widened(flight, harm, |_| 0.0)
+    }
+
+    /// The same with no standard deviation below `least_sigma` of its stretch.
+    fn widened(
+        flight: &'a Flight,
+        harm: &'a Harm<'a>,
+        least_sigma: impl Fn(usize) -> f64,
+    ) -> Result<Self> {
+        let root = |(index, stretch): (usize, &Stretch)| {
+            let fall = &flight.falls[stretch.fall];
+            Span::new(Subject { fall, harm, least_sigma: least_sigma(index) }, *stretch)
+        };
+        let roots = flight.stretches.iter().enumerate().map(root).collect::<Result<_>>()?;
+        Ok(Self { roots, periods: flight.periods.len() })
+    }
+
+    fn harmful(&self) -> impl Iterator<Item = &Span<'a>> {
+        self.roots.iter().filter(|span| span.peak * span.weight > 0.0)
+    }
+
+    /// The ground outside which the risk is taken as nothing.
+    pub fn reach(&self) -> Option<Rect> {
+        let reach =
+            |span: &Span| span.bounds.inflate(HORIZON * span.widest.x, HORIZON * span.widest.y);
+        around(self.harmful().map(reach))
+    }
+
+    /// Something to measure it with; one for each thread.
+    pub fn probe(&self) -> Probe<'_, 'a> {
+        Probe { field: self, nearest: Vec::new(), pending: Pending::default() }
+    }
+}
+
+/// Measures a [`Field`] at points.
+pub struct Probe<'f, 'a> {
+    field: &'f Field<'a>,
+    nearest: Vec<(f64, &'f Span<'a>)>,
+    pending: Pending,
+}
+
+/// The risk at one point, as it builds up.
+struct Sum<'p> {
+    point: Point,
+    risk: f64,
+    pending: &'p mut Pending,
+}
+
+impl Sum<'_> {
+    /// The square of the distance, in standard deviations, beyond which `span` adds nothing.
+    fn square_horizon(&self, span: &Span) -> f64 {
+        (2.0 * (span.weight / (NEGLIGIBLE * self.risk)).ln()).clamp(16.0, HORIZON * HORIZON)
+    }
+
+    fn add(&mut self, span: &Span, square_distance: f64) -> Result<()> {
+        let square_horizon = self.square_horizon(span);
+        if square_distance > square_horizon {
+            return Ok(());
+        }
+        match span.kept_parts() {
+            Some(parts) => {
+                self.add_parts(span, parts.as_ref().map_err(Clone::clone)?, square_horizon)
+            }
+            None => self.add_parts(span, &span.make_parts()?, square_horizon),
+        }
+    }
+
+    fn add_parts(&mut self, span: &Span, parts: &Parts, square_horizon: f64) -> Result<()> {
+        let (point, horizon) = (self.point, square_horizon.sqrt());
+        let here = Rect::from_points(point, point);
+        match parts {
+            Parts::Nodes(nodes) => {
+                self.risk += vectorised(
+                    #[inline(always)]
+                    || {
+                        let mut sum = 0.0;
+                        for (weight, footprint) in nodes {
+                            sum += weight * footprint.chance(point, horizon, self.pending);
+                        }
+                        sum
+                    },
+                );
+            }
+            Parts::Spans(spans, middle) => {
+                // With a spread far smaller than the zone, most of the time the answer is plain.
+                let spread = in_units(span.widest, middle.sigma());
+                let clearance = in_units(span.motion, middle.sigma()).length()
+                    + horizon * spread.x.max(spread.y);
+                let worth_asking =
+                    span.zone_size() > 2.0 * clearance * span.finest.x.min(span.finest.y);
+                let fragments_near = || {
+                    span.has_fragments()
+                        && in_units(gap(span.track, here), span.widest).length() < horizon
+                };
+                match worth_asking.then(|| middle.is_deep_inside(point, clearance)).flatten() {
+                    Some(true) => self.risk += span.weight,
+                    Some(false) if !fragments_near() => {}
+                    _ => {
+                        for span in spans {
+                            self.add(span, span.square_distance(here))?;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Probe<'_, '_> {
+    /// The risk at `point`. `share` of each period's part in it is added to `by_period`.
+    fn measure(&mut self, point: Point, share: f64, by_period: &mut [f64]) -> Result<f64> {
+        let here = Rect::from_points(point, point);
+        let distances = self.field.harmful().map(|span| (span.square_distance(here), span));
+        self.nearest.clear();
+        self.nearest.extend(distances.filter(|(square, _)| *square < HORIZON * HORIZON));
+        // The nearest come first, so that the rest can be judged negligible.
+        self.nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut sum = Sum { point, risk: 0.0, pending: &mut self.pending };
+        for (square_distance, span) in &self.nearest {
+            let before = sum.risk;
+            sum.add(span, *square_distance)?;
+            if let Some(period) = by_period.get_mut(span.period()) {
+                *period += share * (sum.risk - before);
+            }
+        }
+        Ok(sum.risk)
+    }
+
+    /// The risk to `people` at `point`, whose casualties in each period are added to `by_period`.
+    pub fn at_point(
+        &mut self,
+        point: Point,
+        people: f64,
+        by_period: &mut [f64],
+    ) -> Result<Exposure> {
+        let risk = self.measure(point, people, by_period)?;
+        Ok(Exposure { mean: risk, worst: risk })
+    }
+
+    /// The risk is nowhere above this within `place`.
+    pub fn ceiling(&self, place: Rect) -> f64 {
+        let part = |span: &Span| match span.square_distance(place) {
+            square if square > HORIZON * HORIZON => 0.0,
+            square => span.weight * (-square / 2.0).exp(),
+        };
+        self.field.harmful().map(part).sum()
+    }
+}

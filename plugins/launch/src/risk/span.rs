@@ -1,0 +1,228 @@
+//! Stretches of failure time, cut until the impact moves only a little within each.
+//!
+//! An impact point can sweep thousands of standard deviations between two rows of a table. Spans
+//! form a tree that is grown only where somebody stands, so that costs little.
+
+use std::f64::consts::TAU;
+use std::sync::OnceLock;
+
+use kurbo::{Point, Rect, Vec2};
+use standoff_core::Result;
+
+use super::footprint::Footprint;
+use crate::flight::{Fall, Stretch};
+use crate::gauss;
+use crate::geometry::{Outline, gap, in_units};
+use crate::hazard::Harm;
+
+/// The most change, in standard deviations, that one quadrature rule is asked to follow.
+const MOST_CHANGE: f64 = 4.0;
+
+/// The most parts that a span is cut into at once.
+const MOST_PARTS: f64 = 4.0;
+
+/// Spans this deep in the tree keep no parts, which bounds its memory.
+const KEPT_DEPTH: u32 = 4;
+
+/// Spans this deep are not cut again: they lie across a jump in a script's zone.
+const MOST_DEPTH: u32 = 20;
+
+/// The impact of a failure at one instant, in metres.
+pub struct Instant {
+    pub mean: Point,
+    pub sigma: Vec2,
+    pub zone: Outline,
+    pub fragment_area: f64,
+}
+
+impl Instant {
+    /// No point is more likely than this to be harmed.
+    pub fn peak(&self) -> f64 {
+        ((self.zone.area() + self.fragment_area) / (TAU * self.sigma.x * self.sigma.y)).min(1.0)
+    }
+
+    fn footprint(&self) -> Footprint {
+        Footprint::new(self.mean, self.sigma, &self.zone, self.fragment_area)
+    }
+}
+
+/// What a span needs in order to look at an instant.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub fall: &'a Fall,
+    pub harm: &'a Harm<'a>,
+    /// A spread below this is widened to it.
+    pub least_sigma: f64,
+}
+
+impl Subject<'_> {
+    fn at(&self, time: f64) -> Result<Instant> {
+        let impact = self.fall.impact_at(time);
+        let sigma = impact.sigma_metres();
+        let sigma = Vec2::new(sigma.x.max(self.least_sigma), sigma.y.max(self.least_sigma));
+        let zone = self.harm.zone(self.fall, &impact, 2e-4 * sigma.x.min(sigma.y))?;
+        let fragment_area = self.harm.fragment_area(self.fall).si();
+        Ok(Instant { mean: impact.mean_metres(), sigma, zone, fragment_area })
+    }
+}
+
+/// What a span is made of.
+pub enum Parts<'a> {
+    /// Shorter spans, and the footprint at the middle of them all.
+    Spans(Vec<Span<'a>>, Footprint),
+    /// The nodes of a quadrature, with their probabilities.
+    Nodes(Vec<(f64, Footprint)>),
+}
+
+/// A stretch of failure time, with bounds on what a failure within it can do.
+pub struct Span<'a> {
+    subject: Subject<'a>,
+    stretch: Stretch,
+    depth: u32,
+    /// The size of the largest zone of the span at the root.
+    zone_size: f64,
+    /// The probability of a failure within it.
+    pub weight: f64,
+    /// It holds the zone of every mean impact.
+    pub bounds: Rect,
+    /// It holds every mean impact.
+    pub track: Rect,
+    /// The least standard deviations.
+    pub finest: Vec2,
+    /// The greatest.
+    pub widest: Vec2,
+    /// No failure within it is more likely than this to harm any one point.
+    pub peak: f64,
+    /// How far the zone's edge moves, in metres along each axis.
+    pub motion: Vec2,
+    parts: OnceLock<Result<Parts<'a>>>,
+}
+
+impl<'a> Span<'a> {
+    /// A root of the tree.
+    pub fn new(subject: Subject<'a>, stretch: Stretch) -> Result<Self> {
+        Self::at_depth(subject, stretch, 0, 0.0)
+    }
+
+    fn at_depth(subject: Subject<'a>, stretch: Stretch, depth: u32, size: f64) -> Result<Self> {
+        let at = |along: f64| subject.at(stretch.time(along));
+        let instants = [at(0.0)?, at(0.5)?, at(1.0)?];
+        let [first, middle, last] = &instants;
+        let boxes = instants.each_ref().map(|instant| instant.zone.bounds());
+        let (zones, track) =
+            (boxes[0].union(boxes[1]).union(boxes[2]), Rect::from_points(first.mean, last.mean));
+        let growth = edge_shift(&first.zone, &middle.zone) + edge_shift(&middle.zone, &last.zone);
+        let (a, b) = (first.sigma, last.sigma);
+        let finest = Vec2::new(a.x.min(b.x), a.y.min(b.y));
+        let area = instants.iter().map(|instant| instant.zone.area()).fold(0.0, f64::max);
+        Ok(Self {
+            subject,
+            stretch,
+            depth,
+            zone_size: size.max(zones.width()).max(zones.height()),
+            weight: stretch.probability(),
+            bounds: Rect::new(
+                track.x0 + zones.x0.min(0.0),
+                track.y0 + zones.y0.min(0.0),
+                track.x1 + zones.x1.max(0.0),
+                track.y1 + zones.y1.max(0.0),
+            ),
+            track,
+            finest,
+            widest: Vec2::new(a.x.max(b.x), a.y.max(b.y)),
+            peak: ((area + first.fragment_area) / (TAU * finest.x * finest.y)).min(1.0),
+            motion: track.size().to_vec2() + growth,
+            parts: OnceLock::new(),
+        })
+    }
+
+    /// The period of flight that it lies in.
+    pub fn period(&self) -> usize {
+        self.stretch.period
+    }
+
+    /// The size of its largest zone.
+    pub fn zone_size(&self) -> f64 {
+        self.zone_size
+    }
+
+    /// Whether anything falls in pieces.
+    pub fn has_fragments(&self) -> bool {
+        self.subject.harm.fragment_area(self.subject.fall).si() > 0.0
+    }
+
+    /// The square of the least distance from any of its zones to `place`, in standard deviations.
+    #[inline(always)]
+    pub fn square_distance(&self, place: Rect) -> f64 {
+        in_units(gap(self.bounds, place), self.widest).hypot2()
+    }
+
+    /// How much a point's chance can change along it, as a distance in standard deviations.
+    pub fn change(&self) -> f64 {
+        let spreading = in_units(self.widest, self.finest);
+        let growth = (self.motion - self.track.size().to_vec2()).length();
+        // A zone far smaller than the spread still changes the chance through its area.
+        let swelling = if growth > 0.0 { 9.0 * growth / self.zone_size } else { 0.0 };
+        in_units(self.motion, self.finest).length()
+            + 6.0 * spreading.x.max(spreading.y).ln()
+            + swelling
+    }
+
+    /// Its parts, if it is near enough to the root to keep them.
+    #[inline(always)]
+    pub fn kept_parts(&self) -> Option<&Result<Parts<'a>>> {
+        (self.depth < KEPT_DEPTH).then(|| self.parts.get_or_init(|| self.make_parts()))
+    }
+
+    /// Its parts, made afresh.
+    pub fn make_parts(&self) -> Result<Parts<'a>> {
+        if let Some(spans) = self.cut(MOST_CHANGE)? {
+            return Ok(Parts::Spans(spans, self.subject.at(self.stretch.time(0.5))?.footprint()));
+        }
+        // Places are held to deeper tails than the rules are sized for.
+        let nodes = self.nodes(1.15).map(|node| node.map(|(weight, at)| (weight, at.footprint())));
+        Ok(Parts::Nodes(nodes.collect::<Result<_>>()?))
+    }
+
+    /// Every node of its quadrature, with its probability.
+    pub fn visit(&self, visitor: &mut impl FnMut(f64, Instant)) -> Result<()> {
+        // A map pays for every node, and longer rules need fewer in all.
+        if let Some(spans) = self.cut(2.5 * MOST_CHANGE)? {
+            return spans.iter().try_for_each(|span| span.visit(visitor));
+        }
+        self.nodes(0.85).try_for_each(|node| node.map(|(weight, at)| visitor(weight, at)))
+    }
+
+    fn cut(&self, most_change: f64) -> Result<Option<Vec<Self>>> {
+        let count = (self.change() / most_change).ceil().min(MOST_PARTS);
+        if count <= 1.0 || self.depth >= MOST_DEPTH {
+            return Ok(None);
+        }
+        let part = |index: u32| {
+            let stretch = self.stretch.part(f64::from(index) / count, f64::from(index + 1) / count);
+            Self::at_depth(self.subject, stretch, self.depth + 1, self.zone_size)
+        };
+        (0..count as u32).map(part).collect::<Result<_>>().map(Some)
+    }
+
+    fn nodes(&self, caution: f64) -> impl Iterator<Item = Result<(f64, Instant)>> {
+        let change = if self.depth >= MOST_DEPTH { 0.0 } else { self.change() };
+        gauss::nodes_for(caution * change, 1).map(|(along, weight)| {
+            let probability = weight * self.stretch.duration() * self.stretch.density(along);
+            Ok((probability, self.subject.at(self.stretch.time(along))?))
+        })
+    }
+}
+
+/// How far the edge of a zone moves in becoming another, along each axis.
+fn edge_shift(from: &Outline, to: &Outline) -> Vec2 {
+    let (a, b) = (from.bounds(), to.bounds());
+    let sides = [Vec2::new(a.x0 - b.x0, a.y0 - b.y0), Vec2::new(a.x1 - b.x1, a.y1 - b.y1)];
+    // A script may move a polygon's vertices and leave its bounds alone.
+    let alike = !from.is_curved() && !to.is_curved() && from.pieces().len() == to.pieces().len();
+    let vertices =
+        from.pieces().iter().zip(to.pieces()).filter(|_| alike).map(|(a, b)| a.p0 - b.p0);
+    let larger =
+        |most: Vec2, next: Vec2| Vec2::new(most.x.max(next.x.abs()), most.y.max(next.y.abs()));
+    sides.into_iter().chain(vertices).fold(Vec2::ZERO, larger)
+}

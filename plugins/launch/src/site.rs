@@ -1,0 +1,154 @@
+//! The pad, and the flat frame about it: x downrange and y to the right of that, in metres.
+
+use kurbo::{Point, Vec2};
+use standoff_core::geo::{Latitude, Longitude, Position, SiteFrame};
+use standoff_core::outcome::Plane;
+use standoff_core::schema::Declaration;
+use standoff_core::table::{Column, Table};
+use standoff_core::units::{Angle, DEGREE, Length};
+use standoff_core::{All, Inputs, Param, Problem, Result, declare};
+
+const LATITUDE: Param<Latitude> = Param::new(
+    "site.latitude",
+    "The latitude of the source, on WGS-84. Without it, nothing can be given by latitude and longitude",
+)
+.optional();
+const LONGITUDE: Param<Longitude> =
+    Param::new("site.longitude", "The longitude of the source; west is negative").optional();
+
+/// The keys that put the source on the Earth.
+pub fn parameters() -> Vec<Declaration> {
+    declare![LATITUDE, LONGITUDE]
+}
+
+pub const DOWNRANGE: Column<Length> = Column::new("downrange", "Distance along the flight azimuth");
+pub const CROSSRANGE: Column<Length> =
+    Column::new("crossrange", "Distance to the right of the flight azimuth");
+pub const NORTHING: Column<Latitude> =
+    Column::new("latitude", "Latitude on WGS-84, instead of downrange").aliases(&["lat"]);
+pub const EASTING: Column<Longitude> =
+    Column::new("longitude", "Longitude on WGS-84").aliases(&["lon", "long", "lng"]);
+pub const EAST: Column<Length> =
+    Column::new("east", "Distance east of the pad, instead of downrange").aliases(&["x_impact"]);
+pub const NORTH: Column<Length> =
+    Column::new("north", "Distance north of the pad").aliases(&["y_impact"]);
+pub const RANGE: Column<Length> =
+    Column::new("range", "Distance from the pad, instead of downrange")
+        .aliases(&["distance"])
+        .not_negative();
+pub const BEARING: Column<Angle> =
+    Column::new("bearing", "Direction from the pad, clockwise from true north")
+        .aliases(&["azimuth"]);
+
+/// Where the frame is and which way it points.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    /// The direction of x, clockwise from true north.
+    pub azimuth: Angle,
+    pub origin: Option<Position>,
+}
+
+impl Site {
+    /// Reads the origin's place on the Earth, if the study gives it.
+    pub fn read_origin(inputs: &Inputs) -> Result<Option<Position>> {
+        match (inputs.optional(&LATITUDE), inputs.optional(&LONGITUDE)).all()? {
+            (Some(latitude), Some(longitude)) => Ok(Some(Position::new(latitude, longitude))),
+            (None, None) => Ok(None),
+            (Some(_), None) => Err(inputs.missing(&LONGITUDE).into()),
+            (None, Some(_)) => Err(inputs.missing(&LATITUDE).into()),
+        }
+    }
+
+    /// The frame on the Earth, which `file` needs.
+    pub fn frame(&self, file: &str) -> Result<SiteFrame, Problem> {
+        self.plane().frame().ok_or_else(|| {
+            Problem::new(format!("{file} is by latitude and longitude, but the site is not"))
+                .help("add site.latitude and site.longitude")
+        })
+    }
+
+    /// The plane of its maps.
+    pub fn plane(&self) -> Plane {
+        let earth = |origin| Plane::earth(SiteFrame { origin, azimuth: self.azimuth });
+        self.origin.map_or(Plane::ground(self.azimuth), earth)
+    }
+
+    /// The point at a distance and a bearing from the origin.
+    pub fn at_bearing(&self, range: Length, bearing: Angle) -> Point {
+        (Vec2::from_angle((bearing - self.azimuth).si()) * range.si()).to_point()
+    }
+
+    /// The point so far east and north of the origin.
+    pub fn at_offset(&self, east: Length, north: Length) -> Point {
+        self.at_bearing(north, Angle::ZERO) + self.at_bearing(east, 90.0 * DEGREE).to_vec2()
+    }
+
+    /// Where each row of `table` is, from whichever pair of columns it has.
+    pub fn locate(&self, table: &Table) -> Result<Located> {
+        fn pairs<A, B>(
+            a: Result<Vec<A>>,
+            b: Result<Vec<B>>,
+        ) -> Result<impl Iterator<Item = (A, B)>> {
+            (a, b).all().map(|(a, b)| a.into_iter().zip(b))
+        }
+        let local = |points: Vec<Point>| Ok(Located::Local(points));
+        if table.has(&DOWNRANGE) || table.has(&CROSSRANGE) {
+            let rows = pairs(table.column(&DOWNRANGE), table.column(&CROSSRANGE))?;
+            local(rows.map(|(x, y)| Point::new(x.si(), y.si())).collect())
+        } else if table.has(&NORTHING) || table.has(&EASTING) {
+            let rows = pairs(table.column(&NORTHING), table.column(&EASTING))?;
+            let positions = rows.map(|(north, east)| Position::new(north, east)).collect();
+            Ok(Located::Earth(self.frame(table.file().name())?, positions))
+        } else if table.has(&EAST) || table.has(&NORTH) {
+            let rows = pairs(table.column(&EAST), table.column(&NORTH))?;
+            local(rows.map(|(east, north)| self.at_offset(east, north)).collect())
+        } else if table.has(&RANGE) || table.has(&BEARING) {
+            let rows = pairs(table.column(&RANGE), table.column(&BEARING))?;
+            local(rows.map(|(range, bearing)| self.at_bearing(range, bearing)).collect())
+        } else {
+            let help = "add downrange and crossrange, latitude and longitude, east and north, or \
+                        range and bearing; or map your own headings onto them in the study";
+            Err(table.heading_problem("no columns say where each row is").help(help).into())
+        }
+    }
+}
+
+/// The places of a table's rows.
+pub enum Located {
+    /// In the site's frame.
+    Local(Vec<Point>),
+    /// On the Earth.
+    Earth(SiteFrame, Vec<Position>),
+}
+
+impl Located {
+    /// The places in the site's frame.
+    pub fn points(self) -> Vec<Point> {
+        use rayon::prelude::*;
+        match self {
+            Self::Local(points) => points,
+            Self::Earth(frame, positions) => {
+                positions.par_iter().with_min_len(1024).map(|at| project(frame, *at)).collect()
+            }
+        }
+    }
+}
+
+/// A place on the Earth, in the site's frame.
+pub fn project(frame: SiteFrame, position: Position) -> Point {
+    let [downrange, crossrange] = frame.to_local(position);
+    Point::new(downrange.si(), crossrange.si())
+}
+
+/// The place at so many degrees north and east.
+pub fn position(north: f64, east: f64) -> Position {
+    Position::new(Latitude(north * DEGREE), Longitude(east * DEGREE))
+}
+
+/// The distance between two places on a sphere: good to half a per cent, and quick.
+pub fn rough_distance(a: Position, b: Position) -> Length {
+    const EARTH_RADIUS: Length = Length::from_si(6.371e6);
+    let cosine = a.latitude().sin() * b.latitude().sin()
+        + a.latitude().cos() * b.latitude().cos() * (a.longitude() - b.longitude()).cos();
+    EARTH_RADIUS * cosine.clamp(-1.0, 1.0).acos()
+}

@@ -1,0 +1,219 @@
+//! Finds the latest report in a file of METARs, with no clock.
+//!
+//! A report gives only the day of the month, so the order comes from the reports themselves. An
+//! older report never stands in for a later one that cannot be read.
+
+use standoff_core::files::InputFile;
+use standoff_core::outcome::Observation;
+use standoff_core::{Problem, Result};
+
+use super::metar::{Report, Stamp, is_station};
+use super::{Reading, choose_station};
+
+const MINUTES_A_DAY: i32 = 24 * 60;
+
+/// Two reports are taken to straddle the end of a month if that puts them this many days apart or
+/// fewer.
+const ROLL_OVER_DAYS: i32 = 7;
+
+/// The text of one report, which may be wrapped over several lines.
+struct Message {
+    line: usize,
+    indent: usize,
+    text: String,
+    /// Whether an `=` ends it.
+    closed: bool,
+}
+
+impl Message {
+    fn first_word(&self) -> String {
+        self.text.split_whitespace().next().unwrap_or_default().to_uppercase()
+    }
+}
+
+/// Whether a line is part of what is sent around reports: a heading, a number, a date or a comment.
+fn is_envelope(line: &str) -> bool {
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let all = |word: &str, is: fn(&u8) -> bool| word.bytes().all(|byte| is(&byte));
+    match words[..] {
+        [heading, centre, time, ..]
+            if heading.len() == 6 && is_station(centre) && time.len() == 6 =>
+        {
+            all(time, u8::is_ascii_digit) && words.len() <= 4
+        }
+        _ if line.starts_with('#') || line.starts_with("ZCZC") || line == "NNNN" => true,
+        // The product identifier of the United States' bulletins.
+        [only] if only.len() == 6 && only.starts_with("MTR") => true,
+        _ => line.bytes().all(|byte| byte.is_ascii_digit() || b"/:- ".contains(&byte)),
+    }
+}
+
+fn messages(text: &str) -> Vec<Message> {
+    let mut messages: Vec<Message> = Vec::new();
+    for (index, raw) in text.lines().enumerate() {
+        let indent = raw.len() - raw.trim_start().len();
+        let line = raw.trim_matches(|c: char| c.is_whitespace() || c.is_control());
+        for (place, part) in
+            line.split_inclusive('=').map(str::trim).filter(|part| !part.is_empty()).enumerate()
+        {
+            let closed = part.ends_with('=');
+            let open = messages.last_mut().filter(|last| !last.closed && place == 0);
+            let starts_report = || {
+                let report = Report::parse(part);
+                report.station.is_some()
+                    && (report.stamp.is_some()
+                        || part.split_whitespace().nth(1).is_some_and(|time| time.ends_with('Z')))
+            };
+            match open {
+                Some(last) if is_type(&last.text) && !is_envelope(part) => {
+                    *last = Message { line: index + 1, indent, text: part.to_owned(), closed };
+                }
+                Some(last)
+                    if (indent > last.indent || closed) && !starts_report() && !has_type(part) =>
+                {
+                    last.text.push(' ');
+                    last.text.push_str(part);
+                    last.closed = closed;
+                }
+                _ if is_envelope(part) || part == "=" => {}
+                _ => messages.push(Message {
+                    line: index + 1,
+                    indent,
+                    text: part.to_owned(),
+                    closed,
+                }),
+            }
+        }
+    }
+    messages.retain(|message| message.first_word() != "TAF");
+    messages
+}
+
+/// Whether `text` is only the word that heads a bulletin's reports.
+fn is_type(text: &str) -> bool {
+    ["METAR", "SPECI"].iter().any(|kind| text.eq_ignore_ascii_case(kind))
+}
+
+fn has_type(text: &str) -> bool {
+    text.split_whitespace().next().is_some_and(is_type)
+}
+
+/// The minutes from one report to the next in the file, unless there is no telling.
+fn minutes_between(from: Stamp, to: Stamp) -> Option<i32> {
+    let days = to.day - from.day;
+    // The month is no shorter than February, nor than the later day.
+    let rolled = days - days.signum() * from.day.max(to.day).max(28);
+    let days = match days {
+        _ if days != 0 && rolled.abs() <= ROLL_OVER_DAYS => rolled,
+        ..-14 => return None,
+        _ => days,
+    };
+    Some(days * MINUTES_A_DAY + to.minute - from.minute)
+}
+
+/// A report of the station, with its time counted from the first.
+struct Dated<'a> {
+    /// Its place among all the messages.
+    index: usize,
+    minutes: i64,
+    stamp: Stamp,
+    report: &'a Report,
+}
+
+pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
+    let text = file.text();
+    let messages = messages(&text);
+    let reports: Vec<Report> =
+        messages.iter().map(|message| Report::parse(&message.text)).collect();
+    let fault = |index: usize, why: &str, help: &str| {
+        file.problem_on_line(messages[index].line, why).help(help)
+    };
+    let no_fallback = "mend it or wait for the next: an older report is never used in its place";
+    let why = |index: usize| reports[index].wind.clone().err().unwrap_or_default();
+    if let (Some(last), false) = (
+        reports.len().checked_sub(1),
+        reports.iter().any(|report| report.stamp.is_some() && report.station.is_some()),
+    ) {
+        return Err(fault(
+            last,
+            &why(last),
+            "a report reads like `KXMR 201130Z 24011KT 9999 Q1016`",
+        )
+        .into());
+    }
+    // A fragment's first word is no evidence of a second station.
+    let stations = reports.iter().filter(|report| report.stamp.is_some() || wanted.is_some());
+    let station =
+        choose_station(stations.filter_map(|report| report.station.as_deref()), wanted, file)?;
+    let could_be_ours = |report: &Report| {
+        wanted.is_none() || report.station.is_none() || report.station.as_deref() == station
+    };
+    let (mut dated, mut undated): (Vec<Dated>, Vec<usize>) = Default::default();
+    for (index, report) in reports.iter().enumerate().filter(|(_, report)| could_be_ours(report)) {
+        let Some(stamp) = report.stamp.filter(|_| report.station.is_some()) else {
+            undated.push(index);
+            continue;
+        };
+        let minutes = match dated.last() {
+            None => Some(0),
+            Some(last) => {
+                minutes_between(last.stamp, stamp).map(|minutes| last.minutes + i64::from(minutes))
+            }
+        };
+        let why = "there is no telling whether this report is older or newer than the one before";
+        let minutes =
+            minutes.ok_or_else(|| fault(index, why, "remove reports that are weeks old"))?;
+        dated.push(Dated { index, minutes, stamp, report });
+    }
+    let Some(latest) = dated.iter().max_by_key(|at| (at.minutes, at.report.is_correction)) else {
+        return Err(match undated.last() {
+            Some(index) => fault(*index, &why(*index), no_fallback),
+            None => Problem::new(format!("{} holds no weather report", file.name()))
+                .help("write a METAR in it"),
+        }
+        .into());
+    };
+    // What has no time is known to be older only by where it stands in a file that is in order.
+    let in_order = |sign: i64| {
+        dated.windows(2).all(|pair| sign * (pair[1].minutes - pair[0].minutes) >= 0)
+            && dated.iter().any(|at| at.minutes != latest.minutes)
+    };
+    let (rising, falling) = (in_order(1), in_order(-1));
+    let is_older = |index: usize| {
+        rising && index < latest.index
+            || falling && index > latest.index && index + 1 < messages.len()
+    };
+    if let Some(index) = undated.iter().rfind(|index| !is_older(**index)) {
+        return Err(fault(
+            *index,
+            &format!("{}, and it may be the latest", why(*index)),
+            no_fallback,
+        )
+        .into());
+    }
+    let wind = latest.report.wind.clone().map_err(|why| fault(latest.index, &why, no_fallback))?;
+    let at_open_end =
+        latest.index + 1 == messages.len() && !text.trim_end_matches(' ').ends_with('\n');
+    if at_open_end && !messages[latest.index].closed && !latest.report.has_pressure {
+        return Err(fault(
+            latest.index,
+            "the report seems to be cut short",
+            "end it with `=` or a new line",
+        )
+        .into());
+    }
+    let disagrees = |other: &Dated| {
+        other.minutes == latest.minutes
+            && other.report.is_correction == latest.report.is_correction
+            && other.report.wind != latest.report.wind
+    };
+    let label = format!("wind at {}", station.unwrap_or_default());
+    Ok(Reading {
+        wind,
+        observation: Some(Observation::new(label, latest.stamp.observed_at(), file)),
+        warning: dated
+            .iter()
+            .any(disagrees)
+            .then(|| "Reports of the latest time disagree: the last in the file counts".to_owned()),
+    })
+}

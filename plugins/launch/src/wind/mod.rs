@@ -1,0 +1,256 @@
+//! The wind: given in the study, observed, or as a rose.
+
+mod bulletin;
+mod metar;
+mod record;
+mod rose;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use standoff_core::files::InputFile;
+use standoff_core::outcome::{MetricSpec, Observation, Wind};
+use standoff_core::schema::{Declaration, Role};
+use standoff_core::text::suggest;
+use standoff_core::units::{Angle, DEGREE, Speed};
+use standoff_core::{All, Inputs, Outcome, Param, Problem, Result, declare};
+
+pub use rose::{Combination, Rose, parameters as rose_parameters};
+
+const FROM: Param<Angle> =
+    Param::new("wind.from", "Where the wind comes from, clockwise from true north")
+        .at_least("-360 deg")
+        .at_most("720 deg")
+        .role(Role::WindFrom);
+const SPEED: Param<Speed> = Param::new("wind.speed", "The mean wind at the surface")
+    .at_least("0 m/s")
+    .at_most("150 m/s")
+    .role(Role::WindSpeed);
+const GUST: Param<Speed> =
+    Param::new("wind.gust", "The speed in gusts; the worse of the two speeds counts")
+        .at_least("0 m/s")
+        .at_most("150 m/s")
+        .optional()
+        .role(Role::WindSource);
+const SECTOR: Param<[Angle; 2]> = Param::new(
+    "wind.sector",
+    "The directions between which the wind varies, clockwise from the first; 0 and 360 deg is every direction",
+)
+.at_least("0 deg")
+.at_most("360 deg")
+.optional()
+.role(Role::WindSource);
+const FILE: Param<InputFile> = Param::new(
+    "wind.file",
+    "METAR or SPECI reports, or a timed table. Its latest record takes the place of every other wind",
+)
+.table("wind.columns", record::COLUMNS)
+.optional()
+.role(Role::WindSource);
+const STATION: Param<String> =
+    Param::new("wind.station", "The station whose records count, if the file has several")
+        .optional();
+
+/// No surface wind has been faster.
+const FASTEST: Speed = Speed::from_si(150.0);
+
+const FULL_TURN: Angle = DEGREE.times(360.0);
+
+pub const WIND_FROM: MetricSpec = MetricSpec::new::<Angle>(
+    "wind_from",
+    "Where the wind comes from; absent if it has no one direction",
+);
+pub const WIND_SPEED: MetricSpec = MetricSpec::new::<Speed>(
+    "wind_speed",
+    "The wind speed that counts: the mean or the gust, whichever is worse",
+);
+
+/// The keys of a single wind.
+pub fn parameters() -> Vec<Declaration> {
+    declare![FROM, SPEED, GUST, SECTOR, FILE, STATION]
+}
+
+/// The directions that a wind may come from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Direction {
+    /// The mean, if there is one.
+    pub mean: Option<Angle>,
+    /// The middle of the sector.
+    pub middle: Angle,
+    /// The width of the sector: nothing for a steady wind, a full turn for a variable one.
+    pub width: Angle,
+}
+
+impl Direction {
+    /// Every direction.
+    pub const ANY: Self = Self { mean: None, middle: Angle::ZERO, width: FULL_TURN };
+
+    /// One direction.
+    pub fn steady(from: Angle) -> Self {
+        Self { mean: Some(from.wrapped()), middle: from, width: Angle::ZERO }
+    }
+
+    /// Clockwise from `first` to `last`, widened if need be to hold `mean`.
+    pub fn varying(mean: Angle, [first, last]: [Angle; 2]) -> Self {
+        let width =
+            if last - first > FULL_TURN * 0.999_999 { FULL_TURN } else { (last - first).wrapped() };
+        let (past, before) = ((mean - first).wrapped() - width, (first - mean).wrapped());
+        let (first, width) = match past > Angle::ZERO {
+            true if past <= before => (first, width + past),
+            true => (mean, width + before),
+            false => (first, width),
+        };
+        Self { mean: Some(mean.wrapped()), middle: first + width / 2.0, width }
+    }
+
+    /// Whether it covers every direction.
+    pub fn is_any(self) -> bool {
+        self.width >= FULL_TURN
+    }
+}
+
+/// A wind at one speed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Breeze {
+    pub direction: Direction,
+    pub speed: Speed,
+}
+
+impl Breeze {
+    /// Adds the wind and its metrics.
+    pub fn report(self, outcome: &mut Outcome) {
+        if let Some(from) = self.direction.mean {
+            outcome.add(&WIND_FROM, from);
+        }
+        outcome.add(&WIND_SPEED, self.speed);
+        outcome.wind = Some(Wind::new(self.direction.mean, self.speed));
+        let Direction { middle, width, .. } = self.direction;
+        let degrees = |angle: Angle| angle.wrapped().to(DEGREE).round();
+        match self.direction.is_any() {
+            true if self.speed > Speed::ZERO => {
+                outcome.warn("Wind is variable: the toxic zone covers every direction")
+            }
+            false if width > Angle::ZERO => {
+                let (first, last) = (degrees(middle - width / 2.0), degrees(middle + width / 2.0));
+                outcome.warn(format!(
+                    "Wind varies from {first} to {last} deg: the toxic zone covers that sector"
+                ));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A wind as a weather report gives it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Surface {
+    pub mean: Breeze,
+    pub gust: Option<Speed>,
+}
+
+impl Surface {
+    /// The mean wind, then the gust.
+    pub fn breezes(self) -> impl Iterator<Item = Breeze> {
+        let gust = self
+            .gust
+            .filter(|gust| *gust != self.mean.speed)
+            .map(|speed| Breeze { speed, ..self.mean });
+        [self.mean].into_iter().chain(gust)
+    }
+}
+
+/// The wind of a study, and where it came from.
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub wind: Surface,
+    observation: Option<Observation>,
+    warning: Option<String>,
+}
+
+impl Reading {
+    /// Reads `wind.file`, or else the keys that give a wind outright.
+    pub fn read(inputs: &Inputs) -> Result<Self> {
+        if inputs.is_given(&FILE) {
+            let (file, station) = (inputs.get(&FILE), inputs.optional(&STATION)).all()?;
+            let station = station.map(|station| station.trim().to_uppercase());
+            let key = format!("{} {station:?}", inputs.mapping(&FILE)?.fingerprint(&file));
+            let latest = match record::is_table(&file) {
+                true => {
+                    let table = inputs.table(&FILE)?;
+                    inputs.cached(&key, || record::latest(&table, station.as_deref()))
+                }
+                false => inputs.cached(&key, || bulletin::latest(&file, station.as_deref())),
+            };
+            let about_file = |problem: Problem| problem.about(FILE.path());
+            return latest.map(Arc::unwrap_or_clone).map_err(|all| all.map(about_file));
+        }
+        let (from, speed, gust, sector) = (
+            inputs.get(&FROM),
+            inputs.get(&SPEED),
+            inputs.optional(&GUST),
+            inputs.optional(&SECTOR),
+        )
+            .all()?;
+        let direction =
+            sector.map_or(Direction::steady(from), |sector| Direction::varying(from, sector));
+        Ok(Self {
+            wind: Surface { mean: Breeze { direction, speed }, gust },
+            observation: None,
+            warning: None,
+        })
+    }
+
+    /// Adds what must be known of it, given that `counted` is the worse of its speeds.
+    pub fn report(&self, counted: Breeze, outcome: &mut Outcome) {
+        counted.report(outcome);
+        outcome.observations.extend(self.observation.clone());
+        self.warning.iter().for_each(|warning| outcome.warn(warning));
+        if let Some(gust) = self.wind.gust {
+            outcome.assume(format!(
+                "The worse of the mean wind, {}, and the gust, {gust}, counts.",
+                self.wind.mean.speed
+            ));
+        }
+    }
+}
+
+/// One wind, or a climate of them.
+#[derive(Clone, Debug)]
+pub enum Weather {
+    Single(Reading),
+    Rose(Arc<Rose>, Combination),
+}
+
+impl Weather {
+    /// A wind file comes first, then a rose, then the keys that give a wind outright.
+    pub fn read(inputs: &Inputs) -> Result<Self> {
+        match !inputs.is_given(&FILE) && rose::is_given(inputs) {
+            true => rose::read(inputs).map(|(rose, combination)| Self::Rose(rose, combination)),
+            false => Reading::read(inputs).map(Self::Single),
+        }
+    }
+}
+
+/// Checks that the study's `wanted` station is among `present`, or that only one is.
+fn choose_station<'a>(
+    present: impl Iterator<Item = &'a str>,
+    wanted: Option<&str>,
+    file: &InputFile,
+) -> Result<Option<&'a str>> {
+    let present: BTreeSet<&str> = present.collect();
+    let (message, help) = match wanted {
+        None if present.len() <= 1 => return Ok(present.first().copied()),
+        None => {
+            let choices = suggest("", &present);
+            (
+                format!("has records from {} stations", present.len()),
+                format!("set wind.station: {choices}"),
+            )
+        }
+        Some(wanted) => match present.iter().find(|station| station.eq_ignore_ascii_case(wanted)) {
+            Some(station) => return Ok(Some(station)),
+            None => (format!("has no record from {wanted}"), suggest(wanted, &present)),
+        },
+    };
+    Err(Problem::new(format!("{} {message}", file.name())).help(help).into())
+}
