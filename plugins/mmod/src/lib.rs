@@ -1,11 +1,14 @@
 //! Meteoroid and orbital debris risk.
 //!
 //! [`Mmod`] gives the probability that a spacecraft is not penetrated. It joins three things that
-//! know nothing of each other: environments, shields and geometry.
-
-#![expect(dead_code, reason = "shapes and meshes use the rest")]
+//! know nothing of each other: environments, shields and geometry. [`BallisticLimit`] shows the
+//! shields alone, beside test shots.
 
 mod environment;
+mod fractal;
+mod geometry;
+mod limits;
+mod mesh;
 mod mission;
 mod notes;
 mod part;
@@ -14,9 +17,11 @@ mod report;
 mod risk;
 mod shield;
 
+pub use limits::BallisticLimit;
 pub use risk::Mmod;
 
 /// Adds this plugin's models to `registry`.
 pub fn register(registry: &mut standoff_core::Registry) {
     registry.add(Mmod);
+    registry.add(BallisticLimit);
 }

@@ -5,12 +5,15 @@ pub mod keys;
 pub mod meteoroids;
 pub mod nasa91;
 
+mod arrivals;
 mod import;
 mod population;
+mod radiance;
 mod read;
 mod sky;
 mod spectrum;
 
+pub use arrivals::{Arrival, Arrivals, anywhere};
 pub use population::Population;
 pub use sky::{Sky, Spreadsheet};
 pub use spectrum::{Rate, Spectrum};

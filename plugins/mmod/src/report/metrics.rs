@@ -34,6 +34,11 @@ const SHIELD_MASS: MetricSpec =
 const WEAKEST_PART: MetricSpec = chance("weakest_part", "The lowest `pnp` of a part, and its name");
 const WEAKEST_REGION: MetricSpec =
     chance("weakest_region", "The lowest `pnp` of a part judged by stray light, and its name");
+const SAMPLES: MetricSpec = number(
+    "samples",
+    "Points drawn on shapes and meshes, each traced for shadow and, if open, weighed by shield \
+     and flux. Those of the maps are not counted",
+);
 
 pub const ALL: &[MetricSpec] = &[
     PNP,
@@ -47,6 +52,7 @@ pub const ALL: &[MetricSpec] = &[
     SHIELD_MASS,
     WEAKEST_PART,
     WEAKEST_REGION,
+    SAMPLES,
 ];
 
 /// The numerical error that a result should stay within.
@@ -135,6 +141,9 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
         let regions = parts().filter(|(part, _)| case.admits_light(part));
         outcome.metrics.extend(weakest(&WEAKEST_REGION, regions));
     }
+    if assessment.samples > 0 {
+        outcome.add(&SAMPLES, assessment.samples as f64);
+    }
     let error = totals.iter().map(relative_error).fold(0.0, f64::max);
     if error > ERROR_GOAL {
         outcome.warn(format!("numerical error of {:.1} %: raise sampling.samples", 100.0 * error));
@@ -158,11 +167,8 @@ fn shield_mass(case: &Case) -> Option<Metric> {
     let parts = case.spacecraft.parts.iter();
     let masses = parts.flat_map(|part| part.surfaces.iter().map(|s| case.shield_mass(part, s)));
     let metric = SHIELD_MASS.of(masses.sum::<Option<Mass>>()?);
-    let mut weights = case.spacecraft.shields.iter().filter_map(|shield| shield.weight);
-    match weights.any(|weight| weight.is_assumed) {
-        true => Some(metric.with_note("aluminium assumed")),
-        false => Some(metric),
-    }
+    let weights = case.spacecraft.shields.iter().filter_map(|shield| shield.weight);
+    Some(weights.fold(metric, |metric, weight| weight.noted(metric)))
 }
 
 fn outside_spectrum(case: &Case, threat: Threat, tally: &Tally) -> Vec<Warning> {

@@ -22,13 +22,13 @@ pub fn tables(case: &Case, context: &Context) -> Result<Vec<ResultTable>> {
     let at_level = |degradation: &f64| {
         let question =
             Question { degradation: *degradation, times: &case.milestones, wants_breakdown: false };
-        Ok(Assessment::new(case, question, context)?.by_part())
+        Ok(Assessment::new(case, question, context)?.0.by_part())
     };
     let results = Results { case, tallies: collect_all(case.levels.iter().map(at_level))? };
     let parts = &case.spacecraft.parts;
     let (regions, components): (Vec<_>, Vec<_>) =
         (0..parts.len()).partition(|part| case.admits_light(&parts[*part]));
-    let threats = || [Threat::Meteoroids, Threat::Debris].into_iter().filter(|t| results.has(*t));
+    let threats = || [Threat::Meteoroids, Threat::Debris].into_iter().filter(|t| case.has(*t));
     let mut tables = vec![results.overall(&threats().collect::<Vec<_>>())];
     if !regions.is_empty() {
         tables.extend(threats().map(|threat| results.stray_light(threat, &regions)));
@@ -44,10 +44,6 @@ fn years(time: Time) -> String {
 }
 
 impl Results<'_> {
-    fn has(&self, threat: Threat) -> bool {
-        self.case.threats().any(|own| own == threat)
-    }
-
     fn one_copy(&self, level: usize, part: usize, threat: Threat, time: usize) -> Survival {
         let expected = self.tallies[level][part][threat as usize].history[time];
         Survival::of(expected, self.case.spacecraft.parts[part].tolerated)

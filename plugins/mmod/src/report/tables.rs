@@ -5,6 +5,7 @@ use standoff_core::row;
 use standoff_core::units::{Area, ArealDensity, Mass};
 
 use crate::environment::Threat;
+use crate::mesh::Label;
 use crate::risk::{Assessment, Case, Tally};
 
 /// A row for each part, or for each group of a mesh that has groups. It covers every copy.
@@ -18,11 +19,11 @@ pub fn parts(case: &Case, assessment: &Assessment) -> ResultTable {
         .number("penetrations_meteoroids")
         .number("error")
         .quantity::<Mass>("shield_mass", "kg");
-    let is_there = Threat::BOTH.map(|threat| case.threats().any(|own| own == threat));
+    let is_there = Threat::BOTH.map(|threat| case.has(threat));
     for (part, tallies) in case.spacecraft.parts.iter().zip(&assessment.surfaces) {
         let surfaces: Vec<_> = part.surfaces.iter().zip(tallies).collect();
-        for group in surfaces.chunk_by(|a, b| a.0.group == b.0.group) {
-            let name = match group[0].0.group.as_str() {
+        for group in surfaces.chunk_by(|a, b| a.0.label.group == b.0.label.group) {
+            let name = match group[0].0.label.group.as_str() {
                 "" => part.name.clone(),
                 group => format!("{}.{group}", part.name),
             };
@@ -43,6 +44,36 @@ pub fn parts(case: &Case, assessment: &Assessment) -> ResultTable {
         }
     }
     table
+}
+
+/// A row for each face, object and material, if they say more than the table of parts does.
+pub fn surfaces(case: &Case, assessment: &Assessment) -> Option<ResultTable> {
+    let mut table = ResultTable::new("surfaces", "Penetrations by face and material")
+        .text("name")
+        .text("shield")
+        .quantity::<Area>("area", "m^2")
+        .number("debris")
+        .number("meteoroids")
+        .number("error");
+    let mut is_finer = false;
+    for (part, tallies) in case.spacecraft.parts.iter().zip(&assessment.surfaces) {
+        let surfaces: Vec<_> = part.surfaces.iter().zip(tallies).collect();
+        is_finer |= surfaces.windows(2).any(|pair| pair[0].0.label.group == pair[1].0.label.group);
+        for same in surfaces.chunk_by(|a, b| a.0.label == b.0.label) {
+            let (first, count) = (same[0].0, f64::from(part.count));
+            let Label { group, object, material } = &first.label;
+            let names = [&part.name, object, group, material].map(String::as_str);
+            let mut names: Vec<&str> = names.into_iter().filter(|name| !name.is_empty()).collect();
+            names.dedup();
+            let area: Option<Area> = same.iter().map(|(s, _)| Some(s.area? * count)).sum();
+            let all = [0, 1].map(|at| Tally::sum(same.iter().map(|(_, t)| &t[at])).times(count));
+            let expected = Threat::BOTH.map(|t| case.has(t).then_some(all[t as usize].expected));
+            let shield = case.spacecraft.shields[first.shield].name.as_str();
+            let error = Tally::sum(&all).error();
+            table.push(row![names.join("."), shield, area, expected[0], expected[1], error]);
+        }
+    }
+    is_finer.then_some(table)
 }
 
 /// A row for each shield in use: what it covers, weighs and lets through.

@@ -3,7 +3,7 @@
 use standoff_core::units::{Area, Time};
 use standoff_core::{Context, Result};
 
-use super::{Breakdown, Case, Survival, Tally};
+use super::{Breakdown, Case, Sampled, Survival, Tally};
 use crate::environment::{Population, Rate, Spreadsheet, Threat};
 use crate::part::{Exposure, Part};
 use crate::shield::Limit;
@@ -24,17 +24,39 @@ pub struct Assessment {
     pub surfaces: Vec<Vec<[Tally; 2]>>,
     /// By threat, for all copies.
     pub breakdown: [Breakdown; 2],
+    /// How many points of shapes and meshes were drawn.
+    pub samples: usize,
 }
 
 impl Assessment {
-    pub fn new(case: &Case, question: Question<'_>, context: &Context) -> Result<Self> {
+    /// Also gives each population on the geometry, if there is any, for drawing maps.
+    pub fn new<'a>(
+        case: &'a Case,
+        question: Question<'_>,
+        context: &Context,
+    ) -> Result<(Self, Vec<Sampled<'a>>)> {
         let blank = |part: &Part| vec![Default::default(); part.surfaces.len()];
         let surfaces = case.spacecraft.parts.iter().map(blank).collect();
         let mut assessment = Self { surfaces, ..Self::default() };
-        for population in &case.populations {
+        let mut all_sampled = Vec::new();
+        for (index, population) in case.populations.iter().enumerate() {
             assessment.add_effective_areas(case, population, question, context)?;
+            if let Some(geometry) = &case.spacecraft.geometry {
+                let sampled = Sampled::new(case, geometry, index, question.degradation, context)?;
+                assessment.add_sampled(&sampled, population.threat as usize, question);
+                all_sampled.push(sampled);
+            }
         }
-        Ok(assessment)
+        Ok((assessment, all_sampled))
+    }
+
+    fn add_sampled(&mut self, sampled: &Sampled<'_>, threat: usize, question: Question<'_>) {
+        let (tallies, breakdown) = sampled.tallies(question);
+        for (owner, tally) in tallies {
+            self.surfaces[owner.part][owner.surface][threat] += &tally;
+        }
+        self.breakdown[threat].merge(&breakdown);
+        self.samples += sampled.count();
     }
 
     fn add_effective_areas(
@@ -47,7 +69,7 @@ impl Assessment {
         let (threat, sheet) = (population.threat as usize, population.sky.spreadsheet());
         for (part, tallies) in case.spacecraft.parts.iter().zip(&mut self.surfaces) {
             for (surface, tally) in part.surfaces.iter().zip(tallies) {
-                let Exposure::Effective(areas) = surface.exposure;
+                let Exposure::Effective(areas) = surface.exposure else { continue };
                 context.checkpoint()?;
                 let limit = case.limit(part, surface, question.degradation);
                 let rates = on_area(population, &sheet, limit, areas[threat])?;

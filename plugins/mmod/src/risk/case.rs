@@ -5,6 +5,7 @@ use standoff_core::units::{Area, Mass, Time};
 use standoff_core::{All, Inputs, Param, Result, declare};
 
 use crate::environment::{self, Population, Threat};
+use crate::fractal::{self, Fractal};
 use crate::mission;
 use crate::notes::Notes;
 use crate::part::{self, Part, Spacecraft, Surface};
@@ -28,6 +29,7 @@ const LEVELS: Param<Vec<f64>> =
 
 pub fn parameters() -> Vec<Declaration> {
     [
+        fractal::parameters(),
         mission::parameters(),
         declare![MILESTONES],
         environment::keys::parameters(),
@@ -46,6 +48,7 @@ pub struct Case {
     pub(crate) degradation: f64,
     pub(crate) milestones: Vec<Time>,
     pub(crate) levels: Vec<f64>,
+    pub(crate) fractal: Option<Fractal>,
     pub(crate) notes: Notes,
 }
 
@@ -64,6 +67,7 @@ impl Case {
             steps(inputs, &MILESTONES),
         )
             .all()?;
+        let fractal = Fractal::read(inputs, &spacecraft)?;
         let has_stray_light = spacecraft.shields.iter().any(|shield| shield.is_for_stray_light());
         let (degradation, mut levels) = match has_stray_light {
             true => (inputs.get(&shield::keys::DEGRADATION), steps(inputs, &LEVELS)).all()?,
@@ -79,13 +83,25 @@ impl Case {
             };
             populations.iter().find_map(too_thin).into_iter().for_each(|text| notes.warn(text));
         }
-        Ok(Self { duration, populations, spacecraft, degradation, milestones, levels, notes })
+        Ok(Self {
+            duration,
+            populations,
+            spacecraft,
+            degradation,
+            milestones,
+            levels,
+            fractal,
+            notes,
+        })
+    }
+
+    pub(crate) fn has(&self, threat: Threat) -> bool {
+        self.populations.iter().any(|population| population.threat == threat)
     }
 
     /// The threats that the study has.
     pub(crate) fn threats(&self) -> impl Iterator<Item = Threat> + Clone {
-        let is_there = |threat: &Threat| self.populations.iter().any(|p| p.threat == *threat);
-        Threat::BOTH.into_iter().filter(is_there)
+        Threat::BOTH.into_iter().filter(|threat| self.has(*threat))
     }
 
     pub(crate) fn limit(&self, part: &Part, surface: &Surface, degradation: f64) -> Limit<'_> {

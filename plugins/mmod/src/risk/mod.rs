@@ -3,19 +3,24 @@
 mod assess;
 mod breakdown;
 mod case;
+mod response;
+mod sampled;
 mod tally;
 
 pub use assess::{Assessment, Question};
-pub use breakdown::{ANGLE_BINS, Breakdown, SPEED_STEP};
+pub use breakdown::{ANGLE_BINS, AZIMUTHS, Breakdown, ELEVATIONS, SPEED_STEP};
 pub use case::Case;
+pub use sampled::Sampled;
 use standoff_core::outcome::MetricSpec;
 use standoff_core::schema::Declaration;
 use standoff_core::{Context, Example, Inputs, Model, ModelInfo, Outcome, Result, example};
 pub use tally::{Survival, Tally};
 
-use crate::report;
+use crate::{fractal, report};
 
 pub(crate) const ISS_MODULE: Example = example!("iss-module");
+pub(crate) const ISS_CYLINDER: Example = example!("iss-cylinder");
+pub(crate) const CUBE: Example = example!("cube", "cube.obj");
 pub(crate) const HUBBLE: Example = example!("hubble");
 
 /// The model `mmod`: the chance that meteoroids and debris do not penetrate a spacecraft.
@@ -49,11 +54,11 @@ impl Model for Mmod {
     }
 
     fn metrics(&self) -> Vec<MetricSpec> {
-        report::metrics::ALL.to_vec()
+        [report::metrics::ALL, fractal::METRICS].concat()
     }
 
     fn examples(&self) -> Vec<Example> {
-        vec![ISS_MODULE, HUBBLE]
+        vec![ISS_MODULE, ISS_CYLINDER, HUBBLE, CUBE]
     }
 
     fn read(&self, inputs: &Inputs) -> Result<Case> {
@@ -65,15 +70,21 @@ impl Model for Mmod {
         let times = if details { report::charts::times(case.duration) } else { Vec::new() };
         let question =
             Question { degradation: case.degradation, times: &times, wants_breakdown: details };
-        let assessment = Assessment::new(case, question, context)?;
+        let (integral, sampled) = Assessment::new(case, question, context)?;
+        let fractal = case.fractal.map(|own| own.estimate(case, &integral, context)).transpose()?;
+        let result = fractal.as_ref().map_or(&integral, |estimate| &estimate.assessment);
         let mut outcome = Outcome::new();
-        report::metrics::add(&mut outcome, case, &assessment);
+        report::metrics::add(&mut outcome, case, result);
         case.notes.add_to(&mut outcome);
         if details {
-            outcome.tables.push(report::tables::parts(case, &assessment));
-            outcome.tables.extend(report::milestones::tables(case, context)?);
-            outcome.tables.push(report::tables::shields(case, &assessment));
-            outcome.charts.extend(report::charts::all(case, &assessment, &times));
+            report::add_tables_and_charts(&mut outcome, case, result, context)?;
+            outcome.maps = report::maps(case, &integral, &sampled, context)?;
+        }
+        if let Some(fractal) = &fractal {
+            fractal.add_comparison(&mut outcome, case, &integral);
+            if details {
+                fractal.add_details(&mut outcome, case, &integral)?;
+            }
         }
         Ok(outcome)
     }

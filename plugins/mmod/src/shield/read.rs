@@ -1,6 +1,7 @@
 //! From a shield's keys to its equation. Each equation reads only what it uses.
 
 use standoff_core::formula::Formula;
+use standoff_core::outcome::Metric;
 use standoff_core::units::{ArealDensity, Density, GRAM_PER_CC, Length};
 use standoff_core::{All, Result};
 
@@ -24,6 +25,13 @@ pub struct Weight {
     pub areal_density: ArealDensity,
     /// Whether some sheet of unstated density was weighed as aluminium.
     pub is_assumed: bool,
+}
+
+impl Weight {
+    /// `metric`, saying so if it rests on an assumed density.
+    pub fn noted(self, metric: Metric) -> Metric {
+        if self.is_assumed { metric.with_note("aluminium assumed") } else { metric }
+    }
 }
 
 impl Design<'_> {

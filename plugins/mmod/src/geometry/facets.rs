@@ -1,0 +1,143 @@
+//! A ray against four triangles at once.
+//!
+//! Coordinates are single precision, in a scene scaled to a radius of one. Each triangle is held as
+//! its plane and the planes through its edges, all of unit normal, so that every tolerance is a
+//! distance whatever the triangle's size or shape.
+
+use glam::{Vec3, Vec3A, Vec4};
+
+use crate::mesh::{Triangle, area_vector};
+
+/// Triangles are widened by this much, so that no ray slips through a seam; and surfaces closer
+/// than this are one surface.
+pub const TOLERANCE: f32 = 1e-6;
+
+/// Four points or directions.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Quad(pub [Vec4; 3]);
+
+impl Quad {
+    pub fn splat(vector: Vec3A) -> Self {
+        Self(vector.to_array().map(Vec4::splat))
+    }
+
+    fn dot(&self, other: &Self) -> Vec4 {
+        self.0[0] * other.0[0] + self.0[1] * other.0[1] + self.0[2] * other.0[2]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Planes {
+    normals: Quad,
+    offsets: Vec4,
+}
+
+impl Planes {
+    fn height(&self, points: &Quad) -> Vec4 {
+        self.normals.dot(points) - self.offsets
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ray {
+    pub origin: Quad,
+    pub direction: Quad,
+}
+
+impl Ray {
+    pub fn new(origin: Vec3A, direction: Vec3A) -> Self {
+        Self { origin: Quad::splat(origin), direction: Quad::splat(direction) }
+    }
+}
+
+/// The triangle that a ray starts on.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    pub triangle: u32,
+    pub normal: Vec3A,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Facets {
+    faces: Planes,
+    edges: [Planes; 3],
+    numbers: [u32; 4],
+}
+
+/// Where a ray meets four planes.
+struct Crossing {
+    /// Of the origin above each.
+    height: Vec4,
+    distance: Vec4,
+    /// How far inside its triangle each point is.
+    inset: Vec4,
+}
+
+impl Facets {
+    /// From one to four triangles with their numbers. Spare places repeat the first.
+    pub fn new(triangles: &[(u32, Triangle)]) -> Self {
+        let mut facets = Self::default();
+        for lane in 0..4 {
+            let (number, corners) = *triangles.get(lane).unwrap_or(&triangles[0]);
+            let normal = area_vector(corners).normalize_or_zero();
+            let set = |planes: &mut Planes, normal: glam::DVec3, through| {
+                (0..3).for_each(|axis| planes.normals.0[axis][lane] = normal[axis] as f32);
+                planes.offsets[lane] = normal.dot(through) as f32;
+            };
+            set(&mut facets.faces, normal, corners[0]);
+            for (at, planes) in facets.edges.iter_mut().enumerate() {
+                let inward = normal.cross(corners[(at + 1) % 3] - corners[at]);
+                set(planes, inward.normalize_or_zero(), corners[at]);
+            }
+            facets.numbers[lane] = number;
+        }
+        facets
+    }
+
+    #[inline]
+    fn crossing(&self, ray: &Ray) -> Crossing {
+        let height = self.faces.height(&ray.origin);
+        let distance = -height / self.faces.normals.dot(&ray.direction);
+        let point = Quad([0, 1, 2].map(|k| ray.origin.0[k] + ray.direction.0[k] * distance));
+        let [a, b, c] = &self.edges;
+        let inset = a.height(&point).min(b.height(&point)).min(c.height(&point));
+        Crossing { height, distance, inset }
+    }
+
+    /// Whether any of them hides the start of `ray`. Of surfaces that lie on each other, the
+    /// triangle with the lowest number is the one that is struck.
+    #[inline]
+    pub fn block(&self, ray: &Ray, start: &Start) -> bool {
+        let Crossing { height, distance, inset } = self.crossing(ray);
+        let is_met = inset.cmpge(Vec4::splat(-TOLERANCE)).bitmask();
+        let is_ahead = distance.cmpgt(Vec4::ZERO).bitmask();
+        let is_touching = height.abs().cmplt(Vec4::splat(TOLERANCE)).bitmask();
+        if is_met & is_ahead & !is_touching != 0 {
+            return true;
+        }
+        let mut doubtful = is_met & is_touching;
+        while doubtful != 0 {
+            let lane = doubtful.trailing_zeros() as usize;
+            doubtful &= doubtful - 1;
+            if self.numbers[lane] == start.triangle {
+                continue;
+            }
+            let normal = Vec3A::from(Vec3::from(self.faces.normals.0.map(|axis| axis[lane])));
+            let hides = match normal.dot(start.normal).abs() > 0.9999 {
+                true => self.numbers[lane] < start.triangle && inset[lane] > TOLERANCE / 4.0,
+                false => distance[lane] > 0.0,
+            };
+            if hides {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The distance to each that `ray` meets, with its number.
+    pub fn hits(&self, ray: &Ray) -> impl Iterator<Item = (f32, u32)> {
+        let Crossing { distance, inset, .. } = self.crossing(ray);
+        let met = (0..4).filter(move |lane| inset[*lane] >= -TOLERANCE && distance[*lane] > 0.0);
+        met.map(move |lane| (distance[lane], self.numbers[lane]))
+    }
+}

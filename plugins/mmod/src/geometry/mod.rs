@@ -1,0 +1,30 @@
+//! Which particles reach which surface.
+//!
+//! Points are drawn on the surfaces themselves, and a ray from each toward where its particle comes
+//! from says whether anything is in the way. Drawing rays or pixels over the whole spacecraft would
+//! be as fast, but a small part could then fall between them.
+
+mod attitude;
+mod bvh;
+mod facets;
+mod sampling;
+mod scene;
+
+pub(crate) use attitude::turns;
+pub use attitude::{Attitude, rotation};
+pub use sampling::{Block, Particle, Request, Sample, Samples};
+pub use scene::{Body, Scene};
+use standoff_core::schema::Declaration;
+use standoff_core::{Param, declare};
+
+pub const SAMPLES: Param<u32> = Param::new(
+    "sampling.samples",
+    "About how many points to draw on shapes and meshes for each population of particles",
+)
+.at_least("1000")
+.at_most("16000000")
+.default("400000");
+
+pub fn parameters() -> Vec<Declaration> {
+    [attitude::parameters(), declare![SAMPLES]].concat()
+}

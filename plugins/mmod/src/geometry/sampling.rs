@@ -1,0 +1,191 @@
+//! The particles that reach each surface, drawn once and kept.
+//!
+//! Nothing here knows a shield or a size. So a sweep over walls reuses the samples, and a thicker
+//! wall is judged on the very same impacts as a thinner one.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use glam::{Mat3A, Vec3A};
+use rayon::prelude::*;
+use sobol_burley::{parts::hash, sample_4d};
+use standoff_core::units::{Area, KM_PER_SECOND};
+use standoff_core::{Context, Result};
+
+use super::{Attitude, Scene};
+use crate::environment::{Arrival, Arrivals, Sky, anywhere};
+
+/// Each region has at least this many independent blocks, whose scatter gives its error.
+const LEAST_BLOCKS: usize = 12;
+
+/// A block is a scrambled Sobol sequence, of a power of two in this range.
+const BLOCK_SIZES: [usize; 2] = [32, 16_384];
+
+/// The share of the samples that goes to all regions alike, whatever their area.
+const EVEN_SHARE: f64 = 0.3;
+
+/// One particle that reached a surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// The mean over a block, misses included, is the region's flux over a tumbling plate's.
+    pub weight: f32,
+    /// Its square root, from the slowest of the sky at 0 to the fastest at `u16::MAX`.
+    pub speed: u16,
+    /// From grazing at 0 to head-on at `u16::MAX`.
+    pub cosine: u16,
+    pub phase: u16,
+    /// Where it came from in the body's axes, with `i16::MAX` for one.
+    pub from: [i16; 3],
+}
+
+#[derive(Debug)]
+pub struct Block {
+    pub region: usize,
+    pub drawn: usize,
+    /// Those that were not hidden, by phase.
+    pub samples: Box<[Sample]>,
+}
+
+/// A sky as the turning spacecraft sees it.
+#[derive(Debug)]
+pub struct Shower {
+    arrivals: Arrivals,
+    /// The square root of the slowest speed in km/s, and the scale from there to `u16::MAX`.
+    speed_scale: [f32; 2],
+    is_head_on: bool,
+    /// For each phase: the chance of drawing it or an earlier one, its weight, and the turn from
+    /// flight axes to the body's.
+    phases: Vec<(f32, f32, Option<Mat3A>)>,
+}
+
+/// A particle in the body's axes, and the phase in which it arrives.
+pub type Particle = (Arrival, u16);
+
+impl Shower {
+    fn new(sky: &Sky, attitude: &Attitude) -> Self {
+        let [slowest, fastest] = sky.speeds().map(|speed| speed.to(KM_PER_SECOND).sqrt() as f32);
+        let speed_scale = [slowest, f32::from(u16::MAX) / (fastest - slowest).max(1e-3)];
+        // A short phase may be the dangerous one, so it gets more than its share.
+        let (period, count, mut drawn) = (attitude.period(), attitude.phases.len() as f64, 0.0);
+        let phases = attitude.phases.iter().map(|phase| {
+            let chance = EVEN_SHARE / count + (1.0 - EVEN_SHARE) * (phase.duration / period);
+            drawn += chance;
+            let to_body = phase.rotation.map(|turn| turn.transpose().as_mat3().into());
+            (drawn as f32, chance.recip() as f32, to_body)
+        });
+        let phases = phases.collect();
+        Self { arrivals: sky.arrivals(), speed_scale, is_head_on: sky.is_head_on(), phases }
+    }
+
+    /// Particle number `index` of the sequence `seed`, and one more even fraction.
+    #[inline]
+    pub fn particle(&self, index: u32, seed: u32) -> (Particle, f32) {
+        let [first, second, third, spare] = sample_4d(index, 0, seed);
+        let arrival = self.arrivals.draw([first, second, third]);
+        if let [(_, _, Some(to_body))] = &self.phases[..] {
+            return ((Arrival { from: *to_body * arrival.from, ..arrival }, 0), spare);
+        }
+        let [when, up, around, _] = sample_4d(index, 1, seed);
+        let phase = self.phases[..self.phases.len() - 1].partition_point(|phase| phase.0 <= when);
+        let (_, weight, to_body) = self.phases[phase];
+        let from = to_body.map_or_else(|| anywhere(up, around), |turn| turn * arrival.from);
+        ((Arrival { from, weight: arrival.weight * weight, ..arrival }, phase as u16), spare)
+    }
+
+    /// What a particle does on a surface, whichever side it strikes.
+    #[inline]
+    pub fn strike(&self, (arrival, phase): &Particle, normal: Vec3A) -> Sample {
+        let cosine = normal.dot(arrival.from).abs();
+        let [slowest, scale] = self.speed_scale;
+        let counted = if self.is_head_on { 1.0 } else { cosine };
+        Sample {
+            weight: arrival.weight * cosine,
+            speed: ((arrival.speed.sqrt() - slowest) * scale + 0.5) as u16,
+            cosine: (counted * f32::from(u16::MAX) + 0.5) as u16,
+            phase: *phase,
+            from: (arrival.from * f32::from(i16::MAX)).to_array().map(|part| part as i16),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Samples {
+    pub shower: Shower,
+    /// Those of one region follow each other.
+    pub blocks: Vec<Block>,
+}
+
+/// What to draw.
+pub struct Request<'a> {
+    pub scene: &'a Scene,
+    pub sky: &'a Sky,
+    pub attitude: &'a Attitude,
+    pub count: u32,
+    /// Keeps the samples of different populations independent.
+    pub stream: u32,
+}
+
+impl Request<'_> {
+    /// The same text for the same samples.
+    pub fn key(&self) -> String {
+        let Self { scene, sky, attitude, count, stream } = self;
+        format!("{count} {stream} {} {attitude:?} {}", sky.key(), scene.key)
+    }
+
+    /// `progress` hears how many samples of how many are done.
+    pub fn draw(
+        &self,
+        context: &Context,
+        progress: impl Fn(usize, usize) -> Result<()> + Sync,
+    ) -> Result<Samples> {
+        context.checkpoint()?;
+        let (shower, plan) = (Shower::new(self.sky, self.attitude), self.plan());
+        let (done, total) = (AtomicUsize::new(0), plan.iter().map(|block| block.drawn).sum());
+        let blocks = plan.into_par_iter().enumerate().map(|(number, block)| {
+            progress(done.fetch_add(block.drawn, Ordering::Relaxed), total)?;
+            let seed = hash(hash(number as u32 + 1) ^ self.stream);
+            Ok(Block { samples: self.fill(&block, &shower, seed), ..block })
+        });
+        Ok(Samples { blocks: blocks.collect::<Result<_>>()?, shower })
+    }
+
+    /// Empty blocks for every region that is at risk.
+    fn plan(&self) -> Vec<Block> {
+        let regions = || self.scene.regions.iter().enumerate().filter(|(_, r)| !r.is_shadow_only);
+        let (count, area) =
+            (regions().count() as f64, regions().map(|(_, r)| r.area).sum::<Area>());
+        let blocks = regions().flat_map(|(region, own)| {
+            let share = EVEN_SHARE / count + (1.0 - EVEN_SHARE) * (own.area / area);
+            let wanted = (share * f64::from(self.count)) as usize;
+            let [least, most] = BLOCK_SIZES;
+            let drawn = 1_usize << (wanted / LEAST_BLOCKS).clamp(least, most).ilog2();
+            let siblings = ((wanted + drawn / 2) / drawn).max(LEAST_BLOCKS);
+            (0..siblings).map(move |_| Block { region, drawn, samples: Box::default() })
+        });
+        blocks.collect()
+    }
+
+    fn fill(&self, block: &Block, shower: &Shower, seed: u32) -> Box<[Sample]> {
+        // Points step evenly over the area from a random start, which also keeps rays that follow
+        // each other close together in the tree.
+        let (start, step) = (f64::from(hash(!seed)) / 2_f64.powi(32), 1.0 / block.drawn as f64);
+        let mut walk = self.scene.walk(block.region);
+        let draw = |index: u32| {
+            let (particle, across) = shower.particle(index, seed);
+            (particle, walk.spot((f64::from(index) + start) * step, across))
+        };
+        let (mut draws, mut batch) = ((0..block.drawn as u32).map(draw), Vec::new());
+        let mut samples = Vec::with_capacity(block.drawn);
+        // Drawing a batch before tracing it lets the processor overlap the long sums of each draw.
+        for _ in 0..block.drawn / BLOCK_SIZES[0] {
+            batch.extend(draws.by_ref().take(BLOCK_SIZES[0]));
+            batch.retain(|(particle, spot)| self.scene.is_open(spot, particle.0.from));
+            let strikes =
+                batch.drain(..).map(|(particle, spot)| shower.strike(&particle, spot.normal()));
+            samples.extend(strikes);
+        }
+        if shower.phases.len() > 1 {
+            samples.sort_by_key(|sample| sample.phase);
+        }
+        samples.into()
+    }
+}

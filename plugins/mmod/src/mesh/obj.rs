@@ -1,0 +1,158 @@
+//! Wavefront OBJ: vertices, polygons, groups, objects and the names of materials.
+
+use glam::DVec3;
+use standoff_core::Result;
+use standoff_core::files::InputFile;
+
+use super::{Builder, Mesh, fault_on_line, point};
+
+/// The most corners of one face.
+const MAX_CORNERS: usize = 10_000;
+
+/// Statements that add no surface.
+const PASSED_OVER: [&str; 16] = [
+    "vt",
+    "vn",
+    "vp",
+    "vc",
+    "s",
+    "l",
+    "p",
+    "mg",
+    "lod",
+    "bevel",
+    "usemap",
+    "maplib",
+    "c_interp",
+    "d_interp",
+    "shadow_obj",
+    "trace_obj",
+];
+
+#[derive(Default)]
+struct Reader {
+    builder: Builder,
+    vertices: Vec<DVec3>,
+    is_used: Vec<bool>,
+    faces: usize,
+    /// What the exporter's comments say, added up over objects.
+    promised_faces: usize,
+}
+
+pub fn read(file: &InputFile) -> Result<Mesh> {
+    let text = file.text();
+    let (mut reader, mut joined, mut last) = (Reader::default(), String::new(), 0);
+    for (line, content) in (1..).zip(text.lines().map(str::trim)) {
+        last = line;
+        // A backslash continues a line, except at the end of a name, which may be a folder's.
+        let may_continue = !joined.is_empty() || content.starts_with(['f', 'v']);
+        if let Some(start) = content.strip_suffix('\\').filter(|_| may_continue) {
+            joined.extend([start, " "]);
+            continue;
+        }
+        let outcome = match joined.is_empty() {
+            true => reader.statement(content),
+            false => reader.statement(&(std::mem::take(&mut joined) + content)),
+        };
+        outcome.map_err(|cause| fault_on_line(file, line, cause))?;
+    }
+    let Reader { builder, is_used, faces, promised_faces, .. } = reader;
+    if !joined.is_empty() {
+        return Err(fault_on_line(file, last, "the last line is not finished".to_owned()).into());
+    }
+    let unused = is_used.iter().filter(|is_used| !**is_used).count();
+    let ends_in_face = text.rsplit('\n').next().is_some_and(|line| line.starts_with('f'));
+    let doubt = if faces < promised_faces {
+        Some(format!("it has {faces} of the {promised_faces} faces it names"))
+    } else if unused > 0 {
+        Some(format!("{unused} of its vertices are in no face"))
+    } else {
+        ends_in_face.then(|| "its last line has no end".to_owned())
+    };
+    Ok(Mesh { doubt, ..builder.finish() })
+}
+
+impl Reader {
+    fn statement(&mut self, line: &str) -> Result<(), String> {
+        if let Some(comment) = line.strip_prefix('#') {
+            self.promised_faces = self.promised_faces.saturating_add(face_count(comment));
+            return Ok(());
+        }
+        let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let words = || rest.split_whitespace().take_while(|word| !word.starts_with('#'));
+        let name = || rest.split_whitespace().collect::<Vec<_>>().join(" ");
+        match keyword {
+            "v" => {
+                self.vertices.push(point(words())?);
+                self.is_used.push(false);
+            }
+            "f" | "fo" => self.face(words())?,
+            "g" => self.builder.label().group = name(),
+            "o" => self.builder.label().object = name(),
+            "usemtl" => self.builder.label().material = name(),
+            "mtllib" => self.builder.mesh.material_files += 1,
+            // Lines and points have no area, but their vertices are accounted for.
+            "l" | "p" => words().try_for_each(|word| self.vertex(word).map(drop))?,
+            "cstype" | "curv" | "surf" => return Err("curved surfaces need to be meshed".into()),
+            _ if keyword.is_empty() || PASSED_OVER.contains(&keyword) => {}
+            _ => return Err("this is not a line of an OBJ file".into()),
+        }
+        Ok(())
+    }
+
+    fn vertex(&mut self, word: &str) -> Result<DVec3, String> {
+        let number = word.split('/').next().unwrap_or_default();
+        let index: i64 = number.parse().map_err(|_| format!("`{word}` is not a vertex number"))?;
+        let count = self.vertices.len();
+        let at = if index < 0 { index + count as i64 } else { index - 1 };
+        let at = usize::try_from(at).ok().filter(|at| *at < count);
+        let at =
+            at.ok_or_else(|| format!("there is no vertex {index} among the {count} so far"))?;
+        self.is_used[at] = true;
+        Ok(self.vertices[at])
+    }
+
+    fn face<'a>(&mut self, words: impl Iterator<Item = &'a str>) -> Result<(), String> {
+        let corners = words.take(MAX_CORNERS + 1).map(|word| self.vertex(word));
+        let corners: Vec<DVec3> = corners.collect::<Result<_, _>>()?;
+        self.faces += 1;
+        match corners[..] {
+            [a, b, c] => self.builder.add([a, b, c]),
+            _ if corners.len() < 3 => Err("a face needs three corners".into()),
+            _ if corners.len() > MAX_CORNERS => {
+                Err(format!("a face may have {MAX_CORNERS} corners at most"))
+            }
+            _ => triangulate(&corners)
+                .chunks_exact(3)
+                .try_for_each(|at| self.builder.add([0, 1, 2].map(|k| corners[at[k]]))),
+        }
+    }
+}
+
+/// Corner numbers in threes. A fan would cover the notches of a concave face, and hide what is
+/// behind them.
+fn triangulate(corners: &[DVec3]) -> Vec<usize> {
+    let spokes: Vec<DVec3> = corners.iter().map(|corner| *corner - corners[0]).collect();
+    let normal: DVec3 = spokes.windows(2).map(|pair| pair[0].cross(pair[1])).sum();
+    let count = corners.len();
+    let edge = |at: usize| spokes[(at + 1) % count] - spokes[at % count];
+    let is_convex = (0..count).all(|at| edge(at).cross(edge(at + 1)).dot(normal) >= 0.0);
+    let mut indices = Vec::new();
+    if let Some(normal) = normal.try_normalize().filter(|_| !is_convex) {
+        let (across, up) = normal.any_orthonormal_pair();
+        let flat = spokes.iter().map(|spoke| [spoke.dot(across), spoke.dot(up)]);
+        earcut::Earcut::new().earcut(flat, &[], &mut indices);
+    }
+    if indices.is_empty() {
+        indices.extend((2..count).flat_map(|at| [0, at - 1, at]));
+    }
+    indices
+}
+
+/// The faces that a comment counts, as Wings 3D and MeshLab write them at the head of a file.
+fn face_count(comment: &str) -> usize {
+    match comment.split_whitespace().take(5).collect::<Vec<_>>()[..] {
+        [_, "vertices,", count, "faces"] | ["Faces:", count] => count.parse().unwrap_or(0),
+        _ => 0,
+    }
+}
