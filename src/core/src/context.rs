@@ -17,17 +17,12 @@ pub enum Scope {
     Metrics(Arc<[String]>),
 }
 
-#[derive(Debug, Default)]
-struct Signals {
-    cancelled: AtomicBool,
-    progress: AtomicU32,
-}
-
 /// The scope of a run, its cancellation and its progress. Clones share the last two.
 #[derive(Clone, Debug, Default)]
 pub struct Context {
     scope: Scope,
-    signals: Arc<Signals>,
+    cancelled: Arc<AtomicBool>,
+    progress: Arc<AtomicU32>,
 }
 
 impl Context {
@@ -38,7 +33,12 @@ impl Context {
 
     /// The same cancellation and progress, with another scope.
     pub fn with_scope(&self, scope: Scope) -> Self {
-        Self { scope, signals: self.signals.clone() }
+        Self { scope, ..self.clone() }
+    }
+
+    /// The same scope and cancellation, for one step of a larger job that reports its own progress.
+    pub fn quiet(&self) -> Self {
+        Self { progress: Arc::default(), ..self.clone() }
     }
 
     /// How much is wanted.
@@ -62,12 +62,12 @@ impl Context {
 
     /// Asks the run to stop.
     pub fn cancel(&self) {
-        self.signals.cancelled.store(true, Ordering::Relaxed);
+        self.cancelled.store(true, Ordering::Relaxed);
     }
 
     /// Whether the run has been asked to stop.
     pub fn is_cancelled(&self) -> bool {
-        self.signals.cancelled.load(Ordering::Relaxed)
+        self.cancelled.load(Ordering::Relaxed)
     }
 
     /// An error if the run has been asked to stop. Call it every few milliseconds of work.
@@ -78,12 +78,12 @@ impl Context {
     /// Reports that `done` of `total` steps are finished, and is a checkpoint too.
     pub fn advance(&self, done: usize, total: usize) -> Result<()> {
         let percent = (100 * done as u64 / total.max(1) as u64).min(100);
-        self.signals.progress.store(percent as u32, Ordering::Relaxed);
+        self.progress.store(percent as u32, Ordering::Relaxed);
         self.checkpoint()
     }
 
     /// The progress last reported, from 0 to 100.
     pub fn percent_done(&self) -> u32 {
-        self.signals.progress.load(Ordering::Relaxed)
+        self.progress.load(Ordering::Relaxed)
     }
 }

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, fs};
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sha2::{Digest, Sha256};
 
 use crate::{Problem, Result, Site, text};
@@ -115,6 +116,18 @@ impl InputFile {
     }
 }
 
+impl Serialize for InputFile {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.path(), self.bytes()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for InputFile {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        <(PathBuf, Vec<u8>)>::deserialize(deserializer).map(|(path, bytes)| Self::new(path, bytes))
+    }
+}
+
 impl fmt::Debug for InputFile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "InputFile({})", self.name())
@@ -143,13 +156,23 @@ impl Files {
 
     /// The file at `path`. Asking again gives the same bytes, whatever has happened on disk.
     pub fn open(&self, path: &Path) -> Result<InputFile, Problem> {
+        let unreadable = |why| Problem::new(format!("cannot read {}: {why}", path.display()));
+        self.try_open(path).map_err(unreadable)
+    }
+
+    /// Like [`Self::open`], with only the cause as the error.
+    pub fn try_open(&self, path: &Path) -> Result<InputFile, String> {
         let mut read = lock(&self.read);
-        let file = read.entry(path.to_owned()).or_insert_with(|| match self.source.read(path) {
+        if let Some(file) = read.get(path) {
+            return file.clone();
+        }
+        let file = match self.source.read(path) {
             Ok(bytes) => Ok(InputFile::new(path, bytes)),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Err("no such file".to_owned()),
             Err(error) => Err(error.to_string()),
-        });
-        file.clone().map_err(|why| Problem::new(format!("cannot read {}: {why}", path.display())))
+        };
+        read.insert(path.to_owned(), file.clone());
+        file
     }
 
     /// Every path asked for so far, with the file if it could be read.
@@ -157,7 +180,8 @@ impl Files {
         lock(&self.read).iter().map(|(path, file)| (path.clone(), file.clone().ok())).collect()
     }
 
-    pub(crate) fn cached<T: Any + Send + Sync>(
+    /// Builds something costly once. See [`Inputs::cached`](crate::Inputs::cached).
+    pub fn cached<T: Any + Send + Sync>(
         &self,
         key: &str,
         build: impl FnOnce() -> Result<T>,

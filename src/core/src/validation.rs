@@ -19,15 +19,6 @@ impl Tolerance {
     pub fn absolute(amount: impl Measure) -> Self {
         Self::Absolute(amount.quantity())
     }
-
-    fn allows(self, expected: Quantity, found: Quantity) -> bool {
-        let room = match self {
-            Self::Percent(percent) => expected.si().abs() * percent / 100.0,
-            Self::Absolute(amount) if amount.dimension() == expected.dimension() => amount.si(),
-            Self::Absolute(_) => return false,
-        };
-        found.minus(expected).is_ok_and(|difference| difference.si().abs() <= room)
-    }
 }
 
 /// How a published figure relates to ours.
@@ -132,8 +123,20 @@ impl Check {
         Self { standing: Standing::Calibrated, ..self.note(what) }
     }
 
+    /// How far `ours` may be from `expected`, in coherent SI; NaN if the tolerance does not fit.
+    pub fn allowance(&self) -> f64 {
+        match self.tolerance {
+            Tolerance::Percent(percent) => self.expected.si().abs() * percent / 100.0,
+            Tolerance::Absolute(amount) => {
+                amount.expect(self.expected.dimension()).map_or(f64::NAN, Quantity::si)
+            }
+        }
+    }
+
     /// Whether this build computes what it should.
     pub fn holds(&self) -> bool {
-        self.tolerance.allows(self.expected, self.ours)
+        self.ours
+            .minus(self.expected)
+            .is_ok_and(|difference| difference.si().abs() <= self.allowance())
     }
 }

@@ -66,6 +66,13 @@ pub struct Reading {
     pub usage: Usage,
 }
 
+impl Reading {
+    /// A key with its value as written.
+    pub fn new(key: &Key, value: impl Into<String>, usage: Usage) -> Self {
+        Self { key: key.to_string(), value: value.into(), usage }
+    }
+}
+
 impl Inputs {
     /// Every key that the study gives, then every other that the model asked for.
     pub fn readings(&self) -> Vec<Reading> {

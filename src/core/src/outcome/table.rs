@@ -52,6 +52,13 @@ pub struct ResultColumn {
     pub unit: Option<Unit>,
 }
 
+impl ResultColumn {
+    /// A column of numbers shown in `unit`, or of text.
+    pub fn new(name: impl Into<String>, unit: Option<Unit>) -> Self {
+        Self { name: name.into(), unit }
+    }
+}
+
 /// Rows under named columns. By custom the first column is text and is called `name`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -95,7 +102,7 @@ impl ResultTable {
 
     /// Adds a column whose unit is known only at run time.
     pub fn column(mut self, name: impl Into<String>, unit: Option<Unit>) -> Self {
-        self.columns.push(ResultColumn { name: name.into(), unit });
+        self.columns.push(ResultColumn::new(name, unit));
         self
     }
 

@@ -1,0 +1,298 @@
+//! From an outcome and its limits to a verdict. Whatever is in doubt is not a GO.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use standoff_core::Outcome;
+use standoff_core::outcome::{Limit, Metric, Severity, Warning};
+use standoff_core::text::significant;
+use standoff_core::units::{Dimension, Quantity, Unit};
+
+/// What a study comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    /// Every limit is kept.
+    Go,
+    /// A limit is broken.
+    NoGo,
+    /// No limit is known to be broken, but the study cannot be judged.
+    Hold,
+    /// There are no limits.
+    None,
+}
+
+impl Verdict {
+    /// The exit status of a command that ends in it.
+    pub fn exit_status(self) -> u8 {
+        match self {
+            Self::Go | Self::None => 0,
+            Self::NoGo => 1,
+            Self::Hold => 3,
+        }
+    }
+
+    /// Its name in JSON, CSV and scripts.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Go => "go",
+            Self::NoGo => "no-go",
+            Self::Hold => "hold",
+            Self::None => "none",
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Go => "GO",
+            Self::NoGo => "NO-GO",
+            Self::Hold => "HOLD",
+            Self::None => "NO LIMITS",
+        })
+    }
+}
+
+/// How one limit came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// It is kept.
+    Pass,
+    /// It cannot be judged.
+    Hold,
+    /// It is broken.
+    Fail,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Pass => "PASS",
+            Self::Hold => "HOLD",
+            Self::Fail => "FAIL",
+        })
+    }
+}
+
+/// A limit beside the value that it judges.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Judged {
+    /// The limit.
+    pub limit: Limit,
+    /// The metric's value, if it has a finite one of the limit's dimension.
+    pub value: Option<Quantity>,
+    /// The unit to show them in.
+    pub unit: Unit,
+    /// How it came out.
+    pub status: Status,
+}
+
+impl Judged {
+    fn new(limit: Limit, metric: Option<&Metric>) -> Self {
+        let bounds = || limit.min.iter().chain(&limit.max);
+        let dimension = bounds().next().map_or(Dimension::NONE, |bound| bound.dimension());
+        let usable = |value: Quantity| value.dimension() == dimension && value.si().is_finite();
+        let sound = bounds().count() > 0 && bounds().all(|bound| usable(*bound));
+        let metric = metric.filter(|metric| sound && usable(metric.value));
+        let unit = metric.map_or_else(|| Unit::usual(dimension), |metric| metric.unit.clone());
+        let mut judged = Self { limit, value: metric.map(|m| m.value), unit, status: Status::Hold };
+        let error = metric.and_then(|metric| metric.error).map_or(0.0, |error| error.si().abs());
+        judged.status = match judged.margin().map(Quantity::si) {
+            Some(margin) if margin < 0.0 => Status::Fail,
+            Some(margin) if margin >= error => Status::Pass,
+            _ => Status::Hold,
+        };
+        judged
+    }
+
+    /// How far the value is inside its nearer bound; negative if it is outside.
+    pub fn margin(&self) -> Option<Quantity> {
+        let value = self.value?;
+        let rooms = [
+            self.limit.min.map(|min| value.si() - min.si()),
+            self.limit.max.map(|max| max.si() - value.si()),
+        ];
+        Some(Quantity::new(rooms.into_iter().flatten().reduce(f64::min)?, value.dimension()))
+    }
+
+    /// How much of what the limit allows is used: above one it is broken. A floor on a probability
+    /// counts what is left of certainty, so 0.98 against 0.99 uses twice the allowance.
+    pub fn used(&self) -> Option<f64> {
+        let value = self.value?.si();
+        let of_max =
+            self.limit.max.map(|max| (max.si() > 0.0 && value >= 0.0).then(|| value / max.si()));
+        let of_min = self.limit.min.map(|min| match min.si() {
+            floor if min.dimension().is_none() && (0.5..1.0).contains(&floor) && value <= 1.0 => {
+                Some((1.0 - value) / (1.0 - floor))
+            }
+            floor => (floor > 0.0 && value > 0.0).then(|| floor / value),
+        });
+        of_max.into_iter().chain(of_min).collect::<Option<Vec<_>>>()?.into_iter().reduce(f64::max)
+    }
+
+    /// The value, to four digits, or more if that is what it takes to tell it from its bound.
+    pub fn value_text(&self) -> String {
+        let Some(value) = self.value else { return "no value".to_owned() };
+        let text = |si: f64, digits: usize| self.unit.show(si, digits);
+        let bounds =
+            || self.limit.min.iter().chain(&self.limit.max).filter(|bound| **bound != value);
+        let apart =
+            |digits: &usize| bounds().all(|b| text(b.si(), *digits) != text(value.si(), *digits));
+        text(value.si(), (4..17).find(apart).unwrap_or(17))
+    }
+
+    /// The bounds: `<= 1e-4`.
+    pub fn bounds_text(&self) -> String {
+        let text = |bound: Quantity| self.unit.show(bound.si(), 9);
+        match (self.limit.min.map(text), self.limit.max.map(text)) {
+            (Some(min), Some(max)) => format!("{min} to {max}"),
+            (Some(min), None) => format!(">= {min}"),
+            (None, Some(max)) => format!("<= {max}"),
+            (None, None) => "no bound".to_owned(),
+        }
+    }
+
+    /// The margin in a few words: `84x limit`, `13% of limit`.
+    pub fn margin_text(&self) -> String {
+        match (self.status, self.used(), self.margin()) {
+            (_, _, None) => "not judged".to_owned(),
+            (Status::Hold, ..) => "within error".to_owned(),
+            (Status::Fail, Some(used), _) if used >= 2.0 => {
+                format!("{}x limit", significant(used, 2))
+            }
+            (Status::Fail, Some(used), _) => {
+                format!("{}% over", significant(100.0 * (used - 1.0), 2))
+            }
+            (_, Some(used), _) if used < 1e-4 => "<0.01% of limit".to_owned(),
+            (_, Some(used), _) => format!("{}% of limit", significant(100.0 * used, 2)),
+            (Status::Fail, None, Some(margin)) => {
+                format!("{} over", self.unit.show(-margin.si(), 3))
+            }
+            (_, None, Some(margin)) => format!("{} spare", self.unit.show(margin.si(), 3)),
+        }
+    }
+}
+
+/// Judges `outcome` by its model's limits and the study's `own`, adding warnings that say why.
+pub(super) fn judge(outcome: &mut Outcome, own: Vec<Limit>) -> (Verdict, Vec<Judged>) {
+    let mut limits = outcome.limits.clone();
+    for limit in own {
+        match limits.iter_mut().find(|old| old.name == limit.name && old.metric == limit.metric) {
+            Some(old) => {
+                if (old.min, old.max) != (limit.min, limit.max) {
+                    outcome.warn(format!(
+                        "the study replaces the limit `{}` of {}",
+                        old.name, old.source
+                    ));
+                }
+                *old = limit;
+            }
+            None => limits.push(limit),
+        }
+    }
+    let broken = outcome.metrics.iter().filter(|metric| !metric.value.si().is_finite());
+    let mut doubts: Vec<String> =
+        broken.map(|metric| format!("{} is not a finite number", metric.name)).collect();
+    let with_value = |limit: Limit| {
+        let metric = outcome.metrics.iter().find(|metric| metric.name == limit.metric);
+        Judged::new(limit, metric)
+    };
+    let judged: Vec<Judged> = limits.into_iter().map(with_value).collect();
+    doubts.extend(judged.iter().filter(|judged| judged.status == Status::Hold).map(|judged| {
+        let Limit { name, metric, .. } = &judged.limit;
+        match judged.value {
+            Some(_) => format!("the limit `{name}` lies within the numerical error of {metric}"),
+            None => {
+                format!("the limit `{name}` cannot be judged: {metric} has no value in its units")
+            }
+        }
+    }));
+    outcome.warnings.extend(doubts.into_iter().map(Warning::hold));
+    outcome.warnings.sort_by_key(|warning| warning.severity != Severity::Hold);
+
+    let held = outcome.warnings.iter().any(|warning| warning.severity == Severity::Hold);
+    let verdict = match judged.iter().map(|judged| judged.status).max() {
+        None => Verdict::None,
+        Some(Status::Fail) => Verdict::NoGo,
+        Some(Status::Pass) if !held => Verdict::Go,
+        Some(_) => Verdict::Hold,
+    };
+    (verdict, judged)
+}
+
+#[cfg(test)]
+mod tests {
+    use standoff_core::units::{METRE, Measure};
+
+    use super::*;
+
+    fn verdict(metric: Metric, limit: Limit) -> Verdict {
+        let mut outcome = Outcome::new();
+        outcome.metrics.push(metric);
+        judge(&mut outcome, vec![limit]).0
+    }
+
+    fn risk(value: f64) -> Metric {
+        Metric::new("risk", value.quantity(), "1")
+    }
+
+    fn ceiling(max: f64) -> Limit {
+        Limit::on("risk", "ceiling", "a test").at_most(max)
+    }
+
+    #[test]
+    fn a_value_equal_to_its_limit_passes_and_the_next_number_fails() {
+        assert_eq!(verdict(risk(1e-6), ceiling(1e-6)), Verdict::Go);
+        assert_eq!(verdict(risk(1e-6_f64.next_up()), ceiling(1e-6)), Verdict::NoGo);
+    }
+
+    #[test]
+    fn nothing_doubtful_is_a_go() {
+        let doubtful = [
+            (risk(f64::NAN), ceiling(1.0)),
+            (risk(f64::NEG_INFINITY), ceiling(1.0)),
+            (risk(0.5), ceiling(f64::NAN)),
+            (risk(0.99).with_error(0.02), ceiling(1.0)),
+            (risk(0.5).with_error(f64::NAN), ceiling(1.0)),
+            (risk(0.5), Limit::on("other", "absent", "a test").at_most(1.0)),
+            (risk(0.5), Limit::on("risk", "length", "a test").at_most(METRE)),
+            (risk(0.5), Limit::on("risk", "unbounded", "a test")),
+        ];
+        for (metric, limit) in doubtful {
+            assert_eq!(
+                verdict(metric.clone(), limit.clone()),
+                Verdict::Hold,
+                "{metric:?} {limit:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_hold_warning_forbids_a_go_but_does_not_soften_a_no_go() {
+        for (value, expected) in [(0.5, Verdict::Hold), (2.0, Verdict::NoGo)] {
+            let mut outcome = Outcome::new();
+            outcome.metrics.push(risk(value));
+            outcome.warnings.push(Warning::hold("doubt"));
+            assert_eq!(judge(&mut outcome, vec![ceiling(1.0)]).0, expected);
+        }
+    }
+
+    #[test]
+    fn a_study_cannot_drop_a_default_limit_by_reusing_its_name() {
+        let mut outcome = Outcome::new();
+        outcome.metrics = vec![risk(2.0), Metric::new("other", 0.0.quantity(), "1")];
+        outcome.limits.push(ceiling(1.0));
+        let own = Limit::on("other", "ceiling", "the study").at_most(1.0);
+        assert_eq!(judge(&mut outcome, vec![own]).0, Verdict::NoGo);
+    }
+
+    #[test]
+    fn a_value_just_over_its_limit_is_not_shown_as_equal_to_it() {
+        let judged = Judged::new(ceiling(1e-4), Some(&risk(1.000_02e-4)));
+        assert_eq!(judged.value_text(), "1.00002e-4");
+        assert_eq!(judged.margin_text(), "0.002% over");
+    }
+}

@@ -1,0 +1,318 @@
+//! A study from its file to its verdict: load, override, run, judge, record provenance.
+
+mod change;
+mod evaluation;
+mod host;
+mod judge;
+pub(crate) mod keys;
+pub(crate) mod save;
+pub(crate) mod source;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use change::Change;
+pub use evaluation::{Evaluation, FileRecord, Provenance};
+pub use host::Host;
+pub(crate) use host::{Attempt, Request, metrics_only};
+pub use judge::{Judged, Status, Verdict};
+use standoff_core::document::{Entry, Raw};
+use standoff_core::files::{Files, InputFile};
+use standoff_core::outcome::{Limit, MetricSpec};
+use standoff_core::schema::Value;
+use standoff_core::{
+    All, Context, Document, Inputs, Key, Outcome, Problem, Problems, Registered, Result, Schema,
+    Site,
+};
+
+use crate::script;
+
+/// What stands for the model's name in a study that is a script.
+pub(crate) const SCRIPT_MODEL: &str = "script";
+
+/// The largest study file or script, in bytes.
+const MAX_STUDY_BYTES: usize = 1 << 20;
+
+/// A study file or a script, with the changes made to it. Cheap to clone.
+#[derive(Clone)]
+pub struct Study {
+    host: Host,
+    files: Arc<Files>,
+    file: InputFile,
+    document: Document,
+    changes: Vec<Change>,
+}
+
+/// Whether the file at `path` is a script rather than TOML.
+pub(crate) fn is_script(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rhai"))
+}
+
+impl Study {
+    pub(crate) fn open(host: &Host, files: &Arc<Files>, path: &Path) -> Result<Self> {
+        let file = files.open(path)?;
+        if file.bytes().len() > MAX_STUDY_BYTES {
+            let problem =
+                Problem::new(format!("{} is over 1 MiB, too large for a study", file.name()));
+            return Err(problem.help("keep data in tables, and name them from the study").into());
+        }
+        let text = if is_script(path) { "".into() } else { file.text() };
+        let mut document =
+            Document::parse(file.name(), &text, path.parent().unwrap_or(Path::new("")))?;
+        keys::gather_uncertainty(&mut document);
+        Ok(Self { host: host.clone(), files: files.clone(), file, document, changes: Vec::new() })
+    }
+
+    /// Where it was read from. A built-in example's path starts with `builtin:`.
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    /// Its title, or else its file's name.
+    pub fn title(&self) -> String {
+        match self.document.get(&Key::plain(keys::TITLE.path())) {
+            Some(entry) => entry.raw.to_string(),
+            None => self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        }
+    }
+
+    /// Its values, with the changes made.
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    /// Makes a change. Whether the new value is right is found when the study is checked or run.
+    pub fn apply(&mut self, change: Change) -> Result<()> {
+        match &change {
+            Change::Set { assignment, source, folder } => {
+                Entry::assignments(assignment, source, folder)?
+                    .into_iter()
+                    .for_each(|e| self.put(e));
+            }
+            Change::Unset { key } if self.document.unset(&key.parse()?) => {}
+            Change::Unset { key } => return Err(Problem::new(format!("`{key}` is not set")).into()),
+        }
+        self.changes.push(change);
+        Ok(())
+    }
+
+    /// Sets a value without noting it as a change, as a sweep does at each point.
+    pub(crate) fn put(&mut self, entry: Entry) {
+        self.document.set(entry);
+        keys::gather_uncertainty(&mut self.document);
+    }
+
+    /// Sets a value from a script, noting the change unless it is a function, which has no text.
+    pub(crate) fn set(&mut self, entry: Entry) {
+        if !matches!(entry.raw, Raw::Function(_)) {
+            let assignment = format!("{}={}", entry.key, entry.raw.to_toml());
+            self.changes.push(Change::set_from(assignment, &entry.site.source, &entry.folder));
+        }
+        self.put(entry);
+    }
+
+    pub(crate) fn changes(&self) -> &[Change] {
+        &self.changes
+    }
+
+    pub(crate) fn host(&self) -> &Host {
+        &self.host
+    }
+
+    pub(crate) fn files(&self) -> &Arc<Files> {
+        &self.files
+    }
+
+    pub(crate) fn file(&self) -> &InputFile {
+        &self.file
+    }
+
+    /// Whether running it runs a user's script.
+    pub(crate) fn runs_scripts(&self) -> bool {
+        is_script(self.path()) || self.script_entry().is_some()
+    }
+
+    fn script_entry(&self) -> Option<&Entry> {
+        self.document.get(&Key::plain(keys::SCRIPT.path()))
+    }
+
+    /// The file that its `script` key names.
+    pub(crate) fn script_path(&self) -> Option<PathBuf> {
+        self.script_entry().map(|entry| entry.folder.join(entry.raw.to_string().replace('\\', "/")))
+    }
+
+    /// Its model; a script has none.
+    pub(crate) fn model(&self) -> Result<Option<&Arc<Registered>>> {
+        if is_script(self.path()) {
+            return Ok(None);
+        }
+        keys::check_format(&self.document)?;
+        let (key, registry) = (Key::plain(keys::MODEL.path()), self.host.registry());
+        let model = match self.document.get(&key) {
+            Some(entry) => registry.model(&entry.raw.to_string()),
+            None => {
+                let names: Vec<&str> = registry.models().iter().map(|model| model.name()).collect();
+                let help = format!("add model = \"NAME\" at the top, one of {}", names.join(", "));
+                Err(Problem::new("`model` is missing").help(help))
+            }
+        };
+        Ok(Some(model.map_err(|problem| problem.at(self.document.site_near(&key)).about(key))?))
+    }
+
+    /// The keys that it may have.
+    pub(crate) fn schema(&self) -> Result<Arc<Schema>> {
+        match self.model()? {
+            Some(model) => model.schema(keys::declarations),
+            None => Ok(Arc::new(Schema::new(keys::declarations())?)),
+        }
+    }
+
+    /// The metrics that it can give, if they are known before it runs.
+    pub(crate) fn metric_specs(&self) -> Result<Option<Vec<MetricSpec>>> {
+        Ok(self.model()?.map(|model| model.model().metric_specs()))
+    }
+
+    /// Its values checked against its schema, and what is wrong with them. For a script, whose own
+    /// inputs are known only as it runs, these are the host's keys alone.
+    pub(crate) fn inputs(&self) -> Result<(Inputs, Problems)> {
+        let (schema, mut document) = (self.schema()?, self.document.clone());
+        if is_script(self.path()) {
+            for entry in self.document.entries().iter().filter(|e| !keys::belongs_to_host(&e.key)) {
+                document.unset(&entry.key);
+            }
+        }
+        let library = self.script_entry().map(|entry| self.library(entry)).transpose()?;
+        let find = |name: &str| library.as_ref()?.function(name);
+        Ok(Inputs::check(schema, document, self.files.clone(), &find))
+    }
+
+    fn library(&self, entry: &Entry) -> Result<Arc<script::Library>> {
+        let place = |problem: Problem| problem.at(entry.site.clone()).about(&entry.key);
+        let file = self.files.open(&self.script_path().unwrap_or_default()).map_err(place)?;
+        let load = || script::Library::load(&self.host, &self.files, &file);
+        self.files.cached(file.name(), load).map_err(|problems| problems.map(place))
+    }
+
+    /// The value at `key`, or its default.
+    pub(crate) fn value(&self, key: &Key) -> Result<Option<Value>> {
+        Ok(self.inputs()?.0.value(key)?.cloned())
+    }
+
+    /// Reads every input and file, and reports all that is wrong, without computing.
+    pub fn check(&self) -> Result<()> {
+        let (inputs, problems) = self.inputs()?;
+        let specs = self.metric_specs()?;
+        let case = match self.model()? {
+            Some(model) => model.model().prepare(&inputs).map(drop),
+            None => script::compile_only(&self.host, &self.files, &self.file),
+        };
+        let uncertainty = crate::explore::check_uncertainty(self, &inputs);
+        (problems.finish(), keys::limits(&inputs, specs.as_deref()), uncertainty, case)
+            .all()
+            .map(drop)
+    }
+
+    /// Runs it and judges the outcome.
+    pub fn evaluate(&self, context: &Context) -> Result<Evaluation> {
+        self.evaluate_with(context, script::Printing::Keep)
+    }
+
+    pub(crate) fn evaluate_with(
+        &self,
+        context: &Context,
+        printing: script::Printing,
+    ) -> Result<Evaluation> {
+        // A fault in a model must end as an error, never as a missing or an old verdict.
+        catch_unwind(AssertUnwindSafe(|| self.run(context, printing))).unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let why = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
+            let problem = Problem::new(format!("internal error: {why}"));
+            Err(problem
+                .help("this is a fault in the program; please report it with the study")
+                .into())
+        })
+    }
+
+    fn run(&self, context: &Context, printing: script::Printing) -> Result<Evaluation> {
+        let (inputs, problems) = self.inputs()?;
+        let limits = keys::limits(&inputs, self.metric_specs()?.as_deref());
+        let Some(model) = self.model()? else {
+            let ((), limits) = (problems.finish(), limits).all()?;
+            let run = script::run_study(self, context, printing)?;
+            let mut evaluation = self.judged(SCRIPT_MODEL, run.outcome, limits, context);
+            evaluation.title = run.title.unwrap_or(evaluation.title);
+            evaluation.inputs = run.inputs;
+            evaluation.printed = run.printed;
+            return Ok(evaluation);
+        };
+        let ((), limits, case) =
+            (problems.finish(), limits, model.model().prepare(&inputs)).all()?;
+        let outcome = case(&with_judged_metrics(context, &limits))?;
+        let mut evaluation = self.judged(model.name(), outcome, limits, context);
+        if context.wants_details() {
+            keys::mark_read(&inputs);
+            let about = model.model().about();
+            evaluation.inputs = inputs.readings();
+            evaluation.sources = about.sources.iter().map(ToString::to_string).collect();
+            evaluation
+                .outcome
+                .assumptions
+                .extend(about.assumptions.iter().map(ToString::to_string));
+        }
+        Ok(evaluation)
+    }
+
+    fn judged(
+        &self,
+        model: &str,
+        mut outcome: Outcome,
+        limits: Vec<Limit>,
+        context: &Context,
+    ) -> Evaluation {
+        let (verdict, limits) = judge::judge(&mut outcome, limits);
+        let provenance =
+            if context.wants_details() { self.provenance() } else { Provenance::default() };
+        tracing::debug!(study = self.file.name(), %verdict, "evaluated");
+        Evaluation {
+            title: self.title(),
+            model: model.to_owned(),
+            verdict,
+            limits,
+            outcome,
+            provenance,
+            inputs: Vec::new(),
+            sources: Vec::new(),
+            printed: Vec::new(),
+        }
+    }
+
+    /// A result about this study, such as a sweep's, that has no verdict of its own.
+    pub(crate) fn summary(&self, kind: &str, title: &str, outcome: Outcome) -> Evaluation {
+        let mut evaluation = self.judged(kind, outcome, Vec::new(), &Context::new());
+        evaluation.title = format!("{}: {title}", evaluation.title);
+        evaluation
+    }
+
+    /// The version, the changes, and every file read so far.
+    pub(crate) fn provenance(&self) -> Provenance {
+        Provenance::of(&self.files, &self.changes)
+    }
+
+    /// The first line of its file, for a problem that has no better place.
+    pub(crate) fn site(&self) -> Site {
+        Site::whole_line(self.file.name(), &self.file.text(), 1)
+    }
+}
+
+/// A run that wants only some metrics must still give those that the study's limits judge.
+fn with_judged_metrics(context: &Context, limits: &[Limit]) -> Context {
+    match context.scope() {
+        standoff_core::Scope::Metrics(names) if !limits.is_empty() => {
+            let names =
+                names.iter().cloned().chain(limits.iter().map(|limit| limit.metric.clone()));
+            context.with_scope(standoff_core::Scope::Metrics(names.collect()))
+        }
+        _ => context.clone(),
+    }
+}

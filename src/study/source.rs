@@ -1,0 +1,88 @@
+//! Where studies are kept: on disk, or in the binary under paths that start with `builtin:`.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use standoff_core::files::{Disk, Source};
+use standoff_core::text::nearest;
+use standoff_core::{ExampleFile, Problem, Registry};
+
+use crate::script::bundled;
+
+const BUILT_IN: &str = "builtin:";
+
+/// The folder of the built-in scripts.
+pub const SCRIPTS: &str = "builtin:scripts";
+
+/// The disk and the built-in files.
+pub struct Storage(pub Arc<Registry>);
+
+impl Source for Storage {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let Some(inner) = path.to_str().and_then(|path| path.strip_prefix(BUILT_IN)) else {
+            return Disk.read(path);
+        };
+        let (folder, name) = inner.split_once('/').unwrap_or((inner, ""));
+        let files = match path.starts_with(SCRIPTS) {
+            true => bundled::FILES,
+            false => self.0.example(folder).map_or(&[][..], |example| example.files),
+        };
+        let file = files.iter().find(|(known, _)| *known == name.trim_start_matches("./"));
+        file.map(|(_, text)| text.as_bytes().to_vec()).ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+}
+
+pub fn is_built_in(path: &Path) -> bool {
+    path.to_str().is_some_and(|path| path.starts_with(BUILT_IN))
+}
+
+/// A study that is built into the binary.
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub path: PathBuf,
+    /// The study's own file first, then those that it reads.
+    pub files: Vec<ExampleFile>,
+}
+
+/// The models' examples, then the scripts.
+pub fn built_ins(registry: &Registry) -> Vec<BuiltIn> {
+    let studies = registry.examples().into_iter().map(|example| BuiltIn {
+        name: example.name,
+        path: format!("{BUILT_IN}{}/{}", example.name, example.study_file()).into(),
+        files: example.files.to_vec(),
+    });
+    let scripts = bundled::studies().map(|(name, files)| BuiltIn {
+        name,
+        path: Path::new(SCRIPTS).join(files[0].0),
+        files,
+    });
+    studies.chain(scripts).collect()
+}
+
+/// The file `study` in `folder` if it `exists`, or else the built-in example of that name.
+pub fn locate(
+    registry: &Registry,
+    folder: &Path,
+    study: &Path,
+    exists: impl Fn(&Path) -> bool,
+) -> Result<PathBuf, Problem> {
+    let path = if is_built_in(study) { study.to_owned() } else { folder.join(study) };
+    // A name with an extension is a file: a mistyped folder must not run an example in its place.
+    if is_built_in(study) || study.extension().is_some() || exists(&path) {
+        return Ok(path);
+    }
+    let name = study.to_string_lossy();
+    let all = built_ins(registry);
+    match all.iter().find(|example| example.name == name) {
+        Some(example) => Ok(example.path.clone()),
+        None => {
+            let help = match nearest(&name, all.iter().map(|example| example.name)) {
+                Some(name) => format!("did you mean the example `{name}`?"),
+                None => "`standoff models` lists the examples".to_owned(),
+            };
+            Err(Problem::new(format!("`{name}` is neither a file nor a built-in example"))
+                .help(help))
+        }
+    }
+}
