@@ -1,0 +1,135 @@
+//! CSV for spreadsheets. Text can never become a formula, and numbers stay numbers.
+
+use standoff_core::outcome::{Cell, ResultTable};
+use standoff_core::text::{printable, significant};
+use standoff_core::units::Quantity;
+
+use super::layout::heading;
+use crate::study::Evaluation;
+
+/// Text that a spreadsheet will show as it is.
+pub fn text(text: &str) -> String {
+    let text = printable(text);
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    // A row that starts with `#` would be taken for a comment.
+    if is_formula || text.starts_with('#') { format!("'{text}") } else { text.into_owned() }
+}
+
+/// A number with all its digits; nothing if it is not finite.
+pub fn number(value: f64) -> String {
+    if value.is_finite() { significant(value, 17) } else { String::new() }
+}
+
+/// One row, with its line end.
+pub fn line<S: AsRef<str>>(fields: impl IntoIterator<Item = S>) -> String {
+    // A spreadsheet set to split at semicolons must not find a new cell inside a field.
+    let quoted = |field: &str| match field.contains([',', '"', ';']) {
+        true => format!("\"{}\"", field.replace('"', "\"\"")),
+        false => field.to_owned(),
+    };
+    let fields: Vec<String> = fields.into_iter().map(|field| quoted(field.as_ref())).collect();
+    fields.join(",") + "\n"
+}
+
+/// The fields of a row that [`line`] wrote.
+pub fn split(line: &str) -> Vec<String> {
+    let mut quoted = false;
+    let fields = line.trim_end_matches('\n').split(|c| {
+        quoted ^= c == '"';
+        c == ',' && !quoted
+    });
+    let unquoted =
+        |field: &str| match field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+            Some(inner) => inner.replace("\"\"", "\""),
+            None => field.to_owned(),
+        };
+    fields.map(unquoted).collect()
+}
+
+/// One table, with its units in the headings.
+pub fn table(table: &ResultTable) -> String {
+    let row = |row: &Vec<Cell>| {
+        line(row.iter().zip(&table.columns).map(|(cell, column)| match (cell, &column.unit) {
+            (Cell::Number(si), unit) => number(unit.as_ref().map_or(*si, |unit| unit.count(*si))),
+            (Cell::Text(words), _) => text(words),
+            _ => String::new(),
+        }))
+    };
+    let headings = line(table.columns.iter().map(|column| text(&heading(column))));
+    [headings].into_iter().chain(table.rows.iter().map(row)).collect()
+}
+
+/// The whole evaluation, a value a row, in coherent SI.
+pub fn report(evaluation: &Evaluation) -> String {
+    let mut rows = Rows(line(["section", "name", "field", "value", "unit"]));
+    let (outcome, provenance) = (&evaluation.outcome, &evaluation.provenance);
+    for (name, value) in [
+        ("title", &*evaluation.title),
+        ("model", &evaluation.model),
+        ("verdict", evaluation.verdict.name()),
+    ] {
+        rows.text(["study", name, ""], value);
+    }
+    for metric in &outcome.metrics {
+        rows.quantity(["metric", &metric.name, "value"], Some(metric.value));
+        rows.quantity(["metric", &metric.name, "error"], metric.error);
+        metric.note.iter().for_each(|note| rows.text(["metric", &metric.name, "note"], note));
+    }
+    for judged in &evaluation.limits {
+        let limit = &judged.limit;
+        rows.text(["limit", &limit.name, "status"], &judged.status.to_string().to_lowercase());
+        rows.text(["limit", &limit.name, "metric"], &limit.metric);
+        for (field, value) in [("min", limit.min), ("max", limit.max), ("margin", judged.margin())]
+        {
+            rows.quantity(["limit", &limit.name, field], value);
+        }
+    }
+    outcome.warnings.iter().for_each(|warning| rows.text(["warning", "", ""], &warning.text));
+    for table in &outcome.tables {
+        let section = format!("table.{}", table.name);
+        for (index, row) in table.rows.iter().enumerate() {
+            let (name, skipped) = match row.first() {
+                Some(Cell::Text(name)) => (name.clone(), 1),
+                _ => (format!("row {}", index + 1), 0),
+            };
+            for (cell, column) in row.iter().zip(&table.columns).skip(skipped) {
+                let place = [section.as_str(), &name, &column.name];
+                match (cell, &column.unit) {
+                    (Cell::Number(si), Some(unit)) => {
+                        rows.quantity(place, Some(Quantity::new(*si, unit.dimension())))
+                    }
+                    (Cell::Text(words), _) => rows.text(place, words),
+                    _ => {}
+                }
+            }
+        }
+    }
+    rows.text(["provenance", "standoff", "version"], &provenance.version);
+    provenance
+        .files
+        .iter()
+        .for_each(|file| rows.text(["provenance", &file.path, "sha256"], &file.sha256));
+    provenance
+        .overrides
+        .iter()
+        .for_each(|change| rows.text(["provenance", "override", ""], change));
+    rows.0
+}
+
+struct Rows(String);
+
+impl Rows {
+    fn push(&mut self, place: [&str; 3], value: String, unit: String) {
+        self.0.push_str(&line(place.map(text).into_iter().chain([value, unit])));
+    }
+
+    fn text(&mut self, place: [&str; 3], value: &str) {
+        self.push(place, text(value), String::new());
+    }
+
+    fn quantity(&mut self, place: [&str; 3], value: Option<Quantity>) {
+        if let Some(value) = value {
+            self.push(place, number(value.si()), value.dimension().to_string());
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Writes to files and to the standard streams.
+
+use std::fs;
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use standoff_core::{Problem, Result};
+
+/// Writes a whole file or leaves the old one as it was.
+pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    write_file_with(path, |file| {
+        Ok(file.write_all(contents.as_ref()).map_err(|error| cannot_write(path, error))?)
+    })
+}
+
+/// Like [`write_file`], for contents too large to hold. If `fill` fails, nothing changes.
+pub fn write_file_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let failed = |error: io::Error| cannot_write(path, error);
+    // A link is followed, and a device such as /dev/stdout is written to, not replaced.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fill(&mut fs::File::create(path).map_err(failed)?);
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let mut builder = tempfile::Builder::new();
+    builder.permissions(fs::Permissions::from_mode(0o666));
+    let mut file = builder.tempfile_in(folder.unwrap_or(Path::new("."))).map_err(failed)?;
+    let mut buffered = io::BufWriter::new(file.as_file_mut());
+    fill(&mut buffered)?;
+    buffered.flush().map_err(failed)?;
+    drop(buffered);
+    old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions())).map_err(failed)?;
+    file.as_file().sync_all().map_err(failed)?;
+    file.persist(&target).map_err(|error| failed(error.error))?;
+    Ok(())
+}
+
+pub fn cannot_write(path: &Path, error: io::Error) -> Problem {
+    Problem::new(format!("cannot write {}: {}", path.display(), error.kind()))
+        .help("check that its folder exists, has room and may be written to")
+}
+
+/// Whether anyone is still reading standard output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reader {
+    Listening,
+    Gone,
+}
+
+/// Writes results to standard output. A reader that has gone, as `head` does, is no error.
+pub fn print(text: impl AsRef<[u8]>) -> Result<Reader> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(Reader::Listening),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Reader::Gone),
+        Err(error) => Err(Problem::new(format!("cannot write the result: {error}")).into()),
+    }
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to say so.
+pub fn remark(text: impl AsRef<str>) {
+    let _ = writeln!(io::stderr(), "{}", text.as_ref());
+}

@@ -1,0 +1,293 @@
+//! A map: shaded bands, contours, lines and places, with a legend and a scale or axes.
+
+use std::fmt::Write;
+
+use standoff_core::outcome::{Map, MarkerKind, PathKind, Plane, Point, Scale, Shading};
+use standoff_core::units::{Angle, DEGREE};
+
+use crate::picture::{
+    Orientation, Projection, Scene, Span, View, fit, largest_under, round_down, width,
+};
+use crate::report::markup::escape;
+
+/// From pale to dark, so that it prints in grey and reads under colour blindness.
+const RAMP: [&str; 9] = [
+    "#fdf6c9", "#fde49a", "#fdc771", "#fba35c", "#f27b57", "#db555f", "#b43a6e", "#822871",
+    "#4a1862",
+];
+const DASHES: [&str; 4] = ["none", "7 4", "2 3", "10 3 2 3"];
+
+/// The field's size and its top left corner on the page.
+const FIELD: [usize; 2] = [640, 520];
+const CORNER: [f64; 2] = [70.0, 44.0];
+const PAGE: [usize; 2] = [900, 620];
+
+/// The side of a shaded square, in page units.
+const GRAIN: usize = 2;
+
+/// The most places that are named.
+const NAMED_PLACES: usize = 14;
+
+pub fn map(map: &Map) -> String {
+    let scene = Scene::of(map);
+    let mut view = View::default();
+    if map.plane.frame().is_some() {
+        view.orientation = Some(Orientation::NorthUp);
+    }
+    let projection = scene.project(map, &view, FIELD);
+    let ([width, height], [page_width, page_height], [left, top]) = (FIELD, PAGE, CORNER);
+    let mut page = Page(format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {page_width} {page_height}\" width=\"{page_width}\" \
+         height=\"{page_height}\" font-family=\"sans-serif\" font-size=\"13\" role=\"img\">\n<title>{}</title>\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
+        escape(&map.title)
+    ));
+    page.text([left, 26.0], "font-size=\"17\"", &map.title);
+    // An inner picture clips what is drawn in it.
+    page.add(format_args!("<svg x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\">"));
+    page.field(map, &scene, scene.project(map, &view, FIELD.map(|side| side / GRAIN)));
+    page.lines(map, projection);
+    page.places(map, projection);
+    page.add(format_args!("</svg>\n<rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"none\" stroke=\"#777\"/>"));
+    match map.plane {
+        Plane::Ground { .. } => page.bearings(map, projection),
+        _ if map.x.unit.is_one() && map.plane == Plane::Drawing => {}
+        _ => page.axes(map, projection),
+    }
+    page.legend(map, &scene);
+    page.0 + "</svg>\n"
+}
+
+struct Page(String);
+
+impl Page {
+    fn add(&mut self, element: std::fmt::Arguments) {
+        let _ = writeln!(self.0, "{element}");
+    }
+
+    fn text(&mut self, [x, y]: [f64; 2], attributes: &str, text: &str) {
+        self.add(format_args!(
+            "<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>",
+            escape(text)
+        ));
+    }
+
+    /// Each band is one path of horizontal runs.
+    fn field(&mut self, map: &Map, scene: &Scene, coarse: Projection) {
+        let mut bands = [const { String::new() }; RAMP.len()];
+        for row in 0..coarse.size[1] {
+            let shade = |column: usize| {
+                scene.bands.shade(largest_under(map, coarse.footprint(column, row..row + 1))?)
+            };
+            let shades: Vec<_> = (0..coarse.size[0]).map(shade).collect();
+            let mut column = 0;
+            for run in shades.chunk_by(|a, b| a == b) {
+                if let Some(shade) = run[0] {
+                    let _ = write!(bands[shade], "M{column} {row}h{}v1H{column}z", run.len());
+                }
+                column += run.len();
+            }
+        }
+        for (runs, colour) in bands.iter().zip(RAMP).filter(|(runs, _)| !runs.is_empty()) {
+            let colour = if map.shading == Shading::Silhouette { "#0b5a8f" } else { colour };
+            self.add(format_args!("<path transform=\"scale({GRAIN})\" shape-rendering=\"crispEdges\" fill=\"{colour}\" d=\"{runs}\"/>"));
+        }
+    }
+
+    fn lines(&mut self, map: &Map, projection: Projection) {
+        let stroke = |points: &Vec<Point>| {
+            let mut pixels: Vec<[f64; 2]> =
+                points.iter().map(|point| projection.to_pixel(*point)).collect();
+            pixels.retain(|[x, y]| (x + y).is_finite());
+            let mut steps: Vec<String> =
+                pixels.iter().map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+            steps.dedup();
+            // A line of no length still shows as a dot.
+            if steps.is_empty() { String::new() } else { format!("M{}h0", steps.join(" ")) }
+        };
+        let mut draw = |data: String, style: &str| {
+            if !data.is_empty() {
+                self.add(format_args!("<path fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\" {style} d=\"{data}\"/>"));
+            }
+        };
+        for kind in [PathKind::Geography, PathKind::Figure, PathKind::Track] {
+            draw(
+                map.paths
+                    .iter()
+                    .filter(|path| path.kind == kind)
+                    .map(|path| stroke(&path.points))
+                    .collect(),
+                path_style(kind),
+            );
+        }
+        for (index, contour) in map.contours.iter().enumerate() {
+            draw(
+                contour.polygons.iter().flat_map(|polygon| polygon.rings()).map(stroke).collect(),
+                &contour_style(index),
+            );
+        }
+    }
+
+    fn places(&mut self, map: &Map, projection: Projection) {
+        let mut taken: Vec<[f64; 3]> = Vec::new();
+        for marker in map.markers.iter().filter(|marker| projection.cell(marker.at).is_some()) {
+            let [x, y] = projection.to_pixel(marker.at);
+            match marker.kind {
+                MarkerKind::Source => self.add(format_args!(
+                    "<path d=\"M{x:.1} {y:.1}m0 -6l6 10h-12z\" stroke=\"white\"/>"
+                )),
+                _ => self.add(format_args!(
+                    "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\" fill=\"white\" stroke=\"black\"/>"
+                )),
+            }
+            let name = fit(&marker.label, 24);
+            let length = 7.0 * width(&name) as f64;
+            let free = |start: &f64| {
+                let clear = |[from, to, level]: &[f64; 3]| {
+                    (level - y).abs() > 13.0 || *start > *to || start + length < *from
+                };
+                *start >= 0.0 && start + length <= FIELD[0] as f64 && taken.iter().all(clear)
+            };
+            if let Some(start) = [x + 8.0, x - 8.0 - length]
+                .into_iter()
+                .find(free)
+                .filter(|_| taken.len() < NAMED_PLACES)
+            {
+                taken.push([start, start + length, y]);
+                let (at, anchor) =
+                    if start > x { (start, "start") } else { (start + length, "end") };
+                let halo = format!(
+                    "text-anchor=\"{anchor}\" font-size=\"12\" stroke=\"white\" stroke-width=\"3\" paint-order=\"stroke\""
+                );
+                self.text([at, y + 4.0], &halo, &name);
+            }
+        }
+    }
+
+    fn bearings(&mut self, map: &Map, projection: Projection) {
+        let (unit, [left, top]) = (&map.x.unit, CORNER);
+        let length = unit.of(round_down(unit.count(projection.pixel[0]) * 180.0)).si();
+        let (bar, level) = (length / projection.pixel[0], top + FIELD[1] as f64 + 30.0);
+        self.add(format_args!(
+            "<path d=\"M{left} {}v6h{bar:.1}v-6\" fill=\"none\" stroke=\"black\"/>",
+            level - 6.0
+        ));
+        self.text([left + bar + 8.0, level], "", &unit.show(length, 3));
+        let up = projection.orientation.up(map.plane);
+        self.arrow([left + 330.0, level], -up, "north");
+        match map.wind.map(|wind| (wind, wind.from())) {
+            Some((wind, Some(from))) if wind.speed().si() > 0.0 => {
+                self.arrow(
+                    [left + 460.0, level],
+                    from + 180.0 * DEGREE - up,
+                    &format!("wind {wind}"),
+                );
+            }
+            Some((wind, _)) => self.text([left + 460.0, level], "", &format!("wind {wind}")),
+            None => {}
+        }
+    }
+
+    fn arrow(&mut self, [x, y]: [f64; 2], turn: Angle, label: &str) {
+        let place = format!("translate({x} {}) rotate({:.1})", y - 4.0, turn.to(DEGREE));
+        self.add(format_args!(
+            "<path transform=\"{place}\" d=\"M0 14V-6M0 -14l-4 9h8z\" stroke=\"black\"/>"
+        ));
+        self.text([x + 20.0, y], "", label);
+    }
+
+    fn axes(&mut self, map: &Map, projection: Projection) {
+        let ([width, height], [left, top]) = (FIELD.map(|side| side as f64), CORNER);
+        let (low, high) = (projection.to_map([0.0, height]), projection.to_map([width, 0.0]));
+        let x = Span {
+            low: map.x.unit.count(low.x),
+            high: map.x.unit.count(high.x),
+            scale: Scale::Linear,
+        };
+        let y = Span {
+            low: map.y.unit.count(low.y),
+            high: map.y.unit.count(high.y),
+            scale: Scale::Linear,
+        };
+        for tick in x.ticks(9) {
+            let at = left + width * x.fraction(tick);
+            self.add(format_args!("<path d=\"M{at:.1} {}v5\" stroke=\"#777\"/>", top + height));
+            self.text([at, top + height + 19.0], "text-anchor=\"middle\"", &x.label(tick));
+        }
+        for tick in y.ticks(9) {
+            let at = top + height * (1.0 - y.fraction(tick));
+            self.add(format_args!("<path d=\"M{left} {at:.1}h-5\" stroke=\"#777\"/>"));
+            self.text([left - 8.0, at + 4.0], "text-anchor=\"end\"", &y.label(tick));
+        }
+        self.text(
+            [left + width / 2.0, top + height + 42.0],
+            "text-anchor=\"middle\"",
+            &map.x.heading(),
+        );
+        self.text(
+            [-top - height / 2.0, 18.0],
+            "text-anchor=\"middle\" transform=\"rotate(-90)\"",
+            &map.y.heading(),
+        );
+    }
+
+    fn legend(&mut self, map: &Map, scene: &Scene) {
+        let (x, mut y) = (CORNER[0] + FIELD[0] as f64 + 14.0, CORNER[1] + 12.0);
+        if !map.grids.is_empty() && map.shading != Shading::Silhouette {
+            self.text([x, y], "", &fit(&map.value.heading(), 26));
+            for (shade, label) in scene.bands.legend().collect::<Vec<_>>().into_iter().rev() {
+                y += 20.0;
+                self.add(format_args!(
+                    "<rect x=\"{x}\" y=\"{}\" width=\"22\" height=\"20\" fill=\"{}\"/>",
+                    y - 12.0,
+                    RAMP[shade]
+                ));
+                self.text(
+                    [x + 30.0, y + 3.0],
+                    "",
+                    &if label.starts_with('<') {
+                        label.to_owned()
+                    } else {
+                        format!("\u{2265} {label}")
+                    },
+                );
+            }
+            y += 14.0;
+        }
+        let contours = map.contours.iter().enumerate();
+        let mut keys: Vec<_> = contours
+            .map(|(at, c)| (contour_style(at), c.label.clone(), map.value.unit.show(c.level, 3)))
+            .collect();
+        for kind in [PathKind::Geography, PathKind::Track] {
+            let path = map.paths.iter().find(|path| path.kind == kind && !path.label.is_empty());
+            keys.extend(
+                path.map(|path| (path_style(kind).to_owned(), path.label.clone(), String::new())),
+            );
+        }
+        for (style, label, level) in keys {
+            self.add(format_args!("<path d=\"M{x} {}h22\" {style}/>", y + 16.0));
+            let text = if label.contains(&level) { label } else { format!("{label} {level}") };
+            for line in textwrap::wrap(&text, 20).iter().take(3) {
+                y += 16.0;
+                self.text([x + 30.0, y + 4.0], "font-size=\"12\"", line);
+            }
+            y += 6.0;
+        }
+    }
+}
+
+fn path_style(kind: PathKind) -> &'static str {
+    match kind {
+        PathKind::Geography => "stroke=\"#2b7bba\" stroke-width=\"1\"",
+        PathKind::Track => "stroke=\"#009e73\" stroke-width=\"2.5\"",
+        _ => "stroke=\"#0b5a8f\" stroke-width=\"1.2\"",
+    }
+}
+
+fn contour_style(index: usize) -> String {
+    let width = if index == 0 { 1.6 } else { 1.0 };
+    format!(
+        "stroke=\"black\" stroke-width=\"{width}\" stroke-dasharray=\"{}\"",
+        DASHES[index % DASHES.len()]
+    )
+}

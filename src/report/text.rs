@@ -1,0 +1,164 @@
+//! The report for a terminal: pure ASCII but for users' own text, and 80 columns wide.
+
+use standoff_core::inputs::Usage;
+use standoff_core::outcome::{Chart, Map, Metric, ResultTable, Severity, Warning};
+use standoff_core::text::printable;
+
+use super::Item;
+use super::layout::{self, PAGE, columns, hanging};
+use crate::picture::{Glyphs, Scene, View, draw_chart, marker_letters};
+use crate::study::{Evaluation, Judged};
+
+/// The rows of a table shown unless it is asked for by name.
+const TABLE_ROWS: usize = 12;
+
+const PICTURE: [usize; 2] = [PAGE - 2, 24];
+
+/// The whole report. Of `items` it shows the first picture and the first table, or all if `picked`.
+pub fn report(evaluation: &Evaluation, items: &[Item], picked: bool) -> String {
+    let mut sections = vec![summary(evaluation)];
+    let picture = items.iter().position(|item| !matches!(item, Item::Table(_)));
+    let table = items.iter().position(|item| matches!(item, Item::Table(_)));
+    let mut others = Vec::new();
+    for (at, item) in items.iter().enumerate() {
+        let shown = picked || [picture, table].contains(&Some(at));
+        match *item {
+            Item::Map(map) if shown => sections.push(map_section(map)),
+            Item::Chart(chart) if shown => sections.push(chart_section(chart)),
+            Item::Table(table) if shown => {
+                sections.push(table_section(table, if picked { usize::MAX } else { TABLE_ROWS }))
+            }
+            Item::Map(Map { name, .. })
+            | Item::Chart(Chart { name, .. })
+            | Item::Table(ResultTable { name, .. }) => {
+                if !others.contains(&name.as_str()) {
+                    others.push(name);
+                }
+            }
+        }
+    }
+    if !others.is_empty() {
+        sections.push(section("Also, with --pick NAME", hanging("", &others.join(", "), PAGE - 2)));
+    }
+    let assumptions =
+        evaluation.outcome.assumptions.iter().flat_map(|text| hanging("- ", text, PAGE - 2));
+    sections.push(section("Assumptions", assumptions));
+    sections.push(section("Provenance", provenance(evaluation)));
+    sections.retain(|section| !section.is_empty());
+    sections.join("\n")
+}
+
+/// The title, verdict, limits, warnings and metrics.
+pub fn summary(evaluation: &Evaluation) -> String {
+    let Evaluation { title, model, verdict, outcome, .. } = evaluation;
+    let unused: Vec<&str> = evaluation
+        .inputs
+        .iter()
+        .filter(|r| r.usage == Usage::Unused)
+        .map(|r| r.key.as_str())
+        .collect();
+    let sections = [
+        format!("{} ({model})\n", printable(title)),
+        section(&format!("Verdict: {verdict}"), limit_lines(&evaluation.limits)),
+        section(
+            "Warnings",
+            outcome.warnings.iter().flat_map(|warning| warning_lines(warning, PAGE - 2)),
+        ),
+        section("Metrics", metric_lines(&outcome.metrics)),
+        section(
+            "Unused keys",
+            unused.first().map_or_else(Vec::new, |_| hanging("", &unused.join(", "), PAGE - 2)),
+        ),
+    ];
+    sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+/// A heading over indented lines; nothing if there are no lines.
+pub fn section(heading: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let indented =
+        |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("  {line}\n") };
+    let body: String = lines.into_iter().map(|line| indented(line.as_ref())).collect();
+    if body.is_empty() { body } else { format!("{}\n{body}", printable(heading)) }
+}
+
+fn limit_lines(limits: &[Judged]) -> Vec<String> {
+    let row = |judged: &Judged| {
+        let limit = &judged.limit;
+        let (status, name) = (judged.status.to_string(), limit.name.clone());
+        vec![
+            status,
+            name,
+            judged.value_text(),
+            judged.bounds_text(),
+            judged.margin_text(),
+            limit.source.clone(),
+        ]
+    };
+    match limits {
+        [] => vec!["The study sets no limits, so nothing is judged.".to_owned()],
+        _ => columns(&limits.iter().map(row).collect::<Vec<_>>(), &[]),
+    }
+}
+
+pub fn warning_lines(warning: &Warning, columns: usize) -> Vec<String> {
+    hanging(
+        if warning.severity == Severity::Hold { "! No GO: " } else { "! " },
+        &warning.text,
+        columns,
+    )
+}
+
+/// What must be read with a metric: its numerical error and its note.
+pub fn metric_remark(metric: &Metric) -> String {
+    let error = metric.error.map(|error| format!("+/- {}", metric.unit.show(error.si(), 2)));
+    error.into_iter().chain(metric.note.clone()).collect::<Vec<_>>().join(", ")
+}
+
+fn metric_lines(metrics: &[Metric]) -> Vec<String> {
+    let rows = metrics
+        .iter()
+        .map(|metric| vec![metric.name.clone(), metric.shown(), metric_remark(metric)]);
+    columns(&rows.collect::<Vec<_>>(), &[])
+}
+
+pub fn map_section(map: &Map) -> String {
+    let drawn = Scene::of(map).draw(map, &View::default(), Glyphs::Ascii, PICTURE);
+    let mut lines: Vec<String> = drawn.canvas.to_text().lines().map(str::to_owned).collect();
+    lines.dedup_by(|a, b| a.is_empty() && b.is_empty());
+    let visible = marker_letters(map)
+        .filter(|(letter, marker)| *letter != 'x' && drawn.projection.cell(marker.at).is_some());
+    let names: Vec<String> = visible
+        .take(TABLE_ROWS)
+        .map(|(letter, marker)| format!("{letter}={}", marker.label))
+        .collect();
+    if !names.is_empty() {
+        lines.extend(hanging("", &names.join(", "), PAGE - 2));
+    }
+    section(&map.title, lines)
+}
+
+pub fn chart_section(chart: &Chart) -> String {
+    section(&chart.title, draw_chart(chart, Glyphs::Ascii, PICTURE).to_text().lines())
+}
+
+pub fn table_section(table: &ResultTable, most: usize) -> String {
+    let mut lines = layout::table(table, most);
+    if table.rows.len() > most {
+        lines.push(format!(
+            "and {} more rows: --pick {}",
+            table.rows.len() - most,
+            printable(&table.name)
+        ));
+    }
+    section(&table.title, lines)
+}
+
+fn provenance(evaluation: &Evaluation) -> Vec<String> {
+    let provenance = &evaluation.provenance;
+    let files = provenance
+        .files
+        .iter()
+        .flat_map(|file| [printable(&file.path).into_owned(), format!("  sha256 {}", file.sha256)]);
+    let overrides = provenance.overrides.iter().map(|change| format!("with {}", printable(change)));
+    [format!("standoff {}", provenance.version)].into_iter().chain(files).chain(overrides).collect()
+}
