@@ -1,0 +1,95 @@
+//! Sweeps, solves and samples from a script.
+
+use std::sync::Arc;
+
+use rhai::{Array, Dynamic, NativeCallContext};
+use standoff_core::Problem;
+
+use super::Api;
+use super::studies::{answered, parse_key, to_raw};
+use crate::explore::{Aim, Plan, Question, Ranking, Variation, sweep};
+use crate::script::errors::{Fallible, raise};
+use crate::script::session::Session;
+use crate::script::values::{read_quantity, texts};
+use crate::study::Study;
+
+pub fn register(api: &mut Api) {
+    let session = api.session();
+    let help = "Runs every combination, in parallel. `vary` lists texts as `--vary` takes them. The result has the table \
+                `points`, and a chart or map of each metric listed. A point that fails is a row with its `error`, and forbids a GO.";
+    api.add(
+        "study.sweep(vary, metrics)",
+        help,
+        move |study: &mut Study, vary: Array, metrics: Array| {
+            ask(
+                &session,
+                study,
+                &Question::Sweep { vary: texts(&vary)?, metrics: texts(&metrics)? },
+            )
+        },
+    );
+    let session = api.session();
+    api.add(
+        "study.sweep(key, values, metrics)",
+        "The same, over a list of values for one key.",
+        move |call: NativeCallContext,
+              study: &mut Study,
+              key: &str,
+              values: Array,
+              metrics: Array| {
+            let values = values
+                .iter()
+                .map(|value| to_raw(&session, &call, value, 0))
+                .collect::<Fallible<_>>()?;
+            let variation =
+                Variation::list(parse_key(key)?, values, session.call_site(&call), &session.folder);
+            let plan = Plan::new(study, vec![variation], &texts(&metrics)?).map_err(raise)?;
+            answered(&session, sweep::evaluation(&plan, &session.context()))
+        },
+    );
+    let session = api.session();
+    let help = "The result at the value of `key`, from `low` to `high`, where `metric` is `target`. That value is its metric `solution`.";
+    api.add(
+        "study.solve(key, low, high, metric, target)",
+        help,
+        move |study: &mut Study,
+              key: &str,
+              low: Dynamic,
+              high: Dynamic,
+              metric: &str,
+              target: Dynamic| {
+            let vary = vec![format!("{key}={}..{}", read_quantity(&low)?, read_quantity(&high)?)];
+            ask(
+                &session,
+                study,
+                &Question::Solve {
+                    vary,
+                    aim: Aim::Until(format!("{metric}={}", read_quantity(&target)?)),
+                },
+            )
+        },
+    );
+    let aims = [
+        ("study.minimise(metric, vary)", Aim::Minimise as fn(String) -> Aim),
+        ("study.maximise(metric, vary)", Aim::Maximise),
+    ];
+    for (usage, aim) in aims {
+        let session = api.session();
+        api.add(usage, "The best result that keeps the study's limits. Each value found is its metric `solution.KEY`.", move |study: &mut Study, metric: &str, vary: Array| {
+            ask(&session, study, &Question::Solve { vary: texts(&vary)?, aim: aim(metric.to_owned()) })
+        });
+    }
+    let session = api.session();
+    api.add("study.sample(samples, seed)", "Draws from the study's `uncertainty` table, and gives the summary that `standoff sample` prints.", move |study: &mut Study, samples: i64, seed: i64| {
+        let samples = samples.try_into().map_err(|_| raise(Problem::new("the number of samples is negative")))?;
+        ask(&session, study, &Question::Sample { samples, seed: seed as u64, metrics: Vec::new(), ranking: Ranking::Sobol })
+    });
+}
+
+fn ask(
+    session: &Arc<Session>,
+    study: &Study,
+    question: &Question,
+) -> Fallible<super::results::Answered> {
+    answered(session, question.answer_in(study, &session.folder, &session.context()))
+}

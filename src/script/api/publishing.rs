@@ -1,0 +1,200 @@
+//! What makes a script a study: inputs, metrics, limits and pictures of its own.
+
+use rhai::{Array, Dynamic};
+use standoff_core::Problem;
+use standoff_core::document::Raw;
+use standoff_core::inputs::{Reading, Usage};
+use standoff_core::outcome::{Limit, Metric, Severity, Warning};
+use standoff_core::units::{Quantity, Unit};
+
+use super::Api;
+use super::results::{Answered, SharedChart, SharedMap, SharedTable};
+use super::studies::parse_key;
+use crate::script::errors::{Fallible, fail, raise};
+use crate::script::session::{Printing, Session};
+use crate::script::values::{
+    as_quantity, from_quantity, kind_of, parse_unit, read_quantity, show, to_quantity,
+};
+use crate::study::Verdict;
+
+pub fn register(api: &mut Api) {
+    let session = api.session();
+    api.add(
+        "args()",
+        "The arguments after the file in `standoff script FILE ARG...`, as texts.",
+        move || -> Array {
+            match &session.printing {
+                Printing::Command(arguments) => arguments.iter().map(Into::into).collect(),
+                _ => Array::new(),
+            }
+        },
+    );
+    let session = api.session();
+    let help = "A value that `--set`, a sweep or the console's editor can change. It has the kind and dimension of its default.";
+    api.add("input(name, default)", help, move |name: &str, default: Dynamic| {
+        input(&session, name, default)
+    });
+    let session = api.session();
+    api.add("publish_title(text)", "Names the study.", move |title: &str| {
+        session.published().title = Some(title.to_owned())
+    });
+    let (session, other) = (api.session(), api.session());
+    api.add(
+        "publish_metric(name, value, unit)",
+        "Gives a metric; the first is the headline. The unit to show it in may be left out.",
+        move |name: &str, value: Dynamic, unit: &str| {
+            metric(&session, name, to_quantity(&value)?, &parse_unit(unit)?)
+        },
+    )
+    .also(move |name: &str, value: Dynamic| {
+        let value = to_quantity(&value)?;
+        metric(&other, name, value, &Unit::usual(value.dimension()))
+    });
+    let session = api.session();
+    api.add(
+        "publish_limit(name, metric, bounds)",
+        "Holds a metric already published to `#{ min: ..., max: ... }`.",
+        move |name: &str, metric: &str, bounds: rhai::Map| limit(&session, name, metric, &bounds),
+    );
+    let session = api.session();
+    let help = "Takes over a result's metrics and limits as `NAME.metric`, so that its verdict counts in the script's.";
+    api.add("publish_result(name, result)", help, move |name: &str, result: Answered| {
+        adopt(&session, name, &result)
+    });
+    let sessions = [api.session(), api.session(), api.session()];
+    let [tables, charts, maps] = sessions;
+    api.add(
+        "publish(item)",
+        "Gives a table, a chart or a map: the script's own, or one of a result.",
+        move |table: SharedTable| {
+            add(&mut tables.published().outcome.tables, &table, |table| &mut table.name);
+        },
+    )
+    .also(move |chart: SharedChart| {
+        add(&mut charts.published().outcome.charts, &chart, |chart| &mut chart.name)
+    })
+    .also(move |map: SharedMap| add(&mut maps.published().outcome.maps, &map, |map| &mut map.name));
+    let session = api.session();
+    api.add("warn(text)", "Adds a warning beside the verdict.", move |text: &str| {
+        session.published().outcome.warn(text)
+    });
+    let session = api.session();
+    api.add("hold(text)", "Adds a warning that forbids a GO.", move |text: &str| {
+        session.published().outcome.warnings.push(Warning::hold(text))
+    });
+    let session = api.session();
+    api.add("assume(text)", "States an assumption in the reports.", move |text: &str| {
+        session.published().outcome.assume(text)
+    });
+}
+
+/// Adds a copy of `item`, numbering its name if that is taken.
+fn add<T: Clone>(items: &mut Vec<T>, item: &T, name: fn(&mut T) -> &mut String) {
+    let mut item = item.clone();
+    let stem = name(&mut item).clone();
+    for number in 2.. {
+        if items.iter_mut().all(|other| name(other) != name(&mut item)) {
+            break;
+        }
+        *name(&mut item) = format!("{stem}_{number}");
+    }
+    items.push(item);
+}
+
+fn input(session: &Session, name: &str, default: Dynamic) -> Fallible<Dynamic> {
+    let key = parse_key(name)?;
+    if crate::study::keys::belongs_to_host(&key) {
+        return fail(format!("`{name}` is a key of every study"), "give the input another name");
+    }
+    let given = session.overrides().iter().find(|entry| entry.key == key);
+    let expected = as_quantity(&default);
+    let shown = expected.map_or_else(|| default.to_string(), show);
+    let reading = match given {
+        Some(entry) => Reading::new(&key, entry.raw.to_string(), Usage::Given),
+        None => Reading::new(&key, shown, Usage::Default),
+    };
+    if !session.published().inputs.contains(&reading) {
+        session.published().inputs.push(reading);
+    }
+    let Some(entry) = given else { return Ok(default) };
+    let wrong = |problem: Problem| raise(problem.within(&key).at(entry.site.clone()).about(&key));
+    match (expected, &entry.raw) {
+        (Some(expected), raw) => {
+            let value = raw
+                .to_string()
+                .parse::<Quantity>()
+                .and_then(|value| value.expect(expected.dimension()));
+            let value = value.map_err(|error| wrong(error.into()))?;
+            let whole = default.is_int() && value.si().fract() == 0.0 && value.si().abs() < 1e15;
+            Ok(if whole { (value.si() as i64).into() } else { from_quantity(value) })
+        }
+        (None, Raw::Flag(flag)) if default.is_bool() => Ok((*flag).into()),
+        (None, raw) if default.is_string() => Ok(raw.to_string().into()),
+        (None, raw) => {
+            Err(wrong(Problem::new(format!("expected {}, found `{raw}`", kind_of(&default)))))
+        }
+    }
+}
+
+fn metric(session: &Session, name: &str, value: Quantity, unit: &Unit) -> Fallible<()> {
+    value.expect(unit.dimension()).map_err(raise)?;
+    if !value.si().is_finite() {
+        return fail(
+            format!("the metric `{name}` is {}", value.si()),
+            "look for a division by zero or the root of a negative number",
+        );
+    }
+    push_metric(session, Metric::new(name, value, unit.name()))
+}
+
+fn push_metric(session: &Session, metric: Metric) -> Fallible<()> {
+    let outcome = &mut session.published().outcome;
+    if outcome.metric(&metric.name).is_ok() {
+        return fail(
+            format!("the metric `{}` is already published", metric.name),
+            "give each its own name",
+        );
+    }
+    outcome.metrics.push(metric);
+    Ok(())
+}
+
+fn limit(session: &Session, name: &str, metric: &str, bounds: &rhai::Map) -> Fallible<()> {
+    let dimension = session.published().outcome.metric(metric).map_err(raise)?.value.dimension();
+    let mut limit = Limit::on(metric, name, "the script");
+    for (side, bound) in bounds {
+        let bound = read_quantity(bound)?.expect(dimension).map_err(raise)?;
+        limit = match side.as_str() {
+            "min" => limit.at_least(bound),
+            "max" => limit.at_most(bound),
+            _ => {
+                return fail(format!("unknown bound `{side}`"), "a limit has `min`, `max` or both");
+            }
+        };
+    }
+    if bounds.is_empty() {
+        return fail("the limit has no bound", "give it `min`, `max` or both");
+    }
+    session.published().outcome.limits.push(limit);
+    Ok(())
+}
+
+fn adopt(session: &Session, name: &str, result: &Answered) -> Fallible<()> {
+    for mut metric in result.outcome.metrics.iter().cloned() {
+        metric.name = format!("{name}.{}", metric.name);
+        push_metric(session, metric)?;
+    }
+    let outcome = &mut session.published().outcome;
+    for mut limit in result.limits.iter().map(|judged| judged.limit.clone()) {
+        (limit.name, limit.metric) =
+            (format!("{name}.{}", limit.name), format!("{name}.{}", limit.metric));
+        outcome.limits.push(limit);
+    }
+    result.outcome.assumptions.iter().for_each(|text| outcome.assume(format!("{name}: {text}")));
+    if result.verdict == Verdict::Hold
+        && outcome.warnings.iter().all(|warning| warning.severity != Severity::Hold)
+    {
+        outcome.warnings.push(Warning::hold(format!("{name} cannot be judged")));
+    }
+    Ok(())
+}

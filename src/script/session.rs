@@ -1,0 +1,261 @@
+//! The state of one running script: its files, its sources and what it has published.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
+
+use rhai::{AST, Dynamic, Engine, NativeCallContext, Position};
+use standoff_core::document::Entry;
+use standoff_core::files::{Files, lock};
+use standoff_core::inputs::Reading;
+use standoff_core::outcome::Severity;
+use standoff_core::text::{printable, suggest};
+use standoff_core::{Context, Document, Outcome, Problem, Problems, Result, Scope, Site};
+
+use super::errors::{self, Fallible, Stop};
+use super::imports::Resolver;
+use super::sandbox::{Confined, MAX_NESTING, Running};
+use super::{api, language, lint};
+use crate::report::output::{self, Reader};
+use crate::study::{Evaluation, Host, keys};
+
+/// The most printed lines that are kept.
+const MAX_PRINTED: usize = 10_000;
+
+/// The most cautions passed on from the studies that a script runs.
+const MAX_PASSED_ON: usize = 20;
+
+/// Where a script's `print` goes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Printing {
+    /// Into the result.
+    Keep,
+    /// To standard output, from a script that was given these arguments.
+    Command(Vec<String>),
+    /// To standard error.
+    Aside,
+}
+
+/// What a script has given as its result.
+#[derive(Debug, Default)]
+pub struct Published {
+    pub title: Option<String>,
+    pub outcome: Outcome,
+    pub inputs: Vec<Reading>,
+    pub printed: Vec<String>,
+}
+
+pub(super) struct Session {
+    pub host: Host,
+    pub folder: PathBuf,
+    pub printing: Printing,
+    context: Mutex<Context>,
+    files: Mutex<Arc<Files>>,
+    engine: OnceLock<Weak<Engine>>,
+    sources: Mutex<HashMap<String, Arc<str>>>,
+    overrides: OnceLock<Vec<Arc<Entry>>>,
+    published: Mutex<Published>,
+    reader_gone: OnceLock<()>,
+}
+
+fn confined(host: &Host, files: &Arc<Files>, folder: &Path) -> Arc<Files> {
+    let roots = [folder.to_owned()].into_iter().chain(host.sandbox().allowed.iter().cloned());
+    Files::new(Arc::new(Confined { files: Arc::downgrade(files), roots: roots.collect() }))
+}
+
+impl Session {
+    /// A session for a script in `folder`, and the engine that runs it.
+    pub fn start(
+        host: &Host,
+        files: &Arc<Files>,
+        folder: &Path,
+        context: &Context,
+        printing: Printing,
+    ) -> (Arc<Self>, Arc<Engine>) {
+        let session = Arc::new(Self {
+            host: host.clone(),
+            files: confined(host, files, folder).into(),
+            folder: folder.to_owned(),
+            context: context.with_scope(Scope::Everything).into(),
+            printing,
+            engine: OnceLock::new(),
+            sources: Mutex::default(),
+            overrides: OnceLock::new(),
+            published: Mutex::default(),
+            reader_gone: OnceLock::new(),
+        });
+        let mut engine = language::engine(host.sandbox());
+        api::register(&mut engine, &session);
+        engine.set_module_resolver(Resolver::new(session.clone()));
+        let (printer, debugger, watcher) = (session.clone(), session.clone(), session.clone());
+        engine.on_print(move |text| printer.print(text));
+        engine.on_debug(move |text, _, _| debugger.print(text));
+        engine.on_progress(move |_| {
+            Running::step().then(|| watcher.reason_to_stop())?.map(Dynamic::from)
+        });
+        let engine = Arc::new(engine);
+        session.engine.get_or_init(|| Arc::downgrade(&engine));
+        (session, engine)
+    }
+
+    /// The files that the script may read.
+    pub fn files(&self) -> Arc<Files> {
+        lock(&self.files).clone()
+    }
+
+    pub fn context(&self) -> Context {
+        lock(&self.context).clone()
+    }
+
+    /// Goes on with other files and another cancellation, as a prompt does for each line.
+    pub fn renew(&self, files: &Arc<Files>, context: &Context) {
+        *lock(&self.context) = context.clone();
+        *lock(&self.files) = confined(&self.host, files, &self.folder);
+    }
+
+    pub fn engine(&self) -> Result<Arc<Engine>> {
+        Ok(self
+            .engine
+            .get()
+            .and_then(Weak::upgrade)
+            .ok_or_else(|| Problem::new("the script has ended"))?)
+    }
+
+    pub fn reason_to_stop(&self) -> Option<Stop> {
+        if lock(&self.context).is_cancelled() {
+            Some(Stop::Cancelled)
+        } else if self.reader_gone.get().is_some() {
+            Some(Stop::ReaderGone)
+        } else {
+            Running::is_late().then_some(Stop::Late)
+        }
+    }
+
+    /// Compiles `text`, and keeps it for showing errors in.
+    pub fn compile(
+        &self,
+        engine: &Engine,
+        name: &str,
+        text: &str,
+        scope: &rhai::Scope,
+    ) -> Result<AST> {
+        lock(&self.sources).insert(name.to_owned(), text.into());
+        lint::reset();
+        let mut ast = engine
+            .compile_with_scope(scope, text)
+            .map_err(|e| errors::explain(self, name, e.into()))?;
+        ast.set_source(name);
+        Ok(ast)
+    }
+
+    /// Runs Rhai code from the source `name` against the clock, and explains its errors.
+    pub fn guarded<T>(&self, name: &str, run: impl FnOnce() -> Fallible<T>) -> Result<T> {
+        let too_deep = || {
+            Problem::new(format!("scripts run one another more than {MAX_NESTING} deep"))
+                .help("does a script or a formula run its own study?")
+        };
+        let _running = Running::enter(self.host.sandbox().time).ok_or_else(too_deep)?;
+        run().map_err(|error| errors::explain(self, name, *error))
+    }
+
+    /// The place of `position` in the source `name`.
+    pub fn site(&self, name: &str, position: Position) -> Option<Site> {
+        let (text, line) = (lock(&self.sources).get(name)?.clone(), position.line()?);
+        let text = text.lines().nth(line - 1).unwrap_or_default();
+        let start = text
+            .char_indices()
+            .nth(position.position().unwrap_or(1) - 1)
+            .map_or(text.len(), |(at, _)| at);
+        let word = text[start..]
+            .find(|c: char| !c.is_alphanumeric() && c != '_')
+            .unwrap_or(text.len() - start);
+        Some(Site::in_line(name, line, text, start..start + word.max(1)))
+    }
+
+    /// The place of the call that `call` is answering.
+    pub fn call_site(&self, call: &NativeCallContext) -> Site {
+        let site = self.site(call.call_source().unwrap_or_default(), call.call_position());
+        site.unwrap_or_else(|| Site::in_line("script", 1, call.fn_name(), 0..call.fn_name().len()))
+    }
+
+    /// Whether any source read so far could set a limit.
+    pub fn may_judge(&self) -> bool {
+        lock(&self.sources).values().any(|text| api::JUDGING.iter().any(|name| text.contains(name)))
+    }
+
+    fn print(&self, text: &str) {
+        for line in text.split('\n') {
+            let line = line.split('\t').map(printable).collect::<Vec<_>>().join("\t");
+            match self.printing {
+                Printing::Aside => output::remark(line),
+                Printing::Command(_)
+                    if output::print(format!("{line}\n")) == Ok(Reader::Listening) => {}
+                Printing::Command(_) => drop(self.reader_gone.set(())),
+                Printing::Keep => {
+                    let printed = &mut self.published().printed;
+                    match printed.len() {
+                        ..MAX_PRINTED => printed.push(line),
+                        MAX_PRINTED => {
+                            printed.push(format!("(only the first {MAX_PRINTED} lines are kept)"))
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn published(&self) -> MutexGuard<'_, Published> {
+        lock(&self.published)
+    }
+
+    /// Takes the values set on a script from outside, for its `input` calls.
+    pub fn take_inputs_from(&self, document: &Document) {
+        let own = document.entries().iter().filter(|entry| !keys::belongs_to_host(&entry.key));
+        self.overrides.get_or_init(|| own.cloned().collect());
+    }
+
+    pub fn overrides(&self) -> &[Arc<Entry>] {
+        self.overrides.get().map_or(&[], Vec::as_slice)
+    }
+
+    /// What a study warns of holds for whatever a script makes of its numbers.
+    pub fn pass_on_warnings(&self, evaluation: &Evaluation) {
+        let warnings = &mut self.published().outcome.warnings;
+        for warning in &evaluation.outcome.warnings {
+            let mut warning = warning.clone();
+            warning.text = format!("{}: {}", evaluation.title, warning.text);
+            let held = || warnings.iter().any(|known| known.severity == Severity::Hold);
+            let room =
+                warnings.len() < MAX_PASSED_ON || (warning.severity == Severity::Hold && !held());
+            if room && !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+    }
+
+    /// What the script published, unless it failed or was given an input that it does not have.
+    pub fn finish(&self, ran: Result<()>) -> Result<Published> {
+        if self.reader_gone.get().is_some() && ran.is_err() {
+            return Ok(errors::cut_short(self));
+        }
+        ran?;
+        let published = std::mem::take(&mut *self.published());
+        let names = || published.inputs.iter().map(|input| input.key.as_str());
+        let mut problems = Problems::new();
+        for entry in self
+            .overrides()
+            .iter()
+            .filter(|entry| names().all(|name| name != entry.key.to_string()))
+        {
+            let problem = Problem::new(format!("the script has no input `{}`", entry.key));
+            problems.push(
+                problem
+                    .help(suggest(&entry.key.to_string(), names()))
+                    .at(entry.key_site.clone())
+                    .about(&entry.key),
+            );
+        }
+        problems.finish().map(|()| published)
+    }
+}

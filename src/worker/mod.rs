@@ -1,0 +1,184 @@
+//! Scripts run in a child process.
+//!
+//! A script can exhaust memory or the stack inside one call of Rhai, where no limit of the engine
+//! reaches, and Rust then aborts. So the console and the countdown hand scripts to a worker, which
+//! is this same binary, and a command that runs scripts starts itself again under supervision.
+
+mod child;
+mod confine;
+mod supervise;
+
+use std::collections::BTreeMap;
+use std::io::{BufReader, Read, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+pub use child::serve;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use standoff_core::files::Files;
+use standoff_core::{Context, Problem, Problems, Result};
+pub use supervise::supervised;
+
+use crate::script::Sandbox;
+use crate::study::{Attempt, Host, Request};
+
+/// The hidden command that makes this binary a worker.
+pub const COMMAND: &str = "script-worker";
+
+/// Files held in memory, by path, to be read in place of the disk.
+pub type Snapshot = BTreeMap<PathBuf, Arc<[u8]>>;
+
+#[derive(Serialize, Deserialize)]
+enum Job {
+    Evaluate(Request, Option<Snapshot>),
+    /// A line for the prompt, after binding the current study and all of them if they are given.
+    Line(String, Option<(Request, Vec<Request>)>),
+}
+
+#[derive(Serialize, Deserialize)]
+enum Reply {
+    Progress(u32),
+    Evaluated(Box<Attempt>),
+    Entered(Entered),
+}
+
+/// What a line at the prompt came to.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Entered {
+    pub lines: Vec<String>,
+    pub result: Result<()>,
+    /// The current study, with whatever the line set on it.
+    pub current: Option<Request>,
+}
+
+/// Evaluates a study from the disk or from `snapshot`: here, or in a worker if it runs scripts.
+pub fn attempt(
+    host: &Host,
+    request: &Request,
+    snapshot: Option<&Snapshot>,
+    context: &Context,
+) -> Attempt {
+    let files = files(host, snapshot.cloned());
+    if !host.load(&files, request).is_ok_and(|study| study.runs_scripts()) {
+        return host.attempt(&files, request, context);
+    }
+    let job = Job::Evaluate(request.clone(), snapshot.cloned());
+    match Worker::start(host.sandbox()).and_then(|mut worker| worker.ask(&job, context)) {
+        Ok(Reply::Evaluated(attempt)) => *attempt,
+        other => Attempt {
+            result: Err(other.err().unwrap_or_else(garbled)),
+            files: with_script(host, &files, request),
+        },
+    }
+}
+
+/// The files to watch for a study whose worker died before it could say which it had read.
+fn with_script(
+    host: &Host,
+    files: &Arc<Files>,
+    request: &Request,
+) -> Vec<(PathBuf, Option<standoff_core::files::InputFile>)> {
+    if let Some(path) = host.load(files, request).ok().and_then(|study| study.script_path()) {
+        let _ = files.open(&path);
+    }
+    files.attempted()
+}
+
+fn files(host: &Host, snapshot: Option<Snapshot>) -> Arc<Files> {
+    snapshot.map_or_else(|| host.fresh_files(), |snapshot| Files::new(Arc::new(snapshot)))
+}
+
+fn garbled() -> Problems {
+    Problem::new("the script's process gave an answer that cannot be read").into()
+}
+
+/// A child process that runs scripts. Dropping it ends the process.
+pub struct Worker {
+    child: Child,
+    jobs: ChildStdin,
+    replies: Receiver<Reply>,
+    sandbox: Sandbox,
+}
+
+impl Worker {
+    pub fn start(sandbox: &Sandbox) -> Result<Self> {
+        let failed = |error: std::io::Error| {
+            Problem::new(format!("cannot start a process for the script: {error}"))
+        };
+        let mut command = Command::new(confine::own_binary().map_err(failed)?);
+        let mut child = command
+            .arg(COMMAND)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(failed)?;
+        let (Some(mut jobs), Some(output)) = (child.stdin.take(), child.stdout.take()) else {
+            return Err(garbled());
+        };
+        let (sender, replies) = mpsc::channel();
+        std::thread::spawn(move || {
+            let mut output = BufReader::new(output);
+            while receive(&mut output).is_some_and(|reply| sender.send(reply).is_ok()) {}
+        });
+        send(&mut jobs, sandbox).map_err(failed)?;
+        Ok(Self { child, jobs, replies, sandbox: sandbox.clone() })
+    }
+
+    /// Runs a line at this worker's prompt. After an error here the worker is of no more use.
+    pub fn enter(
+        &mut self,
+        line: String,
+        studies: Option<(Request, Vec<Request>)>,
+        context: &Context,
+    ) -> Result<Entered> {
+        match self.ask(&Job::Line(line, studies), context)? {
+            Reply::Entered(entered) => Ok(entered),
+            _ => Err(garbled()),
+        }
+    }
+
+    fn ask(&mut self, job: &Job, context: &Context) -> Result<Reply> {
+        // If the worker has died, the wait below says why.
+        let _ = send(&mut self.jobs, job);
+        loop {
+            match self.replies.recv_timeout(Duration::from_millis(20)) {
+                Ok(Reply::Progress(percent)) => context.advance(percent as usize, 100)?,
+                Ok(reply) => return Ok(reply),
+                Err(RecvTimeoutError::Timeout) => context.checkpoint()?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(self.child.wait().map_or_else(
+                        |_| garbled(),
+                        |status| confine::death(status, &self.sandbox).into(),
+                    ));
+                }
+            }
+        }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+/// Writes a message after its length.
+fn send(pipe: &mut impl Write, message: &impl Serialize) -> std::io::Result<()> {
+    let bytes = postcard::to_stdvec(message).map_err(std::io::Error::other)?;
+    pipe.write_all(&(bytes.len() as u64).to_le_bytes())?;
+    pipe.write_all(&bytes)?;
+    pipe.flush()
+}
+
+fn receive<T: DeserializeOwned>(pipe: &mut impl Read) -> Option<T> {
+    let (mut length, mut bytes) = ([0; 8], Vec::new());
+    pipe.read_exact(&mut length).ok()?;
+    pipe.take(u64::from_le_bytes(length)).read_to_end(&mut bytes).ok()?;
+    postcard::from_bytes(&bytes).ok()
+}
