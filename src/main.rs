@@ -1,3 +1,5 @@
 //! The `standoff` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    standoff::main(standoff::registry())
+}

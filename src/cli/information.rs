@@ -1,0 +1,93 @@
+//! The small commands: `verify`, `new` and `convert`.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use standoff_core::text::suggest;
+use standoff_core::units::{Quantity, Unit};
+use standoff_core::{All, Problem, Registry, Result, collect_all};
+
+use super::args::VerifyFormat;
+use super::printed;
+use crate::report::output::{self, cannot_write};
+use crate::study::{Verdict, source};
+use crate::validation::Validation;
+
+/// The checks of the models called `names`, or of all.
+pub fn validations(registry: &Registry, names: &[String]) -> Result<Vec<Validation>> {
+    let named = collect_all(names.iter().map(|name| Ok(registry.model(name)?.clone())))?;
+    let models = if names.is_empty() { registry.models() } else { &named };
+    Ok(models.par_iter().map(|model| Validation::of(model)).collect())
+}
+
+pub fn verify(registry: &Registry, names: &[String], format: VerifyFormat) -> Result<u8> {
+    let all = validations(registry, names)?;
+    let failed: Vec<&str> = all
+        .iter()
+        .filter(|validation| !validation.holds())
+        .map(|validation| validation.model)
+        .collect();
+    printed(match format {
+        VerifyFormat::Json => {
+            let models: Value = all.iter().map(Validation::to_json).collect();
+            format!(
+                "{:#}\n",
+                json!({ "format": 1, "version": crate::VERSION, "holds": failed.is_empty(), "models": models })
+            )
+        }
+        VerifyFormat::Text => {
+            let end = match failed[..] {
+                [] => {
+                    format!("Every check of standoff {} holds on this machine.\n", crate::VERSION)
+                }
+                _ => format!("FAILED: {}. Do not rely on this binary.\n", failed.join(", ")),
+            };
+            all.iter().map(Validation::to_text).chain([end]).collect::<Vec<_>>().join("\n")
+        }
+    })?;
+    Ok(if failed.is_empty() { Verdict::Go } else { Verdict::NoGo }.exit_status())
+}
+
+pub fn new(registry: &Registry, name: &str, folder: &Path) -> Result<u8> {
+    let all = source::built_ins(registry);
+    let unknown = || {
+        Problem::new(format!("no example `{name}`"))
+            .help(suggest(name, all.iter().map(|example| example.name)))
+    };
+    let example = all.iter().find(|example| example.name == name).ok_or_else(unknown)?;
+    // Two examples may share a table; only a file that differs is someone's work.
+    collect_all(example.files.iter().map(|(name, text)| {
+        match folder.join(name) {
+            path if path.symlink_metadata().is_ok()
+                && std::fs::read(&path).ok().as_deref() != Some(text.as_bytes()) =>
+            {
+                Err(Problem::new(format!("{} is already there", path.display()))
+                    .help("choose another folder; nothing was written")
+                    .into())
+            }
+            _ => Ok(()),
+        }
+    }))?;
+    let mut listing = String::new();
+    for (name, text) in &example.files {
+        let path = folder.join(name);
+        let parent = path.parent().unwrap_or(folder);
+        std::fs::create_dir_all(parent).map_err(|error| cannot_write(parent, error))?;
+        output::write_file(&path, text)?;
+        listing += &format!("{}\n", path.display());
+    }
+    printed(listing)
+}
+
+pub fn convert(quantity: &str, unit: Option<&str>) -> Result<u8> {
+    let unit = unit.map(str::parse::<Unit>).transpose().map_err(Into::into);
+    let (quantity, unit) = (quantity.parse::<Quantity>().map_err(Into::into), unit).all()?;
+    let unit = unit.unwrap_or_else(|| Unit::si(quantity.dimension()));
+    if unit.dimension() != quantity.dimension() {
+        let (from, to) = (quantity.dimension().describe(), unit.dimension().describe());
+        let help = format!("choose a unit such as `{}`", quantity.dimension().usual_unit());
+        return Err(Problem::new(format!("cannot convert {from} to {to}")).help(help).into());
+    }
+    printed(format!("{}\n", unit.show(quantity.si(), 14)))
+}

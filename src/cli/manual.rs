@@ -1,0 +1,139 @@
+//! The pages of the manual that the program writes, so that they cannot disagree with it.
+
+use clap::CommandFactory;
+use standoff_core::schema::Spec;
+use standoff_core::units::{UNITS, Unit};
+use standoff_core::{Problem, Registry, Result, Schema};
+
+use super::args::{Cli, Page};
+use crate::report::reference::{details, key_name, own_specs, takes};
+use crate::study::keys;
+use crate::validation::Validation;
+
+pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "standoff", &mut script);
+    script
+}
+
+pub fn page(registry: &Registry, page: Page) -> Result<Vec<u8>> {
+    let (name, title, body) = match page {
+        Page::Man => {
+            return Ok(man()
+                .map_err(|error| Problem::new(format!("cannot write the man page: {error}")))?);
+        }
+        Page::Parameters => ("parameters", "Parameters and metrics", parameters(registry)?),
+        Page::Functions => (
+            "functions",
+            "Script functions",
+            format!(
+                "\nSee [scripting](scripting.md) for a tutorial.\n{}",
+                crate::script::reference()
+            ),
+        ),
+        Page::Units => ("units", "Units", units()),
+        Page::Validation => {
+            let models = super::information::validations(registry, &[])?;
+            (
+                "validation",
+                "Validation",
+                [VALIDATION.to_owned()]
+                    .into_iter()
+                    .chain(models.iter().map(Validation::to_markdown))
+                    .collect(),
+            )
+        }
+    };
+    Ok(format!("# {title}\n\nWritten by `standoff manual {name}`.\n{body}").into_bytes())
+}
+
+const VALIDATION: &str = "
+`standoff verify` recomputes these checks on your machine, and exits 1 if one fails. Only a figure that is
+*reproduced* counts as validation. A *known erratum* or a figure *not reproduced* is held to the value in its
+tolerance column instead, so its check can still fail. A *calibrated* figure had an input fitted to it.
+Agreement with a paper is not certification, and no regulator has approved this program.
+";
+
+fn man() -> std::io::Result<Vec<u8>> {
+    let (mut command, mut page) = (Cli::command(), Vec::new());
+    command.build();
+    clap_mangen::Man::new(command.clone()).render(&mut page)?;
+    for command in command
+        .get_subcommands()
+        .filter(|command| !command.is_hide_set() && command.get_name() != "help")
+    {
+        let own = command.clone().mut_args(|argument| {
+            if argument.is_global_set() { argument.hide(true) } else { argument }
+        });
+        let (part, mut text) = (clap_mangen::Man::new(own), Vec::new());
+        part.render_synopsis_section(&mut text)?;
+        part.render_description_section(&mut text)?;
+        part.render_options_section(&mut text)?;
+        page.extend(format!(".SH \"STANDOFF {}\"\n", command.get_name().to_uppercase()).bytes());
+        page.extend(String::from_utf8_lossy(&text).replace(".SH ", ".SS ").bytes());
+    }
+    Ok(page)
+}
+
+fn cell(text: &str) -> String {
+    text.replace('|', "\\|").replace('*', "\\*").replace('<', "&lt;")
+}
+
+fn key_table(specs: &[Spec]) -> String {
+    let row = |spec: &Spec| {
+        let more: String = details(spec)
+            .iter()
+            .map(|(name, help)| format!("<br>`{name}`: {}", cell(help)))
+            .collect();
+        format!(
+            "| `{}` | {} | {}{more} |\n",
+            key_name(spec),
+            cell(&takes(spec)),
+            cell(spec.declared.help)
+        )
+    };
+    format!(
+        "| Key | Takes | Meaning |\n|---|---|---|\n{}",
+        specs.iter().map(row).collect::<String>()
+    )
+}
+
+fn parameters(registry: &Registry) -> Result<String> {
+    let mut page = format!(
+        "\n`NAME` is a name of your choice. A key that is neither optional nor has a default is needed whenever the\n\
+         chosen formulas read it. `standoff describe MODEL` prints the same.\n\n## Every study\n\n{}",
+        key_table(Schema::new(keys::declarations())?.specs())
+    );
+    for model in registry.models() {
+        let about = model.model().about();
+        page += &format!(
+            "\n## `{}`\n\n{}.\n\n{}",
+            about.name,
+            about.summary.trim_end_matches('.'),
+            key_table(&own_specs(model)?)
+        );
+        page += "\n| Metric | Shown in | Meaning |\n|---|---|---|\n";
+        page.extend(model.model().metric_specs().iter().map(|spec| {
+            format!("| `{}` | {} | {} |\n", spec.name, cell(spec.unit), cell(spec.help))
+        }));
+    }
+    Ok(page)
+}
+
+fn units() -> String {
+    let row = |unit: &standoff_core::units::UnitDefinition| {
+        let names: Vec<String> = unit.names.iter().map(|name| format!("`{name}`")).collect();
+        format!(
+            "| {} | {} |\n",
+            names.join(" "),
+            cell(&Unit::si(unit.size.dimension()).show(unit.size.si(), 14))
+        )
+    };
+    format!(
+        "\nMultiply with `*`, `·`, `-` or a space, divide with `/`, and raise with `^`, `**` or a bare or superscript digit:\n\
+         `ft-lbf`, `mg·min/m^3`, `g/cm³`, `m s-1`, `m^(1/3)`. Products and quotients read from left to right. Angle is a\n\
+         dimension. Letter case is forgiven unless it could mean another unit (`Mg`, `kn`). `ton`, `nm`, `month` and `gal` are\n\
+         refused as ambiguous. `standoff convert \"4 in\" cm` converts.\n\n| Spellings | In SI |\n|---|---|\n{}",
+        UNITS.iter().map(row).collect::<String>()
+    )
+}

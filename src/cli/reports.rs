@@ -1,0 +1,102 @@
+//! The commands that run one study and report it.
+
+use std::path::{Path, PathBuf};
+
+use standoff_core::{Context, Problem, Problems, Result, collect_all};
+
+use super::args::ReportArgs;
+use super::{printed, progress};
+use crate::report::layout::PAGE;
+use crate::report::{self, Format, output, text};
+use crate::script::Printing;
+use crate::study::{Evaluation, Study, is_script};
+
+pub fn run(study: &Study, args: &ReportArgs) -> Result<u8> {
+    let files = formats(&args.output)?;
+    let started = std::time::Instant::now();
+    let evaluation = progress::watched(|context| study.evaluate(context))?;
+    tracing::info!(verdict = %evaluation.verdict, took = ?started.elapsed(), "ran");
+    deliver(&evaluation, Some(args.format), &files, args.pick.as_deref())
+}
+
+/// The format of each output file, found before any time is spent computing.
+pub fn formats(paths: &[PathBuf]) -> Result<Vec<(&Path, Format)>> {
+    collect_all(paths.iter().map(|path| Ok((path.as_path(), Format::of_file(path)?))))
+}
+
+/// Refuses to write over a file that the result was computed from.
+pub fn spare_inputs<'a>(path: &Path, mut inputs: impl Iterator<Item = &'a str>) -> Result<()> {
+    match path.canonicalize() {
+        Ok(target)
+            if inputs.any(|input| {
+                Path::new(input).canonicalize().is_ok_and(|input| input == target)
+            }) =>
+        {
+            Err(Problem::new(format!("{} is an input of this run", path.display()))
+                .help("write the result to another file")
+                .into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes the files, prints the report, and gives the verdict's exit status.
+pub fn deliver(
+    evaluation: &Evaluation,
+    format: Option<Format>,
+    files: &[(&Path, Format)],
+    pick: Option<&str>,
+) -> Result<u8> {
+    let mut problems = Problems::new();
+    for (path, format) in files {
+        problems.keep(write(evaluation, path, *format, pick));
+    }
+    if let Some(format) = format {
+        let said: String = evaluation.printed.iter().map(|line| format!("{line}\n")).collect();
+        match format {
+            _ if said.is_empty() => {}
+            Format::Text => drop(output::print(said + "\n")?),
+            _ => output::remark(said.trim_end()),
+        }
+        output::print(report::render(evaluation, format, pick)?)?;
+    }
+    problems.finish().map(|()| evaluation.verdict.exit_status())
+}
+
+fn write(evaluation: &Evaluation, path: &Path, format: Format, pick: Option<&str>) -> Result<()> {
+    spare_inputs(path, evaluation.provenance.files.iter().map(|file| file.path.as_str()))?;
+    let text = report::render(evaluation, format, pick)
+        .map_err(|all| all.map(|problem| problem.within(path.display())))?;
+    output::write_file(path, text)?;
+    for (extension, text) in report::sidecars(evaluation, format, pick) {
+        output::write_file(&path.with_extension(extension), text)?;
+    }
+    tracing::info!(file = %path.display(), "written");
+    Ok(())
+}
+
+pub fn check(study: &Study) -> Result<u8> {
+    study.check()?;
+    printed(format!("{}: no problems found\n", standoff_core::text::printable(study.file().name())))
+}
+
+/// Runs a script with its `print` on standard output, and then reports whatever it published.
+pub fn script(study: &Study, arguments: &[String]) -> Result<u8> {
+    if !is_script(study.path()) {
+        let problem = Problem::new(format!("{} is not a script", study.path().display()));
+        return Err(problem
+            .help("a script's name ends in .rhai; `standoff run` runs a study")
+            .into());
+    }
+    let evaluation = study.evaluate_with(&Context::new(), Printing::Command(arguments.to_vec()))?;
+    let outcome = &evaluation.outcome;
+    if outcome.metrics.is_empty() && report::items(outcome, None)?.is_empty() {
+        outcome
+            .warnings
+            .iter()
+            .flat_map(|warning| text::warning_lines(warning, PAGE))
+            .for_each(output::remark);
+        return Ok(evaluation.verdict.exit_status());
+    }
+    deliver(&evaluation, Some(Format::Text), &[], None)
+}

@@ -1,0 +1,237 @@
+//! The least of a metric that keeps the study's limits.
+//!
+//! A coarse scan picks starting points, and Powell's COBYLA, which needs no slopes, descends from
+//! each. The answer is the best point that was actually run and found to be GO.
+
+use std::cell::RefCell;
+
+use cobyla::{RhoBeg, StopTols};
+use rayon::prelude::*;
+use standoff_core::{Context, Problem, Result};
+
+use super::plan::reason;
+use super::solve::Space;
+use super::vary::Variation;
+use crate::study::{Evaluation, Study, Verdict};
+
+const MAX_KEYS: usize = 12;
+const SCAN_PER_KEY: usize = 24;
+const STARTS: usize = 3;
+const RUNS_PER_KEY: usize = 250;
+
+/// Stands for the cost and the shortfall of a point that fails to run.
+const HOPELESS: f64 = 1e3;
+
+#[derive(Clone, Debug)]
+struct Trial {
+    /// From 0 to 1 along each range.
+    at: Vec<f64>,
+    cost: Option<f64>,
+    /// For each limit, a measure of its margin that is negative when it is broken.
+    slack: Vec<f64>,
+    allowed: bool,
+    failure: Option<String>,
+}
+
+impl Trial {
+    fn shortfall(&self) -> f64 {
+        if self.cost.is_none() {
+            HOPELESS
+        } else {
+            self.slack.iter().map(|slack| (-slack).max(0.0)).sum()
+        }
+    }
+
+    /// Allowed points by cost, and then the others by how near they come.
+    fn order(&self, other: &Self) -> std::cmp::Ordering {
+        let merit = |trial: &Self| {
+            trial.cost.filter(|_| trial.allowed).unwrap_or_else(|| trial.shortfall())
+        };
+        other.allowed.cmp(&self.allowed).then(merit(self).total_cmp(&merit(other)))
+    }
+}
+
+struct Search<'a> {
+    space: Space<'a>,
+    sign: f64,
+    context: &'a Context,
+}
+
+impl Search<'_> {
+    fn numbers(&self, at: &[f64]) -> Vec<f64> {
+        self.space
+            .ranges
+            .iter()
+            .zip(at)
+            .map(|(range, fraction)| range.at(fraction.clamp(0.0, 1.0)))
+            .collect()
+    }
+
+    fn trial(&self, at: &[f64]) -> Trial {
+        let run = self.space.try_at(&self.numbers(at), self.context);
+        let cost = run
+            .as_ref()
+            .ok()
+            .and_then(|run| self.space.probe.read(&run.outcome))
+            .map(|value| self.sign * value);
+        Trial {
+            at: at.to_vec(),
+            cost,
+            slack: run.as_ref().map(slack).unwrap_or_default(),
+            allowed: cost.is_some()
+                && run.as_ref().is_ok_and(|run| matches!(run.verdict, Verdict::Go | Verdict::None)),
+            failure: run.as_ref().err().map(reason),
+        }
+    }
+
+    /// The corners, and points spread evenly by the additive recurrence on square roots of primes.
+    fn scan(&self) -> Vec<Trial> {
+        const PRIMES: [f64; MAX_KEYS] = [2., 3., 5., 7., 11., 13., 17., 19., 23., 29., 31., 37.];
+        let keys = self.space.ranges.len();
+        let corners =
+            (0..1_usize << keys).step_by(((1 << keys) - 1) / 63 + 1).chain([(1 << keys) - 1]);
+        let corners =
+            corners.map(|bits| (0..keys).map(|key| (bits >> key & 1) as f64).collect::<Vec<_>>());
+        let spread = (0..SCAN_PER_KEY * keys)
+            .map(|n| PRIMES[..keys].iter().map(|p| (0.5 + n as f64 * p.sqrt()).fract()).collect());
+        corners
+            .chain(spread)
+            .collect::<Vec<Vec<f64>>>()
+            .par_iter()
+            .map(|at| self.trial(at))
+            .collect()
+    }
+
+    /// The best trial met on the way down from `start`.
+    fn descend(&self, start: &Trial, scale: f64) -> Trial {
+        let (last, best) = (RefCell::new(start.clone()), RefCell::new(start.clone()));
+        let visit = |at: &[f64]| {
+            if last.borrow().at != at && !self.context.is_cancelled() {
+                let trial = self.trial(at);
+                if trial.order(&best.borrow()).is_lt() {
+                    best.replace(trial.clone());
+                }
+                last.replace(trial);
+            }
+            last.borrow().clone()
+        };
+        let cost = |at: &[f64], _: &mut ()| visit(at).cost.map_or(HOPELESS, |cost| cost / scale);
+        let visit = &visit;
+        let limit = |index: usize| {
+            move |at: &[f64], _: &mut ()| {
+                visit(at).slack.get(index).map_or(-HOPELESS, |slack| slack - 1e-9)
+            }
+        };
+        let limits: Vec<_> = (0..start.slack.len()).map(limit).collect();
+        let keys = start.at.len();
+        let stop = StopTols { xtol_abs: vec![1e-9; keys], ..StopTols::default() };
+        let end = match cobyla::minimize(
+            cost,
+            &start.at,
+            &vec![(0.0, 1.0); keys],
+            &limits,
+            (),
+            RUNS_PER_KEY * keys,
+            RhoBeg::All(0.15),
+            Some(stop),
+        ) {
+            Ok((_, end, _)) | Err((_, end, _)) => end,
+        };
+        // The method ends on the edge of the limits, as often just outside as just inside.
+        let (mut inside, mut outside) = (best.borrow().at.clone(), end);
+        let steps = if best.borrow().allowed && !visit(&outside).allowed { 30 } else { 0 };
+        for _ in 0..steps {
+            let middle: Vec<f64> =
+                inside.iter().zip(&outside).map(|(a, b)| a.midpoint(*b)).collect();
+            *(if visit(&middle).allowed { &mut inside } else { &mut outside }) = middle.clone();
+        }
+        best.borrow().clone()
+    }
+}
+
+/// Risks span decades, so a limit's slack is the logarithm of its allowance over what is used,
+/// with the metric's numerical error counted against it.
+fn slack(run: &Evaluation) -> Vec<f64> {
+    let one = |judged: &crate::study::Judged| {
+        let error = run
+            .outcome
+            .metric(&judged.limit.metric)
+            .ok()?
+            .error
+            .map_or(0.0, |error| error.si().abs());
+        let margin = judged.margin()?.si();
+        Some(match judged.used() {
+            Some(used) if used > 0.0 && margin != 0.0 => {
+                -(used + error * ((1.0 - used) / margin).abs()).ln()
+            }
+            _ => ((margin - error) / judged.limit.max.or(judged.limit.min)?.si().abs().max(1e-300))
+                .asinh(),
+        })
+    };
+    run.limits
+        .iter()
+        .map(|judged| one(judged).map_or(-HOPELESS, |slack| slack.clamp(-HOPELESS, HOPELESS)))
+        .collect()
+}
+
+/// The result where `sign` times `metric` is least.
+pub fn best(
+    study: &Study,
+    variations: Vec<Variation>,
+    metric: &str,
+    sign: f64,
+    context: &Context,
+) -> Result<Evaluation> {
+    if let Some(variation) = variations.iter().find(|variation| variation.is_whole(study)) {
+        return Err(variation
+            .problem("a key that takes whole numbers cannot be optimised")
+            .help("sweep it instead")
+            .into());
+    }
+    if variations.len() > MAX_KEYS {
+        return Err(
+            Problem::new(format!("at most {MAX_KEYS} keys can be optimised at once")).into()
+        );
+    }
+    let search = Search { space: Space::new(study, variations, metric)?, sign, context };
+    let mut trials = search.scan();
+    context.advance(1, 4)?;
+    trials.sort_by(Trial::order);
+    trials.dedup_by(|a, b| a.at == b.at);
+    let scale = trials
+        .iter()
+        .filter_map(|trial| trial.cost)
+        .map(f64::abs)
+        .find(|size| *size > 0.0)
+        .unwrap_or(1.0);
+    let starts: Vec<&Trial> =
+        trials.iter().filter(|trial| trial.cost.is_some()).take(STARTS).collect();
+    let ends: Vec<Trial> = starts.par_iter().map(|start| search.descend(start, scale)).collect();
+    context.checkpoint()?;
+
+    let name = &search.space.probe.name;
+    let Some(best) = ends.into_iter().min_by(Trial::order).filter(|best| best.allowed) else {
+        let problem = match trials.iter().find_map(|trial| trial.failure.as_ref()) {
+            _ if !starts.is_empty() => {
+                Problem::new("no point found in the ranges keeps the study's limits")
+                    .help("widen the ranges")
+            }
+            Some(failure) => {
+                Problem::new(format!("no point in the ranges could be run: {failure}"))
+            }
+            None => Problem::new(format!("{name} has no value anywhere in the ranges")),
+        };
+        return Err(problem.into());
+    };
+    let mut evaluation = search.space.solution(&search.numbers(&best.at), context)?;
+    for (variation, at) in search.space.variations.iter().zip(&best.at) {
+        if !(1e-6..1.0 - 1e-6).contains(at) {
+            evaluation.outcome.warn(format!(
+                "{} is at the end of its range; a wider one may give a better {name}",
+                variation.keys[0].0
+            ));
+        }
+    }
+    evaluation.outcome.assume(format!("The solution is the best of {STARTS} local searches; a better one may lie elsewhere in the ranges."));
+    Ok(evaluation)
+}

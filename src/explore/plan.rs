@@ -1,0 +1,308 @@
+//! Numbered points, each a pure function of its number, run in parallel and given back in order.
+
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use standoff_core::document::{Entry, Raw};
+use standoff_core::outcome::ResultColumn;
+use standoff_core::schema::Kind;
+use standoff_core::{Context, Problem, Problems, Result};
+
+use super::probe::Probe;
+use super::vary::{Variation, number_in};
+use crate::study::{Evaluation, Status, Study, Verdict};
+
+/// The most points in one sweep.
+pub const MAX_POINTS: u64 = 10_000_000;
+
+/// About how long results wait before they are given back.
+const BATCH_TIME: Duration = Duration::from_millis(100);
+
+/// A value of a row, in its column's unit.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Field {
+    Number(f64),
+    Text(String),
+    Empty,
+}
+
+impl Field {
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+}
+
+impl From<Option<f64>> for Field {
+    fn from(number: Option<f64>) -> Self {
+        number.map_or(Self::Empty, Self::Number)
+    }
+}
+
+/// What one point came to.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    /// Its number, from 0.
+    pub index: u64,
+    pub fields: Vec<Field>,
+    /// Its verdict, or why it failed.
+    pub verdict: Result<Verdict, String>,
+    /// The names of the limits that it breaks.
+    pub broken: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Row {
+    /// The row of a run, with the value of each probe after `fields`.
+    pub(super) fn new(
+        index: u64,
+        mut fields: Vec<Field>,
+        probes: &[Probe],
+        run: &Result<Evaluation>,
+    ) -> Self {
+        fields.extend(
+            probes.iter().map(|probe| {
+                Field::from(run.as_ref().ok().and_then(|run| probe.read(&run.outcome)))
+            }),
+        );
+        let limits =
+            run.iter().flat_map(|run| &run.limits).filter(|judged| judged.status == Status::Fail);
+        Self {
+            index,
+            fields,
+            verdict: run.as_ref().map(|run| run.verdict).map_err(reason),
+            broken: limits.map(|judged| judged.limit.name.clone()).collect(),
+            warnings: run
+                .iter()
+                .flat_map(|run| &run.outcome.warnings)
+                .map(|warning| warning.text.clone())
+                .collect(),
+        }
+    }
+}
+
+pub(super) fn reason(problems: &Problems) -> String {
+    let one = |problem: &Problem| {
+        problem
+            .help
+            .as_ref()
+            .map_or(problem.message.clone(), |help| format!("{} ({help})", problem.message))
+    };
+    problems.iter().take(3).map(one).collect::<Vec<_>>().join("; ")
+}
+
+/// A set of points: a sweep's grid, or random samples.
+pub trait Design: Sync {
+    fn study(&self) -> &Study;
+    fn count(&self) -> u64;
+    /// What the fields of a row are.
+    fn columns(&self) -> Vec<ResultColumn>;
+    /// What decides the points, in the words of the command line.
+    fn description(&self) -> Vec<String>;
+    fn row(&self, index: u64, context: &Context) -> Row;
+}
+
+/// Runs the points `indices` and hands them to `take` in that order, a batch at a time.
+/// Cancelling drops the batch in hand, so what was handed over is always whole.
+pub fn run_in_order(
+    design: &dyn Design,
+    mut indices: impl Iterator<Item = u64>,
+    context: &Context,
+    mut take: impl FnMut(Vec<Row>) -> Result<()>,
+) -> Result<()> {
+    let threads = rayon::current_num_threads();
+    let mut size = threads;
+    // The models report their own progress, which is not that of the whole.
+    let inner = context.quiet();
+    let mut ready = Vec::new();
+    loop {
+        let (batch, started): (Vec<u64>, _) =
+            (indices.by_ref().take(size).collect(), Instant::now());
+        if batch.is_empty() {
+            return if ready.is_empty() { Ok(()) } else { take(ready) };
+        }
+        let (mut rows, mut taken) = (Vec::new(), Ok(()));
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| {
+                batch.par_iter().map(|index| design.row(*index, &inner)).collect_into_vec(&mut rows)
+            });
+            // The last batch is written while this one is computed.
+            if !ready.is_empty() {
+                taken = take(std::mem::take(&mut ready));
+            }
+        });
+        taken.and_then(|()| context.checkpoint())?;
+        ready = rows;
+        if started.elapsed() < BATCH_TIME {
+            size = (2 * size).min(2048 * threads);
+        }
+    }
+}
+
+/// Every point of a design, held in memory.
+pub(super) fn run_all(design: &dyn Design, context: &Context) -> Result<Vec<Row>> {
+    let mut all = Vec::new();
+    run_in_order(design, 0..design.count(), context, |rows| {
+        all.extend(rows);
+        context.advance(all.len(), design.count() as usize)
+    })?;
+    Ok(all)
+}
+
+/// `study` with some values replaced.
+pub(super) fn varied(study: &Study, entries: impl IntoIterator<Item = Entry>) -> Study {
+    let mut study = study.clone();
+    entries.into_iter().for_each(|entry| study.put(entry));
+    study
+}
+
+/// Refuses a study that is wrong whatever is varied, and reads the files that it names, so that
+/// provenance is complete before the first result is written.
+pub(super) fn check_fixed_part(
+    study: &Study,
+    first: &Study,
+    is_varied: impl Fn(&str) -> bool,
+) -> Result<()> {
+    let mut problems = Problems::new();
+    for problem in
+        first.inputs()?.1.iter().filter(|problem| !problem.key.as_deref().is_some_and(&is_varied))
+    {
+        problems.push(problem.clone());
+    }
+    problems.finish()?;
+    // What both the study as written and its first point get wrong is no point's own fault.
+    if let (Err(written), Err(at_first)) = (study.check(), first.check())
+        && written == at_first
+        && !written.iter().any(|problem| problem.key.as_deref().is_some_and(&is_varied))
+    {
+        return Err(written);
+    }
+    read_named_files(first, first.document().entries().iter().map(AsRef::as_ref));
+    Ok(())
+}
+
+fn read_named_files<'a>(study: &Study, entries: impl Iterator<Item = &'a Entry>) {
+    let Ok(schema) = study.schema() else { return };
+    for entry in entries.filter(|entry| {
+        schema
+            .find(&entry.key)
+            .is_some_and(|spec| matches!(spec.declared.kind, Kind::File | Kind::List(Kind::File)))
+    }) {
+        let names = if let Raw::List(names) = &entry.raw {
+            names.as_slice()
+        } else {
+            std::slice::from_ref(&entry.raw)
+        };
+        // One that cannot be read fails the points that need it.
+        names
+            .iter()
+            .for_each(|name| drop(study.files().open(&entry.folder.join(name.to_string()))));
+    }
+}
+
+/// Every combination of some variations. The last varies fastest.
+pub struct Plan {
+    study: Study,
+    pub(super) variations: Vec<Variation>,
+    pub(super) probes: Vec<Probe>,
+    count: u64,
+}
+
+impl Plan {
+    pub fn new(study: &Study, variations: Vec<Variation>, metrics: &[String]) -> Result<Self> {
+        check_variations(study, &variations)?;
+        let count = variations
+            .iter()
+            .try_fold(1_u64, |count, variation| count.checked_mul(variation.count()));
+        let count = count.filter(|count| *count <= MAX_POINTS).ok_or_else(|| {
+            Problem::new(format!("the sweep has more than {MAX_POINTS} points"))
+                .help("use fewer steps, or `sample`")
+        })?;
+        let mut plan = Self { study: study.clone(), variations, probes: Vec::new(), count };
+        let first = plan.point(0).0;
+        check_fixed_part(study, &first, |key| {
+            plan.keys().any(|(varied, _)| varied.to_string() == key)
+        })?;
+        for variation in plan.variations.iter().filter(|variation| variation.range().is_none()) {
+            let entries: Vec<Entry> = (0..variation.count())
+                .flat_map(|at| variation.entries(variation.values(at)))
+                .collect();
+            read_named_files(study, entries.iter());
+        }
+        plan.probes = Probe::named(&first, metrics)
+            .or_else(|problems| Probe::named(study, metrics).map_err(|_| problems))?;
+        Ok(plan)
+    }
+
+    pub(super) fn keys(
+        &self,
+    ) -> impl Iterator<Item = &(standoff_core::Key, Option<standoff_core::units::Unit>)> {
+        self.variations.iter().flat_map(|variation| &variation.keys)
+    }
+
+    /// The study at a point, and the values that it was given.
+    fn point(&self, index: u64) -> (Study, Vec<Field>) {
+        let (mut stride, mut entries) = (self.count, Vec::new());
+        for variation in &self.variations {
+            stride /= variation.count();
+            entries.extend(variation.entries(variation.values(index / stride % variation.count())));
+        }
+        let field = |(entry, (_, unit)): (&Entry, &(_, Option<_>))| match unit {
+            Some(unit) => number_in(&entry.raw, unit).into(),
+            None => Field::Text(entry.raw.to_string()),
+        };
+        let fields = entries.iter().zip(self.keys()).map(field).collect();
+        (varied(&self.study, entries), fields)
+    }
+}
+
+pub(super) fn check_variations(study: &Study, variations: &[Variation]) -> Result<()> {
+    let mut problems = Problems::new();
+    let mut seen = Vec::new();
+    for variation in variations {
+        problems.keep(variation.check(study));
+        for (key, _) in &variation.keys {
+            if seen.contains(&key) {
+                problems.push(variation.problem(format!("`{key}` is varied twice")));
+            }
+            seen.push(key);
+        }
+    }
+    if variations.is_empty() {
+        problems.push(Problem::new("nothing is varied").help("add --vary \"PATH=2 in..12 in\""));
+    }
+    problems.finish()
+}
+
+impl Design for Plan {
+    fn study(&self) -> &Study {
+        &self.study
+    }
+
+    fn count(&self) -> u64 {
+        self.count
+    }
+
+    fn columns(&self) -> Vec<ResultColumn> {
+        let keys = self.keys().map(|(key, unit)| ResultColumn::new(key.to_string(), unit.clone()));
+        keys.chain(
+            self.probes
+                .iter()
+                .map(|probe| ResultColumn::new(&probe.name, Some(probe.unit.clone()))),
+        )
+        .collect()
+    }
+
+    fn description(&self) -> Vec<String> {
+        self.variations.iter().map(|variation| format!("vary {}", variation.describe())).collect()
+    }
+
+    fn row(&self, index: u64, context: &Context) -> Row {
+        let (study, fields) = self.point(index);
+        Row::new(
+            index,
+            fields,
+            &self.probes,
+            &study.evaluate(&Probe::context(&self.probes, context)),
+        )
+    }
+}
