@@ -15,7 +15,7 @@ pub use grid::{Grid, Polygon, Spacing};
 pub use limit::Limit;
 pub use map::{Contour, Extent, Map, Marker, MarkerKind, Path, PathKind, Plane, Point, Shading};
 pub use metric::{Cost, Metric, MetricSpec};
-pub use observation::{Observation, ObservedAt, Wind};
+pub use observation::{Ending, Observation, ObservedAt, Wind};
 use serde::{Deserialize, Serialize};
 pub use table::{Cell, ResultColumn, ResultTable};
 

@@ -84,6 +84,15 @@ impl ObservedAt {
     }
 }
 
+/// How the file of a measurement ends. A speed of 12 that is cut to 1 still reads as a speed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Ending {
+    /// With a whole record.
+    Whole,
+    /// In the middle of a line, so a countdown takes it as half-written.
+    Open,
+}
+
 /// A measurement and its own time.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -92,13 +101,22 @@ pub struct Observation {
     pub label: String,
     /// When.
     pub at: ObservedAt,
-    /// The path of the file that it came from, so that a countdown can tell it is whole.
+    /// The path of the file that it came from.
     pub file: String,
+    /// Whether its file may have been cut short.
+    pub ending: Ending,
 }
 
 impl Observation {
     /// A measurement made `at` some time, from `file`.
     pub fn new(label: impl Into<String>, at: ObservedAt, file: &crate::files::InputFile) -> Self {
-        Self { label: label.into(), at, file: file.name().to_owned() }
+        let ends_a_line = file.text().trim_end_matches([' ', '\t']).ends_with('\n');
+        let ending = if ends_a_line { Ending::Whole } else { Ending::Open };
+        Self { label: label.into(), at, file: file.name().to_owned(), ending }
+    }
+
+    /// Says that the record is whole by its own form, whether or not its line is ended.
+    pub fn whole(self) -> Self {
+        Self { ending: Ending::Whole, ..self }
     }
 }
