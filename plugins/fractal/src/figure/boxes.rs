@@ -9,7 +9,7 @@ use standoff_core::{Context, Result};
 
 use super::piece::{Generator, Piece};
 
-/// The most points that are counted, unless more are needed to reach two levels.
+/// The most points that are counted, unless more are needed to reach a depth of three.
 const POINTS: usize = 1 << 18;
 
 /// The boxes of each size that one side of a figure touches, and the law that they follow.
@@ -22,7 +22,7 @@ pub struct BoxCount {
 impl BoxCount {
     /// Nothing if the figure cannot be grown deep enough to give three sizes of box.
     pub fn of(generator: &Generator, context: &Context) -> Result<Option<Self>> {
-        let depth = generator.deepest(POINTS).max(generator.deepest(super::MAX_PIECES).min(2));
+        let depth = generator.deepest(POINTS).max(generator.deepest(super::MAX_PIECES).min(3));
         // A point that a piece leaves in place is on the finished figure, and so are its copies.
         // It may lie on the edge of a box, so it is nudged into its own piece.
         let middle = generator.0[generator.count() / 2];
