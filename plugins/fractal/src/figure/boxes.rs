@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use standoff_core::numerics::fit::PowerLawFit;
 use standoff_core::{Context, Result};
 
-use super::piece::{Generator, Piece};
+use super::piece::{Generator, Piece, tidied};
 
 /// The most points that are counted, unless more are needed to reach a depth of three.
 const POINTS: usize = 1 << 18;
@@ -53,7 +53,7 @@ impl BoxCount {
     }
 
     pub fn dimension(&self) -> f64 {
-        self.fit.law.exponents[0].value().abs()
+        tidied(self.fit.law.exponents[0].value().abs())
     }
 }
 

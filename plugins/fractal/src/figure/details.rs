@@ -1,11 +1,11 @@
 //! The pictures, tables and chart of a figure.
 
-use standoff_core::outcome::{Axis, Chart, Extent, Map, Mark, ResultTable};
+use standoff_core::outcome::{Axis, Chart, Extent, Grid, Map, Mark, ResultTable, Spacing};
 use standoff_core::text::significant;
 use standoff_core::{Context, Problem, Result, row};
 
 use super::boxes::BoxCount;
-use super::piece::{Generator, Piece};
+use super::piece::{Generator, Piece, tidied};
 use super::{Case, MAX_PIECES, Morph, Style};
 
 /// The morph if there is one, the figure as it reads best, then every depth as a frame.
@@ -67,9 +67,19 @@ fn film(
         let name = format!("{sequence}-{}", first + index);
         let mut map = style.draw(&name, title(index), pieces, frame)?;
         map.sequence = Some(sequence.to_owned());
+        if map.grids.is_empty() {
+            map.grids.push(backdrop(frame)?);
+        }
         Ok(map)
     };
     stages.iter().enumerate().map(picture).collect()
+}
+
+/// An empty field over `frame`. It keeps the scale steady while the lines on it change.
+fn backdrop(Extent { min, max }: Extent) -> Result<Grid> {
+    let halves =
+        |low: f64, high: f64| Spacing::new(0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high, 2);
+    Grid::new(halves(min.x, max.x), halves(min.y, max.y), vec![0.0; 4])
 }
 
 fn morph_frames(case: &Case, morph: &Morph, context: &Context) -> Result<Vec<Map>> {
@@ -115,8 +125,7 @@ pub fn tables(case: &Case) -> Vec<ResultTable> {
         ResultTable::new("generator", "The pieces that replace a side from (0, 0) to (1, 0)");
     let mut pieces = ["x0", "y0", "x1", "y1"].into_iter().fold(pieces, ResultTable::number);
     for piece in &generator.0 {
-        // Walking the pieces leaves rounding of about 1e-17 where a zero is meant.
-        pieces.push(piece.ends().map(|along| ((along * 1e14).round() / 1e14 + 0.0).into()).into());
+        pieces.push(piece.ends().map(|along| tidied(along).into()).into());
     }
     vec![stages, pieces]
 }

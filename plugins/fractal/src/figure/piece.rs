@@ -41,6 +41,11 @@ impl Piece {
     }
 }
 
+/// A value of about 1 without the last digits, which are rounding: 1 for 0.9999999999999999.
+pub fn tidied(value: f64) -> f64 {
+    (value * 1e13).round() / 1e13 + 0.0
+}
+
 pub fn point(at: Complex64) -> Point {
     Point { x: at.re, y: at.im }
 }
@@ -64,9 +69,9 @@ impl Generator {
     pub fn similarity_dimension(&self) -> f64 {
         let if_all_longest = (self.count() as f64).ln() / -self.scale().ln();
         let lengths: Vec<f64> = self.0.iter().map(|piece| piece.length()).collect();
-        bisect(if_all_longest, 0.0, |dimension| {
+        tidied(bisect(if_all_longest, 0.0, |dimension| {
             lengths.iter().map(|length| length.powf(dimension)).sum::<f64>() <= 1.0
-        })
+        }))
     }
 
     /// Replaces every piece of `figure` once.

@@ -26,11 +26,11 @@ pub fn all(case: &Case, clearing: Option<MassRate>, context: &Context) -> Result
 
     let mut charts = vec![
         chart("hits", "Fragment hits on the ascent stage", Axis::number("hits").log())
-            .with(Mark::Line, "expected hits", exploding(&hits))
             .with(Mark::Line, "chance of any", exploding(&|state| chance_of_any(hits(state))))
+            .with(Mark::Line, "expected hits", exploding(&hits))
             .with_rule("allowed", lander.allowed_hits),
         chart(
-            "pressure",
+            "peak-pressure",
             "Peak stagnation pressure",
             Axis::new::<Pressure>("pressure", units.pressure).log(),
         )

@@ -12,7 +12,7 @@ use super::profile::Row;
 use crate::chance_of_any;
 
 pub fn all(case: &Case, findings: &[Finding]) -> Vec<ResultTable> {
-    vec![timeline(case), windows(case, findings), impact(case)]
+    vec![windows(case, findings), timeline(case), impact(case)]
 }
 
 /// The rows in the order flown, each named by its seconds to go.

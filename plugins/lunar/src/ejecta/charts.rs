@@ -34,24 +34,24 @@ pub fn hits_by_distance(target: &Target, exposures: &[Exposure]) -> Chart {
     let near = distances().fold(f64::INFINITY, f64::min) / 4.0;
     let far = distances().chain(exposures.iter().map(|each| each.range().si())).fold(0.0, f64::max);
     let far = (1.3 * far).min(1e4 * near);
-    let curve = |exposures: &[Exposure]| {
-        let peaks = exposures.iter().take(20).flat_map(Exposure::peaks).map(Length::si);
-        let peaks = peaks.filter(|peak| (near..far).contains(peak));
-        let mut places: Vec<f64> = logspace(near, far, 200).chain(peaks).collect();
-        places.sort_by(f64::total_cmp);
-        let chance = |at: Length| chance_of_any(exposures.iter().map(|each| each.hits(at)).sum());
-        places.into_iter().map(Length::from_si).map(|at| (at, chance(at))).collect::<Vec<_>>()
+    let peaks = exposures.iter().take(20).flat_map(Exposure::peaks).map(Length::si);
+    let peaks = peaks.filter(|peak| (near..far).contains(peak));
+    let mut places: Vec<f64> = logspace(near, far, 200).chain(peaks).collect();
+    places.sort_by(f64::total_cmp);
+    // The faint tail of case hits would take up most of the axis, and a zero is not drawn.
+    let chance = |at: Length| {
+        let chance = chance_of_any(exposures.iter().map(|each| each.hits(at)).sum());
+        if chance < target.safe_probability / 1000.0 { 0.0 } else { chance }
     };
     let (x, y) =
         (Axis::new::<Length>("distance", "m").log(), Axis::number("chance of a hit").log());
-    let chart = Chart::new("distance", "Chance of a hit on the target, by distance", x, y)
-        .with_rule("safe", target.safe_probability)
-        .with(Mark::Line, "all charges", curve(exposures));
-    let shown =
-        spread(exposures.iter().filter(|_| exposures.len() > 1), |each| each.charge.mass.si());
-    shown
-        .iter()
-        .fold(chart, |chart, each| chart.with(Mark::Line, &each.charge.name, curve(&[**each])))
+    Chart::new("distance", "Chance of a hit, were every charge at one distance", x, y)
+        .with_rule("safe_probability", target.safe_probability)
+        .with(
+            Mark::Line,
+            "all charges",
+            places.into_iter().map(Length::from_si).map(|at| (at, chance(at))),
+        )
 }
 
 fn elevations() -> impl Iterator<Item = Angle> {

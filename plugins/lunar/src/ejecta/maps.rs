@@ -21,23 +21,34 @@ fn position(exposure: &Exposure) -> Point {
     Point::new(distance * bearing.cos(), distance * bearing.sin())
 }
 
-/// The whole site, then the ground about the target if the whole is too coarse to show it.
+/// The site, the ground about the target if the site is too coarse to show it, and all the ground
+/// within the safe distance if that is much wider.
 pub fn ground(target: &Target, exposures: &[Exposure], context: &Context) -> Result<Vec<Map>> {
     let distances = || exposures.iter().map(|each| each.placement.distance.si());
     let (nearest, furthest) =
         (distances().fold(f64::INFINITY, f64::min), distances().fold(0.0, f64::max));
-    let zone = |each: &Exposure| {
-        let (at, reach) = (position(each), target.safe_distance(&[*each]).si());
-        let reach = reach.clamp(0.1 * furthest, 10.0 * furthest);
+    let about = |at: Point, reach: f64| {
         [-reach, reach].map(|reach| Point { x: at.x + reach, y: at.y + reach })
     };
-    let about_target = |reach: f64| [-reach, reach].map(|reach| Point { x: reach, y: reach });
-    let whole = Extent::around(exposures.iter().flat_map(zone).chain(about_target(0.1 * furthest)));
-    let mut views = vec![("ground", "Chance of a hit on the target, wherever it stands", whole)];
-    if furthest > 6.0 * nearest {
-        let close = Extent::around(about_target(3.0 * nearest));
-        views.push(("near-target", "Chance of a hit, close to the target", close));
-    }
+    let about_all = |reach: f64| {
+        let places = exposures.iter().map(position).chain([Point::default()]);
+        Extent::around(places.flat_map(|at| about(at, reach)))
+    };
+    let safe = target.safe_distance(exposures).si().min(100.0 * furthest);
+    let close = Extent::around(about(Point::default(), 4.0 * nearest));
+    let views = [
+        ("ground", "Chance of a hit on the target, wherever it stands", about_all(0.1 * furthest)),
+        (
+            "near-target",
+            "Chance of a hit, close to the target",
+            close.filter(|_| furthest > 8.0 * nearest),
+        ),
+        (
+            "reach",
+            "Chance of a hit, out to the safe distance",
+            about_all(safe).filter(|_| safe > 0.3 * furthest),
+        ),
+    ];
     let views = views.into_iter().filter_map(|(name, title, extent)| Some((name, title, extent?)));
     let draw = |(name, title, extent)| {
         let length = |label| Axis::new::<Length>(label, "m");

@@ -148,7 +148,14 @@ fn add_target_metrics(
     outcome.add(&TARGET_SOIL_HITS, soil);
     outcome.add(&DUST_FLUENCE, dust);
     if context.wants(&SAFE_DISTANCE) {
-        let note = format!("for a chance of {}", significant(target.safe_probability, 3));
-        outcome.metrics.push(SAFE_DISTANCE.of(target.safe_distance(exposures)).with_note(note));
+        let (distance, chance) =
+            (target.safe_distance(exposures), significant(target.safe_probability, 3));
+        let at_ring =
+            exposures.iter().any(|each| (0.98..=1.000_001).contains(&(distance / each.range())));
+        let note = format!(
+            "for {chance}{}",
+            if at_ring { ", set by a thin ring at full range" } else { "" }
+        );
+        outcome.metrics.push(SAFE_DISTANCE.of(distance).with_note(note));
     }
 }

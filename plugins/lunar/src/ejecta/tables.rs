@@ -74,7 +74,7 @@ fn craters(case: &Case) -> ResultTable {
     let mut table = by_name("craters", "The crater of one charge (ATM 1079, table 1)")
         .quantity::<Mass>("mass", case.units.mass)
         .quantity::<Volume>("crater", case.units.volume)
-        .quantity::<Volume>("explosive", case.units.volume)
+        .quantity::<Volume>("charge", case.units.volume)
         .number("ratio")
         .quantity::<Mass>("soil", case.units.mass)
         .number("beta");
@@ -95,12 +95,12 @@ fn craters(case: &Case) -> ResultTable {
 }
 
 fn energy(case: &Case, orbiter: &Orbiter) -> ResultTable {
-    let mut table = by_name("energy", "How high one case can go; blank if it escapes (table 2)")
+    let mut table = by_name("energy", "The ceiling h of one case, and the orbit H (table 2)")
         .quantity::<Mass>("case", case.units.mass)
         .quantity::<Energy>("energy", case.units.energy)
         .quantity::<Speed>("speed", "m/s")
         .quantity::<Length>("ceiling", case.units.length)
-        .number("orbit_over_ceiling");
+        .number("H_over_h");
     for (charge, each) in case.charges.iter().zip(&orbiter.cases) {
         let ceiling = orbiter.ceiling(orbiter.method, each.speed);
         let ratio = ceiling.map(|ceiling| orbiter.altitude / ceiling).filter(|r| r.is_finite());

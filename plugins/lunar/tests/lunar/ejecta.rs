@@ -83,8 +83,11 @@ fn the_map_places_charges_by_bearing_and_never_understates() {
     assert!(map.markers[1].at.x.abs() < 1e-9 && map.markers[1].at.y == 1000.0);
     assert_eq!(map.markers[0].value, Some(si(&outcome, "target_hit_probability")));
     for distance in [30.0, 700.0, 3000.0, 4999.0] {
-        let shown =
-            map.value_near(Point { x: 0.6 * distance, y: 1000.0 - 0.8 * distance }).unwrap();
+        let shown = outcome
+            .map("reach")
+            .unwrap()
+            .value_near(Point { x: 0.6 * distance, y: 1000.0 - 0.8 * distance })
+            .unwrap();
         assert!(shown >= si(&run(&shot(distance)), "target_hit_probability"), "{distance}");
     }
     let alone: Length = outcome.table("charges").unwrap().value("a", "safe_distance").unwrap();
