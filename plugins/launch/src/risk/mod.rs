@@ -3,11 +3,13 @@
 //! It is computed in two independent ways. A [`Probe`] gives it at a point, and every verdict rests
 //! on that. [`raster`] gives it on a whole grid at once, for pictures and contours.
 
+mod band;
+mod edge;
 mod footprint;
-mod lanes;
 pub mod raster;
 mod span;
 mod spread;
+mod wide;
 
 use kurbo::{Point, Rect};
 use standoff_core::Result;
@@ -17,15 +19,14 @@ pub use spread::{Exposure, Patch};
 use crate::flight::{Flight, Stretch};
 use crate::geometry::{around, gap, in_units};
 use crate::hazard::Harm;
-use footprint::Pending;
-use lanes::vectorised;
+use edge::Pending;
 use span::{Parts, Span, Subject};
 
 /// Impacts more than this many standard deviations away are left out: a chance below 1e-26.
 pub const HORIZON: f64 = 11.0;
 
 /// So is whatever adds less than this share to the risk already found at a point.
-const NEGLIGIBLE: f64 = 1e-7;
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// Individual risk over the ground, in one wind.
 pub struct Field<'a> {
@@ -108,7 +109,8 @@ impl Sum<'_> {
         let here = Rect::from_points(point, point);
         match parts {
             Parts::Nodes(nodes) => {
-                self.risk += vectorised(
+                // Only what is inlined here gains from the processor's widest instructions.
+                self.risk += pulp::Arch::new().dispatch(
                     #[inline(always)]
                     || {
                         let mut sum = 0.0;
@@ -121,9 +123,9 @@ impl Sum<'_> {
             }
             Parts::Spans(spans, middle) => {
                 // With a spread far smaller than the zone, most of the time the answer is plain.
-                let spread = in_units(span.widest, middle.sigma());
-                let clearance = in_units(span.motion, middle.sigma()).length()
-                    + horizon * spread.x.max(spread.y);
+                let spread = middle.in_sigmas(span.widest);
+                let clearance =
+                    middle.in_sigmas(span.motion).length() + horizon * spread.x.max(spread.y);
                 let worth_asking =
                     span.zone_size() > 2.0 * clearance * span.finest.x.min(span.finest.y);
                 let fragments_near = || {
