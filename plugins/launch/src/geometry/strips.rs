@@ -5,7 +5,8 @@
 
 use std::f64::consts::PI;
 
-use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Vec2, common::solve_quadratic};
+use kurbo::common::solve_quadratic;
+use kurbo::{CubicBez, ParamCurve, ParamCurveCurvature, ParamCurveDeriv, Vec2};
 
 use super::Outline;
 use crate::gauss;
@@ -21,6 +22,21 @@ pub struct Strip {
 
 /// The sine of the least change of direction that counts as a corner.
 const CORNER: f64 = 0.02;
+
+/// The least jump in curvature, times a piece's length, that a quadrature must not step over.
+const SEAM: f64 = 0.05;
+
+/// A curve from end to end of a region is as hard to integrate as this many standard deviations.
+const CURVE: f64 = 1.5;
+
+/// An edge in runs, and the rising values of x where it is not smooth.
+struct Runs {
+    runs: Vec<Run>,
+    /// Where it turns back or has a corner.
+    cuts: Vec<f64>,
+    /// Where only its curvature jumps.
+    seams: Vec<f64>,
+}
 
 /// A part of an edge along which x only rises.
 struct Run(CubicBez);
@@ -99,31 +115,42 @@ impl Outline {
     /// Strips that integrate a normal density of spread `sigma` over the region, wherever within
     /// seven standard deviations its centre lies.
     pub fn strips(&self, sigma: Vec2) -> Vec<Strip> {
-        let (runs, cuts) = self.runs();
+        let Runs { runs, cuts, seams } = self.runs();
         let (mut strips, mut heights) = (Vec::new(), Vec::new());
         let extent = cuts.last().zip(cuts.first()).map_or(0.0, |(right, left)| right - left);
         for pair in cuts.windows(2) {
             let (left, right) = (pair[0], pair[1]);
             let runs = runs.iter().filter(|run| run.0.p0.x < right && run.0.p3.x > left).collect();
             let slab = Slab { left, right, runs, curved: self.is_curved() };
-            let least_order = match (right - left) / extent {
-                _ if !slab.curved => 1,
-                share if share < 0.02 => 4,
-                _ => 8,
-            };
-            for (along, weight) in gauss::nodes_for(slab.length(sigma), least_order) {
-                let (x, slope) = slab.station(along);
-                slab.crossings(x, &mut heights);
-                let strip = |y: &[f64]| Strip { x, width: weight * slope, low: y[0], high: y[1] };
-                strips.extend(heights.chunks_exact(2).map(strip));
+            let length = slab.length(sigma);
+            let inner = seams.iter().filter(|x| left < **x && **x < right);
+            let mut start = 0.0;
+            for end in
+                inner.map(|x| (1.0 - 2.0 * (x - left) / (right - left)).acos() / PI).chain([1.0])
+            {
+                let share = end - start;
+                // However wide the spread, the rule must follow the curve itself.
+                let shape =
+                    if slab.curved { CURVE * ((right - left) / extent).powf(0.25) } else { 0.0 };
+                for (along, weight) in gauss::nodes_for((length + shape) * share, 1) {
+                    let (x, slope) = slab.station(start + share * along);
+                    slab.crossings(x, &mut heights);
+                    let width = weight * share * slope;
+                    strips.extend(heights.chunks_exact(2).map(|y| Strip {
+                        x,
+                        width,
+                        low: y[0],
+                        high: y[1],
+                    }));
+                }
+                start = end;
             }
         }
         strips
     }
 
-    /// The edge in runs, and the rising values of x that bound the slabs.
-    fn runs(&self) -> (Vec<Run>, Vec<f64>) {
-        let (mut runs, mut cuts) = (Vec::new(), Vec::new());
+    fn runs(&self) -> Runs {
+        let (mut runs, mut cuts, mut seams) = (Vec::new(), Vec::new(), Vec::new());
         let mut parts = Vec::new();
         for piece in self.pieces() {
             let slope = piece.deriv();
@@ -143,11 +170,18 @@ impl Outline {
             let onward = (part.p3.x - part.p0.x) * (next.p3.x - next.p0.x) > 0.0;
             if !(self.is_curved() && part.p3 == next.p0 && onward && bend < CORNER) {
                 cuts.extend([part.p3.x, next.p0.x]);
+            } else if (part.curvature(1.0) - next.curvature(0.0)).abs()
+                * (next.p3 - part.p0).length()
+                > SEAM
+            {
+                seams.push(part.p3.x);
             }
             runs.push(Run::new(*part));
         }
         cuts.sort_unstable_by(f64::total_cmp);
         cuts.dedup_by(|a, b| *a - *b < 1e-9);
-        (runs, cuts)
+        seams.sort_unstable_by(f64::total_cmp);
+        seams.dedup_by(|a, b| *a - *b < 1e-9);
+        Runs { runs, cuts, seams }
     }
 }

@@ -120,7 +120,7 @@ pub fn contour_nodes(extents: &[Extent], level: f64, winds: usize) -> Option<Nod
         let need = |(extent, ground): (&Extent, Rect)| Need {
             from: axis(Point::new(ground.x0, ground.y0)),
             to: axis(Point::new(ground.x1, ground.y1)),
-            step: (axis(extent.finest.to_point()) / 2.5).max(extent.zone_size / 200.0),
+            step: (axis(extent.finest.to_point()) / 1.5).max(extent.zone_size / 200.0),
         };
         reaching.clone().map(need).collect::<Vec<_>>()
     };

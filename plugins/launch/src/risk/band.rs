@@ -34,6 +34,8 @@ pub struct Layer {
 /// The work of filling `values`, the rows at `y`.
 pub struct Band<'a> {
     pub layers: &'a [Layer],
+    /// The largest term. Counting in it keeps a very safe launch within single precision's range.
+    pub unit: f64,
     pub x: &'a [f64],
     pub y: &'a [f64],
     pub values: &'a mut [f64],
@@ -45,13 +47,12 @@ impl WithSimd for Band<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Result<()> {
-        // Counting in the largest term keeps a very safe launch within single precision's range.
-        let unit = self.layers.iter().map(|layer| layer.weight * layer.peak).fold(1e-280, f64::max);
+        let unit = self.unit;
         let mut painter =
             Painter { simd, x: Axis::new(simd, self.x), y: Axis::new(simd, self.y), unit };
         let stride = painter.x.offsets.len();
-        let blank = || vec![simd.splat_f32s(0.0); stride * self.y.len()];
-        let (mut cells, mut alone) = (blank(), Vec::new());
+        let (mut cells, mut alone) =
+            (vec![simd.splat_f32s(0.0); stride * self.y.len()], Vec::new());
         for layer in self.layers {
             self.context.checkpoint()?;
             let Some((columns, rows)) = painter.aim(layer) else { continue };
@@ -132,6 +133,9 @@ impl<S: Simd> Painter<'_, S> {
     fn aim(&mut self, layer: &Layer) -> Option<(Range<usize>, Range<usize>)> {
         // The margin covers rounding in the bounds of a batch.
         let Rect { x0, y0, x1, y1 } = layer.bounds.inflate(1e-3, 1e-3);
+        if y1 < self.y.nodes[0] || y0 > self.y.nodes[self.y.nodes.len() - 1] {
+            return None;
+        }
         let (columns, rows) = (self.x.within(x0, x1), self.y.within(y0, y1));
         if columns.is_empty() || rows.is_empty() {
             return None;
@@ -208,9 +212,11 @@ impl<S: Simd> Painter<'_, S> {
             }
             let cells = &mut cells[row * stride..][along.clone()];
             for (cell, by_column) in cells.iter_mut().zip(&self.x.factors[along.clone()]) {
+                let mut sum = Wide(simd, *cell);
                 for index in 0..N {
-                    *cell = simd.add_f32s(*cell, simd.mul_f32s(by_row[index], by_column[index]));
+                    sum = sum + Wide(simd, by_row[index]) * Wide(simd, by_column[index]);
                 }
+                *cell = sum.1;
             }
         }
     }

@@ -6,6 +6,7 @@
 use std::f64::consts::TAU;
 
 use kurbo::{Affine, Point, Vec2};
+use pulp::{Simd, WithSimd};
 
 use super::edge::{Edge, Pending, bell};
 use crate::geometry::Outline;
@@ -39,7 +40,7 @@ impl Footprint {
 
     /// The chance of harm at `point`, leaving out what lies beyond `horizon` standard deviations.
     #[inline(always)]
-    pub fn chance(&self, point: Point, horizon: f64, pending: &mut Pending) -> f64 {
+    fn chance(&self, point: Point, horizon: f64, pending: &mut Pending) -> f64 {
         let person = self.in_sigmas(point - self.mean);
         let hits = if self.peak_hits > 0.0 { self.peak_hits * bell(person.hypot2()) } else { 0.0 };
         (self.edge.probability(person.to_point(), horizon, pending) + hits).min(1.0)
@@ -49,5 +50,26 @@ impl Footprint {
     /// standard deviations away.
     pub fn is_deep_inside(&self, point: Point, clearance: f64) -> Option<bool> {
         self.edge.is_deep_inside(self.in_sigmas(point - self.mean).to_point(), clearance)
+    }
+}
+
+/// The work of summing weighted footprints at a point, to be compiled for each kind of processor.
+pub struct Quadrature<'a> {
+    pub nodes: &'a [(f64, Footprint)],
+    pub point: Point,
+    pub horizon: f64,
+    pub pending: &'a mut Pending,
+}
+
+impl WithSimd for Quadrature<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> f64 {
+        let mut sum = 0.0;
+        for (weight, footprint) in self.nodes {
+            sum += weight * footprint.chance(self.point, self.horizon, self.pending);
+        }
+        sum
     }
 }

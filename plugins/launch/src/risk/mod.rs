@@ -20,6 +20,7 @@ use crate::flight::{Flight, Stretch};
 use crate::geometry::{around, gap, in_units};
 use crate::hazard::Harm;
 use edge::Pending;
+use footprint::Quadrature;
 use span::{Parts, Span, Subject};
 
 /// Impacts more than this many standard deviations away are left out: a chance below 1e-26.
@@ -109,17 +110,8 @@ impl Sum<'_> {
         let here = Rect::from_points(point, point);
         match parts {
             Parts::Nodes(nodes) => {
-                // Only what is inlined here gains from the processor's widest instructions.
-                self.risk += pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || {
-                        let mut sum = 0.0;
-                        for (weight, footprint) in nodes {
-                            sum += weight * footprint.chance(point, horizon, self.pending);
-                        }
-                        sum
-                    },
-                );
+                let sum = Quadrature { nodes, point, horizon, pending: self.pending };
+                self.risk += pulp::Arch::new().dispatch(sum);
             }
             Parts::Spans(spans, middle) => {
                 // With a spread far smaller than the zone, most of the time the answer is plain.

@@ -125,10 +125,12 @@ impl Raster {
     /// The risk at every node, with x varying fastest.
     pub fn on(&self, nodes: &Nodes, context: &Context) -> Result<Vec<f64>> {
         let mut values = vec![0.0; nodes.x.len() * nodes.y.len()];
+        let unit = self.layers.iter().map(|layer| layer.weight * layer.peak).fold(1e-280, f64::max);
         let bands = values.par_chunks_mut(BAND * nodes.x.len()).zip(nodes.y.par_chunks(BAND));
         bands.try_for_each(|(values, y)| {
             pulp::Arch::new().dispatch(Band {
                 layers: &self.layers,
+                unit,
                 x: &nodes.x,
                 y,
                 values,

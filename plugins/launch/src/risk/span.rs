@@ -187,10 +187,10 @@ impl<'a> Span<'a> {
     /// Every node of its quadrature, with its probability.
     pub fn visit(&self, visitor: &mut impl FnMut(f64, Instant)) -> Result<()> {
         // A map pays for every node, and longer rules need fewer in all.
-        if let Some(spans) = self.cut(2.5 * MOST_CHANGE)? {
+        if let Some(spans) = self.cut(4.0 * MOST_CHANGE)? {
             return spans.iter().try_for_each(|span| span.visit(visitor));
         }
-        self.nodes(0.85).try_for_each(|node| node.map(|(weight, at)| visitor(weight, at)))
+        self.nodes(0.6).try_for_each(|node| node.map(|(weight, at)| visitor(weight, at)))
     }
 
     fn cut(&self, most_change: f64) -> Result<Option<Vec<Self>>> {

@@ -4,99 +4,17 @@
 //! older report never stands in for a later one that cannot be read.
 
 use standoff_core::files::InputFile;
-use standoff_core::outcome::Observation;
+use standoff_core::outcome::{Observation, Warning};
 use standoff_core::{Problem, Result};
 
-use super::metar::{Report, Stamp, is_station};
-use super::{Reading, choose_station};
+use super::metar::{Report, Stamp};
+use super::{Reading, choose_station, message};
 
 const MINUTES_A_DAY: i32 = 24 * 60;
 
 /// Two reports are taken to straddle the end of a month if that puts them this many days apart or
 /// fewer.
 const ROLL_OVER_DAYS: i32 = 7;
-
-/// The text of one report, which may be wrapped over several lines.
-struct Message {
-    line: usize,
-    indent: usize,
-    text: String,
-    /// Whether an `=` ends it.
-    closed: bool,
-}
-
-impl Message {
-    fn first_word(&self) -> String {
-        self.text.split_whitespace().next().unwrap_or_default().to_uppercase()
-    }
-}
-
-/// Whether a line is part of what is sent around reports: a heading, a number, a date or a comment.
-fn is_envelope(line: &str) -> bool {
-    let words: Vec<&str> = line.split_whitespace().collect();
-    let all = |word: &str, is: fn(&u8) -> bool| word.bytes().all(|byte| is(&byte));
-    match words[..] {
-        [heading, centre, time, ..]
-            if heading.len() == 6 && is_station(centre) && time.len() == 6 =>
-        {
-            all(time, u8::is_ascii_digit) && words.len() <= 4
-        }
-        _ if line.starts_with('#') || line.starts_with("ZCZC") || line == "NNNN" => true,
-        // The product identifier of the United States' bulletins.
-        [only] if only.len() == 6 && only.starts_with("MTR") => true,
-        _ => line.bytes().all(|byte| byte.is_ascii_digit() || b"/:- ".contains(&byte)),
-    }
-}
-
-fn messages(text: &str) -> Vec<Message> {
-    let mut messages: Vec<Message> = Vec::new();
-    for (index, raw) in text.lines().enumerate() {
-        let indent = raw.len() - raw.trim_start().len();
-        let line = raw.trim_matches(|c: char| c.is_whitespace() || c.is_control());
-        for (place, part) in
-            line.split_inclusive('=').map(str::trim).filter(|part| !part.is_empty()).enumerate()
-        {
-            let closed = part.ends_with('=');
-            let open = messages.last_mut().filter(|last| !last.closed && place == 0);
-            let starts_report = || {
-                let report = Report::parse(part);
-                report.station.is_some()
-                    && (report.stamp.is_some()
-                        || part.split_whitespace().nth(1).is_some_and(|time| time.ends_with('Z')))
-            };
-            match open {
-                Some(last) if is_type(&last.text) && !is_envelope(part) => {
-                    *last = Message { line: index + 1, indent, text: part.to_owned(), closed };
-                }
-                Some(last)
-                    if (indent > last.indent || closed) && !starts_report() && !has_type(part) =>
-                {
-                    last.text.push(' ');
-                    last.text.push_str(part);
-                    last.closed = closed;
-                }
-                _ if is_envelope(part) || part == "=" => {}
-                _ => messages.push(Message {
-                    line: index + 1,
-                    indent,
-                    text: part.to_owned(),
-                    closed,
-                }),
-            }
-        }
-    }
-    messages.retain(|message| message.first_word() != "TAF");
-    messages
-}
-
-/// Whether `text` is only the word that heads a bulletin's reports.
-fn is_type(text: &str) -> bool {
-    ["METAR", "SPECI"].iter().any(|kind| text.eq_ignore_ascii_case(kind))
-}
-
-fn has_type(text: &str) -> bool {
-    text.split_whitespace().next().is_some_and(is_type)
-}
 
 /// The minutes from one report to the next in the file, unless there is no telling.
 fn minutes_between(from: Stamp, to: Stamp) -> Option<i32> {
@@ -122,7 +40,7 @@ struct Dated<'a> {
 
 pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
     let text = file.text();
-    let messages = messages(&text);
+    let messages = message::split(&text);
     let reports: Vec<Report> =
         messages.iter().map(|message| Report::parse(&message.text)).collect();
     let fault = |index: usize, why: &str, help: &str| {
@@ -194,7 +112,7 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
     let wind = latest.report.wind.clone().map_err(|why| fault(latest.index, &why, no_fallback))?;
     let at_open_end =
         latest.index + 1 == messages.len() && !text.trim_end_matches(' ').ends_with('\n');
-    if at_open_end && !messages[latest.index].closed && !latest.report.has_pressure {
+    if at_open_end && !messages[latest.index].is_closed() && !latest.report.has_pressure {
         return Err(fault(
             latest.index,
             "the report seems to be cut short",
@@ -211,9 +129,8 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
     Ok(Reading {
         wind,
         observation: Some(Observation::new(label, latest.stamp.observed_at(), file)),
-        warning: dated
-            .iter()
-            .any(disagrees)
-            .then(|| "Reports of the latest time disagree: the last in the file counts".to_owned()),
+        warning: dated.iter().any(disagrees).then(|| {
+            Warning::caution("Reports of the latest time disagree: the last in the file counts")
+        }),
     })
 }

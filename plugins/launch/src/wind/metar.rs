@@ -8,6 +8,8 @@ use standoff_core::units::{Angle, DEGREE, KM_PER_HOUR, KNOT, METRE_PER_SECOND, S
 
 use super::{Breeze, Direction, FASTEST, Surface};
 
+const UNITS: [(&str, Speed); 3] = [("KT", KNOT), ("MPS", METRE_PER_SECOND), ("KMH", KM_PER_HOUR)];
+
 /// The time of a report: a day of some month, and a minute of that day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
@@ -95,9 +97,8 @@ fn bearing(text: &str) -> Option<Angle> {
 fn surface(group: Option<&str>, next: Option<&str>) -> Result<Surface, String> {
     let group = group.ok_or("the report ends before its wind")?;
     let shown: String = group.chars().take(24).collect();
-    let units = [("KT", KNOT), ("MPS", METRE_PER_SECOND), ("KMH", KM_PER_HOUR)];
     let Some((body, unit)) =
-        units.iter().find_map(|(name, unit)| Some((group.strip_suffix(name)?, *unit)))
+        UNITS.iter().find_map(|(name, unit)| Some((group.strip_suffix(name)?, *unit)))
     else {
         return Err(match group {
             "NIL" => "the report is NIL".to_owned(),
@@ -112,6 +113,9 @@ fn surface(group: Option<&str>, next: Option<&str>) -> Result<Surface, String> {
     }
     let mut wind =
         wind_group(body, unit).ok_or_else(|| format!("the wind group `{shown}` is garbled"))?;
+    if next.is_some_and(resembles_wind) {
+        return Err("a second wind group follows the first".to_owned());
+    }
     if let Some(next) = next.filter(|next| resembles_sector(next)) {
         let ends =
             next.split_once('V').and_then(|(first, last)| Some([bearing(first)?, bearing(last)?]));
@@ -145,6 +149,11 @@ fn wind_group(body: &str, unit: Speed) -> Option<Surface> {
     };
     gust.is_none_or(|gust| gust >= speed)
         .then_some(Surface { mean: Breeze { direction, speed }, gust })
+}
+
+/// Whether `group` is a wind group, or the end of one.
+pub fn resembles_wind(group: &str) -> bool {
+    UNITS.iter().any(|(name, _)| group.ends_with(name))
 }
 
 /// Whether `group` is a sector or what is left of one. Visibility, which otherwise comes next, has

@@ -1,6 +1,7 @@
 //! The wind: given in the study, observed, or as a rose.
 
 mod bulletin;
+mod message;
 mod metar;
 mod record;
 mod rose;
@@ -9,7 +10,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{MetricSpec, Observation, Wind};
+use standoff_core::outcome::{MetricSpec, Observation, Warning, Wind};
 use standoff_core::schema::{Declaration, Role};
 use standoff_core::text::suggest;
 use standoff_core::units::{Angle, DEGREE, Speed};
@@ -164,7 +165,7 @@ impl Surface {
 pub struct Reading {
     pub wind: Surface,
     observation: Option<Observation>,
-    warning: Option<String>,
+    warning: Option<Warning>,
 }
 
 impl Reading {
@@ -204,7 +205,7 @@ impl Reading {
     pub fn report(&self, counted: Breeze, outcome: &mut Outcome) {
         counted.report(outcome);
         outcome.observations.extend(self.observation.clone());
-        self.warning.iter().for_each(|warning| outcome.warn(warning));
+        outcome.warnings.extend(self.warning.clone());
         if let Some(gust) = self.wind.gust {
             outcome.assume(format!(
                 "The worse of the mean wind, {}, and the gust, {gust}, counts.",

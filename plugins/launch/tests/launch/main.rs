@@ -1,4 +1,12 @@
 //! The plugin through its studies, as a user meets it.
 
+mod bad_input;
+mod cloud;
 mod common;
 mod examples;
+mod hazards;
+mod integral;
+mod maps;
+mod monte_carlo;
+mod people;
+mod wind;
