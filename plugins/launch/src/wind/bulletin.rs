@@ -126,9 +126,14 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
             && other.report.wind != latest.report.wind
     };
     let label = format!("wind at {}", station.unwrap_or_default());
+    let observation = Observation::new(label, latest.stamp.observed_at(), file);
+    let ends_whole = messages
+        .last()
+        .zip(reports.last())
+        .is_some_and(|(message, report)| message.is_closed() || report.has_pressure);
     Ok(Reading {
         wind,
-        observation: Some(Observation::new(label, latest.stamp.observed_at(), file)),
+        observation: Some(if ends_whole { observation.whole() } else { observation }),
         warning: dated.iter().any(disagrees).then(|| {
             Warning::caution("Reports of the latest time disagree: the last in the file counts")
         }),

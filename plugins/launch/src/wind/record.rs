@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Observation, ObservedAt};
+use standoff_core::outcome::{Observation, ObservedAt, Warning};
 use standoff_core::schema::{Kind, ParamType, Value};
 use standoff_core::table::{CellReader, CellType, Column, ColumnSpec, Table};
 use standoff_core::units::{Angle, DEGREE, Speed, compass_point};
@@ -141,15 +141,31 @@ pub fn latest(table: &Table, wanted: Option<&str>) -> Result<Reading> {
     let row = rows.iter().copied().max_by_key(|row| times[*row]).unwrap_or_default();
     let help = "mend it or wait for the next: an older record is never used in its place";
     let wind = winds[row].clone().map_err(|why| table.row_problem(row, why).help(help))?;
-    let warning =
-        if rows.iter().any(|other| times[*other] == times[row] && winds[*other] != winds[row]) {
-            Some("Records of the latest time disagree: the last in the file counts")
-        } else if row + 1 == table.row_count() && !table.file().text().ends_with('\n') {
-            Some("The wind file has no line end: its latest record may be cut short")
-        } else {
-            None
-        };
+    // In a table that grows at its end, a row that was cut short may seem older than it is.
+    let (text, last) = (table.file().text(), table.row_count() - 1);
+    let grows = rows.len() == 1 || row != rows[0];
+    let mut after = text.lines().zip(1..).skip(table.line(last));
+    let stump = after.find(|(text, _)| text.trim_start().starts_with(char::is_alphanumeric));
+    if let Some((_, line)) = stump {
+        return Err(table
+            .file()
+            .problem_on_line(line, "this record is cut short")
+            .help(help)
+            .into());
+    }
+    if let (Err(why), true) = (&winds[last], grows && rows.last() == Some(&last)) {
+        return Err(table.row_problem(last, why).help(help).into());
+    }
+    let warning = if !text.ends_with('\n') {
+        Some(Warning::hold(
+            "The wind file has no last line end: its latest record may be cut short",
+        ))
+    } else if rows.iter().any(|other| times[*other] == times[row] && winds[*other] != winds[row]) {
+        Some(Warning::caution("Records of the latest time disagree: the last in the file counts"))
+    } else {
+        None
+    };
     let label = station.map_or("wind".to_owned(), |station| format!("wind at {station}"));
     let observation = Observation::new(label, ObservedAt::Moment(times[row]), table.file());
-    Ok(Reading { wind, observation: Some(observation), warning: warning.map(str::to_owned) })
+    Ok(Reading { wind, observation: Some(observation), warning })
 }

@@ -34,6 +34,9 @@ fn a_map_is_within_a_fifth_of_a_per_cent_above_1e_9() {
         ("toxic", example("launch-toxic")),
         ("certain failure", toxic().with("vehicle.failure_probability=1")),
         ("dodecagon", toxic().with("toxic.vertices=12")),
+        ("breeze", toxic().with("wind.speed=0.3 m/s; wind.from=30 deg")),
+        ("along the track", toxic().with("wind.from=10 deg")),
+        ("circle", toxic().with("toxic.zone=circle")),
         ("gale", toxic().with("wind.speed=25 m/s; wind.from=100 deg")),
         ("union", toxic().with("blast.tnt_fraction=1.5")),
         ("sector", toxic().with("wind.sector=['20 deg', '110 deg']")),
@@ -53,7 +56,6 @@ fn a_map_is_within_a_fifth_of_a_per_cent_above_1e_9() {
     ];
     let errors = studies.map(|(name, study)| (name, worst_error(&study)));
     assert!(errors.iter().all(|(_, error)| *error < 2e-3), "{errors:?}");
-    println!("{errors:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Weather reports, timed tables and roses.
 
 use standoff_core::Trial;
-use standoff_core::outcome::ObservedAt;
+use standoff_core::outcome::{ObservedAt, Severity};
 
 use crate::common::*;
 
@@ -176,12 +176,13 @@ fn a_timed_table_gives_its_latest_row() {
         assert_refused(&observed(&format!("{table}2027-04-01 {last}")), cause);
     }
     let latest = "2027-04-01 00:20,070,24,35\n";
-    for end in 1..latest.len() - 1 {
-        assert!(
-            observed(&format!("{table}{}", &latest[..end])).with("map.cells=2").run().is_err(),
-            "{}",
-            &latest[..end]
-        );
+    for end in 1..latest.len() {
+        if let Ok(outcome) =
+            observed(&format!("{table}{}", &latest[..end])).with("map.cells=2").run()
+        {
+            let holds = outcome.warnings.iter().any(|warning| warning.severity == Severity::Hold);
+            assert!(holds, "{}", &latest[..end]);
+        }
     }
 }
 
