@@ -24,6 +24,7 @@
 pub mod study;
 
 mod cli;
+mod console;
 mod explore;
 mod picture;
 mod report;

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use standoff_core::{Context, Problem, Result, collect_all};
 
 use super::args::{BatchArgs, SampleArgs, SolveArgs, SweepArgs, SweepFormat};
-use super::reports::{deliver, formats, spare_inputs};
+use super::reports::{deliver, formats};
 use super::{ERROR, progress};
 use crate::explore::records::{self, Destination, Dialect, Shard, Tally};
 use crate::explore::{self, Aim, Design, Plan, Question, Row, Sampling, Variation, run_in_order};
-use crate::report::{Format, output};
+use crate::report::Format;
+use crate::report::output::{self, spare_inputs};
 use crate::study::Study;
 
 pub fn sweep(study: &Study, args: &SweepArgs) -> Result<u8> {
@@ -22,13 +23,9 @@ pub fn sweep(study: &Study, args: &SweepArgs) -> Result<u8> {
     let mut outputs = Outputs::of(&args.batch)?;
     match args.format.or(args.batch.output.is_empty().then_some(SweepFormat::Csv)) {
         Some(SweepFormat::Chart) => outputs.printed = Some(Format::Text),
-        // With a file of rows, the same rows are not printed as well.
-        Some(SweepFormat::Csv) => {
-            drop(outputs.rows.get_or_insert((Dialect::Csv, Destination::Stdout)))
-        }
-        Some(SweepFormat::Json) => {
-            drop(outputs.rows.get_or_insert((Dialect::Json, Destination::Stdout)))
-        }
+
+        Some(SweepFormat::Csv) => outputs.print_rows(Dialect::Csv),
+        Some(SweepFormat::Json) => outputs.print_rows(Dialect::Json),
         None => {}
     }
     if outputs.wants_report() {
@@ -42,11 +39,7 @@ pub fn sample(study: &Study, args: &SampleArgs) -> Result<u8> {
     let mut outputs = Outputs::of(&args.batch)?;
     match args.batch.shard {
         None => outputs.printed = Some(args.format),
-        Some(_) => drop(
-            outputs
-                .rows
-                .get_or_insert((dialect(args.format).unwrap_or(Dialect::Csv), Destination::Stdout)),
-        ),
+        Some(_) => outputs.print_rows(dialect(args.format).unwrap_or(Dialect::Csv)),
     }
     outputs.run(&sampling, |rows, _| sampling.summarise(rows))
 }
@@ -130,6 +123,11 @@ impl<'a> Outputs<'a> {
             }
         };
         Ok(Self { args, rows, reports, printed: None })
+    }
+
+    /// Sends the rows to standard output, unless they go to a file.
+    fn print_rows(&mut self, dialect: Dialect) {
+        self.rows.get_or_insert((dialect, Destination::Stdout));
     }
 
     fn wants_report(&self) -> bool {

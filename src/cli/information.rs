@@ -10,7 +10,7 @@ use standoff_core::{All, Problem, Registry, Result, collect_all};
 
 use super::args::VerifyFormat;
 use super::printed;
-use crate::report::output::{self, cannot_write};
+
 use crate::study::{Verdict, source};
 use crate::validation::Validation;
 
@@ -56,28 +56,13 @@ pub fn new(registry: &Registry, name: &str, folder: &Path) -> Result<u8> {
             .help(suggest(name, all.iter().map(|example| example.name)))
     };
     let example = all.iter().find(|example| example.name == name).ok_or_else(unknown)?;
-    // Two examples may share a table; only a file that differs is someone's work.
-    collect_all(example.files.iter().map(|(name, text)| {
-        match folder.join(name) {
-            path if path.symlink_metadata().is_ok()
-                && std::fs::read(&path).ok().as_deref() != Some(text.as_bytes()) =>
-            {
-                Err(Problem::new(format!("{} is already there", path.display()))
-                    .help("choose another folder; nothing was written")
-                    .into())
-            }
-            _ => Ok(()),
-        }
-    }))?;
-    let mut listing = String::new();
-    for (name, text) in &example.files {
-        let path = folder.join(name);
-        let parent = path.parent().unwrap_or(folder);
-        std::fs::create_dir_all(parent).map_err(|error| cannot_write(parent, error))?;
-        output::write_file(&path, text)?;
-        listing += &format!("{}\n", path.display());
-    }
-    printed(listing)
+    printed(
+        example
+            .copy_into(folder)?
+            .iter()
+            .map(|path| format!("{}\n", path.display()))
+            .collect::<String>(),
+    )
 }
 
 pub fn convert(quantity: &str, unit: Option<&str>) -> Result<u8> {

@@ -14,8 +14,10 @@ use std::process::ExitCode;
 
 use args::{Cli, Command, Common, StudyArgs};
 use clap::{ColorChoice, Parser};
-use standoff_core::{Problem, Registry, Result};
+use logging::Log;
+use standoff_core::{Problem, Registry, Result, collect_all};
 
+use crate::console::{self, Look};
 use crate::report::diagnostic::{self, Decoration};
 use crate::report::output;
 use crate::study::{Change, Host, Request, Study};
@@ -53,7 +55,7 @@ struct Session<'a> {
 
 impl Session<'_> {
     fn dispatch(&self, cli: &Cli) -> Result<u8> {
-        let Some(command) = &cli.command else { return Err(Problem::new("no console yet").into()) };
+        let Some(command) = &cli.command else { return self.console(cli) };
         if !cli.set.is_empty() || !cli.studies.is_empty() {
             return Err(Problem::new("a study and its --set belong after the command")
                 .help("write `standoff run STUDY --set ...`")
@@ -90,6 +92,29 @@ impl Session<'_> {
             Command::Manual { page } => printed(manual::page(registry, *page)?),
             Command::Worker => worker::serve(&self.host).map(|()| 0),
         }
+    }
+
+    fn console(&self, cli: &Cli) -> Result<u8> {
+        let changes: Vec<Change> = cli.set.iter().map(Change::set).collect();
+        let named = cli.studies.iter().map(|study| {
+            let path = self.host.locate(study)?;
+            self.host.fresh_files().open(&path)?;
+            Ok(Request::new(path, changes.clone()))
+        });
+        let named = collect_all(named)?;
+        if named.is_empty() && !changes.is_empty() {
+            return Err(Problem::new("--set needs a study")
+                .help("write `standoff STUDY --set ...`")
+                .into());
+        }
+        let log = Log::default();
+        logging::start(self.common.log.as_deref(), self.common.verbose, Some(log.clone()))?;
+        console::start_threads(self.common.threads.map(usize::from));
+        console::run(&self.host, named, self.look(), log).map(|()| 0)
+    }
+
+    fn look(&self) -> Look {
+        Look::detect(self.common.ascii, self.common.color, |name| std::env::var(name).ok())
     }
 
     fn request(&self, args: &StudyArgs) -> Result<Request> {

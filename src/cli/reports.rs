@@ -7,7 +7,7 @@ use standoff_core::{Context, Problem, Problems, Result, collect_all};
 use super::args::ReportArgs;
 use super::{printed, progress};
 use crate::report::layout::PAGE;
-use crate::report::{self, Format, output, text};
+use crate::report::{self, Format, Selection, output, text};
 use crate::script::Printing;
 use crate::study::{Evaluation, Study, is_script};
 
@@ -24,22 +24,6 @@ pub fn formats(paths: &[PathBuf]) -> Result<Vec<(&Path, Format)>> {
     collect_all(paths.iter().map(|path| Ok((path.as_path(), Format::of_file(path)?))))
 }
 
-/// Refuses to write over a file that the result was computed from.
-pub fn spare_inputs<'a>(path: &Path, mut inputs: impl Iterator<Item = &'a str>) -> Result<()> {
-    match path.canonicalize() {
-        Ok(target)
-            if inputs.any(|input| {
-                Path::new(input).canonicalize().is_ok_and(|input| input == target)
-            }) =>
-        {
-            Err(Problem::new(format!("{} is an input of this run", path.display()))
-                .help("write the result to another file")
-                .into())
-        }
-        _ => Ok(()),
-    }
-}
-
 /// Writes the files, prints the report, and gives the verdict's exit status.
 pub fn deliver(
     evaluation: &Evaluation,
@@ -47,9 +31,9 @@ pub fn deliver(
     files: &[(&Path, Format)],
     pick: Option<&str>,
 ) -> Result<u8> {
-    let mut problems = Problems::new();
+    let (mut problems, selection) = (Problems::new(), Selection::named(&evaluation.outcome, pick)?);
     for (path, format) in files {
-        problems.keep(write(evaluation, path, *format, pick));
+        problems.keep(report::write(evaluation, path, *format, &selection));
     }
     if let Some(format) = format {
         let said: String = evaluation.printed.iter().map(|line| format!("{line}\n")).collect();
@@ -58,21 +42,9 @@ pub fn deliver(
             Format::Text => drop(output::print(said + "\n")?),
             _ => output::remark(said.trim_end()),
         }
-        output::print(report::render(evaluation, format, pick)?)?;
+        output::print(report::render(evaluation, format, &selection)?)?;
     }
     problems.finish().map(|()| evaluation.verdict.exit_status())
-}
-
-fn write(evaluation: &Evaluation, path: &Path, format: Format, pick: Option<&str>) -> Result<()> {
-    spare_inputs(path, evaluation.provenance.files.iter().map(|file| file.path.as_str()))?;
-    let text = report::render(evaluation, format, pick)
-        .map_err(|all| all.map(|problem| problem.within(path.display())))?;
-    output::write_file(path, text)?;
-    for (extension, text) in report::sidecars(evaluation, format, pick) {
-        output::write_file(&path.with_extension(extension), text)?;
-    }
-    tracing::info!(file = %path.display(), "written");
-    Ok(())
 }
 
 pub fn check(study: &Study) -> Result<u8> {
@@ -90,7 +62,7 @@ pub fn script(study: &Study, arguments: &[String]) -> Result<u8> {
     }
     let evaluation = study.evaluate_with(&Context::new(), Printing::Command(arguments.to_vec()))?;
     let outcome = &evaluation.outcome;
-    if outcome.metrics.is_empty() && report::items(outcome, None)?.is_empty() {
+    if outcome.metrics.is_empty() && Selection::all(outcome).items.is_empty() {
         outcome
             .warnings
             .iter()

@@ -40,6 +40,13 @@ pub enum Question {
 }
 
 impl Question {
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Sweep { .. } => "sweep",
+            Self::Solve { .. } => "solve",
+            Self::Sample { .. } => "sample",
+        }
+    }
     /// The answer, as something that every screen and report can show.
     pub fn answer(&self, study: &Study, context: &Context) -> Result<Evaluation> {
         self.answer_in(study, Path::new(""), context)

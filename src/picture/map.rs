@@ -18,9 +18,8 @@ pub struct Scene {
     frames: [Extent; 2],
 }
 
-/// A map drawn to a size.
-pub struct Drawn {
-    pub canvas: Canvas,
+/// A map fitted into a picture.
+pub struct Placement {
     pub projection: Projection,
     /// The column of the canvas at which the map itself starts.
     pub left: usize,
@@ -70,6 +69,17 @@ impl Scene {
         }
     }
 
+    /// Where the map itself lies in a picture of `columns` by `rows`.
+    pub fn place(&self, map: &Map, view: &View, [columns, rows]: [usize; 2]) -> Placement {
+        let legend = Canvas::legend(columns, &self.legend(map, view, Glyphs::Ascii));
+        let left = if map.plane == Plane::Diagram { AXIS_COLUMNS + 1 } else { 0 };
+        let field_rows = rows.saturating_sub(legend.rows + rows_below(map));
+        Placement {
+            projection: self.project(map, view, [columns.saturating_sub(left), 2 * field_rows]),
+            left,
+        }
+    }
+
     /// The map with its legend, and its axes or its compass and scale, in `columns` by `rows`.
     pub fn draw(
         &self,
@@ -77,15 +87,10 @@ impl Scene {
         view: &View,
         glyphs: Glyphs,
         [columns, rows]: [usize; 2],
-    ) -> Drawn {
+    ) -> Canvas {
         let legend = Canvas::legend(columns, &self.legend(map, view, glyphs));
-        let (left, below) = match map.plane {
-            Plane::Diagram => (AXIS_COLUMNS + 1, 2),
-            _ if has_scale(map) => (0, 1),
-            _ => (0, 0),
-        };
-        let field_rows = rows.saturating_sub(legend.rows + below);
-        let projection = self.project(map, view, [columns.saturating_sub(left), 2 * field_rows]);
+        let Placement { projection, left } = self.place(map, view, [columns, rows]);
+        let field_rows = projection.size[1] / 2;
         let mut field = self.field(map, view, projection, glyphs);
         overlay::markers(&mut field, map, projection);
 
@@ -98,8 +103,8 @@ impl Scene {
             }
             _ => {}
         }
-        canvas.paste(0, field_rows + below, &legend);
-        Drawn { canvas, projection, left }
+        canvas.paste(0, field_rows + rows_below(map), &legend);
+        canvas
     }
 
     fn legend(&self, map: &Map, view: &View, glyphs: Glyphs) -> Vec<(char, Ink, String)> {
@@ -180,9 +185,12 @@ impl Scene {
                         Ink::Shade(shade) => *shade,
                         _ => 0,
                     });
-                match (line, zone(column, top..end)) {
-                    (Some(Ink::Geography) | None, true) => shade,
-                    (Some(Ink::Geography) | None, false) if touches => Some(Ink::Contour),
+                // A track runs along the ridge of the risk, which matters more.
+                match line.filter(|ink| {
+                    *ink != Ink::Track || shade.is_none() || map.plane == Plane::Diagram
+                }) {
+                    Some(Ink::Geography) | None if zone(column, top..end) => shade,
+                    Some(Ink::Geography) | None if touches => Some(Ink::Contour),
                     _ => line.or(shade),
                 }
             };
@@ -198,6 +206,11 @@ impl Scene {
         }
         canvas
     }
+}
+
+/// The rows under a map that its axes, or its scale, take.
+fn rows_below(map: &Map) -> usize {
+    if map.plane == Plane::Diagram { 2 } else { usize::from(has_scale(map)) }
 }
 
 fn has_scale(map: &Map) -> bool {

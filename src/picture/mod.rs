@@ -14,6 +14,6 @@ mod view;
 pub use bands::Bands;
 pub use canvas::{Canvas, Glyphs, Ink, fit, width};
 pub use chart::{ChartFrame, draw_chart};
-pub use map::{Drawn, Scene, largest_under, marker_letters};
+pub use map::{Placement, Scene, largest_under, marker_letters};
 pub use ticks::{Span, round_down};
 pub use view::{Orientation, Projection, View};

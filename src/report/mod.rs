@@ -65,65 +65,107 @@ pub enum Item<'a> {
     Table(&'a ResultTable),
 }
 
-/// The maps, charts and tables called `name`, in that order; or all of them.
-pub fn items<'a>(outcome: &'a Outcome, name: Option<&str>) -> Result<Vec<Item<'a>>, Problem> {
-    let maps = outcome.maps.iter().map(|map| (&map.name, Item::Map(map)));
-    let charts = outcome.charts.iter().map(|chart| (&chart.name, Item::Chart(chart)));
-    let tables = outcome.tables.iter().map(|table| (&table.name, Item::Table(table)));
-    let all: Vec<_> = maps.chain(charts).chain(tables).collect();
-    let chosen = all.iter().filter(|(known, _)| name.is_none_or(|name| name == *known));
-    match (chosen.map(|(_, item)| *item).collect::<Vec<_>>(), name) {
-        (none, Some(name)) if none.is_empty() => {
-            Err(Problem::new(format!("no map, chart or table `{name}`"))
-                .help(suggest(name, all.iter().map(|(name, _)| name))))
+impl<'a> Item<'a> {
+    pub fn name(self) -> &'a str {
+        match self {
+            Self::Map(Map { name, .. })
+            | Self::Chart(Chart { name, .. })
+            | Self::Table(ResultTable { name, .. }) => name,
         }
-        (items, _) => Ok(items),
     }
 }
 
-/// The report. `pick` names the one map, chart or table wanted, for the formats that can choose.
-pub fn render(evaluation: &Evaluation, format: Format, pick: Option<&str>) -> Result<String> {
-    let items = items(&evaluation.outcome, pick)?;
-    let maps =
-        items.iter().filter_map(|item| if let Item::Map(map) = item { Some(*map) } else { None });
-    let lacks = |what: &str| Problem::new(format!("the study gives no {what} to write"));
-    let on_earth = || {
-        let maps: Vec<&Map> = maps.clone().filter(|map| map.plane.frame().is_some()).collect();
-        if maps.is_empty() { Err(lacks("map with a latitude and a longitude")) } else { Ok(maps) }
-    };
-    Ok(match format {
-        Format::Text => text::report(evaluation, &items, pick.is_some()),
-        Format::Json => format!("{:#}\n", json::report(evaluation)),
-        Format::Csv => {
-            match items.iter().find(|item| pick.is_some() && matches!(item, Item::Table(_))) {
-                Some(Item::Table(table)) => csv::table(table),
-                _ => csv::report(evaluation),
-            }
+/// The pictures and tables that a report is of.
+pub struct Selection<'a> {
+    /// Maps, then charts, then tables.
+    pub items: Vec<Item<'a>>,
+    /// Whether they were asked for, rather than being all there are.
+    pub picked: bool,
+}
+
+impl<'a> Selection<'a> {
+    pub fn all(outcome: &'a Outcome) -> Self {
+        let (maps, charts) =
+            (outcome.maps.iter().map(Item::Map), outcome.charts.iter().map(Item::Chart));
+        Self {
+            items: maps.chain(charts).chain(outcome.tables.iter().map(Item::Table)).collect(),
+            picked: false,
         }
+    }
+
+    pub fn only(item: Item<'a>) -> Self {
+        Self { items: vec![item], picked: true }
+    }
+
+    /// Those called `name`, or all.
+    pub fn named(outcome: &'a Outcome, name: Option<&str>) -> Result<Self, Problem> {
+        let (all, Some(name)) = (Self::all(outcome), name) else { return Ok(Self::all(outcome)) };
+        let items: Vec<Item> =
+            all.items.iter().copied().filter(|item| item.name() == name).collect();
+        if items.is_empty() {
+            let help = suggest(name, all.items.iter().map(|item| item.name()));
+            return Err(Problem::new(format!("no map, chart or table `{name}`")).help(help));
+        }
+        Ok(Self { items, picked: true })
+    }
+
+    fn maps(&self) -> impl Iterator<Item = &'a Map> {
+        self.items
+            .iter()
+            .filter_map(|item| if let Item::Map(map) = item { Some(*map) } else { None })
+    }
+
+    fn grid(&self) -> Result<&'a Map, Problem> {
+        self.maps().find(|map| !map.grids.is_empty()).ok_or_else(|| lacks("map with a grid"))
+    }
+
+    fn on_earth(&self) -> Result<Vec<&'a Map>, Problem> {
+        let maps: Vec<&Map> = self.maps().filter(|map| map.plane.frame().is_some()).collect();
+        if maps.is_empty() { Err(lacks("map with a latitude and a longitude")) } else { Ok(maps) }
+    }
+}
+
+fn lacks(what: &str) -> Problem {
+    Problem::new(format!("the study gives no {what} to write"))
+}
+
+/// The report. JSON and HTML always hold everything, whatever is selected.
+pub fn render(evaluation: &Evaluation, format: Format, selection: &Selection) -> Result<String> {
+    Ok(match format {
+        Format::Text => text::report(evaluation, selection),
+        Format::Json => format!("{:#}\n", json::report(evaluation)),
+        Format::Csv => match selection.items.last() {
+            Some(Item::Table(table)) if selection.picked => csv::table(table),
+            _ => csv::report(evaluation),
+        },
         Format::Html => html::report(evaluation)?,
-        Format::Svg => match items.first() {
+        Format::Svg => match selection.items.first() {
             Some(Item::Map(map)) => svg::map(map),
             Some(Item::Chart(chart)) => svg::chart(chart)?,
             _ => return Err(lacks("map or chart").into()),
         },
-        Format::Geojson => geography::geojson(evaluation, &on_earth()?),
-        Format::Kml => geography::kml(evaluation, &on_earth()?),
-        Format::Asc => esri::grid(
-            maps.clone()
-                .find(|map| !map.grids.is_empty())
-                .ok_or_else(|| lacks("map with a grid"))?,
-        )?,
+        Format::Geojson => geography::geojson(evaluation, &selection.on_earth()?),
+        Format::Kml => geography::kml(evaluation, &selection.on_earth()?),
+        Format::Asc => esri::grid(selection.grid()?)?,
     })
 }
 
-/// Files that must lie beside a report for other programs to place it, by extension.
-pub fn sidecars(
+/// Writes the report to a file, and beside a grid the projection file that places it.
+pub fn write(
     evaluation: &Evaluation,
+    path: &Path,
     format: Format,
-    pick: Option<&str>,
-) -> Vec<(&'static str, String)> {
-    let maps =
-        evaluation.outcome.maps.iter().filter(|map| pick.is_none_or(|name| name == map.name));
-    let map = maps.filter(|_| format == Format::Asc).find(|map| !map.grids.is_empty());
-    map.and_then(esri::projection).map(|text| ("prj", text)).into_iter().collect()
+    selection: &Selection,
+) -> Result<()> {
+    output::spare_inputs(path, evaluation.provenance.files.iter().map(|file| file.path.as_str()))?;
+    let text = render(evaluation, format, selection)
+        .map_err(|all| all.map(|problem| problem.within(path.display())))?;
+    output::write_file(path, text)?;
+    if let Some(projection) =
+        selection.grid().ok().filter(|_| format == Format::Asc).and_then(esri::projection)
+    {
+        output::write_file(&path.with_extension("prj"), projection)?;
+    }
+    tracing::info!(file = %path.display(), "written");
+    Ok(())
 }

@@ -63,3 +63,19 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<Reader> {
 pub fn remark(text: impl AsRef<str>) {
     let _ = writeln!(io::stderr(), "{}", text.as_ref());
 }
+
+/// Refuses to write over a file that the result was computed from.
+pub fn spare_inputs<'a>(path: &Path, mut inputs: impl Iterator<Item = &'a str>) -> Result<()> {
+    match path.canonicalize() {
+        Ok(target)
+            if inputs.any(|input| {
+                Path::new(input).canonicalize().is_ok_and(|input| input == target)
+            }) =>
+        {
+            Err(Problem::new(format!("{} is an input of this run", path.display()))
+                .help("write the result to another file")
+                .into())
+        }
+        _ => Ok(()),
+    }
+}

@@ -4,8 +4,8 @@ use standoff_core::inputs::Usage;
 use standoff_core::outcome::{Chart, Map, Metric, ResultTable, Severity, Warning};
 use standoff_core::text::printable;
 
-use super::Item;
 use super::layout::{self, PAGE, columns, hanging};
+use super::{Item, Selection};
 use crate::picture::{Glyphs, Scene, View, draw_chart, marker_letters};
 use crate::study::{Evaluation, Judged};
 
@@ -14,8 +14,9 @@ const TABLE_ROWS: usize = 12;
 
 const PICTURE: [usize; 2] = [PAGE - 2, 24];
 
-/// The whole report. Of `items` it shows the first picture and the first table, or all if `picked`.
-pub fn report(evaluation: &Evaluation, items: &[Item], picked: bool) -> String {
+/// The whole report. It shows the first picture and the first table, or all that were picked.
+pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
+    let (items, picked) = (&selection.items, selection.picked);
     let mut sections = vec![summary(evaluation)];
     let picture = items.iter().position(|item| !matches!(item, Item::Table(_)));
     let table = items.iter().position(|item| matches!(item, Item::Table(_)));
@@ -28,13 +29,8 @@ pub fn report(evaluation: &Evaluation, items: &[Item], picked: bool) -> String {
             Item::Table(table) if shown => {
                 sections.push(table_section(table, if picked { usize::MAX } else { TABLE_ROWS }))
             }
-            Item::Map(Map { name, .. })
-            | Item::Chart(Chart { name, .. })
-            | Item::Table(ResultTable { name, .. }) => {
-                if !others.contains(&name.as_str()) {
-                    others.push(name);
-                }
-            }
+            _ if others.contains(&item.name()) => {}
+            _ => others.push(item.name()),
         }
     }
     if !others.is_empty() {
@@ -122,11 +118,17 @@ fn metric_lines(metrics: &[Metric]) -> Vec<String> {
 }
 
 pub fn map_section(map: &Map) -> String {
-    let drawn = Scene::of(map).draw(map, &View::default(), Glyphs::Ascii, PICTURE);
-    let mut lines: Vec<String> = drawn.canvas.to_text().lines().map(str::to_owned).collect();
+    let (scene, view) = (Scene::of(map), View::default());
+    let projection = scene.place(map, &view, PICTURE).projection;
+    let mut lines: Vec<String> = scene
+        .draw(map, &view, Glyphs::Ascii, PICTURE)
+        .to_text()
+        .lines()
+        .map(str::to_owned)
+        .collect();
     lines.dedup_by(|a, b| a.is_empty() && b.is_empty());
     let visible = marker_letters(map)
-        .filter(|(letter, marker)| *letter != 'x' && drawn.projection.cell(marker.at).is_some());
+        .filter(|(letter, marker)| *letter != 'x' && projection.cell(marker.at).is_some());
     let names: Vec<String> = visible
         .take(TABLE_ROWS)
         .map(|(letter, marker)| format!("{letter}={}", marker.label))

@@ -42,12 +42,6 @@ pub(crate) struct Attempt {
     pub files: Vec<(PathBuf, Option<InputFile>)>,
 }
 
-impl Attempt {
-    pub fn failed(problems: impl Into<Problems>) -> Self {
-        Self { result: Err(problems.into()), files: Vec::new() }
-    }
-}
-
 impl Host {
     /// A host for the models of `registry`.
     pub fn new(registry: Registry) -> Self {

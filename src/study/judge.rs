@@ -144,13 +144,13 @@ impl Judged {
         text(value.si(), (4..17).find(apart).unwrap_or(17))
     }
 
-    /// The bounds: `<= 1e-4`.
+    /// The bounds: `max 1e-4`.
     pub fn bounds_text(&self) -> String {
         let text = |bound: Quantity| self.unit.show(bound.si(), 9);
         match (self.limit.min.map(text), self.limit.max.map(text)) {
             (Some(min), Some(max)) => format!("{min} to {max}"),
-            (Some(min), None) => format!(">= {min}"),
-            (None, Some(max)) => format!("<= {max}"),
+            (Some(min), None) => format!("min {min}"),
+            (None, Some(max)) => format!("max {max}"),
             (None, None) => "no bound".to_owned(),
         }
     }

@@ -7,6 +7,7 @@ mod judge;
 pub(crate) mod keys;
 pub(crate) mod save;
 pub(crate) mod source;
+pub(crate) mod watch;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -192,6 +193,20 @@ impl Study {
         let file = self.files.open(&self.script_path().unwrap_or_default()).map_err(place)?;
         let load = || script::Library::load(&self.host, &self.files, &file);
         self.files.cached(file.name(), load).map_err(|problems| problems.map(place))
+    }
+
+    /// The value that `change` would give, or its problem, found without reading a file or running
+    /// a script. Nothing if only a run can tell.
+    pub(crate) fn preview(&self, change: Change, key: &Key) -> Result<Option<Value>> {
+        let mut changed = self.clone();
+        changed.apply(change)?;
+        let schema = changed.schema()?;
+        let kind = schema.find(key).map(|spec| spec.declared.kind);
+        if self.runs_scripts() && kind.is_none_or(|kind| !kind.options().is_empty()) {
+            return Ok(None);
+        }
+        let (inputs, _) = Inputs::check(schema, changed.document, self.files.clone(), &|_| None);
+        Ok(inputs.value(key)?.cloned())
     }
 
     /// The value at `key`, or its default.

@@ -8,6 +8,7 @@ use standoff_core::{Document, Key, Problem, Result};
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
 use super::Study;
+use super::source::is_built_in;
 
 /// The text of the study's file with its changes made.
 pub fn edited_text(study: &Study) -> Result<String> {
@@ -70,7 +71,9 @@ fn parent<'a>(toml: &'a mut DocumentMut, key: &Key) -> Option<&'a mut dyn TableL
 fn rebased(entry: &Entry, study_folder: &Path) -> Result<Raw> {
     fn one(raw: &Raw, from: &Path, to: &Path) -> std::io::Result<Raw> {
         Ok(match raw {
-            Raw::Text(name) if from != to && Path::new(name).is_relative() => {
+            Raw::Text(name)
+                if from != to && !is_built_in(from) && Path::new(name).is_relative() =>
+            {
                 let target = Path::new(".").join(from).canonicalize()?.join(name);
                 let base = Path::new(".").join(to).canonicalize()?;
                 let shared =

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use standoff_core::files::{Disk, Source};
 use standoff_core::text::nearest;
-use standoff_core::{ExampleFile, Problem, Registry};
+use standoff_core::{ExampleFile, Problem, Registry, Result, collect_all};
 
+use crate::report::output::{cannot_write, write_file};
 use crate::script::bundled;
 
 const BUILT_IN: &str = "builtin:";
@@ -43,6 +44,30 @@ pub struct BuiltIn {
     pub path: PathBuf,
     /// The study's own file first, then those that it reads.
     pub files: Vec<ExampleFile>,
+}
+
+impl BuiltIn {
+    /// Writes its files into `folder`, and gives their paths. No file that differs is written over.
+    pub fn copy_into(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let free = |(name, text): &ExampleFile| {
+            let path = folder.join(name);
+            // Two examples may share a table; only a file that differs is someone's work.
+            if path.symlink_metadata().is_ok()
+                && Disk.read(&path).ok().as_deref() != Some(text.as_bytes())
+            {
+                let problem = Problem::new(format!("{} is already there", path.display()));
+                return Err(problem.help("choose another folder; nothing was written").into());
+            }
+            Ok(path)
+        };
+        let paths = collect_all(self.files.iter().map(free))?;
+        for (path, (_, text)) in paths.iter().zip(&self.files) {
+            let parent = path.parent().unwrap_or(folder);
+            std::fs::create_dir_all(parent).map_err(|error| cannot_write(parent, error))?;
+            write_file(path, text)?;
+        }
+        Ok(paths)
+    }
 }
 
 /// The models' examples, then the scripts.

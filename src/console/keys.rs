@@ -1,0 +1,188 @@
+//! The table of keys. Handling, the help screen and the hints are all read from it.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::app::Tab;
+use super::map_view::{self, MapAction};
+
+/// Some keys and what they do.
+pub struct Binding<A: 'static> {
+    /// The keys, as help shows them.
+    pub label: &'static str,
+    pub help: &'static str,
+    /// Its word on the bottom line, if it has a place there.
+    pub hint: &'static str,
+    pub keys: &'static [(KeyCode, A)],
+}
+
+/// The action of `key` in `bindings`.
+pub fn look_up<A: Copy>(bindings: &[Binding<A>], key: KeyEvent) -> Option<A> {
+    let plain = !key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT);
+    bindings
+        .iter()
+        .flat_map(|binding| binding.keys)
+        .find(|(code, _)| plain && *code == key.code)
+        .map(|(_, action)| *action)
+}
+
+pub fn is_interrupt(key: KeyEvent) -> bool {
+    key.code == KeyCode::Char('c') && key.modifiers.contains(KeyModifiers::CONTROL)
+}
+
+/// A binding without its actions: label, help and hint.
+pub type Described = [&'static str; 3];
+
+pub fn described<A>(bindings: &[Binding<A>]) -> impl Iterator<Item = Described> {
+    bindings.iter().map(|binding| [binding.label, binding.help, binding.hint])
+}
+
+/// Makes a table of [`Binding`]s from rows of `label, help, hint, [key => action, ...]`.
+macro_rules! bindings {
+    ($($label:literal, $help:literal, $hint:literal, [$($key:expr => $action:expr),+];)*) => {
+        &[$($crate::console::keys::Binding { label: $label, help: $help, hint: $hint, keys: &[$(($key, $action)),+] }),*]
+    };
+}
+pub(crate) use bindings;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Action {
+    Show(Tab),
+    NextTab(isize),
+    NextStudy(isize),
+    /// The next map, chart or table.
+    NextItem(isize),
+    /// Down by some rows.
+    Down(isize),
+    /// Down by some pages.
+    Page(isize),
+    Across(isize),
+    Map(MapAction),
+    Widen,
+    Play,
+    Edit,
+    SetAny,
+    Unset,
+    Nudge(i8),
+    AllKeys,
+    Sweep,
+    Solve,
+    Sample,
+    Close,
+    Prompt,
+    Undo,
+    Redo,
+    Baseline,
+    Save,
+    Write,
+    Rerun,
+    Cancel,
+    Help,
+    Quit,
+}
+
+use Action as A;
+use KeyCode::{
+    BackTab, Char, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Up,
+};
+
+/// Further than any list is long.
+const FAR: isize = isize::MAX / 4;
+
+/// The keys that work even where letters are typed into the prompt.
+pub(super) const MOVING: &[Binding<Action>] = bindings! {
+    "1 to 7", "show a tab; Tab steps through them", "", [
+        Char('1') => A::Show(Tab::Status), Char('2') => A::Show(Tab::Map), Char('3') => A::Show(Tab::Inputs),
+        Char('4') => A::Show(Tab::Charts), Char('5') => A::Show(Tab::Tables), Char('6') => A::Show(Tab::Script),
+        Char('7') => A::Show(Tab::Log), KeyCode::Tab => A::NextTab(1), BackTab => A::NextTab(-1)
+    ];
+    "PgUp PgDn", "scroll by a page", "", [PageUp => A::Page(-1), PageDown => A::Page(1)];
+    "Esc", "cancel the run or the script", "", [Esc => A::Cancel];
+    "?", "this help", "help", [Char('?') => A::Help];
+    "q", "quit; unsaved edits are printed", "quit", [Char('q') => A::Quit];
+};
+
+pub(super) const ANYWHERE: &[Binding<Action>] = bindings! {
+    "n p", "the next or the previous study", "", [Char('n') => A::NextStudy(1), Char('p') => A::NextStudy(-1)];
+    "e", "edit the inputs", "edit", [Char('e') => A::Edit];
+    ":", "set any key: PATH=VALUE", "", [Char(':') => A::SetAny];
+    "u U", "undo or redo an edit", "", [Char('u') => A::Undo, Char('U') => A::Redo];
+    "b", "pin this result as the baseline, or unpin it", "baseline", [Char('b') => A::Baseline];
+    "s", "save the edits into the study's file", "", [Char('s') => A::Save];
+    "w", "write a report, a picture or a table to a file", "", [Char('w') => A::Write];
+    "r", "run again", "", [Char('r') => A::Rerun];
+    "c", "cancel the run", "", [Char('c') => A::Cancel];
+    "m", "sample the study's uncertainty", "", [Char('m') => A::Sample];
+    "x", "close a sweep, a solve or a sample", "", [Char('x') => A::Close];
+    "j k", "down or up; the arrows do the same", "", [
+        Char('j') => A::Down(1), Down => A::Down(1), Char('k') => A::Down(-1), Up => A::Down(-1),
+        Home => A::Down(-FAR), End => A::Down(FAR)
+    ];
+};
+
+const STATUS: &[Binding<Action>] = bindings! {
+    "j k", "choose a study", "study", [Char('j') => A::NextStudy(1), Down => A::NextStudy(1), Char('k') => A::NextStudy(-1), Up => A::NextStudy(-1)];
+    "J K", "scroll its details", "scroll", [Char('J') => A::Down(3), Char('K') => A::Down(-3)];
+    "Enter", "show its map", "", [Enter => A::Show(Tab::Map)];
+};
+
+const MAP: &[Binding<Action>] = bindings! {
+    "[ ]", "the previous or the next map", "map", [Char('[') => A::NextItem(-1), Char(']') => A::NextItem(1)];
+    "Space", "play or stop the frames of a film", "", [Char(' ') => A::Play];
+    "f", "fill the screen's width", "", [Char('f') => A::Widen];
+};
+
+const INPUTS: &[Binding<Action>] = bindings! {
+    "Enter", "edit the value; Tab then steps through its names", "edit", [Enter => A::Edit];
+    "+ -", "raise or lower the number by a tenth", "", [Char('+') => A::Nudge(1), Char('=') => A::Nudge(1), Char('-') => A::Nudge(-1)];
+    "d", "remove the value", "", [Char('d') => A::Unset, Delete => A::Unset];
+    "a", "list every key that the model has", "all keys", [Char('a') => A::AllKeys];
+    "v", "vary the key: a sweep", "vary", [Char('v') => A::Sweep];
+    "g", "seek a goal with the key: a solve", "goal", [Char('g') => A::Solve];
+    "u", "undo", "undo", [Char('u') => A::Undo];
+    "s", "save", "save", [Char('s') => A::Save];
+};
+
+const CHARTS: &[Binding<Action>] = bindings! {
+    "[ ]", "the previous or the next chart; the arrows do the same", "chart", [
+        Char('[') => A::NextItem(-1), Left => A::NextItem(-1), Char(']') => A::NextItem(1), Right => A::NextItem(1)
+    ];
+};
+
+const TABLES: &[Binding<Action>] = bindings! {
+    "[ ]", "the previous or the next table", "table", [Char('[') => A::NextItem(-1), Char(']') => A::NextItem(1)];
+    "h l", "scroll across; the arrows do the same", "across", [Char('h') => A::Across(-1), Left => A::Across(-1), Char('l') => A::Across(1), Right => A::Across(1)];
+};
+
+const SCRIPT: &[Binding<Action>] = bindings! {
+    "Enter", "type at the prompt; Up and Down recall lines, Esc leaves it", "type", [Enter => A::Prompt];
+};
+
+fn own(tab: Tab) -> &'static [Binding<Action>] {
+    match tab {
+        Tab::Status => STATUS,
+        Tab::Map => MAP,
+        Tab::Inputs => INPUTS,
+        Tab::Charts => CHARTS,
+        Tab::Tables => TABLES,
+        Tab::Script => SCRIPT,
+        Tab::Log => &[],
+    }
+}
+
+pub(super) fn action(tab: Tab, key: KeyEvent) -> Option<Action> {
+    let on_map = look_up(map_view::KEYS, key).filter(|_| tab == Tab::Map).map(Action::Map);
+    let anywhere = || look_up(ANYWHERE, key).filter(|_| tab != Tab::Script);
+    let interrupt = is_interrupt(key).then_some(Action::Quit);
+    look_up(MOVING, key)
+        .or(on_map)
+        .or_else(|| look_up(own(tab), key))
+        .or_else(anywhere)
+        .or(interrupt)
+}
+
+/// The keys of a tab, and then those that work everywhere.
+pub(super) fn of_tab(tab: Tab) -> [Vec<Described>; 2] {
+    let on_map = described(map_view::KEYS).filter(|_| tab == Tab::Map);
+    let anywhere = described(ANYWHERE).filter(|_| tab != Tab::Script);
+    [on_map.chain(described(own(tab))).collect(), anywhere.chain(described(MOVING)).collect()]
+}

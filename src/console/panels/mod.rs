@@ -1,0 +1,81 @@
+//! The screen, drawn from the state and never changing it. There is a file for each panel.
+
+mod charts;
+mod chrome;
+pub mod help;
+mod inputs;
+pub mod limits;
+pub mod map;
+mod script;
+pub(super) mod status;
+pub(super) mod tables;
+pub mod widgets;
+
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::app::{App, Focus, Tab};
+use super::slot::{Slot, State};
+use super::{Tone, keys};
+use widgets::Pen;
+
+/// The top line, the tabs, the body and the bottom line.
+fn rows(area: Rect) -> [Rect; 4] {
+    Layout::vertical([
+        Constraint::Length(1),
+        Constraint::Length(1),
+        Constraint::Fill(1),
+        Constraint::Length(1),
+    ])
+    .areas(area)
+}
+
+fn body(app: &App) -> Rect {
+    rows(app.area)[2]
+}
+
+pub(super) fn draw(app: &App, frame: &mut Frame) {
+    let [top, tabs, body, bottom] = rows(frame.area());
+    let mut pen = Pen { frame, look: app.look };
+    chrome::top_line(app, &mut pen, top);
+    chrome::tabs(app, &mut pen, tabs);
+    match (&app.focus, app.tab) {
+        (Focus::Help(scroll), tab) => {
+            let [own, common] = keys::of_tab(tab);
+            help::draw(
+                &mut pen,
+                body,
+                &[(&format!("{tab:?}"), own), ("Everywhere", common)],
+                *scroll,
+            );
+        }
+        (_, Tab::Status) => status::draw(app, &mut pen, body),
+        (_, Tab::Map) => map::draw_tab(app, &mut pen, body),
+        (_, Tab::Inputs) => inputs::draw(app, &mut pen, body),
+        (_, Tab::Charts) => charts::draw(app, &mut pen, body),
+        (_, Tab::Tables) => tables::draw(app, &mut pen, body),
+        (_, Tab::Script) => script::draw(app, &mut pen, body),
+        (_, Tab::Log) => script::draw_log(app, &mut pen, body),
+    }
+    chrome::bottom_line(app, &mut pen, bottom);
+}
+
+/// The title of item number `at` of `count`, marked if the result is no longer the inputs'.
+fn titled(slot: &Slot, title: &str, at: usize, count: usize) -> String {
+    let stale = if slot.is_current() { "" } else { "STALE: " };
+    if count > 1 { format!("{stale}{}/{count} {title}", at + 1) } else { format!("{stale}{title}") }
+}
+
+/// Fills a tab that has no `thing` to show, saying why.
+fn nothing(slot: &Slot, pen: &mut Pen, area: Rect, thing: &str) {
+    let inner = pen.boxed(area, "", Tone::Plain);
+    let text = match (&slot.state, &slot.shown) {
+        (State::Failed(problems), _) => {
+            return pen.lines(inner, &widgets::problem_lines(problems, inner.width), 0);
+        }
+        (State::Waiting | State::Running(_), None) => "Computing...".to_owned(),
+        (_, None) => "The run was cancelled; r runs it again.".to_owned(),
+        (_, Some(_)) => format!("This study has no {thing}."),
+    };
+    pen.line(inner, [(Tone::Faint, text)]);
+}

@@ -1,0 +1,170 @@
+//! Status: every loaded study, and the details of the chosen one.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::limits::{self, Age};
+use super::widgets::{Pen, Row, inside, problem_lines, row, window, wrapped};
+use crate::console::Tone;
+use crate::console::app::App;
+use crate::console::slot::Slot;
+use crate::picture::fit;
+use crate::report::layout::pad;
+use crate::study::{Judged, Verdict};
+
+const HEADINGS: [&str; 8] =
+    ["Study", "Model", "State", "Verdict", "Headline", "Margin", "!", "Valid"];
+
+fn areas(app: &App, body: Rect) -> [Rect; 2] {
+    let list = (app.slots.len() as u16).saturating_add(3).min((body.height * 9 / 20).max(4));
+    Layout::vertical([Constraint::Length(list), Constraint::Fill(1)]).areas(body)
+}
+
+/// How many places the details can be scrolled to.
+pub fn scroll_range(app: &App) -> usize {
+    let inner = inside(areas(app, super::body(app))[1]);
+    details(app, inner.width).len().saturating_sub(inner.height.into()) + 1
+}
+
+pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
+    let [above, below] = areas(app, body);
+    let inner = pen.boxed(above, "Studies", Tone::Plain);
+    let spare = usize::from(inner.width).saturating_sub(78);
+    let widths = [
+        17 + (spare / 4).min(14),
+        11 + (spare / 8).min(5),
+        7,
+        7,
+        10 + (spare / 2).min(34),
+        11 + (spare / 8).min(5),
+        1,
+        6,
+    ];
+    let line = |lead: &str, cells: [(Tone, String); 8]| -> Row {
+        let cell = |((tone, text), size): ((Tone, String), usize)| {
+            (tone, pad(&fit(&text, size), size + 1, None))
+        };
+        row(Tone::Strong, lead).into_iter().chain(cells.into_iter().zip(widths).map(cell)).collect()
+    };
+    let height = usize::from(inner.height).saturating_sub(1);
+    let shown = app
+        .slots
+        .iter()
+        .enumerate()
+        .skip(window(app.selected, app.slots.len(), height))
+        .take(height);
+    let mut rows = vec![line(" ", HEADINGS.map(|heading| (Tone::Faint, heading.to_owned())))];
+    rows.extend(shown.map(|(at, slot)| {
+        line(
+            if at == app.selected { ">" } else { " " },
+            cells(app, slot, at == app.selected, widths[4]),
+        )
+    }));
+    pen.lines(inner, &rows, 0);
+    if app.slots.len() > height {
+        pen.caption(above, &format!("{} of {}", app.selected + 1, app.slots.len()));
+    }
+
+    let slot = app.slot();
+    let inner = pen.boxed(below, &slot.request.path.display().to_string(), Tone::Plain);
+    pen.lines(inner, &details(app, inner.width), slot.position.details);
+}
+
+fn cells(app: &App, slot: &Slot, selected: bool, headline_room: usize) -> [(Tone, String); 8] {
+    let evaluation = slot.evaluation();
+    let current = evaluation.filter(|_| slot.is_current());
+    let verdict = match (current.map(|evaluation| evaluation.verdict), evaluation) {
+        (Some(Verdict::None), _) => (Tone::Faint, "none".to_owned()),
+        (Some(verdict), _) => (verdict.into(), verdict.to_string()),
+        (None, Some(_)) => (Tone::Doubt, "stale".to_owned()),
+        (None, None) => (Tone::Faint, String::new()),
+    };
+    let headline =
+        current.and_then(|evaluation| evaluation.outcome.metrics.first()).map(|metric| {
+            let forms = [
+                format!("{} {}", metric.name, metric.shown()),
+                metric.shown(),
+                metric.unit.show(metric.value.si(), 2),
+            ];
+            forms.iter().find(|form| form.len() <= headline_room).unwrap_or(&forms[2]).clone()
+        });
+    let margin =
+        current.and_then(|evaluation| evaluation.tightest_limit()).map(Judged::margin_text);
+    let warnings =
+        current.map(|evaluation| evaluation.outcome.warnings.len()).filter(|count| *count > 0);
+    let checks = match app.validations.get(slot.model()) {
+        Some(Some(validation)) => {
+            (if validation.holds() { Tone::Plain } else { Tone::Bad }, validation.word().to_owned())
+        }
+        _ if app.host.registry().model(slot.model()).is_ok() => (Tone::Faint, "...".to_owned()),
+        _ => (Tone::Faint, "-".to_owned()),
+    };
+    [
+        (if selected { Tone::Selected } else { Tone::Plain }, slot.name()),
+        (Tone::Plain, slot.model().to_owned()),
+        (
+            if slot.problems().is_some() { Tone::Bad } else { Tone::Plain },
+            slot.state_word().to_owned(),
+        ),
+        verdict,
+        (Tone::Plain, headline.unwrap_or_default()),
+        (Tone::Plain, margin.unwrap_or_default().replace("of limit", "used")),
+        (
+            Tone::Doubt,
+            warnings
+                .map(|count| if count > 9 { "+".to_owned() } else { count.to_string() })
+                .unwrap_or_default(),
+        ),
+        checks,
+    ]
+}
+
+fn details(app: &App, columns: u16) -> Vec<Row> {
+    let slot = app.slot();
+    let mut rows =
+        slot.problems().map(|problems| problem_lines(problems, columns)).unwrap_or_default();
+    let Some(evaluation) = slot.evaluation() else { return rows };
+    let age = if slot.is_current() { Age::Current } else { Age::Stale };
+    rows.push(match (age, evaluation.verdict) {
+        (Age::Stale, _) => row(
+            Tone::Doubt,
+            "STALE: what follows is the last result, not that of the present inputs.",
+        ),
+        (_, Verdict::None) => row(Tone::Faint, "No limits are set, so there is no verdict."),
+        (_, verdict) => row(verdict.into(), format!("Verdict: {verdict}")),
+    });
+    rows.extend(limits::wide(&evaluation.limits, age));
+    rows.extend(limits::warnings(evaluation, columns));
+    rows.push(Row::new());
+    rows.extend(limits::metrics(
+        evaluation,
+        slot.baseline.as_ref().map(|baseline| &baseline.evaluation),
+    ));
+    if let Some(Some(validation)) = app.validations.get(slot.model()) {
+        rows.push(Row::new());
+        rows.extend(wrapped(
+            if validation.holds() { Tone::Faint } else { Tone::Bad },
+            "Validation: ",
+            &validation.summary(),
+            columns,
+        ));
+    }
+    let printed = evaluation.printed.iter().map(|line| row(Tone::Plain, line)).collect();
+    let assumptions = evaluation
+        .outcome
+        .assumptions
+        .iter()
+        .flat_map(|text| wrapped(Tone::Plain, "- ", text, columns))
+        .collect();
+    let files = evaluation
+        .provenance
+        .files
+        .iter()
+        .map(|file| row(Tone::Plain, format!("{} {}", &file.sha256[..12], file.path)))
+        .collect();
+    let sections: [(&str, Vec<Row>); 3] =
+        [("Printed", printed), ("Assumptions", assumptions), ("Files, by SHA-256", files)];
+    for (heading, lines) in sections.into_iter().filter(|(_, lines)| !lines.is_empty()) {
+        rows.extend([Row::new(), row(Tone::Strong, heading)].into_iter().chain(lines));
+    }
+    rows
+}

@@ -1,0 +1,199 @@
+//! The terminal itself: taken over, drawn on, and always given back.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{
+    self, DisableBracketedPaste, EnableBracketedPaste, KeyCode, KeyEvent, KeyEventKind,
+    KeyModifiers,
+};
+use crossterm::terminal::{
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
+use crossterm::{cursor, execute};
+use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Rect;
+use ratatui::{Frame, Terminal};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+use standoff_core::{Problem, Result};
+
+use super::Look;
+
+/// How often the screen is drawn when nothing happens. A draw that fails shows a dead connection.
+const TICK: Duration = Duration::from_millis(250);
+
+/// How long an orderly exit may take. A write to a stalled connection never returns.
+const EXIT_GRACE: Duration = Duration::from_secs(2);
+
+static TAKEN_OVER: AtomicBool = AtomicBool::new(false);
+
+/// Anything that can wake the screen.
+pub enum Event<M> {
+    Key(KeyEvent),
+    Paste(String),
+    Resized,
+    /// The connection is gone, or the process was told to end.
+    Closed,
+    Message(M),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Stay,
+    Ring,
+    Leave,
+}
+
+/// A full-screen program.
+pub trait Screen {
+    type Message: Send + 'static;
+    fn key(&mut self, key: KeyEvent) -> Flow;
+    fn paste(&mut self, text: &str);
+    fn message(&mut self, message: Self::Message);
+    /// Called before each draw, with the area that it will have.
+    fn tick(&mut self, area: Rect) -> Flow;
+    fn draw(&self, frame: &mut Frame);
+}
+
+pub fn is_available() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal()
+}
+
+pub fn run<S: Screen>(
+    screen: &mut S,
+    look: Look,
+    sender: &Sender<Event<S::Message>>,
+    events: &Receiver<Event<S::Message>>,
+) -> Result<()> {
+    if !is_available() {
+        return Err(Problem::new("the console needs a terminal")
+            .help("use `standoff run STUDY`, or `ssh -t`")
+            .into());
+    }
+    let _restore = take_over(sender)
+        .map_err(|error| Problem::new(format!("cannot use the terminal: {error}")))?;
+    // Once the console is up, a terminal that fails has gone, and there is nobody left to tell.
+    if let Err(error) = show(screen, look, events) {
+        tracing::warn!(%error, "the terminal has gone");
+    }
+    Ok(())
+}
+
+fn show<S: Screen>(
+    screen: &mut S,
+    look: Look,
+    events: &Receiver<Event<S::Message>>,
+) -> io::Result<()> {
+    // Dropping a terminal prints if it has gone, which would panic.
+    let mut terminal = ManuallyDrop::new(Terminal::new(CrosstermBackend::new(
+        BufWriter::with_capacity(1 << 16, io::stdout()),
+    ))?);
+    loop {
+        let area = Rect::from((Default::default(), terminal.size()?));
+        match screen.tick(area) {
+            Flow::Leave => return Ok(()),
+            Flow::Ring => terminal.backend_mut().write_all(b"\x07")?,
+            Flow::Stay => {}
+        }
+        terminal.draw(|frame| {
+            screen.draw(frame);
+            look.scrub(frame.buffer_mut());
+        })?;
+        let (first, started) = (events.recv_timeout(TICK).ok(), Instant::now());
+        for event in first.into_iter().chain(std::iter::from_fn(|| {
+            (started.elapsed() < TICK).then(|| events.try_recv().ok())?
+        })) {
+            match event {
+                // Resizing redraws everything, and unlike `clear` waits for no answer from the terminal.
+                Event::Key(KeyEvent {
+                    code: KeyCode::Char('l'),
+                    modifiers: KeyModifiers::CONTROL,
+                    ..
+                }) => terminal.resize(area)?,
+                Event::Key(key) if screen.key(key) == Flow::Leave => return Ok(()),
+                Event::Closed => return Ok(()),
+                Event::Paste(text) => screen.paste(&text),
+                Event::Message(message) => screen.message(message),
+                Event::Key(_) | Event::Resized => {}
+            }
+        }
+    }
+}
+
+struct Restore;
+
+impl Drop for Restore {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+fn restore() {
+    if TAKEN_OVER.swap(false, Ordering::SeqCst) {
+        let _ = disable_raw_mode();
+        let _ = execute!(io::stdout(), DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+    }
+}
+
+fn take_over<M: Send + 'static>(sender: &Sender<Event<M>>) -> io::Result<Restore> {
+    let (mut signals, on_signal) =
+        (Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?, sender.clone());
+    thread::spawn(move || {
+        let signal = signals.forever().next().unwrap_or(SIGTERM);
+        let _ = on_signal.send(Event::Closed);
+        thread::sleep(EXIT_GRACE);
+        let _ = disable_raw_mode();
+        signal_hook::low_level::exit(128 + signal);
+    });
+    // A fault in a model's thread is that study's error. Only one here ends the console.
+    let (owner, usual) = (thread::current().id(), std::panic::take_hook());
+    std::panic::set_hook(Box::new(move |panic| {
+        if thread::current().id() != owner && TAKEN_OVER.load(Ordering::SeqCst) {
+            return tracing::error!(%panic, "internal error");
+        }
+        restore();
+        usual(panic);
+    }));
+    // The look has already heeded NO_COLOR, which --color may overrule.
+    crossterm::style::force_color_output(true);
+    enable_raw_mode()?;
+    TAKEN_OVER.store(true, Ordering::SeqCst);
+    let restore = Restore;
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        EnableBracketedPaste,
+        crossterm::terminal::Clear(crossterm::terminal::ClearType::All)
+    )?;
+    let sender = sender.clone();
+    // After a hang-up the reader spins and never returns, so it must not be the thread that draws.
+    thread::spawn(move || while sender.send(next_input()).is_ok() {});
+    Ok(restore)
+}
+
+fn next_input<M>() -> Event<M> {
+    loop {
+        match event::read() {
+            // PuTTY sends Ctrl-H for Backspace, and some clients a line feed for Enter.
+            Ok(event::Event::Key(key)) if key.kind != KeyEventKind::Release => {
+                return Event::Key(match (key.code, key.modifiers) {
+                    (KeyCode::Char('h'), KeyModifiers::CONTROL) => KeyCode::Backspace.into(),
+                    (KeyCode::Char('j'), KeyModifiers::CONTROL) => KeyCode::Enter.into(),
+                    _ => key,
+                });
+            }
+            Ok(event::Event::Paste(text)) => return Event::Paste(text),
+            Ok(event::Event::Resize(..)) => return Event::Resized,
+            Ok(_) => {}
+            Err(_) => {
+                thread::sleep(TICK);
+                return Event::Closed;
+            }
+        }
+    }
+}

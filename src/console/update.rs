@@ -1,0 +1,266 @@
+//! What each key does.
+
+use std::time::Instant;
+
+use crossterm::event::{KeyCode, KeyEvent};
+
+use super::app::{App, Focus, Tab};
+use super::fields::{Listing, fields};
+use super::keys::{self, Action};
+use super::line::{LineEditor, Typed};
+use super::map_view::MapView;
+use super::slot::State;
+use super::terminal::Flow;
+use super::{Tone, panels};
+use crate::study::Request;
+
+/// `at` moved by `steps`, within `count` places.
+pub fn stepped(at: usize, steps: isize, count: usize) -> usize {
+    at.min(count).saturating_add_signed(steps).min(count.saturating_sub(1))
+}
+
+/// `at` moved by `steps`, round and round `count` places.
+pub fn cycled(at: usize, steps: isize, count: usize) -> usize {
+    (at as isize + steps).rem_euclid(count.max(1) as isize) as usize
+}
+
+impl App {
+    pub(super) fn handle(&mut self, key: KeyEvent) -> Flow {
+        match &mut self.focus {
+            Focus::Dialog(_) => self.type_in_dialog(key),
+            Focus::Prompt => self.type_at_prompt(key),
+            Focus::Help(scroll) => match keys::action(Tab::Log, key) {
+                Some(Action::Down(rows)) => {
+                    *scroll = stepped(*scroll, rows, panels::help::MOST_LINES)
+                }
+                Some(Action::Page(pages)) => {
+                    *scroll = stepped(*scroll, 10 * pages, panels::help::MOST_LINES)
+                }
+                Some(action @ (Action::Quit | Action::Show(_))) => {
+                    self.focus = Focus::Tab;
+                    return self.act(action);
+                }
+                _ => self.focus = Focus::Tab,
+            },
+            Focus::Tab => match keys::action(self.tab, key) {
+                Some(action) => return self.act(action),
+                None if self.tab == Tab::Script => {
+                    self.focus = Focus::Prompt;
+                    self.type_at_prompt(key);
+                }
+                None => {}
+            },
+        }
+        Flow::Stay
+    }
+
+    fn act(&mut self, action: Action) -> Flow {
+        match action {
+            Action::Quit => return Flow::Leave,
+            Action::Help => self.focus = Focus::Help(0),
+            Action::Show(tab) => (self.tab, self.settings.scrolled_back) = (tab, 0),
+            Action::NextTab(steps) => {
+                return self
+                    .act(Action::Show(Tab::ALL[cycled(self.tab as usize, steps, Tab::ALL.len())]));
+            }
+            Action::NextStudy(steps) => {
+                self.selected = cycled(self.selected, steps, self.slots.len())
+            }
+            Action::NextItem(steps) => self.next_item(steps),
+            Action::Down(rows) => self.scroll(rows),
+            Action::Page(pages) => self.scroll(pages * (self.area.height as isize / 2).max(1)),
+            Action::Across(steps) => {
+                let count = panels::tables::chosen(self.slot())
+                    .map_or(0, |table| table.columns.len().saturating_sub(1));
+                self.slot_mut().position.column =
+                    stepped(self.slot().position.column, steps, count);
+            }
+            Action::Map(action) => {
+                let (size, slot) =
+                    (panels::map::picture_size(self), &mut self.slots[self.selected]);
+                if let Some((map, scene)) = slot
+                    .shown
+                    .as_ref()
+                    .and_then(|shown| panels::map::chosen(shown, slot.position.map))
+                {
+                    slot.position.map_view.act(action, map, scene, size);
+                }
+            }
+            Action::Widen => self.settings.wide_map ^= true,
+            Action::Play => {
+                self.settings.playing = self.settings.playing.is_none().then(Instant::now)
+            }
+            Action::AllKeys => self.toggle_listing(),
+            Action::Edit if self.tab != Tab::Inputs => self.tab = Tab::Inputs,
+            Action::Edit
+            | Action::SetAny
+            | Action::Sweep
+            | Action::Solve
+            | Action::Sample
+            | Action::Write => self.ask(action),
+            Action::Unset => self.unset(),
+            Action::Nudge(sign) => self.nudge(sign),
+            Action::Save => self.save(),
+            Action::Undo if !self.slot_mut().undo() => {
+                self.say(Tone::Plain, "There is nothing to undo.")
+            }
+            Action::Redo if !self.slot_mut().redo() => {
+                self.say(Tone::Plain, "There is nothing to redo.")
+            }
+            Action::Undo | Action::Redo => {}
+            Action::Baseline => self.toggle_baseline(),
+            Action::Rerun => self.slot_mut().enter(State::Waiting),
+            Action::Cancel => self.cancel(),
+            Action::Close if self.slot().request.question.is_some() => {
+                self.slots.remove(self.selected).enter(State::Cancelled);
+                self.selected -= 1;
+            }
+            Action::Close => {
+                self.say(Tone::Plain, "Only a sweep, a solve or a sample can be closed.")
+            }
+            Action::Prompt => self.focus = Focus::Prompt,
+        }
+        Flow::Stay
+    }
+
+    fn next_item(&mut self, steps: isize) {
+        let (tab, slot) = (self.tab, &mut self.slots[self.selected]);
+        let Some(outcome) = slot.shown.as_ref().map(|shown| &shown.evaluation.outcome) else {
+            return;
+        };
+        let position = &mut slot.position;
+        match tab {
+            Tab::Charts => position.chart = cycled(position.chart, steps, outcome.charts.len()),
+            Tab::Tables => {
+                (position.table, position.row, position.column) =
+                    (cycled(position.table, steps, outcome.tables.len()), 0, 0)
+            }
+            _ => {
+                let next = cycled(position.map, steps, outcome.maps.len());
+                // The view carries over between maps of the same ground.
+                let ground =
+                    |at: usize| outcome.maps.get(at).map(|map| (map.plane, &map.x, &map.y));
+                if ground(next) != ground(position.map) {
+                    position.map_view = MapView::default();
+                }
+                position.map = next;
+            }
+        }
+    }
+
+    fn scroll(&mut self, rows: isize) {
+        let position = self.slot().position;
+        match self.tab {
+            Tab::Status => {
+                self.slot_mut().position.details =
+                    stepped(position.details, rows, panels::status::scroll_range(self))
+            }
+            Tab::Inputs => {
+                self.slot_mut().position.field =
+                    stepped(position.field, rows, fields(self.slot(), self.settings.listing).len())
+            }
+            Tab::Tables => {
+                self.slot_mut().position.row =
+                    stepped(position.row, rows, panels::tables::scroll_range(self))
+            }
+            Tab::Script => {
+                self.settings.scrolled_back =
+                    stepped(self.settings.scrolled_back, -rows, self.prompt.transcript.len())
+            }
+            Tab::Log => {
+                self.settings.scrolled_back =
+                    stepped(self.settings.scrolled_back, -rows, self.log.lines().len())
+            }
+            Tab::Map | Tab::Charts => self.next_item(rows.signum()),
+        }
+    }
+
+    fn toggle_listing(&mut self) {
+        let key = self.field().map(|field| field.key);
+        self.settings.listing = if self.settings.listing == Listing::InUse {
+            Listing::Everything
+        } else {
+            Listing::InUse
+        };
+        let at = fields(self.slot(), self.settings.listing)
+            .iter()
+            .position(|field| Some(&field.key) == key.as_ref());
+        self.slot_mut().position.field = at.unwrap_or(0);
+    }
+
+    fn toggle_baseline(&mut self) {
+        let slot = self.slot_mut();
+        let said = match (slot.baseline.take(), slot.is_current()) {
+            (Some(_), _) => "The baseline is unpinned.",
+            (None, false) => "Only a current result can be the baseline.",
+            (None, true) => {
+                slot.baseline = slot.shown.clone();
+                "This result is the baseline: metrics now show their change from it."
+            }
+        };
+        self.say(Tone::Plain, said);
+    }
+
+    fn cancel(&mut self) {
+        match (&self.prompt.running, &self.slot().state) {
+            (Some((context, _)), _) => context.cancel(),
+            (None, State::Running(_) | State::Waiting) => {
+                self.slot_mut().enter(State::Cancelled);
+                self.say(Tone::Doubt, "The run is cancelled; r runs it again.");
+            }
+            _ => {}
+        }
+    }
+
+    fn type_at_prompt(&mut self, key: KeyEvent) {
+        let prompt = &mut self.prompt;
+        match (prompt.line.key(key), key.code) {
+            (Typed::Abandoned, _) if prompt.running.is_some() => self.cancel(),
+            (Typed::Abandoned, _) => self.focus = Focus::Tab,
+            (Typed::Entered, _) if prompt.running.is_some() => {
+                self.say(Tone::Doubt, "A line is still running; Esc cancels it.")
+            }
+            (Typed::Entered, _) if !prompt.line.text().trim().is_empty() => self.enter_line(),
+            (Typed::Other, code @ (KeyCode::Up | KeyCode::Down)) => {
+                prompt.recalled = stepped(
+                    prompt.recalled,
+                    if code == KeyCode::Up { 1 } else { -1 },
+                    prompt.history.len() + 1,
+                );
+                prompt.line = LineEditor::with(
+                    prompt
+                        .history
+                        .get(prompt.history.len() - prompt.recalled)
+                        .map_or("", String::as_str),
+                );
+            }
+            (Typed::Other, _) => {
+                if let Some(action @ (Action::Page(_) | Action::NextTab(_))) =
+                    keys::look_up(keys::MOVING, key)
+                {
+                    self.act(action);
+                    self.focus = if self.tab == Tab::Script { Focus::Prompt } else { Focus::Tab };
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn enter_line(&mut self) {
+        let text = std::mem::take(&mut self.prompt.line).text().to_owned();
+        let plain = |request: &Request| Request::new(&request.path, request.changes.clone());
+        let all = self
+            .slots
+            .iter()
+            .filter(|slot| slot.request.question.is_none())
+            .map(|slot| plain(&slot.request))
+            .collect();
+        let current = plain(&self.slot().request);
+        let prompt = &mut self.prompt;
+        prompt.transcript.push((Tone::Strong, format!("> {text}")));
+        prompt.history.retain(|earlier| *earlier != text);
+        prompt.history.push(text.clone());
+        (prompt.recalled, self.settings.scrolled_back) = (0, 0);
+        prompt.running = Some((self.jobs.enter(text, (current.clone(), all)), current));
+    }
+}
