@@ -62,11 +62,11 @@ impl Quantiles {
         Self { bins: edges.windows(2).map(bin).collect() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn draw(&self, fraction: f32) -> (f32, f32) {
         let place = fraction * Self::BINS as f32;
-        let at = (place as usize).min(Self::BINS - 1);
-        let [start, width, weight] = self.bins[at];
+        let at = (place as i32).clamp(0, Self::BINS as i32 - 1);
+        let [start, width, weight] = self.bins[at as usize];
         (start + width * (place - at as f32), weight)
     }
 }
@@ -121,12 +121,12 @@ impl Sky {
 }
 
 /// A direction from two even fractions, even over the sphere.
-#[inline]
+#[inline(always)]
 pub fn anywhere(up: f32, around: f32) -> Vec3A {
     at_height(2.0 * up - 1.0, TAU * around)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn at_height(z: f32, azimuth: f32) -> Vec3A {
     let ((sine, cosine), radius) = (azimuth.sin_cos(), (1.0 - z * z).max(0.0).sqrt());
     Vec3A::new(radius * cosine, radius * sine, z)
@@ -146,7 +146,7 @@ impl Arrivals {
     }
 
     /// One particle from three even fractions.
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, [first, second, third]: [f32; 3]) -> Arrival {
         let side = (first - 0.5).signum();
         match self {

@@ -5,17 +5,16 @@
 
 use glam::{Vec3A, Vec4};
 
-use super::facets::{Facets, Ray, Start, TOLERANCE};
+use super::facets::{Facets, Quad, Ray, TOLERANCE};
 use crate::mesh::Triangle;
 
 const BINS: usize = 16;
 
 /// Deeper than this, boxes are split at their median, which bounds the depth of any tree.
 const FREE_DEPTH: usize = 32;
-const STACK: usize = 256;
 
 /// Marks a child that is a leaf.
-const LEAF: u32 = 1 << 31;
+pub const LEAF: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
 struct Bounds {
@@ -58,12 +57,15 @@ struct Node {
     /// By axis, the low sides and the high sides of four boxes.
     sides: [[Vec4; 2]; 3],
     children: [u32; 4],
+    /// A bit for each child that there is.
+    present: u32,
 }
 
 #[derive(Debug, Default)]
 pub struct Bvh {
     nodes: Vec<Node>,
     leaves: Vec<Facets>,
+    depth: usize,
 }
 
 impl Bvh {
@@ -99,8 +101,9 @@ impl Bvh {
         // The last is visited first, and a large box is the likeliest to stop a ray.
         groups.sort_by(|a, b| a.0.half_area().total_cmp(&b.0.half_area()));
         let at = self.nodes.len();
-        let sides = [[Vec4::INFINITY, Vec4::NEG_INFINITY]; 3];
-        self.nodes.push(Node { sides, children: [0; 4] });
+        let present = (1 << groups.len()) - 1;
+        self.nodes.push(Node { sides: Default::default(), children: [0; 4], present });
+        self.depth = self.depth.max(depth);
         for (lane, (bounds, items)) in groups.into_iter().enumerate() {
             let child = match items.len() {
                 ..=4 => self.add_leaf(items, triangles),
@@ -121,57 +124,58 @@ impl Bvh {
         LEAF | (self.leaves.len() - 1) as u32
     }
 
-    /// Whether anything lies in `direction` from a point on a triangle.
-    pub fn is_hidden(&self, origin: Vec3A, direction: Vec3A, start: &Start) -> bool {
-        self.any_leaf(origin, direction, |leaf, ray| leaf.block(ray, start))
+    /// Room for a ray's unvisited children at every level, a mark below them and slack above.
+    pub fn stack_size(&self) -> usize {
+        3 * self.depth + 12
+    }
+
+    /// A bit for each child of `node` whose box the ray meets, and the children.
+    #[inline(always)]
+    pub fn children_met(&self, node: u32, ray: &Ray, slab: &Slab) -> (u32, [u32; 4]) {
+        let node = &self.nodes[node as usize];
+        let reach = |k: usize| {
+            let (origin, slope, [low, high]) = (ray.origin.0[k], slab.slopes.0[k], node.sides[k]);
+            let (one, other) = ((low - origin) * slope, (high - origin) * slope);
+            (one.min(other), one.max(other))
+        };
+        let (x, y, z) = (reach(0), reach(1), reach(2));
+        let enters = x.0.max(y.0).max(z.0.max(Vec4::ZERO));
+        (enters.cmple(x.1.min(y.1).min(z.1)).bitmask() & node.present, node.children)
+    }
+
+    #[inline(always)]
+    pub fn leaf(&self, child: u32) -> &Facets {
+        &self.leaves[(child & !LEAF) as usize]
     }
 
     /// The distance to the first triangle that a ray meets, and its number.
     pub fn first_hit(&self, origin: Vec3A, direction: Vec3A) -> Option<(f32, u32)> {
-        let mut hits = Vec::new();
-        self.any_leaf(origin, direction, |leaf, ray| {
-            hits.extend(leaf.hits(ray));
-            false
-        });
+        let (ray, slab) = (Ray::new(origin, direction), Slab::new(direction));
+        let (mut stack, mut hits) = (vec![0], Vec::new());
+        while let Some(next) = stack.pop() {
+            if next & LEAF == 0 {
+                let (met, children) = self.children_met(next, &ray, &slab);
+                stack.extend((0..4).filter(|lane| met >> lane & 1 == 1).map(|lane| children[lane]));
+            } else {
+                hits.extend(self.leaf(next).hits(&ray));
+            }
+        }
         let nearest = hits.iter().map(|hit| hit.0).reduce(f32::min)?;
         hits.into_iter().filter(|hit| hit.0 <= nearest + TOLERANCE).min_by_key(|hit| hit.1)
     }
+}
 
-    #[inline]
-    fn any_leaf(
-        &self,
-        origin: Vec3A,
-        direction: Vec3A,
-        mut is_found: impl FnMut(&Facets, &Ray) -> bool,
-    ) -> bool {
-        let ray = Ray::new(origin, direction);
+/// What a ray needs to meet boxes.
+pub struct Slab {
+    slopes: Quad,
+}
+
+impl Slab {
+    #[inline(always)]
+    pub fn new(direction: Vec3A) -> Self {
         // A finite slope keeps a ray along an axis from making zero times infinity.
-        let slope = direction.recip().clamp(Vec3A::splat(-1e20), Vec3A::splat(1e20));
-        let slopes = slope.to_array().map(Vec4::splat);
-        let entry = slope.to_array().map(|slope| usize::from(slope < 0.0));
-        let (mut stack, mut height, mut next) = ([0_u32; STACK], 0, 0);
-        loop {
-            if next & LEAF == 0 {
-                let node = &self.nodes[next as usize];
-                let reach =
-                    |k: usize, side: usize| (node.sides[k][side & 1] - ray.origin.0[k]) * slopes[k];
-                let [near, far] = [0, 1].map(|flip| [0, 1, 2].map(|k| reach(k, entry[k] ^ flip)));
-                let near = near[0].max(near[1]).max(near[2].max(Vec4::ZERO));
-                let met = near.cmple(far[0].min(far[1]).min(far[2])).bitmask();
-                // Writing all four and advancing past those that are met needs no branch.
-                for (lane, child) in node.children.into_iter().enumerate() {
-                    stack[height % STACK] = child;
-                    height += (met >> lane & 1) as usize;
-                }
-            } else if is_found(&self.leaves[(next & !LEAF) as usize], &ray) {
-                return true;
-            }
-            if height == 0 {
-                return false;
-            }
-            height -= 1;
-            next = stack[height % STACK];
-        }
+        let slopes = direction.recip().clamp(Vec3A::splat(-1e20), Vec3A::splat(1e20));
+        Self { slopes: Quad::splat(slopes) }
     }
 }
 

@@ -4,7 +4,7 @@
 //! its plane and the planes through its edges, all of unit normal, so that every tolerance is a
 //! distance whatever the triangle's size or shape.
 
-use glam::{Vec3, Vec3A, Vec4};
+use glam::{BVec4A, Vec3A, Vec4};
 
 use crate::mesh::{Triangle, area_vector};
 
@@ -18,7 +18,7 @@ pub struct Quad(pub [Vec4; 3]);
 
 impl Quad {
     pub fn splat(vector: Vec3A) -> Self {
-        Self(vector.to_array().map(Vec4::splat))
+        Self([Vec4::splat(vector.x), Vec4::splat(vector.y), Vec4::splat(vector.z)])
     }
 
     fn dot(&self, other: &Self) -> Vec4 {
@@ -53,7 +53,8 @@ impl Ray {
 /// The triangle that a ray starts on.
 #[derive(Clone, Copy, Debug)]
 pub struct Start {
-    pub triangle: u32,
+    /// Its number, which is small enough to be exact.
+    pub triangle: f32,
     pub normal: Vec3A,
 }
 
@@ -61,7 +62,7 @@ pub struct Start {
 pub struct Facets {
     faces: Planes,
     edges: [Planes; 3],
-    numbers: [u32; 4],
+    numbers: Vec4,
 }
 
 /// Where a ray meets four planes.
@@ -89,16 +90,17 @@ impl Facets {
                 let inward = normal.cross(corners[(at + 1) % 3] - corners[at]);
                 set(planes, inward.normalize_or_zero(), corners[at]);
             }
-            facets.numbers[lane] = number;
+            facets.numbers[lane] = number as f32;
         }
         facets
     }
 
-    #[inline]
+    #[inline(always)]
     fn crossing(&self, ray: &Ray) -> Crossing {
         let height = self.faces.height(&ray.origin);
         let distance = -height / self.faces.normals.dot(&ray.direction);
-        let point = Quad([0, 1, 2].map(|k| ray.origin.0[k] + ray.direction.0[k] * distance));
+        let along = |k: usize| ray.origin.0[k] + ray.direction.0[k] * distance;
+        let point = Quad([along(0), along(1), along(2)]);
         let [a, b, c] = &self.edges;
         let inset = a.height(&point).min(b.height(&point)).min(c.height(&point));
         Crossing { height, distance, inset }
@@ -106,38 +108,38 @@ impl Facets {
 
     /// Whether any of them hides the start of `ray`. Of surfaces that lie on each other, the
     /// triangle with the lowest number is the one that is struck.
-    #[inline]
+    #[inline(always)]
     pub fn block(&self, ray: &Ray, start: &Start) -> bool {
-        let Crossing { height, distance, inset } = self.crossing(ray);
-        let is_met = inset.cmpge(Vec4::splat(-TOLERANCE)).bitmask();
-        let is_ahead = distance.cmpgt(Vec4::ZERO).bitmask();
-        let is_touching = height.abs().cmplt(Vec4::splat(TOLERANCE)).bitmask();
-        if is_met & is_ahead & !is_touching != 0 {
-            return true;
+        let crossing = self.crossing(ray);
+        let is_other = self.numbers.cmpne(Vec4::splat(start.triangle));
+        let is_met = crossing.inset.cmpge(Vec4::splat(-TOLERANCE)) & is_other;
+        let is_touching = is_met & crossing.height.abs().cmplt(Vec4::splat(TOLERANCE));
+        let is_ahead = is_met & crossing.distance.cmpgt(Vec4::ZERO);
+        match is_touching.any() {
+            true => self.block_at_a_touch(&crossing, is_ahead, is_touching, start),
+            false => is_ahead.any(),
         }
-        let mut doubtful = is_met & is_touching;
-        while doubtful != 0 {
-            let lane = doubtful.trailing_zeros() as usize;
-            doubtful &= doubtful - 1;
-            if self.numbers[lane] == start.triangle {
-                continue;
-            }
-            let normal = Vec3A::from(Vec3::from(self.faces.normals.0.map(|axis| axis[lane])));
-            let hides = match normal.dot(start.normal).abs() > 0.9999 {
-                true => self.numbers[lane] < start.triangle && inset[lane] > TOLERANCE / 4.0,
-                false => distance[lane] > 0.0,
-            };
-            if hides {
-                return true;
-            }
-        }
-        false
+    }
+
+    #[cold]
+    fn block_at_a_touch(
+        &self,
+        crossing: &Crossing,
+        is_ahead: BVec4A,
+        is_touching: BVec4A,
+        start: &Start,
+    ) -> bool {
+        let alignment = self.faces.normals.dot(&Quad::splat(start.normal)).abs();
+        let is_same_surface = is_touching & alignment.cmpgt(Vec4::splat(0.9999));
+        let covers = self.numbers.cmplt(Vec4::splat(start.triangle))
+            & crossing.inset.cmpgt(Vec4::splat(TOLERANCE / 4.0));
+        ((is_same_surface & covers) | (is_ahead & !is_same_surface)).any()
     }
 
     /// The distance to each that `ray` meets, with its number.
     pub fn hits(&self, ray: &Ray) -> impl Iterator<Item = (f32, u32)> {
         let Crossing { distance, inset, .. } = self.crossing(ray);
         let met = (0..4).filter(move |lane| inset[*lane] >= -TOLERANCE && distance[*lane] > 0.0);
-        met.map(move |lane| (distance[lane], self.numbers[lane]))
+        met.map(move |lane| (distance[lane], self.numbers[lane] as u32))
     }
 }

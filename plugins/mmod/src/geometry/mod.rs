@@ -9,13 +9,17 @@ mod bvh;
 mod facets;
 mod sampling;
 mod scene;
+mod sobol;
+mod tracer;
 
 pub(crate) use attitude::turns;
 pub use attitude::{Attitude, rotation};
 pub use sampling::{Block, Particle, Request, Sample, Samples};
 pub use scene::{Body, Scene};
+pub use sobol::Sobol;
 use standoff_core::schema::Declaration;
 use standoff_core::{Param, declare};
+pub use tracer::Tracer;
 
 pub const SAMPLES: Param<u32> = Param::new(
     "sampling.samples",

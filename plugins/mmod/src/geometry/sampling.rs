@@ -7,18 +7,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{Mat3A, Vec3A};
 use rayon::prelude::*;
-use sobol_burley::{parts::hash, sample_4d};
 use standoff_core::units::{Area, KM_PER_SECOND};
 use standoff_core::{Context, Result};
 
-use super::{Attitude, Scene};
+use super::tracer::BATCH;
+use super::{Attitude, Scene, Sobol, sobol};
 use crate::environment::{Arrival, Arrivals, Sky, anywhere};
 
 /// Each region has at least this many independent blocks, whose scatter gives its error.
 const LEAST_BLOCKS: usize = 12;
 
 /// A block is a scrambled Sobol sequence, of a power of two in this range.
-const BLOCK_SIZES: [usize; 2] = [32, 16_384];
+const BLOCK_SIZES: [usize; 2] = [32, sobol::LENGTH];
 
 /// The share of the samples that goes to all regions alike, whatever their area.
 const EVEN_SHARE: f64 = 0.3;
@@ -76,15 +76,15 @@ impl Shower {
         Self { arrivals: sky.arrivals(), speed_scale, is_head_on: sky.is_head_on(), phases }
     }
 
-    /// Particle number `index` of the sequence `seed`, and one more even fraction.
-    #[inline]
-    pub fn particle(&self, index: u32, seed: u32) -> (Particle, f32) {
-        let [first, second, third, spare] = sample_4d(index, 0, seed);
+    /// Particle number `index` of `sobol`, and one more even fraction.
+    #[inline(always)]
+    pub fn particle(&self, index: usize, sobol: &Sobol) -> (Particle, f32) {
+        let [first, second, third, spare] = sobol.fractions(index, 0);
         let arrival = self.arrivals.draw([first, second, third]);
         if let [(_, _, Some(to_body))] = &self.phases[..] {
             return ((Arrival { from: *to_body * arrival.from, ..arrival }, 0), spare);
         }
-        let [when, up, around, _] = sample_4d(index, 1, seed);
+        let [when, up, around, _] = sobol.fractions(index, 1);
         let phase = self.phases[..self.phases.len() - 1].partition_point(|phase| phase.0 <= when);
         let (_, weight, to_body) = self.phases[phase];
         let from = to_body.map_or_else(|| anywhere(up, around), |turn| turn * arrival.from);
@@ -92,17 +92,17 @@ impl Shower {
     }
 
     /// What a particle does on a surface, whichever side it strikes.
-    #[inline]
+    #[inline(always)]
     pub fn strike(&self, (arrival, phase): &Particle, normal: Vec3A) -> Sample {
         let cosine = normal.dot(arrival.from).abs();
-        let [slowest, scale] = self.speed_scale;
+        let ([slowest, scale], from) = (self.speed_scale, arrival.from * f32::from(i16::MAX));
         let counted = if self.is_head_on { 1.0 } else { cosine };
         Sample {
             weight: arrival.weight * cosine,
             speed: ((arrival.speed.sqrt() - slowest) * scale + 0.5) as u16,
             cosine: (counted * f32::from(u16::MAX) + 0.5) as u16,
             phase: *phase,
-            from: (arrival.from * f32::from(i16::MAX)).to_array().map(|part| part as i16),
+            from: [from.x as i16, from.y as i16, from.z as i16],
         }
     }
 }
@@ -142,8 +142,8 @@ impl Request<'_> {
         let (done, total) = (AtomicUsize::new(0), plan.iter().map(|block| block.drawn).sum());
         let blocks = plan.into_par_iter().enumerate().map(|(number, block)| {
             progress(done.fetch_add(block.drawn, Ordering::Relaxed), total)?;
-            let seed = hash(hash(number as u32 + 1) ^ self.stream);
-            Ok(Block { samples: self.fill(&block, &shower, seed), ..block })
+            let sobol = Sobol::new(self.stream << 24 | number as u32);
+            Ok(Block { samples: self.fill(&block, &shower, &sobol), ..block })
         });
         Ok(Samples { blocks: blocks.collect::<Result<_>>()?, shower })
     }
@@ -164,24 +164,28 @@ impl Request<'_> {
         blocks.collect()
     }
 
-    fn fill(&self, block: &Block, shower: &Shower, seed: u32) -> Box<[Sample]> {
+    fn fill(&self, block: &Block, shower: &Shower, sobol: &Sobol) -> Box<[Sample]> {
         // Points step evenly over the area from a random start, which also keeps rays that follow
         // each other close together in the tree.
-        let (start, step) = (f64::from(hash(!seed)) / 2_f64.powi(32), 1.0 / block.drawn as f64);
+        let step = 1.0 / block.drawn as f64;
         let mut walk = self.scene.walk(block.region);
-        let draw = |index: u32| {
-            let (particle, across) = shower.particle(index, seed);
-            (particle, walk.spot((f64::from(index) + start) * step, across))
-        };
-        let (mut draws, mut batch) = ((0..block.drawn as u32).map(draw), Vec::new());
-        let mut samples = Vec::with_capacity(block.drawn);
-        // Drawing a batch before tracing it lets the processor overlap the long sums of each draw.
-        for _ in 0..block.drawn / BLOCK_SIZES[0] {
-            batch.extend(draws.by_ref().take(BLOCK_SIZES[0]));
-            batch.retain(|(particle, spot)| self.scene.is_open(spot, particle.0.from));
-            let strikes =
-                batch.drain(..).map(|(particle, spot)| shower.strike(&particle, spot.normal()));
-            samples.extend(strikes);
+        let (mut tracer, mut batch) = (self.scene.tracer(), Vec::with_capacity(BATCH));
+        let (mut samples, mut open) = (Vec::with_capacity(block.drawn), [0; BATCH]);
+        for first in (0..block.drawn).step_by(BATCH) {
+            batch.clear();
+            for index in first..block.drawn.min(first + BATCH) {
+                let (particle, across) = shower.particle(index, sobol);
+                batch.push((particle, walk.spot((index as f64 + sobol.offset) * step, across)));
+            }
+            let rays = batch.iter().map(|(particle, spot)| (spot, particle.0.from));
+            let mut count = 0;
+            for (at, is_open) in tracer.trace(rays).enumerate() {
+                open[count % BATCH] = at;
+                count += usize::from(is_open);
+            }
+            for (particle, spot) in open[..count].iter().map(|at| &batch[*at]) {
+                samples.push(shower.strike(particle, spot.normal()));
+            }
         }
         if shower.phases.len() > 1 {
             samples.sort_by_key(|sample| sample.phase);

@@ -9,6 +9,7 @@ use standoff_core::{Problem, Result};
 
 use super::bvh::Bvh;
 use super::facets::{Start, TOLERANCE};
+use super::tracer::{Spot, Tracer};
 use crate::mesh::{MAX_PATCHES, MAX_TRIANGLES, Mesh, Triangle, area_vector};
 
 /// A mesh in the spacecraft's axes.
@@ -37,19 +38,6 @@ struct Facet {
     normal: Vec3,
     /// The share of its region's area up to and including it.
     share: f64,
-}
-
-/// A point on a surface, in the scene's own scale.
-#[derive(Clone, Copy, Debug)]
-pub struct Spot {
-    point: Vec3A,
-    start: Start,
-}
-
-impl Spot {
-    pub fn normal(&self) -> Vec3A {
-        self.start.normal
-    }
 }
 
 #[derive(Debug)]
@@ -141,10 +129,8 @@ impl Scene {
         Walk { first: range.start, facets: &self.facets[range], at: 0 }
     }
 
-    /// Whether a particle from `direction` reaches `spot`.
-    #[inline]
-    pub fn is_open(&self, spot: &Spot, direction: Vec3A) -> bool {
-        !self.tree.is_hidden(spot.point, direction, &spot.start)
+    pub fn tracer(&self) -> Tracer<'_> {
+        Tracer::new(&self.tree)
     }
 
     /// The region and the spot seen from far away along `-toward_viewer`, in line with `point`.
@@ -160,7 +146,7 @@ impl Scene {
         let point = point - normal * normal.dot(point - Vec3A::from(facet.corner));
         let ends_before = |region: &usize| self.regions[*region].triangles.end <= triangle as usize;
         let region = self.by_size[self.by_size.partition_point(ends_before)];
-        Some((region, Spot { point, start: Start { triangle, normal } }))
+        Some((region, Spot { point, start: Start { triangle: triangle as f32, normal } }))
     }
 }
 
@@ -177,7 +163,7 @@ pub struct Walk<'a> {
 impl Walk<'_> {
     /// The spot at a `share` of the area, which must not fall from call to call, and a fraction of
     /// the way `across` its triangle.
-    #[inline]
+    #[inline(always)]
     pub fn spot(&mut self, share: f64, across: f32) -> Spot {
         let last = self.facets.len() - 1;
         let mut stride = 1;
@@ -191,9 +177,10 @@ impl Walk<'_> {
         let facet = &self.facets[self.at];
         let before = self.at.checked_sub(1).map_or(0.0, |at| self.facets[at].share);
         let outward = (((share - before) / (facet.share - before)) as f32).clamp(0.0, 1.0).sqrt();
-        let [one, other] = facet.sides.map(Vec3A::from);
+        let (one, other) = (Vec3A::from(facet.sides[0]), Vec3A::from(facet.sides[1]));
         let point = Vec3A::from(facet.corner) + one.lerp(other, across) * outward;
-        let start = Start { triangle: (self.first + self.at) as u32, normal: facet.normal.into() };
+        let start =
+            Start { triangle: (self.first + self.at) as i32 as f32, normal: facet.normal.into() };
         Spot { point, start }
     }
 }

@@ -9,14 +9,14 @@ use standoff_core::outcome::{Axis, Grid, Map, Plane, Spacing};
 use standoff_core::units::{Fluence, Length};
 use standoff_core::{Context, Result};
 
-use crate::geometry::{Particle, Scene};
+use crate::geometry::{Particle, Scene, Sobol, Tracer};
 use crate::risk::Sampled;
 
 /// Pixels along the spacecraft's longest side.
 const PIXELS: f64 = 96.0;
 
 /// Particles of each population.
-const PARTICLES: u32 = 64;
+const PARTICLES: usize = 64;
 
 struct View {
     name: &'static str,
@@ -42,8 +42,9 @@ pub fn per_area_axis() -> Axis {
 }
 
 pub fn maps(scene: &Scene, sampled: &[Sampled<'_>], context: &Context) -> Result<Vec<Map>> {
+    let sobol = Sobol::new(0);
     let particles = |sampled: &Sampled<'_>| -> Vec<Particle> {
-        (0..PARTICLES).map(|index| sampled.samples.shower.particle(index, 0).0).collect()
+        (0..PARTICLES).map(|index| sampled.samples.shower.particle(index, &sobol).0).collect()
     };
     let showers: Vec<_> = sampled.iter().map(|sampled| (sampled, particles(sampled))).collect();
     VIEWS.iter().map(|view| view.map(scene, &showers, context)).collect()
@@ -68,10 +69,11 @@ impl View {
         });
         let row = |row: usize| {
             context.checkpoint()?;
+            let mut tracer = scene.tracer();
             let pixel = |x: f64| {
                 let mut point = centre;
                 (point[self.axes[0]], point[self.axes[1]]) = (x, up.node(row));
-                self.risk_at(point, scene, showers).unwrap_or(f64::NAN)
+                self.risk_at(point, scene, &mut tracer, showers).unwrap_or(f64::NAN)
             };
             Ok(across.nodes().map(pixel).collect())
         };
@@ -89,20 +91,20 @@ impl View {
         &self,
         point: DVec3,
         scene: &Scene,
+        tracer: &mut Tracer<'_>,
         showers: &[(&Sampled<'_>, Vec<Particle>)],
     ) -> Option<f64> {
         let (region, spot) = scene.seen_at(point, self.toward_viewer)?;
         let mut sum = 0.0;
         for (sampled, particles) in showers {
             let Some(owner) = &sampled.owners[region] else { return Some(0.0) };
-            for particle in particles {
-                let from = particle.0.from;
-                if spot.normal().dot(from) > 0.0 && scene.is_open(&spot, from) {
-                    let sample = sampled.samples.shower.strike(particle, spot.normal());
-                    sum += sampled.per_area(owner, &sample);
-                }
+            let facing = || particles.iter().filter(|(one, _)| spot.normal().dot(one.from) > 0.0);
+            let open = tracer.trace(facing().map(|(arrival, _)| (&spot, arrival.from)));
+            for (particle, _) in facing().zip(open).filter(|(_, is_open)| *is_open) {
+                let sample = sampled.samples.shower.strike(particle, spot.normal());
+                sum += sampled.per_area(owner, &sample);
             }
         }
-        Some(sum / f64::from(PARTICLES))
+        Some(sum / PARTICLES as f64)
     }
 }

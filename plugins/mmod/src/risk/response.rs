@@ -60,11 +60,11 @@ impl Response {
     }
 
     /// The flux that `sample` stands for, weight included.
-    #[inline]
+    #[inline(always)]
     pub fn to(&self, sample: &Sample) -> Estimate {
         let place = |position: u16, count: usize| {
             let place = f64::from(position) * ((count - 1) as f64 / f64::from(u16::MAX));
-            let below = (place as u32).min(count as u32 - 2);
+            let below = (place as i32).min(count as i32 - 2);
             (below as usize, place - f64::from(below))
         };
         let ((column, faster), (row, steeper)) =
