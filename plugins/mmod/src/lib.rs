@@ -4,6 +4,7 @@
 //! know nothing of each other: environments, shields and geometry. [`BallisticLimit`] shows the
 //! shields alone, beside test shots.
 
+mod checks;
 mod environment;
 mod fractal;
 mod geometry;

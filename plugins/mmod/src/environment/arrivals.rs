@@ -29,8 +29,9 @@ pub struct Arrival {
 /// Turns an even fraction into a value that is drawn in proportion to some emphasis.
 #[derive(Debug)]
 pub struct Quantiles {
-    /// The start and width of each of many equally likely bins, and the weight of a draw in it.
-    bins: Vec<[f32; 3]>,
+    /// For each of many equally likely bins: its start and width, and the weight of a draw at its
+    /// start and how much that rises across it.
+    bins: Vec<[f32; 4]>,
 }
 
 impl Quantiles {
@@ -57,7 +58,10 @@ impl Quantiles {
         let edges: Vec<_> = linspace(0.0, all_drawn, Self::BINS + 1).map(edge).collect();
         let bin = |pair: &[(f64, f64)]| {
             let ((start, before), (end, after)) = (pair[0], pair[1]);
-            [start, end - start, (after - before) * Self::BINS as f64].map(|value| value as f32)
+            let (first, last) = (density(start), density(end));
+            let tilt = (last - first) / (last + first).max(f64::MIN_POSITIVE);
+            let mean = (after - before) * Self::BINS as f64;
+            [start, end - start, mean * (1.0 - tilt), 2.0 * mean * tilt].map(|value| value as f32)
         };
         Self { bins: edges.windows(2).map(bin).collect() }
     }
@@ -66,8 +70,8 @@ impl Quantiles {
     fn draw(&self, fraction: f32) -> (f32, f32) {
         let place = fraction * Self::BINS as f32;
         let at = (place as i32).clamp(0, Self::BINS as i32 - 1);
-        let [start, width, weight] = self.bins[at as usize];
-        (start + width * (place - at as f32), weight)
+        let ([start, width, weight, rise], along) = (self.bins[at as usize], place - at as f32);
+        (start + width * along, weight + rise * along)
     }
 }
 

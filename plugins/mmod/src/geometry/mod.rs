@@ -28,7 +28,12 @@ pub const SAMPLES: Param<u32> = Param::new(
 .at_least("1000")
 .at_most("16000000")
 .default("400000");
+pub const PIXELS: Param<u32> =
+    Param::new("sampling.pixels", "Pixels along the longer side of each view; no metric uses them")
+        .at_least("4")
+        .at_most("2000")
+        .default("96");
 
 pub fn parameters() -> Vec<Declaration> {
-    [attitude::parameters(), declare![SAMPLES]].concat()
+    [attitude::parameters(), declare![SAMPLES, PIXELS]].concat()
 }

@@ -6,6 +6,7 @@ mod shots;
 use standoff_core::outcome::{MetricSpec, ResultTable};
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Angle, Area, ArealDensity, Density, Length, Mass, Probability, Speed};
+use standoff_core::validation::Check;
 use standoff_core::{
     All, Context, Example, Inputs, Model, ModelInfo, Outcome, Param, Result, collect_all, declare,
     example, row,
@@ -127,6 +128,10 @@ impl Model for BallisticLimit {
         vec![FOUR_SHIELDS, HUBBLE_SHOTS]
     }
 
+    fn checks(&self) -> Result<Vec<Check>> {
+        crate::checks::of_ballistic_limit()
+    }
+
     fn read(&self, inputs: &Inputs) -> Result<Case> {
         let mut notes = Notes::default();
         let members = inputs.each("shield");
@@ -158,9 +163,8 @@ impl Model for BallisticLimit {
             shots,
         )
             .all()?;
-        let too_thin =
-            shields.iter().filter_map(|placed| placed.shield.thin_bumper(speed, density));
-        too_thin.for_each(|text| notes.warn(text));
+        let doubts = shields.iter().filter_map(|placed| placed.shield.doubt(speed, density));
+        doubts.for_each(|text| notes.warn(text));
         Ok(Case {
             impact: Impact::new(speed, angle, density),
             shields,

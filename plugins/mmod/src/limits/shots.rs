@@ -170,7 +170,7 @@ impl Shots {
         }
         if let Some(first) = skipped.first() {
             let count = skipped.len();
-            notes.warn(format!("{count} shots lack a value and are left out, from line {first}"));
+            notes.warn(format!("shots left out for lack of a value: {count}, from line {first}"));
         }
         Ok(Self { judged, skipped: skipped.len(), has_designs: !designs.is_empty() })
     }

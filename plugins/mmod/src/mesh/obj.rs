@@ -61,13 +61,19 @@ pub fn read(file: &InputFile) -> Result<Mesh> {
         return Err(fault_on_line(file, last, "the last line is not finished".to_owned()).into());
     }
     let unused = is_used.iter().filter(|is_used| !**is_used).count();
-    let ends_in_face = text.rsplit('\n').next().is_some_and(|line| line.starts_with('f'));
-    let doubt = if faces < promised_faces {
-        Some(format!("it has {faces} of the {promised_faces} faces it names"))
-    } else if unused > 0 {
-        Some(format!("{unused} of its vertices are in no face"))
-    } else {
-        ends_in_face.then(|| "its last line has no end".to_owned())
+    if faces < promised_faces {
+        let cause =
+            format!("the file ends after {faces} of the {promised_faces} faces that it names");
+        let fix = "export the mesh again; if faces were removed on purpose, remove the comment too";
+        return Err(file.problem_on_line(last, cause).help(fix).into());
+    }
+    let last_words: Vec<&str> =
+        text.trim_end().rsplit('\n').take(1).flat_map(str::split_whitespace).collect();
+    let doubt = match last_words[..] {
+        _ if unused > 0 => Some(format!("{unused} of its vertices are in no face")),
+        ["g" | "o" | "usemtl", _, ..] => Some("it ends in a name with no faces".to_owned()),
+        ["f", ..] if !text.ends_with('\n') => Some("its last line has no end".to_owned()),
+        _ => None,
     };
     Ok(Mesh { doubt, ..builder.finish() })
 }

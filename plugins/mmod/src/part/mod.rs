@@ -53,6 +53,7 @@ pub struct Geometry {
     pub scene: Arc<Scene>,
     pub attitude: Attitude,
     pub samples: u32,
+    pub pixels: u32,
     /// Where samples are kept from one point of a sweep to the next.
     pub cache: Inputs,
 }

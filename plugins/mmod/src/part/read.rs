@@ -69,9 +69,10 @@ impl Spacecraft {
 
 fn read_geometry(inputs: &Inputs, bodies: &[Body]) -> Result<Geometry> {
     let scene = inputs.cached(&Scene::key(bodies), || Scene::new(bodies));
-    let (scene, attitude, samples) =
-        (scene, Attitude::read(inputs), inputs.get(&geometry::SAMPLES)).all()?;
-    Ok(Geometry { scene, attitude, samples, cache: inputs.clone() })
+    let (samples, pixels) = (inputs.get(&geometry::SAMPLES), inputs.get(&geometry::PIXELS));
+    let (scene, attitude, samples, pixels) =
+        (scene, Attitude::read(inputs), samples, pixels).all()?;
+    Ok(Geometry { scene, attitude, samples, pixels, cache: inputs.clone() })
 }
 
 /// Gives the parts their areas, and doubts sizes that suggest a wrong unit.

@@ -76,8 +76,12 @@ impl Bracketed {
     }
 
     fn metric(self, spec: &MetricSpec, value: fn(Survival) -> Probability) -> Metric {
-        let [middle, low, high] = self.0.map(Survival::risk);
-        let (metric, error) = (spec.of(value(self.0[0])), (low - middle).max(middle - high));
+        // Differences are taken between whichever of chance and risk is nearer zero.
+        let is_likely = self.0[0].risk().si() < 0.5;
+        let [middle, one, other] =
+            self.0.map(if is_likely { Survival::risk } else { Survival::chance });
+        let error = (one - middle).abs().max((other - middle).abs());
+        let metric = spec.of(value(self.0[0]));
         if error > Probability::ZERO { metric.with_error(error) } else { metric }
     }
 }

@@ -36,7 +36,7 @@ pub fn maps(
     context: &Context,
 ) -> Result<Vec<Map>> {
     let Some(geometry) = &case.spacecraft.geometry else { return Ok(Vec::new()) };
-    let mut maps = views::maps(&geometry.scene, sampled, context)?;
+    let mut maps = views::maps(geometry, sampled, context)?;
     // Of a cylinder alone, the segments show the most.
     let at = if case.spacecraft.parts.len() == 1 { 0 } else { maps.len() };
     maps.splice(at..at, segments::maps(case, integral, "segments")?);

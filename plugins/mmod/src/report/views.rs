@@ -10,10 +10,8 @@ use standoff_core::units::{Fluence, Length};
 use standoff_core::{Context, Result};
 
 use crate::geometry::{Particle, Scene, Sobol, Tracer};
+use crate::part::Geometry;
 use crate::risk::Sampled;
-
-/// Pixels along the spacecraft's longest side.
-const PIXELS: f64 = 96.0;
 
 /// Particles of each population.
 const PARTICLES: usize = 64;
@@ -41,26 +39,27 @@ pub fn per_area_axis() -> Axis {
     Axis::new::<Fluence>("penetrations", "1/m^2").log()
 }
 
-pub fn maps(scene: &Scene, sampled: &[Sampled<'_>], context: &Context) -> Result<Vec<Map>> {
+pub fn maps(geometry: &Geometry, sampled: &[Sampled<'_>], context: &Context) -> Result<Vec<Map>> {
     let sobol = Sobol::new(0);
     let particles = |sampled: &Sampled<'_>| -> Vec<Particle> {
         (0..PARTICLES).map(|index| sampled.samples.shower.particle(index, &sobol).0).collect()
     };
     let showers: Vec<_> = sampled.iter().map(|sampled| (sampled, particles(sampled))).collect();
-    VIEWS.iter().map(|view| view.map(scene, &showers, context)).collect()
+    VIEWS.iter().map(|view| view.map(geometry, &showers, context)).collect()
 }
 
 impl View {
     fn map(
         &self,
-        scene: &Scene,
+        geometry: &Geometry,
         showers: &[(&Sampled<'_>, Vec<Particle>)],
         context: &Context,
     ) -> Result<Map> {
+        let scene = &geometry.scene;
         let [min, max] = scene.bounds;
         let (centre, size) = (min.midpoint(max), max - min);
         let widest = size[self.axes[0]].max(size[self.axes[1]]).max(size.max_element() / 1e3);
-        let step = widest / PIXELS;
+        let step = widest / f64::from(geometry.pixels);
         let [across, up] = self.axes.map(|axis| {
             let count = (size[axis] / step - 1e-6).ceil().max(1.0) + 2.0;
             let reach = step * (count - 1.0) / 2.0;

@@ -77,11 +77,11 @@ impl Case {
             levels.push(degradation);
         }
         for shield in &spacecraft.shields {
-            let too_thin = |population: &Population| {
+            let doubts = |population: &Population| {
                 let heaviest = population.bands.last()?;
-                shield.thin_bumper(population.sky.typical_speed(), heaviest.density)
+                shield.doubt(population.sky.typical_speed(), heaviest.density)
             };
-            populations.iter().find_map(too_thin).into_iter().for_each(|text| notes.warn(text));
+            populations.iter().find_map(doubts).into_iter().for_each(|text| notes.warn(text));
         }
         Ok(Self {
             duration,

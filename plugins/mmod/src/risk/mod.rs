@@ -13,14 +13,16 @@ pub use case::Case;
 pub use sampled::Sampled;
 use standoff_core::outcome::MetricSpec;
 use standoff_core::schema::Declaration;
+use standoff_core::validation::Check;
 use standoff_core::{Context, Example, Inputs, Model, ModelInfo, Outcome, Result, example};
 pub use tally::{Survival, Tally};
 
-use crate::{fractal, report};
+use crate::{checks, fractal, report};
 
 pub(crate) const ISS_MODULE: Example = example!("iss-module");
 pub(crate) const ISS_CYLINDER: Example = example!("iss-cylinder");
 pub(crate) const CUBE: Example = example!("cube", "cube.obj");
+const SMALLSAT: Example = example!("smallsat", "smallsat.obj", "smallsat-debris.csv");
 pub(crate) const HUBBLE: Example = example!("hubble");
 
 /// The model `mmod`: the chance that meteoroids and debris do not penetrate a spacecraft.
@@ -58,7 +60,11 @@ impl Model for Mmod {
     }
 
     fn examples(&self) -> Vec<Example> {
-        vec![ISS_MODULE, ISS_CYLINDER, HUBBLE, CUBE]
+        vec![ISS_MODULE, ISS_CYLINDER, SMALLSAT, HUBBLE, CUBE]
+    }
+
+    fn checks(&self) -> Result<Vec<Check>> {
+        checks::of_mmod()
     }
 
     fn read(&self, inputs: &Inputs) -> Result<Case> {

@@ -49,7 +49,7 @@ impl<'a> Sampled<'a> {
         context: &Context,
     ) -> Result<Self> {
         let population = &case.populations[index];
-        let Geometry { scene, attitude, samples: count, cache } = geometry;
+        let Geometry { scene, attitude, samples: count, cache, .. } = geometry;
         let stream = index as u32;
         let request = Request { scene, sky: &population.sky, attitude, count: *count, stream };
         let progress = |done: usize, total: usize| {

@@ -81,15 +81,18 @@ impl Shield {
         }
     }
 
-    /// A warning if the bumper is too thin to break up the particles that the equation says are
-    /// stopped head-on at `speed`, or at the peak of the curve if that is faster.
-    pub fn thin_bumper(&self, speed: Speed, density: Density) -> Option<String> {
+    /// Why the equation may overrate the shield, judged by the particle that it says is stopped
+    /// head-on at `speed`, or at the peak of the curve if that is faster.
+    pub fn doubt(&self, speed: Speed, density: Density) -> Option<String> {
         let Equation::Whipple(whipple) = &self.equation else { return None };
         let impact = Impact::new(speed.max(7.0 * KM_PER_SECOND), Angle::ZERO, density);
-        let adequacy = whipple.bumper_adequacy(whipple.critical_diameter(impact), density);
-        (adequacy < 1.0).then(|| {
-            let (name, percent) = (&self.name, (100.0 * adequacy).floor());
-            format!("shield {name}: may be overrated; its bumper is {percent} % of the mass needed")
+        let diameter = whipple.critical_diameter(impact);
+        let (bumper, spacing) = whipple.adequacy(diameter, density);
+        let (what, share) =
+            if bumper < spacing { ("bumper", bumper) } else { ("spacing", spacing) };
+        (share < 1.0).then(|| {
+            let (name, percent) = (&self.name, (100.0 * share).floor());
+            format!("shield {name} may be overrated: its {what} is {percent} % of what it needs")
         })
     }
 }

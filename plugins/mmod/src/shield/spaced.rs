@@ -77,10 +77,12 @@ impl Whipple {
         three_regimes(speed, [3.0 / c, 7.0 / c], low, high)
     }
 
-    /// The bumper's mass as a share of what the handbook's sizing rule asks for this particle.
-    pub fn bumper_adequacy(&self, diameter: Length, density: Density) -> f64 {
-        let ratio = if self.spacing / diameter < 30.0 { 0.25 } else { 0.20 };
-        self.bumper / (density * diameter * ratio)
+    /// The bumper's mass and the spacing, as shares of what the handbook's sizing rules ask for
+    /// breaking this particle and spreading its fragments.
+    pub fn adequacy(&self, diameter: Length, density: Density) -> (f64, f64) {
+        let spacing = self.spacing / diameter;
+        let ratio = if spacing < 30.0 { 0.25 } else { 0.20 };
+        (self.bumper / (density * diameter * ratio), spacing / 15.0)
     }
 }
 

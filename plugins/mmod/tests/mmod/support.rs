@@ -1,19 +1,47 @@
 //! What the tests share.
 
-use standoff_core::{Model, Outcome, Trial};
-use standoff_mmod::Mmod;
+use standoff_core::outcome::Severity;
+use standoff_core::{AnyModel, Context, Outcome, Scope, Trial};
+use standoff_mmod::{BallisticLimit, Mmod};
+
+pub const MODELS: [&dyn AnyModel; 2] = [&Mmod, &BallisticLimit];
 
 pub fn example(name: &str) -> Trial<'static> {
-    let example = Mmod.examples().into_iter().find(|example| example.name == name);
-    Trial::example(&Mmod, &example.unwrap())
+    let of_model = |model: &'static dyn AnyModel| {
+        let example = model.built_in_examples().into_iter().find(|example| example.name == name);
+        example.map(|example| Trial::example(model, &example))
+    };
+    let trial = MODELS.into_iter().find_map(of_model).unwrap();
+    if name == "hubble-shots" { trial } else { trial.set("sampling.pixels=6") }
+}
+
+/// The cube example with few samples and these parts, each an inline table, in place of the cube.
+pub fn scene(parts: &[(&str, &str)]) -> Trial<'static> {
+    let empty = example("cube").unset("part").set("sampling.samples=30000");
+    parts.iter().fold(empty, |trial, (name, keys)| {
+        trial.set(format!("part.{name}={{ shield = 'count', {keys} }}"))
+    })
 }
 
 pub fn metric(outcome: &Outcome, name: &str) -> f64 {
     outcome.metric(name).unwrap().value.si()
 }
 
+#[track_caller]
+pub fn metrics(trial: &Trial<'_>) -> Outcome {
+    trial.run_in(&Context::new().with_scope(Scope::Metrics([].into()))).unwrap()
+}
+
+#[track_caller]
 pub fn value(trial: &Trial<'_>, name: &str) -> f64 {
-    metric(&trial.run().unwrap(), name)
+    metric(&metrics(trial), name)
+}
+
+/// The penetrations of a row of the table of parts, by debris and by meteoroids.
+#[track_caller]
+pub fn penetrations(outcome: &Outcome, part: &str) -> [f64; 2] {
+    let table = outcome.table("parts").unwrap();
+    ["penetrations_debris", "penetrations_meteoroids"].map(|name| table.value(part, name).unwrap())
 }
 
 #[track_caller]
@@ -25,4 +53,10 @@ pub fn assert_near(found: f64, expected: f64, relative: f64) {
 pub fn assert_refused(trial: &Trial<'_>, words: &str) {
     let message = trial.run().expect_err("it should be refused").to_string();
     assert!(message.contains(words), "{message}");
+}
+
+#[track_caller]
+pub fn assert_warns(outcome: &Outcome, severity: Severity, words: &str) {
+    let mut warnings = outcome.warnings.iter().filter(|warning| warning.severity == severity);
+    assert!(warnings.any(|warning| warning.text.contains(words)), "{:?}", outcome.warnings);
 }
