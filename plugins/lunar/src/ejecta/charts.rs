@@ -3,7 +3,7 @@
 use standoff_core::numerics::{linspace, logspace};
 use standoff_core::outcome::{Axis, Chart, Mark};
 use standoff_core::schema::Choice;
-use standoff_core::units::{Angle, DEGREE, Length, Speed};
+use standoff_core::units::{Angle, DEGREE, Length, METRE, Speed};
 
 use super::charge::Charge;
 use super::orbiter::{Method, Orbiter, VERTICAL};
@@ -38,20 +38,15 @@ pub fn hits_by_distance(target: &Target, exposures: &[Exposure]) -> Chart {
     let peaks = peaks.filter(|peak| (near..far).contains(peak));
     let mut places: Vec<f64> = logspace(near, far, 200).chain(peaks).collect();
     places.sort_by(f64::total_cmp);
+    let chance = |at: f64| chance_of_any(exposures.iter().map(|each| each.hits(at * METRE)).sum());
     // The faint tail of case hits would take up most of the axis, and a zero is not drawn.
-    let chance = |at: Length| {
-        let chance = chance_of_any(exposures.iter().map(|each| each.hits(at)).sum());
-        if chance < target.safe_probability / 1000.0 { 0.0 } else { chance }
-    };
-    let (x, y) =
-        (Axis::new::<Length>("distance", "m").log(), Axis::number("chance of a hit").log());
+    let faint = target.safe_probability.min(chance(near)) / 1000.0;
+    let point = |at: f64| (at, Some(chance(at)).filter(|chance| *chance >= faint).unwrap_or(0.0));
+    let x = Axis::new::<Length>("distance", "m").log();
+    let y = Axis::number("chance of a hit").log();
     Chart::new("distance", "Chance of a hit, were every charge at one distance", x, y)
         .with_rule("safe_probability", target.safe_probability)
-        .with(
-            Mark::Line,
-            "all charges",
-            places.into_iter().map(Length::from_si).map(|at| (at, chance(at))),
-        )
+        .with(Mark::Line, "all charges", places.into_iter().map(point))
 }
 
 fn elevations() -> impl Iterator<Item = Angle> {

@@ -152,10 +152,8 @@ fn add_target_metrics(
             (target.safe_distance(exposures), significant(target.safe_probability, 3));
         let at_ring =
             exposures.iter().any(|each| (0.98..=1.000_001).contains(&(distance / each.range())));
-        let note = format!(
-            "for {chance}{}",
-            if at_ring { ", set by a thin ring at full range" } else { "" }
-        );
+        let note =
+            format!("for {chance}{}", if at_ring { "; a thin ring at full range" } else { "" });
         outcome.metrics.push(SAFE_DISTANCE.of(distance).with_note(note));
     }
 }
