@@ -21,9 +21,9 @@ pub struct Feature {
     pub polygons: Vec<Vec<Vec<Position>>>,
 }
 
-/// Whether `file` starts as JSON does.
+/// Whether `file` is named or starts as JSON does.
 pub fn is_json(file: &InputFile) -> bool {
-    file.text().trim_start().starts_with('{')
+    file.extension().contains("json") || file.text().trim_start().starts_with('{')
 }
 
 /// Every feature of `file`.

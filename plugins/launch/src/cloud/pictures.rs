@@ -103,7 +103,7 @@ fn map(case: &Case, clouds: &[Cloud], threats: &[Threat], outcome: &Outcome) -> 
         map.grids.push(Grid::sample(x, y, |x: f64, y: f64| dose(Vec2::new(x, y)).min(most))?);
     }
     let least = threats.iter().map(|threat| threat.level.dose).fold(case.levels[0].dose, Dose::min);
-    map.shading = Shading::Above(least.si() / 10.0);
+    map.shading = Shading::Above(least.si());
     for Threat { level, zone, .. } in threats {
         let outer: Vec<Point> = zone.polyline().into_iter().map(point).collect();
         let polygons =

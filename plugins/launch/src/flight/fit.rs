@@ -8,6 +8,7 @@ use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Problem, Problems, Result};
 
 use super::impacts::{Impact, ImpactTable, MOST_ROWS, PROPELLANT, SPEED, TIME, whole_or_absent};
+use crate::geometry::in_units;
 use crate::site::Site;
 
 /// The fewest points from which a spread is estimated.
@@ -101,7 +102,7 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
         if let (Some(how), true) = (departure(group, &row), table.warnings.is_empty()) {
             table
                 .warnings
-                .push(format!("Impact points are far from normal ({how}{when}) in {name}"));
+                .push(format!("Impact points are far from normal: {how}{when}, in {name}"));
         }
         table.rows.push(row);
     }
@@ -141,8 +142,7 @@ fn moments(group: &[Sample]) -> Impact {
 fn departure(group: &[Sample], fit: &Impact) -> Option<String> {
     let count = group.len() as f64;
     let mean_of = |term: fn(Vec2) -> f64| {
-        let scores =
-            group.iter().map(|sample| crate::geometry::in_units(sample.at - fit.mean, fit.sigma));
+        let scores = group.iter().map(|sample| in_units(sample.at - fit.mean, fit.sigma));
         scores.map(term).sum::<f64>() / count
     };
     // Each has its value, the least that matters, and its variance times the count.

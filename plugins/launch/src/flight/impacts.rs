@@ -9,6 +9,7 @@ use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Inputs, Param, Problems, Result};
 
 use super::fit;
+use crate::features::is_json;
 use crate::site::{self, Site};
 
 pub const TIME: Column<Time> = Column::new("time", "Time of the failure, from lift-off")
@@ -108,7 +109,7 @@ impl ImpactTable {
     ) -> Result<Arc<Self>> {
         let file = inputs.get(param)?;
         let key = |source: &str| format!("{source} {site:?} {stage:?}");
-        if file.text().trim_start().starts_with('{') {
+        if is_json(&file) {
             let source = format!("{} {}", file.sha256(), file.name());
             return inputs.cached(&key(&source), || fit::from_rocketpy(&file, site, stage));
         }

@@ -33,13 +33,26 @@ impl Scenario {
     }
 }
 
-/// At least one scenario.
-pub struct Scenarios(pub Vec<Scenario>);
+/// A map costs far more than the places do, so it groups the winds of a rose with more than this.
+const MOST_MAPPED_WINDS: usize = 64;
+
+/// The winds of a study.
+pub struct Scenarios {
+    /// At least one.
+    pub all: Vec<Scenario>,
+    /// Fewer, to stand for a large rose on maps.
+    grouped: Option<Vec<Scenario>>,
+}
 
 impl Scenarios {
     /// The one scenario of hazards that no wind moves.
     pub fn windless() -> Self {
-        Self(vec![Scenario { share: None, zone: None }])
+        Self { all: vec![Scenario { share: None, zone: None }], grouped: None }
+    }
+
+    /// Those that maps are drawn for.
+    pub fn mapped(&self) -> &[Scenario] {
+        self.grouped.as_ref().unwrap_or(&self.all)
     }
 
     /// Makes the scenarios, and adds what must be known of them to `outcome`.
@@ -57,7 +70,8 @@ impl Scenarios {
         report_zone(toxic, outcome);
         let mut scenario =
             |wind: Breeze, share| Ok(Scenario { share, zone: Some(zones.in_wind(wind)?) });
-        let scenarios = match weather {
+        let mut grouped = None;
+        let all = match weather {
             Weather::Single(reading) => {
                 let winds = worst_first(toxic, reading, most)?;
                 reading.report(winds[0], outcome);
@@ -69,18 +83,30 @@ impl Scenarios {
             Weather::Rose(rose, combination) => {
                 report_rose(toxic, rose, *combination, most, outcome)?;
                 match combination {
-                    Combination::Weighted => rose
-                        .winds
-                        .iter()
-                        .map(|(wind, share)| scenario(*wind, Some(*share)))
-                        .collect::<Result<_>>()?,
+                    Combination::Weighted => {
+                        let mut weighted = |winds: &[(Breeze, f64)]| {
+                            winds
+                                .iter()
+                                .map(|(wind, share)| scenario(*wind, Some(*share)))
+                                .collect::<Result<Vec<_>>>()
+                        };
+                        if rose.winds.len() > MOST_MAPPED_WINDS {
+                            // A puff is narrow, so its direction matters more than its speed.
+                            let (sectors, bands) =
+                                if matches!(toxic, Toxic::Puff(_)) { (24, 3) } else { (12, 6) };
+                            let winds = rose.grouped(sectors, bands);
+                            outcome.assume(format!("Maps and the danger area group the rose into {} winds. The risk at places does not.", winds.len()));
+                            grouped = Some(weighted(&winds)?);
+                        }
+                        weighted(&rose.winds)?
+                    }
                     Combination::Envelope => {
                         vec![Scenario { share: None, zone: Some(zones.envelope(rose)?) }]
                     }
                 }
             }
         };
-        Ok(Self(scenarios))
+        Ok(Self { all, grouped })
     }
 }
 

@@ -31,7 +31,7 @@ pub struct Assessment {
 pub fn reach(case: &Case, scenarios: &Scenarios) -> Result<Rect> {
     let reach =
         |scenario: &Scenario| Ok(Field::new(&case.flight, &scenario.harm(&case.hazards))?.reach());
-    let reaches: Vec<Result<Option<Rect>>> = scenarios.0.par_iter().map(reach).collect();
+    let reaches: Vec<Result<Option<Rect>>> = scenarios.all.par_iter().map(reach).collect();
     let reaches = reaches.into_iter().collect::<Result<Vec<_>>>()?;
     Ok(around(reaches.into_iter().flatten())
         .unwrap_or(Rect::from_points(Point::ORIGIN, Point::ORIGIN)))
@@ -50,13 +50,13 @@ impl Assessment {
     ) -> Result<Self> {
         let mut all = Self::nothing(places.len(), case.flight.periods.len());
         let together = (HELD / places.len().max(1)).clamp(1, 64);
-        for (round, batch) in scenarios.0.chunks(together).enumerate() {
+        for (round, batch) in scenarios.all.chunks(together).enumerate() {
             let each =
                 batch.par_iter().map(|scenario| Self::in_wind(case, scenario, places, context));
             for (scenario, one) in batch.iter().zip(each.collect::<Vec<_>>()) {
                 all.add(scenario, one?);
             }
-            context.advance(round * together + batch.len(), 2 * scenarios.0.len())?;
+            context.advance(round * together + batch.len(), 2 * scenarios.all.len())?;
         }
         Ok(all)
     }

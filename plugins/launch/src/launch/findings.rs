@@ -143,7 +143,7 @@ pub fn check_grid_edge(
     if outside.is_empty() {
         return Ok(());
     }
-    let harm = scenarios.0[0].harm(&case.hazards);
+    let harm = scenarios.all[0].harm(&case.hazards);
     let field = Field::new(&case.flight, &harm)?;
     let mut probe = field.probe();
     for point in outside {

@@ -26,7 +26,7 @@ const CROSSRANGE: Param<[Length; 2]> =
         .optional();
 const CELLS: Param<Vec<u32>> = Param::new(
     "map.cells",
-    "The cells along each side of a map, or downrange and crossrange; without it 512, or fewer for a large rose",
+    "The cells along each side of a map, or downrange and crossrange; without it 512, or 256 for a rose",
 )
 .at_least("2")
 .at_most("4096")
@@ -104,11 +104,7 @@ impl Framing {
 
 /// Every wind of a rose costs a whole grid.
 fn side_for(winds: usize) -> usize {
-    match winds {
-        ..=16 => 512,
-        17..=200 => 256,
-        _ => 128,
-    }
+    if winds <= 4 { 512 } else { 256 }
 }
 
 /// Nodes for tracing contours down to `level`, closest where the field changes fastest. They do not

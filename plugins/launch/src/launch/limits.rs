@@ -24,7 +24,7 @@ pub struct Criteria {
     pub individual: f64,
     pub casualties_metric: MetricSpec,
     pub individual_metric: MetricSpec,
-    /// What the names of its limits start with.
+    /// What the names of its limits start with. NOP is the rule's short form for the personnel.
     prefix: &'static str,
 }
 
@@ -55,7 +55,7 @@ pub const PERSONNEL: Criteria = Criteria {
         "personnel_individual_risk",
         "The highest risk to one of them",
     ),
-    prefix: "personnel_",
+    prefix: "nop_",
 };
 
 impl Criteria {

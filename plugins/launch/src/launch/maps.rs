@@ -1,5 +1,7 @@
 //! The maps of a launch: all hazards together, each alone, and the chance of hitting a ship.
 
+use std::ops::RangeInclusive;
+
 use standoff_core::outcome::{
     Axis, Chart, Contour, Grid, Map, Mark, Marker, MarkerKind, Path, PathKind, Point, Shading,
 };
@@ -57,8 +59,11 @@ impl Subject {
     /// Its contours, and its pictures too if `context` wants details.
     pub fn survey(self, case: &Case, scenarios: &Scenarios, context: &Context) -> Result<Surveyed> {
         let windless = Scenarios::windless();
-        let scenarios =
-            if matches!(self, Self::Combined | Self::Toxic) { scenarios } else { &windless };
+        let scenarios = if matches!(self, Self::Combined | Self::Toxic) {
+            scenarios.mapped()
+        } else {
+            windless.mapped()
+        };
         let harm = |scenario| self.harm(case, scenario);
         let levels = if context.wants_details() { &LEVELS[..] } else { &LEVELS[..1] };
         Survey { flight: &case.flight, scenarios, harm: &harm, levels }
@@ -96,7 +101,8 @@ pub fn add(
         .chain(&subjects)
         .zip(&maps)
         .filter(|(subject, _)| **subject != Subject::Ships);
-    outcome.charts.insert(0, profile(profiled.map(|(_, map)| map)));
+    let frame = maps[0].grids[0].extent();
+    outcome.charts.insert(0, profile(profiled.map(|(_, map)| map), frame.min.x..=frame.max.x));
     // The paper's figure 6: the zone of blast alone, inside that of everything.
     if let Some(blast) = subjects.iter().position(|subject| *subject == Subject::Blast) {
         let zone = &maps[blast + 1].contours[0];
@@ -170,8 +176,8 @@ fn draw(
     map
 }
 
-/// The highest risk at each downrange, from the finest grid that reaches there.
-fn profile<'a>(maps: impl Iterator<Item = &'a Map>) -> Chart {
+/// The highest risk at each downrange in `span`, from the finest grid that reaches there.
+fn profile<'a>(maps: impl Iterator<Item = &'a Map>, span: RangeInclusive<f64>) -> Chart {
     let (x, y) = (Axis::new::<Length>("downrange", "km"), Axis::number("individual risk").log());
     let chart = Chart::new("profile", "Highest individual risk across the track", x, y);
     let ridge = |grid: &Grid| {
@@ -188,6 +194,7 @@ fn profile<'a>(maps: impl Iterator<Item = &'a Map>) -> Chart {
             points.retain(|(x, _)| !(extent.min.x..=extent.max.x).contains(x));
             points.extend(finer);
         }
+        points.retain(|(x, _)| span.contains(x));
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let Shading::Above(floor) = map.shading else { return chart };
         let shown = points.into_iter().map(|(x, risk)| (x, if risk < floor { 0.0 } else { risk }));

@@ -6,13 +6,13 @@ use standoff_core::{Context, Result};
 
 use super::framing::{Framing, contour_nodes};
 use crate::flight::Flight;
-use crate::hazard::{Harm, Scenario, Scenarios};
+use crate::hazard::{Harm, Scenario};
 use crate::risk::raster::{Extent, Nodes, Raster, extents};
 
 /// What to compute.
 pub struct Survey<'a> {
     pub flight: &'a Flight,
-    pub scenarios: &'a Scenarios,
+    pub scenarios: &'a [Scenario],
     pub harm: &'a (dyn Fn(&'a Scenario) -> Harm<'a> + Sync),
     /// The levels to trace, the lowest first.
     pub levels: &'a [f64],
@@ -30,7 +30,7 @@ pub struct Surveyed {
 impl Survey<'_> {
     /// The contours, and the pictures too if `framing` is given.
     pub fn run(&self, framing: Option<&Framing>, context: &Context) -> Result<Surveyed> {
-        let (extents, winds) = (self.extents()?, self.scenarios.0.len());
+        let (extents, winds) = (self.extents()?, self.scenarios.len());
         let pictures = framing.map(|framing| framing.pictures(&extents, winds)).unwrap_or_default();
         let traced = contour_nodes(&extents, self.levels[0], winds);
         let evenly =
@@ -48,7 +48,7 @@ impl Survey<'_> {
 
     fn extents(&self) -> Result<Vec<Extent>> {
         let mut all: Vec<Extent> = Vec::new();
-        for batch in self.scenarios.0.chunks(64) {
+        for batch in self.scenarios.chunks(64) {
             let each =
                 batch.par_iter().map(|scenario| extents(self.flight, &(self.harm)(scenario)));
             for one in each.collect::<Vec<_>>() {
@@ -69,14 +69,14 @@ impl Survey<'_> {
             let values = grids.par_iter().map(|nodes| raster.on(nodes, context));
             Ok((values.collect::<Result<Vec<_>>>()?, raster.widened))
         };
-        if let [only @ Scenario { share: None, .. }] = &self.scenarios.0[..] {
+        if let [only @ Scenario { share: None, .. }] = self.scenarios {
             return in_wind(only);
         }
         let mut all: Vec<Vec<f64>> =
             grids.iter().map(|nodes| vec![0.0; nodes.x.len() * nodes.y.len()]).collect();
         let together = ((1 << 22) / all.iter().map(Vec::len).sum::<usize>().max(1)).clamp(1, 16);
-        let (mut any_widened, winds) = (false, self.scenarios.0.len());
-        for (round, batch) in self.scenarios.0.chunks(together).enumerate() {
+        let (mut any_widened, winds) = (false, self.scenarios.len());
+        for (round, batch) in self.scenarios.chunks(together).enumerate() {
             for (scenario, one) in
                 batch.iter().zip(batch.par_iter().map(in_wind).collect::<Vec<_>>())
             {

@@ -44,7 +44,7 @@ pub fn places(sorted: &[Finding], site: &Site) -> ResultTable {
         .number("risk")
         .number("casualties")
         .number("people");
-    let table = table.quantity::<Length>("downrange", "km").quantity::<Length>("crossrange", "km");
+    let table = table.quantity::<Length>("down", "km").quantity::<Length>("cross", "km");
     let has_notes = sorted.iter().any(|finding| note(finding).is_some());
     let mut table = if has_notes { table.text("note") } else { table };
     for finding in sorted.iter().take(MOST_ROWS) {

@@ -29,10 +29,18 @@ pub const HORIZON: f64 = 11.0;
 /// So is whatever adds less than this share to the risk already found at a point.
 const NEGLIGIBLE: f64 = 1e-6;
 
+/// A risk below this share of the highest possible is too near the horizon to be accurate,
+/// and is given as zero.
+const LEAST_CHANCE: f64 = 1e-23;
+
 /// Individual risk over the ground, in one wind.
 pub struct Field<'a> {
     roots: Vec<Span<'a>>,
     periods: usize,
+    /// The probability of a failure that can do harm.
+    weight: f64,
+    /// No risk is higher.
+    highest: f64,
 }
 
 impl<'a> Field<'a> {
@@ -52,7 +60,10 @@ impl<'a> Field<'a> {
             Span::new(Subject { fall, harm, least_sigma: least_sigma(index) }, *stretch)
         };
         let roots = flight.stretches.iter().enumerate().map(root).collect::<Result<_>>()?;
-        Ok(Self { roots, periods: flight.periods.len() })
+        let mut field = Self { roots, periods: flight.periods.len(), weight: 0.0, highest: 0.0 };
+        field.highest = field.harmful().map(|span| span.weight * span.peak).sum();
+        field.weight = field.harmful().map(|span| span.weight).sum();
+        Ok(field)
     }
 
     fn harmful(&self) -> impl Iterator<Item = &Span<'a>> {
@@ -156,7 +167,7 @@ impl Probe<'_, '_> {
                 *period += share * (sum.risk - before);
             }
         }
-        Ok(sum.risk)
+        Ok(if sum.risk < LEAST_CHANCE * self.field.highest { 0.0 } else { sum.risk })
     }
 
     /// The risk to `people` at `point`, whose casualties in each period are added to `by_period`.

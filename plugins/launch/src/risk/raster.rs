@@ -72,7 +72,7 @@ fn sigmas_down_to(level: f64, peak: f64) -> Option<f64> {
 /// The extent of each stretch of `flight`.
 pub fn extents(flight: &Flight, harm: &Harm) -> Result<Vec<Extent>> {
     let field = Field::new(flight, harm)?;
-    let total = field.total_weight();
+    let total = field.weight;
     let extent = |span: &Span| Extent {
         bounds: span.bounds,
         finest: span.finest,
@@ -81,12 +81,6 @@ pub fn extents(flight: &Flight, harm: &Harm) -> Result<Vec<Extent>> {
         peak: if span.weight > 0.0 { total * span.peak } else { 0.0 },
     };
     Ok(field.roots.iter().map(extent).collect())
-}
-
-impl Field<'_> {
-    fn total_weight(&self) -> f64 {
-        self.harmful().map(|span| span.weight).sum()
-    }
 }
 
 /// A field, ready to be put on any grid.
@@ -105,7 +99,7 @@ impl Raster {
         };
         let widened =
             exact.harmful().any(|span| least_sigma(span) > span.finest.x.min(span.finest.y));
-        let total = exact.total_weight();
+        let total = exact.weight;
         let field = match widened {
             true => Field::widened(flight, harm, |index| least_sigma(&exact.roots[index]))?,
             false => exact,

@@ -14,8 +14,11 @@ use crate::geometry::in_units;
 /// and it is far nearer.
 const TOLERANCE: f64 = 4e-3;
 
+/// Or when they agree to this share of the highest possible risk.
+const FLOOR: f64 = 1e-14;
+
 /// The widest tile, in standard deviations, in which no feature can hide between the nodes.
-const RESOLVED: f64 = 4.0;
+const RESOLVED: f64 = 8.0;
 
 /// A tile no wider than this needs only the rule of order 2.
 const SMALL: f64 = 0.3;
@@ -130,9 +133,10 @@ impl Probe<'_, '_> {
         let totals = |tiles: &BinaryHeap<Tile>| {
             tiles.iter().fold((0.0, 0.0), |sum, tile| (sum.0 + tile.integral, sum.1 + tile.doubt))
         };
-        let mut cuts = 0;
+        let area: f64 = patches.iter().map(Patch::area).sum();
+        let (floor, mut cuts) = (FLOOR * self.field.highest * area, 0);
         while let (integral, doubt) = totals(&tiles)
-            && doubt > TOLERANCE * integral + 1e-22
+            && doubt > TOLERANCE * integral + floor
         {
             // Adding up afresh for each batch keeps large early doubts from swamping small ones.
             for _ in 0..=tiles.len() / 8 {
@@ -148,7 +152,6 @@ impl Probe<'_, '_> {
                 return Err(problem.help("cut the place into smaller ones").into());
             }
         }
-        let area: f64 = patches.iter().map(Patch::area).sum();
         let mut tiles = tiles.into_vec();
         for tile in &tiles {
             let parts = by_period.iter_mut().zip(&tile.by_period);
@@ -193,7 +196,7 @@ impl Probe<'_, '_> {
                 };
                 let size = Vec2::new(length(along_u), length(along_v));
                 // Within a large zone the risk is flat, and an edge shows as the rules' disagreement.
-                let feature = (span.zone_size() / span.widest.length() / 16.0).max(RESOLVED);
+                let feature = (span.zone_size() / span.widest.length() / 8.0).max(RESOLVED);
                 if size.x.max(size.y) > feature {
                     hidden += span.weight * (-square / 2.0).exp().min(span.peak) * area;
                 }

@@ -7,7 +7,7 @@ use standoff_core::files::InputFile;
 use standoff_core::schema::{Declaration, Role};
 use standoff_core::table::Table;
 use standoff_core::text::significant;
-use standoff_core::units::{Angle, DEGREE, METRE_PER_SECOND};
+use standoff_core::units::{Angle, DEGREE, METRE_PER_SECOND, Speed};
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
 use super::record::{self, FREQUENCY, TIME};
@@ -110,6 +110,38 @@ impl Rose {
             warnings.push("The rose's winds are rounded to 5 deg and 0.5 m/s".to_owned());
         }
         Ok(Self { winds, warnings })
+    }
+
+    /// The mean wind of each of so many sectors and equal bands of speed, with its share.
+    pub fn grouped(&self, sectors: u32, bands: u32) -> Vec<(Breeze, f64)> {
+        let fastest =
+            self.winds.iter().map(|(wind, _)| wind.speed).fold(METRE_PER_SECOND, Speed::max);
+        let sector = FULL_TURN / f64::from(sectors);
+        let mut groups: BTreeMap<[u32; 3], Vec<(Breeze, f64)>> = BTreeMap::new();
+        for (wind, share) in &self.winds {
+            let Direction { middle, width, .. } = wind.direction;
+            let band = ((wind.speed / fastest * f64::from(bands)) as u32).min(bands - 1);
+            let key =
+                [band, (middle.wrapped() / sector) as u32, (4.0 * (width / FULL_TURN)) as u32];
+            groups.entry(key).or_default().push((*wind, *share));
+        }
+        let mean_wind = |group: Vec<(Breeze, f64)>| {
+            let total: f64 = group.iter().map(|(_, share)| share).sum();
+            let mean = |part: fn(&Breeze) -> f64| {
+                group.iter().map(|(wind, share)| part(wind) * share / total).sum()
+            };
+            let direction = match group[0].0.direction {
+                direction if direction.is_any() => direction,
+                _ => Direction {
+                    width: Angle::from_si(mean(|wind| wind.direction.width.si())),
+                    ..Direction::steady(Angle::from_si(mean(|wind| {
+                        wind.direction.middle.wrapped().si()
+                    })))
+                },
+            };
+            (Breeze { direction, speed: Speed::from_si(mean(|wind| wind.speed.si())) }, total)
+        };
+        groups.into_values().map(mean_wind).collect()
     }
 
     /// The least angle between two of its directions.

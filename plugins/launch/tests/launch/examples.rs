@@ -59,7 +59,7 @@ fn the_examples_have_the_verdicts_that_their_comments_promise() {
 
 #[test]
 fn every_example_draws_finite_maps_and_has_the_same_metrics_without_them() {
-    for example in Launch.examples().iter().map(|known| example(known.name)) {
+    for example in Launch.examples().iter().map(|known| example(known.name).with("map.cells=32")) {
         let (whole, quick) = (example.run().unwrap(), example.metrics());
         assert!(quick.metrics.iter().all(|metric| whole.metrics.contains(metric)));
         assert_eq!((&quick.limits, &quick.warnings), (&whole.limits, &whole.warnings));

@@ -176,7 +176,7 @@ fn points_far_from_normal_are_warned_of() {
     assert!(warns(&fitted(|n| (n, n + 40.0 * n.sin())).metrics(), "correlation"));
     assert!(warns(
         &fitted(|n| (4000.0 / n, 40.0 * n.sin())).metrics(),
-        "far from normal (downrange"
+        "far from normal: downrange"
     ));
     assert_refused(&fitted(|n| (n, 0.0)), "must scatter");
 }

@@ -182,8 +182,8 @@ fn personnel_have_limits_of_their_own() {
         [
             ("casualties", 1e-4),
             ("individual", 1e-6),
-            ("personnel_casualties", 2e-4),
-            ("personnel_individual", 1e-5)
+            ("nop_casualties", 2e-4),
+            ("nop_individual", 1e-5)
         ]
     );
     assert_refused(
@@ -233,18 +233,11 @@ fn conditional_casualties_are_those_of_a_certain_failure_of_that_mode_and_period
         .map(|mode| value(mode, "conditional") * value(mode, "probability"))
         .sum();
     assert_near(total, metric(&outcome, "expected_casualties"), 1e-9);
-    let first = study.with("vehicle.failure_probability=1; vehicle.stage_time=4 s; vehicle.failure_times=uniform; failure.loss_of_control.share=1");
-    let first = casualties(
-        &first
-            .unset("failure.explosion")
-            .file("coast-places.csv", "downrange [km],crossrange [km],population\n1,6,9\n"),
+    let one_place =
+        study.file("coast-places.csv", "downrange [km],crossrange [km],population\n1,6,9\n");
+    let first = one_place.clone().unset("failure.explosion").with(
+        "vehicle.failure_probability=1; vehicle.stage_time=4 s; failure.loss_of_control.share=1",
     );
-    let whole = example("launch-coast")
-        .with("wind.from=70 deg; wind.speed=12 m/s")
-        .file("coast-places.csv", "downrange [km],crossrange [km],population\n1,6,9\n");
-    assert_near(
-        whole.tables().table("periods").unwrap().value("loss_of_control", "conditional").unwrap(),
-        first,
-        1e-6,
-    );
+    let periods = one_place.tables().table("periods").unwrap().clone();
+    assert_near(periods.value("loss_of_control", "conditional").unwrap(), casualties(&first), 1e-6);
 }

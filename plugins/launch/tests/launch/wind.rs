@@ -233,3 +233,19 @@ fn a_rose_must_sum_to_one() {
         "sum to 0.99"
     ));
 }
+
+#[test]
+fn a_large_rose_is_grouped_for_maps_but_not_for_places() {
+    let rows: String = (0..72).map(|index| format!("{},4,{}\n", 5 * index, 1.0 / 72.0)).collect();
+    let study = rose(&format!("from,speed [m/s],frequency\n{rows}"));
+    let each = (0..72).map(|index| {
+        risk_at(&standing(300.0).set(format!("wind.from={} deg", 5 * index)), 3000.0, 0.0)
+    });
+    assert_near(risk_at(&study, 3000.0, 0.0), each.sum::<f64>() / 72.0, 1e-9);
+    let outcome = study.tables();
+    assert!(outcome.assumptions.iter().any(|text| text.contains("into 12 winds")));
+    let radius = (metric(&outcome, "danger_area") / std::f64::consts::PI).sqrt();
+    assert!(
+        risk_at(&study, 0.98 * radius, 0.0) > 1e-6 && risk_at(&study, 1.02 * radius, 0.0) < 1e-6
+    );
+}
