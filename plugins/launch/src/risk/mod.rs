@@ -190,3 +190,54 @@ impl Probe<'_, '_> {
         self.field.harmful().map(part).sum()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use kurbo::Vec2;
+    use pulp::Arch;
+    use standoff_core::Context;
+    use standoff_core::numerics::linspace;
+
+    use super::band::{Band, Layer};
+    use super::footprint::Footprint;
+    use super::*;
+    use crate::geometry::Outline;
+
+    #[test]
+    fn vector_instructions_change_no_bit() {
+        let (zone, sigma) = (Outline::disc(500.0, 0.01), Vec2::new(90.0, 400.0));
+        let nodes = [sigma, sigma * 9.0]
+            .map(|sigma| (0.5, Footprint::new(Point::ORIGIN, sigma, &zone, 30.0)));
+        let axis: Vec<f64> = linspace(-3000.0, 2000.0, 75).collect();
+        let layers = [Layer {
+            weight: 1.0,
+            mean: Point::ORIGIN,
+            sigma,
+            reach: sigma * 6.0,
+            strips: zone.strips(sigma),
+            bounds: zone.bounds().inflate(6.0 * sigma.x, 6.0 * sigma.y),
+            fragment_area: 30.0,
+            peak: 1.0,
+        }];
+        let compute = |arch: Arch| {
+            let (mut map, context) = (vec![0.0; axis.len() * axis.len()], &Context::new());
+            arch.dispatch(Band {
+                layers: &layers,
+                unit: 1.0,
+                x: &axis,
+                y: &axis,
+                values: &mut map,
+                context,
+            })
+            .unwrap();
+            let at = |x: &f64| {
+                let (point, pending) = (Point::new(*x, 100.0), &mut Pending::default());
+                arch.dispatch(Quadrature { nodes: &nodes, point, horizon: HORIZON, pending })
+            };
+            (map, axis.iter().map(at).collect::<Vec<_>>())
+        };
+        let widest = compute(Arch::new());
+        assert!(widest.0.iter().any(|risk| *risk > 0.5) && widest.1.iter().any(|risk| *risk > 0.3));
+        assert!(widest == compute(Arch::Scalar));
+    }
+}
