@@ -66,8 +66,7 @@ impl Fractal {
             return Ok(None);
         }
         let refuse = |why: String| inputs.problem(&METHOD, why).help("use \"integral\"").into();
-        let is_shaped = |part: &&Part| matches!(part.surfaces[0].exposure, Exposure::Region(_));
-        let others = spacecraft.parts.iter().filter(is_shaped).filter(|p| p.cylinder.is_none());
+        let others = spacecraft.parts.iter().filter(|p| p.has_geometry() && p.cylinder.is_none());
         let others: Vec<&str> = others.map(|part| part.name.as_str()).collect();
         if !others.is_empty() {
             let others = some_of(&others);

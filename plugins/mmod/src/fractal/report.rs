@@ -44,7 +44,9 @@ impl Estimate {
                 verdicts += &format!("; {} {:+.0} %", threat.name(), 100.0 * error);
             }
         }
-        outcome.warnings.insert(0, Warning::hold(format!("fractal fits give no GO{verdicts}")));
+        outcome
+            .warnings
+            .insert(0, Warning::hold(format!("the fractal method only approximates{verdicts}")));
         outcome.assume("Fits are in km/s, cm, degrees + 1, and impacts per m^2 in the mission.");
         outcome
             .assume("Risk by speed, angle and direction, views and milestones are the integral's.");

@@ -1,8 +1,8 @@
 //! Which particles reach which surface.
 //!
 //! Points are drawn on the surfaces themselves, and a ray from each toward where its particle comes
-//! from says whether anything is in the way. Drawing rays or pixels over the whole spacecraft would
-//! be as fast, but a small part could then fall between them.
+//! from says whether anything is in the way. Rays or pixels spread over the whole spacecraft could
+//! miss a small part altogether, and would give each part an error in proportion to its smallness.
 
 mod attitude;
 mod bvh;
@@ -27,7 +27,7 @@ pub const SAMPLES: Param<u32> = Param::new(
 )
 .at_least("1000")
 .at_most("16000000")
-.default("400000");
+.default("800000");
 pub const PIXELS: Param<u32> =
     Param::new("sampling.pixels", "Pixels along the longer side of each view; no metric uses them")
         .at_least("4")

@@ -48,6 +48,13 @@ pub struct Part {
     pub cylinder: Option<DMat3>,
 }
 
+impl Part {
+    /// Whether it is a shape or a mesh.
+    pub fn has_geometry(&self) -> bool {
+        matches!(self.surfaces[0].exposure, Exposure::Region(_))
+    }
+}
+
 /// The shapes and meshes, and how they are to be sampled.
 pub struct Geometry {
     pub scene: Arc<Scene>,

@@ -84,8 +84,7 @@ fn measure(parts: &mut [Part], scene: &Scene, notes: &mut Notes) {
             surface.area = Some(scene.regions[region].area);
             part.lit_surface += scene.regions[region].area;
         }
-        let is_placed = matches!(part.surfaces[0].exposure, Exposure::Region(_));
-        if is_placed && part.lit_surface.sqrt() < scene.resolution() * 100.0 {
+        if part.has_geometry() && part.lit_surface.sqrt() < scene.resolution() * 100.0 {
             blurred.push(part.name.as_str());
         }
     }

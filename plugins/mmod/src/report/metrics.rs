@@ -5,6 +5,7 @@ use standoff_core::outcome::{Metric, MetricSpec, Warning};
 use standoff_core::units::{Mass, Probability};
 
 use crate::environment::{Spectrum, Threat};
+use crate::notes::some_of;
 use crate::part::Part;
 use crate::risk::{Assessment, Case, Survival, Tally};
 
@@ -60,6 +61,9 @@ const ERROR_GOAL: f64 = 0.01;
 
 /// The share of a result that may rest on sizes outside a built-in spectrum without a warning.
 const NEGLIGIBLE: f64 = 0.05;
+
+/// At a grazing angle the critical diameter leaves any spectrum, but adds less than this share.
+const GRAZING_SHARE: f64 = 1e-4;
 
 /// A chance, with the least and most that its numerical error allows.
 #[derive(Clone, Copy, Default)]
@@ -148,6 +152,7 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
     if assessment.samples > 0 {
         outcome.add(&SAMPLES, assessment.samples as f64);
     }
+    outcome.warnings.extend(hidden(parts()));
     let error = totals.iter().map(relative_error).fold(0.0, f64::max);
     if error > ERROR_GOAL {
         outcome.warn(format!("numerical error of {:.1} %: raise sampling.samples", 100.0 * error));
@@ -178,20 +183,34 @@ fn shield_mass(case: &Case) -> Option<Metric> {
 fn outside_spectrum(case: &Case, threat: Threat, tally: &Tally) -> Vec<Warning> {
     let mut own = case.populations.iter().filter(|population| population.threat == threat);
     let is_imported = own.any(|population| matches!(population.spectrum, Spectrum::Imported(..)));
-    let share = |part: f64| {
-        let least = if is_imported { 0.0 } else { NEGLIGIBLE };
+    let share = |part: f64, least: f64| {
         (part > least * tally.expected).then(|| match 100.0 * part / tally.expected {
             percent @ 1.0.. => format!("{percent:.0} % of the risk from {}", threat.name()),
             _ => format!("under 1 % of the risk from {}", threat.name()),
         })
     };
-    let too_small = share(tally.too_small).map(|share| {
-        let text = format!("{share} is extrapolated below the spectrum's sizes");
-        if is_imported { Warning::hold(text) } else { Warning::caution(text) }
+    let below = |share| format!("{share} is extrapolated below the spectrum");
+    let warnings = match is_imported {
+        true => [
+            share(tally.too_small, 0.0).map(below).map(Warning::hold),
+            share(tally.too_large, GRAZING_SHARE)
+                .map(|share| Warning::caution(format!("{share} is a bound, above the spectrum"))),
+        ],
+        false => [
+            share(tally.too_small, NEGLIGIBLE).map(below).map(Warning::caution),
+            share(tally.too_large, NEGLIGIBLE).map(|share| {
+                Warning::caution(format!("{share} is extrapolated above the spectrum"))
+            }),
+        ],
+    };
+    warnings.into_iter().flatten().collect()
+}
+
+/// A warning of the shapes and meshes that nothing reaches, which may be a mistake in placing them.
+fn hidden<'a>(parts: impl Iterator<Item = (&'a Part, &'a [Tally; 2])>) -> Option<Warning> {
+    let hidden = parts.filter(|(part, [debris, meteoroids])| {
+        part.has_geometry() && debris.expected + meteoroids.expected == 0.0
     });
-    let too_large = share(tally.too_large).map(|share| {
-        let how = if is_imported { "a bound, for sizes above" } else { "extrapolated above" };
-        Warning::caution(format!("{share} is {how} the spectrum's"))
-    });
-    too_small.into_iter().chain(too_large).collect()
+    let names: Vec<&str> = hidden.map(|(part, _)| part.name.as_str()).collect();
+    (!names.is_empty()).then(|| Warning::caution(format!("nothing reaches {}", some_of(&names))))
 }

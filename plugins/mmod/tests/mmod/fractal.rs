@@ -14,7 +14,7 @@ fn the_closed_form_matches_an_independent_one_and_forbids_a_go() {
         assert_near(metric(&outcome, "penetrations_debris"), debris, 2e-4);
         assert_near(metric(&outcome, "penetrations_meteoroids"), meteoroids, 2e-4);
         assert_eq!(metric(&outcome, "integral_debris"), value(&integral, "penetrations_debris"));
-        assert_warns(&outcome, Severity::Hold, "no GO");
+        assert_warns(&outcome, Severity::Hold, "only approximates");
     }
 }
 

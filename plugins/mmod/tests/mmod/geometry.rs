@@ -59,7 +59,9 @@ fn an_enclosed_part_gets_nothing() {
     for outside in [CUBE, "shape = 'sphere', diameter = '0.6 m'", "mesh = 'cube.obj', unit = 'm'"] {
         let trial =
             scene(&[("inside", inside), ("outside", outside)]).set("sampling.samples=500000");
-        assert_eq!(penetrations(&trial.run().unwrap(), "inside"), [0.0, 0.0]);
+        let outcome = trial.run().unwrap();
+        assert_eq!(penetrations(&outcome, "inside"), [0.0, 0.0]);
+        assert_warns(&outcome, Severity::Caution, "nothing reaches inside");
     }
 }
 
