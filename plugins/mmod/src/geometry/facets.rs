@@ -130,10 +130,12 @@ impl Facets {
         start: &Start,
     ) -> bool {
         let alignment = self.faces.normals.dot(&Quad::splat(start.normal)).abs();
-        let is_same_surface = is_touching & alignment.cmpgt(Vec4::splat(0.9999));
-        let covers = self.numbers.cmplt(Vec4::splat(start.triangle))
-            & crossing.inset.cmpgt(Vec4::splat(TOLERANCE / 4.0));
-        ((is_same_surface & covers) | (is_ahead & !is_same_surface)).any()
+        let is_same_surface = alignment.cmpgt(Vec4::splat(0.9999));
+        let is_above = self.numbers.cmplt(Vec4::splat(start.triangle));
+        // A neighbour is narrowed, not widened, or its rim would shade every facet of a thin boom.
+        let is_inside = crossing.inset.cmpgt(Vec4::splat(TOLERANCE / 4.0));
+        let covers = (is_same_surface & is_above) | (!is_same_surface & is_ahead);
+        ((is_touching & is_inside & covers) | (!is_touching & is_ahead)).any()
     }
 
     /// The distance to each that `ray` meets, with its number.

@@ -27,6 +27,8 @@ pub struct Body {
 #[derive(Clone, Debug)]
 pub struct Region {
     pub area: Area,
+    /// The mean height of its triangles above their longest sides.
+    pub grain: Length,
     pub is_shadow_only: bool,
     triangles: Range<usize>,
 }
@@ -110,6 +112,7 @@ impl Scene {
         }
         let region = |(at, triangles): (usize, Range<usize>)| Region {
             area: Area::from_si(areas[at]),
+            grain: Length::from_si(2.0 * areas[at] / placed(at).map(longest_side).sum::<f64>()),
             is_shadow_only: patches[at].0.is_shadow_only,
             triangles,
         };
@@ -148,6 +151,10 @@ impl Scene {
         let region = self.by_size[self.by_size.partition_point(ends_before)];
         Some((region, Spot { point, start: Start { triangle: triangle as f32, normal } }))
     }
+}
+
+fn longest_side([a, b, c]: Triangle) -> f64 {
+    a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)).sqrt()
 }
 
 fn sphere_around([min, max]: [DVec3; 2]) -> (DVec3, f64) {

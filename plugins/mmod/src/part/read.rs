@@ -79,17 +79,22 @@ fn read_geometry(inputs: &Inputs, bodies: &[Body]) -> Result<Geometry> {
 fn measure(parts: &mut [Part], scene: &Scene, notes: &mut Notes) {
     let mut blurred = Vec::new();
     for part in parts {
+        let mut fine = Area::ZERO;
         for surface in &mut part.surfaces {
             let Exposure::Region(region) = surface.exposure else { continue };
             surface.area = Some(scene.regions[region].area);
             part.lit_surface += scene.regions[region].area;
+            if scene.regions[region].grain < scene.resolution() {
+                fine += scene.regions[region].area;
+            }
         }
-        if part.has_geometry() && part.lit_surface.sqrt() < scene.resolution() * 100.0 {
+        let is_tiny = part.lit_surface.sqrt() < scene.resolution() * 100.0;
+        if part.has_geometry() && (is_tiny || fine > part.lit_surface / 2.0) {
             blurred.push(part.name.as_str());
         }
     }
     if !blurred.is_empty() {
-        notes.hold(format!("too small beside the rest to be shadowed: {}", some_of(&blurred)));
+        notes.hold(format!("too fine beside the rest to be traced: {}", some_of(&blurred)));
     }
     let size = Length::from_si((scene.bounds[1] - scene.bounds[0]).max_element());
     if size < 10.0 * MM || size > 0.5 * KM {

@@ -84,12 +84,15 @@ pub const FACING: Param<Facing> =
     Param::new("shield.*.facing", "What a panel's sheets are made of").default("aluminium");
 pub const STUFFING: Param<ArealDensity> =
     Param::new("shield.*.stuffing", "Mass per area of the fabric between bumper and wall")
-        .above("0 g/cm^2");
+        .above("0 g/cm^2")
+        .at_most("10000 g/cm^2");
 pub const STUFFING_CLASS: Param<StuffingClass> =
     Param::new("shield.*.stuffing_class", "Which fit of `stuffed-whipple-2009` applies")
         .default("by-mass");
 pub const BUMPERS: Param<ArealDensity> =
-    Param::new("shield.*.bumpers", "Mass per area of all the fabric bumpers").above("0 g/cm^2");
+    Param::new("shield.*.bumpers", "Mass per area of all the fabric bumpers")
+        .above("0 g/cm^2")
+        .at_most("10000 g/cm^2");
 pub const FAILURE: Param<Failure> =
     Param::new("shield.*.failure", "The damage at which a single wall has failed")
         .default("perforation");
@@ -128,6 +131,7 @@ pub const AREAL_DENSITY: Param<ArealDensity> = Param::new(
     "Mass per area of the whole shield, in place of the sum of its sheets",
 )
 .at_least("0 g/cm^2")
+.at_most("10000 g/cm^2")
 .optional();
 pub const DEGRADATION: Param<f64> = Param::new(
     "straylight.degradation",

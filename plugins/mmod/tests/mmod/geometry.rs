@@ -92,6 +92,19 @@ fn a_speck_on_a_large_wall_gets_its_full_share() {
 }
 
 #[test]
+fn a_thin_boom_on_a_large_spacecraft_does_not_shade_itself() {
+    let far = "shape = 'sphere', diameter = '0.1 m', position = ['0 m', '100 m', '0 m']";
+    let boom = |diameter: &str| {
+        let boom = format!("shape = 'cylinder', diameter = '{diameter}', length = '2 m'");
+        let trial = scene(&[("boom", &boom), ("far", far)]).set("attitude.tumbling=true");
+        trial.set("sampling.samples=200000").run().unwrap()
+    };
+    let surface = PI * 0.01 * (2.0 + 0.005);
+    assert_near(penetrations(&boom("1 cm"), "boom")[0], surface * plate_debris(), 0.01);
+    assert_warns(&boom("1 mm"), Severity::Hold, "too fine beside the rest to be traced: boom");
+}
+
+#[test]
 fn a_screen_takes_what_it_hides_and_need_not_count() {
     let screen = "shape = 'plate', size = ['500 m', '2 m'], position = ['0.6 m', '0 m', '0 m']";
     let trial = scene(&[("cube", CUBE), ("screen", screen)]).set("part.screen.shadow_only=true");

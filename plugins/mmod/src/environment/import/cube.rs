@@ -30,7 +30,7 @@ impl Cube {
             let problem = Problem::new(format!("{} {what}", file.name()));
             problem.help("give a MEM 3 `cube_avg.txt`, in body-fixed axes, with its heading")
         };
-        let (_, headings) = comment(&text, " ram").ok_or_else(|| wrong("names no ram face"))?;
+        let (_, headings) = comment(&text, "wake").ok_or_else(|| wrong("names no faces"))?;
         if !headings.split_whitespace().filter(|word| FACES.contains(word)).eq(FACES) {
             return Err(wrong("does not have the six faces in their usual order").into());
         }
