@@ -14,7 +14,7 @@ mod sky;
 mod spectrum;
 
 pub use arrivals::{Arrival, Arrivals, anywhere};
-pub use population::Population;
+pub use population::{Population, TOLERANCE};
 pub use sky::{Sky, Spreadsheet};
 pub use spectrum::{Rate, Spectrum};
 use standoff_core::formula::{Answer, Function};

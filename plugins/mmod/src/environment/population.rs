@@ -12,7 +12,7 @@ use crate::shield::{Limit, Shield};
 const WORTH_TABULATING: usize = 1000;
 
 /// The relative error allowed in a tabulated script function.
-const TOLERANCE: f64 = 5e-4;
+pub const TOLERANCE: f64 = 5e-4;
 
 /// No built-in flux falls faster than this power of the diameter, by which an error in a critical
 /// diameter becomes one in the risk.
@@ -145,7 +145,7 @@ fn critical_diameters(
     diameters: &mut Vec<Length>,
 ) -> Result<f64> {
     let exact = |(speed, cosine)| limit.critical_diameter(Impact { speed, cosine, density });
-    if !(is_large && limit.is_scripted()) {
+    if !(is_large && limit.shield.is_scripted()) {
         for impact in row {
             diameters.push(exact(*impact)?);
         }

@@ -4,7 +4,7 @@ use standoff_core::schema::Declaration;
 use standoff_core::units::{Area, Mass, Time};
 use standoff_core::{All, Inputs, Param, Result, declare};
 
-use crate::environment::{self, Population, Threat};
+use crate::environment::{self, Population, Spectrum, Threat};
 use crate::fractal::{self, Fractal};
 use crate::mission;
 use crate::notes::Notes;
@@ -82,6 +82,13 @@ impl Case {
                 shield.doubt(population.sky.typical_speed(), heaviest.density)
             };
             populations.iter().find_map(doubts).into_iter().for_each(|text| notes.warn(text));
+        }
+        let is_scripted = spacecraft.shields.iter().any(|shield| shield.is_scripted())
+            || populations.iter().any(|own| matches!(own.spectrum, Spectrum::Script(_)));
+        if is_scripted && spacecraft.geometry.is_some() {
+            let percent = 100.0 * environment::TOLERANCE;
+            notes
+                .assume(format!("Scripts are tabulated to {percent} %; stated errors include it."));
         }
         Ok(Self {
             duration,

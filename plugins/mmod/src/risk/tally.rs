@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 use standoff_core::units::Probability;
 use statrs::function::gamma::{gamma_lr, gamma_ur};
 
-/// A stated error is this many standard errors, which covers about 99 % of runs.
+/// A stated error is this many standard errors, which covers about 98 % of runs.
 const COVERAGE: f64 = 3.0;
 
 /// The penetrations of some surface by one threat.

@@ -68,6 +68,11 @@ impl Shield {
         matches!(self.equation, Equation::TestScaled { .. })
     }
 
+    /// Whether a call is slow enough to be worth avoiding.
+    pub fn is_scripted(&self) -> bool {
+        matches!(self.equation, Equation::Script(_))
+    }
+
     /// Its limit on a part of this `surface`. Only stray light depends on the arguments.
     pub fn on(&self, surface: Area, degradation: f64) -> Limit<'_> {
         Limit { shield: self, degraded_surface: surface * degradation }
@@ -105,11 +110,6 @@ pub struct Limit<'a> {
 }
 
 impl Limit<'_> {
-    /// Whether a call is slow enough to be worth avoiding.
-    pub fn is_scripted(self) -> bool {
-        matches!(self.shield.equation, Equation::Script(_))
-    }
-
     /// The smallest particle that makes the shield fail: finite, and above zero.
     pub fn critical_diameter(self, impact: Impact) -> Result<Length> {
         let diameter = match &self.shield.equation {

@@ -56,6 +56,7 @@ fn wrapped_formulas_give_the_native_result_on_geometry_from_few_calls() {
         for name in ["penetrations_debris", "penetrations_meteoroids"] {
             assert_near(metric(&scripted, name), metric(&expected, name), 1e-3);
         }
+        assert!(scripted.assumptions.iter().any(|text| text.contains("tabulated to 0.05 %")));
         let calls = calls.load(Ordering::Relaxed);
         assert!(calls < most_calls, "{key}: {calls} calls");
     }
