@@ -25,6 +25,7 @@ pub mod study;
 
 mod cli;
 mod console;
+mod countdown;
 mod explore;
 mod picture;
 mod report;

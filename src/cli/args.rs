@@ -123,6 +123,13 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
     },
+    /// Watch a study's files during a count: a live GO, NO-GO or HOLD
+    Countdown(CountdownArgs),
+    /// Check a countdown's journal, and compute every entry again
+    Replay {
+        /// The journal
+        journal: PathBuf,
+    },
     /// Recompute every validation check on this machine
     Verify {
         /// Only these models
@@ -298,4 +305,41 @@ pub enum Page {
     Validation,
     /// The commands, as a man page
     Man,
+}
+
+#[derive(Debug, Args)]
+pub struct CountdownArgs {
+    /// A study file, a script, or the name of a built-in example
+    #[arg(required_unless_present = "follow")]
+    pub study: Option<PathBuf>,
+    /// Replace or add a value, as in --set "wind.file=metar.txt"
+    #[arg(long, value_name = "PATH=VALUE")]
+    pub set: Vec<String>,
+    /// The time of launch: 2027-04-03T14:30Z, 14:30 in UTC, or "45 min" from now
+    #[arg(long, value_name = "TIME")]
+    pub t0: Option<String>,
+    /// HOLD when an observation's own time is older than this
+    #[arg(long, value_name = "TIME", default_value = "20 min", value_parser = duration)]
+    pub max_age: Duration,
+    /// Append every evaluation, and the files that it read, to this journal
+    #[arg(long, value_name = "FILE")]
+    pub journal: Option<PathBuf>,
+    /// Only watch the journal that another countdown is writing
+    #[arg(long, value_name = "JOURNAL", conflicts_with_all = ["study", "set", "t0", "max_age", "journal"])]
+    pub follow: Option<PathBuf>,
+    /// Print a line for each evaluation, in place of the screen
+    #[arg(long)]
+    pub plain: bool,
+    /// Evaluate one time, and exit 0, 1 or 3
+    #[arg(long)]
+    pub once: bool,
+    /// Write the wind limits to this CSV file, as flight commit criteria
+    #[arg(long, value_name = "FILE")]
+    pub criteria: Option<PathBuf>,
+    /// Start the clock at this time. The screen and the journal say REHEARSAL
+    #[arg(long, value_name = "TIME")]
+    pub rehearse: Option<String>,
+    /// How often to look at the files, up to "1 s"
+    #[arg(long, value_name = "TIME", default_value = "250 ms", value_parser = duration)]
+    pub poll: Duration,
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod countdown;
 mod information;
 pub mod logging;
 mod manual;
@@ -61,7 +62,9 @@ impl Session<'_> {
                 .help("write `standoff run STUDY --set ...`")
                 .into());
         }
-        logging::start(self.common.log.as_deref(), self.common.verbose, None)?;
+        if !matches!(command, Command::Countdown(_)) {
+            logging::start(self.common.log.as_deref(), self.common.verbose, None)?;
+        }
         let registry = self.host.registry();
         match command {
             Command::Run { study, report } => {
@@ -78,6 +81,11 @@ impl Session<'_> {
             Command::Sample(args) => {
                 self.with_study(&args.study, |study| batch::sample(study, args))
             }
+            Command::Countdown(args) => countdown::run(self, args),
+            Command::Replay { journal } => self
+                .start_threads()
+                .and_then(|()| crate::countdown::replay(&self.host, journal))
+                .map(|()| 0),
             Command::Merge { files, output } => batch::merge(files, output),
             Command::Verify { models, format } => {
                 self.start_threads().and_then(|()| information::verify(registry, models, *format))

@@ -15,12 +15,15 @@ use crate::study::{Evaluation, Judged};
 pub enum Age {
     Current,
     Stale,
+    /// It is of a what-if, which has no standing.
+    Scratch,
 }
 
 fn status(judged: &Judged, age: Age) -> (Tone, String) {
     match age {
         Age::Current => (judged.status.into(), format!("{} ", judged.status)),
         Age::Stale => (Tone::Faint, "old  ".to_owned()),
+        Age::Scratch => (Tone::Plain, format!("{} ", judged.status).to_lowercase()),
     }
 }
 

@@ -75,24 +75,14 @@ pub fn draw_side(
         "Places"
     };
     let boxes = [
-        ("Limits", limits::narrow(&evaluation.limits, age, columns)),
+        (
+            if age == Age::Scratch { "WHAT-IF limits" } else { "Limits" },
+            limits::narrow(&evaluation.limits, age, columns),
+        ),
         ("From the baseline", baseline.map(change).unwrap_or_default()),
         (worst, places(map, columns)),
     ];
-    let boxes: Vec<_> = boxes.into_iter().filter(|(_, rows)| !rows.is_empty()).collect();
-    let mut rest = area;
-    for (at, (title, rows)) in boxes.iter().enumerate() {
-        let height = if at + 1 == boxes.len() {
-            rest.height
-        } else {
-            (rows.len() as u16 + 2).min(rest.height * 2 / 3)
-        };
-        let [place, below] =
-            Layout::vertical([Constraint::Length(height), Constraint::Fill(1)]).areas(rest);
-        let inner = pen.boxed(place, title, Tone::Plain);
-        pen.lines(inner, rows, 0);
-        rest = below;
-    }
+    pen.stack(area, boxes);
 }
 
 /// The map's box, and what is left beside it.

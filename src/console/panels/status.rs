@@ -125,7 +125,7 @@ fn details(app: &App, columns: u16) -> Vec<Row> {
     let Some(evaluation) = slot.evaluation() else { return rows };
     let age = if slot.is_current() { Age::Current } else { Age::Stale };
     rows.push(match (age, evaluation.verdict) {
-        (Age::Stale, _) => row(
+        (Age::Stale | Age::Scratch, _) => row(
             Tone::Doubt,
             "STALE: what follows is the last result, not that of the present inputs.",
         ),

@@ -82,6 +82,20 @@ impl Pen<'_, '_> {
         inside(area)
     }
 
+    /// Draws titled boxes one under another, leaving out empty ones. The last takes what is left.
+    pub fn stack<const N: usize>(&mut self, mut area: Rect, boxes: [(&str, Vec<Row>); N]) {
+        let mut boxes = boxes.into_iter().filter(|(_, rows)| !rows.is_empty()).peekable();
+        while let Some((title, rows)) = boxes.next() {
+            let height = match boxes.peek() {
+                Some(_) => (rows.len() as u16).saturating_add(2).min(area.height * 2 / 3),
+                None => area.height,
+            };
+            let inner = self.boxed(Rect { height, ..area }, title, Tone::Plain);
+            self.lines(inner, &rows, 0);
+            area = Rect { y: area.y + height, height: area.height - height, ..area };
+        }
+    }
+
     /// Writes a few words into the bottom border of a box.
     pub fn caption(&mut self, area: Rect, text: &str) {
         let size = width(text) as u16 + 2;

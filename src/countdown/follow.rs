@@ -1,0 +1,173 @@
+//! Shows what another process is writing to a journal, and HOLD unless that process is alive.
+
+use std::fs::File;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant, SystemTime};
+
+use jiff::Timestamp;
+use standoff_core::files::lock;
+use standoff_core::{Context, Problem};
+
+use super::Keeper;
+use super::board::{Basis, QUIET, SharedBoard};
+use super::engine::Command;
+use super::journal::{Chain, Event, Inputs, Reader, Record};
+use super::replay::unconfined;
+use super::ruling::Ruling;
+use crate::console::Shown;
+use crate::study::{Host, Verdict};
+use crate::worker;
+
+/// How long one step waits for the picture of a new entry.
+const WAIT: Duration = Duration::from_millis(500);
+
+type Picture = Option<(Arc<Shown>, Arc<Basis>)>;
+
+pub struct Follower {
+    host: Host,
+    path: PathBuf,
+    board: SharedBoard,
+    chain: Chain,
+    inputs: Inputs,
+    /// The last word of the writer, and the evaluation that it is on if there is one.
+    ruling: Ruling,
+    record: Option<(Timestamp, Box<Record>)>,
+    /// The file's time as last seen, and when that was last seen to change.
+    stamp: Option<SystemTime>,
+    alive: Option<Instant>,
+    started: Instant,
+    /// The result of the last evaluation, which is computed again here to have a map to show.
+    drawing: Option<(Context, Receiver<Picture>)>,
+}
+
+impl Follower {
+    pub fn start(host: &Host, path: PathBuf, board: &SharedBoard) -> Self {
+        Self {
+            host: unconfined(host),
+            path,
+            board: board.clone(),
+            chain: Chain::default(),
+            inputs: Inputs::default(),
+            ruling: Ruling::hold("the journal has no evaluation yet"),
+            record: None,
+            stamp: None,
+            alive: None,
+            started: Instant::now(),
+            drawing: None,
+        }
+    }
+
+    /// Reads the new entries, and says whether there is a new evaluation among them.
+    fn read(&mut self) -> Result<bool, Problem> {
+        let mut reader = Reader::open(&self.path, self.chain.clone())?;
+        // A file's time may be from another machine's clock, so only a change in it is trusted.
+        let file = File::open(&self.path).and_then(|file| file.metadata()).ok();
+        let stamp = file.as_ref().and_then(|file| file.modified().ok());
+        if std::mem::replace(&mut self.stamp, stamp).is_some_and(|old| Some(old) != stamp) {
+            self.alive = Some(Instant::now());
+        }
+        if file.is_some_and(|file| file.len() < self.chain.bytes) {
+            return Err(Problem::new("the journal has been cut short or replaced"));
+        }
+        let mut fresh = false;
+        while let Some(entry) = reader.next()?.filter(|_| reader.line_is_ended()) {
+            self.inputs.take(&entry.event).map_err(|why| reader.problem(entry.seq, &why))?;
+            self.chain = reader.chain.clone();
+            let mut board = lock(&self.board);
+            match entry.event {
+                Event::Start { title, rehearsal, .. } => {
+                    (board.title, board.rehearsal) =
+                        (title, rehearsal || board.clock.is_rehearsal());
+                    self.ruling = Ruling::hold(
+                        "the writer has started, and its first evaluation is not in yet",
+                    );
+                }
+                Event::Evaluation(record) => {
+                    // One that is overtaken before it is shown still belongs in the trend.
+                    if let Some((time, passed)) =
+                        self.record.take().filter(|_| fresh && self.alive.is_some())
+                    {
+                        board.remember(passed.as_past(time));
+                    }
+                    (self.ruling, self.record, fresh) =
+                        (record.ruling(), Some((entry.time, record)), true);
+                }
+                Event::Hold { reason } => self.ruling = Ruling::hold(reason),
+                Event::Stop => self.ruling = Ruling::hold("the writer has stopped"),
+                Event::Count(count) => board.count = count,
+                Event::Note { text } => board.note(entry.time, text),
+                Event::Input { .. } | Event::Acknowledged { .. } => {}
+            }
+        }
+        Ok(fresh)
+    }
+
+    fn begin_drawing(&mut self) {
+        let ((sender, picture), context) = (mpsc::channel(), Context::new());
+        let (host, basis) = (
+            self.host.clone(),
+            self.record.as_ref().and_then(|(_, record)| self.inputs.basis(record).ok()),
+        );
+        if let Some((old, _)) = self.drawing.replace((context.clone(), picture)) {
+            old.cancel();
+        }
+        std::thread::spawn(move || {
+            let draw = |basis: Basis| {
+                Some((
+                    Shown::of(
+                        worker::attempt(&host, &basis.request, Some(&basis.files), &context)
+                            .result
+                            .ok()?,
+                    ),
+                    basis.into(),
+                ))
+            };
+            let _ = sender.send(basis.and_then(draw));
+        });
+    }
+}
+
+impl Keeper for Follower {
+    fn step(&mut self) {
+        let read = self.read();
+        let fresh = read == Ok(true);
+        if fresh {
+            self.begin_drawing();
+        }
+        let drawn = self.drawing.as_ref().and_then(|(_, picture)| {
+            picture.recv_timeout(if fresh { WAIT } else { Duration::ZERO }).ok()
+        });
+        let ruling = match (read, self.alive) {
+            (Err(problem), _) => Some(Ruling::hold(problem.message)),
+            _ if self.ruling.verdict == Verdict::Hold => Some(self.ruling.clone()),
+            (_, Some(beat)) if beat.elapsed() < QUIET => Some(self.ruling.clone()),
+            (_, None) if self.started.elapsed() < QUIET => None,
+            _ => Some(Ruling::hold("the writer has gone quiet")),
+        };
+        let mut board = lock(&self.board);
+        (board.tended, board.journal) =
+            (Instant::now(), format!("following: {} entries", self.chain.entries));
+        if fresh || drawn.is_some() {
+            board.result = drawn.flatten();
+        }
+        if let Some(ruling) = ruling.filter(|ruling| {
+            fresh || board.history.back().is_none_or(|last| last.ruling != *ruling)
+        }) {
+            let now = board.clock.now();
+            match self
+                .record
+                .as_ref()
+                .filter(|(_, record)| board.result.is_none() && record.ruling() == ruling)
+            {
+                Some((_, record)) => board.remember(record.as_past(now)),
+                None => board.rule(now, ruling),
+            }
+        }
+    }
+
+    fn obey(&mut self, _: Command) {
+        self.drawing.iter().for_each(|(context, _)| context.cancel());
+    }
+}

@@ -1,0 +1,217 @@
+//! What a journal's lines say. This is a file format: keys may be added, and never changed.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use standoff_core::files::{InputFile, sha256};
+use standoff_core::outcome::Wind;
+use standoff_core::units::{Angle, Quantity, Speed};
+
+use crate::countdown::board::{Basis, Past};
+use crate::countdown::clock::Count;
+use crate::countdown::ruling::{Ruling, observed};
+use crate::study::{Change, Evaluation, Request, Status, Verdict};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Event {
+    /// A writer has started. `dropped_bytes` of an unfinished entry were cut from the end.
+    Start {
+        version: String,
+        title: String,
+        rehearsal: bool,
+        dropped_bytes: u64,
+    },
+    /// The bytes of a file, given once, before the first evaluation that reads them.
+    Input {
+        sha256: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        text: Option<String>,
+        /// In place of `text`, for a file that is not UTF-8.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        base64: Option<String>,
+    },
+    Evaluation(Box<Record>),
+    /// The verdict was withdrawn, for a reason that is not in the files.
+    Hold {
+        reason: String,
+    },
+    Count(Count),
+    Note {
+        text: String,
+    },
+    Acknowledged {
+        verdict: Verdict,
+    },
+    Stop,
+}
+
+impl Event {
+    pub fn input(file: &InputFile) -> Self {
+        let text = std::str::from_utf8(file.bytes()).ok().map(str::to_owned);
+        let base64 = text.is_none().then(|| BASE64_STANDARD.encode(file.bytes()));
+        Self::Input { sha256: file.sha256().to_owned(), text, base64 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FileHash {
+    pub path: PathBuf,
+    /// Nothing if it could not be read.
+    pub sha256: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Measured {
+    /// In coherent SI; nothing if it is not finite.
+    pub value: Option<f64>,
+    pub unit: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LimitRecord {
+    pub name: String,
+    pub metric: String,
+    pub status: Status,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+/// In radians from true north, and m/s.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WindRecord {
+    pub from: Option<f64>,
+    pub speed: f64,
+}
+
+/// One evaluation: the verdict of record, the results, and what they were computed from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub verdict: Verdict,
+    pub reasons: Vec<String>,
+    pub wind: Option<WindRecord>,
+    pub observed: Option<Timestamp>,
+    pub metrics: BTreeMap<String, Measured>,
+    pub limits: Vec<LimitRecord>,
+    pub warnings: Vec<String>,
+    /// In seconds.
+    pub max_age: f64,
+    pub study: PathBuf,
+    pub changes: Vec<Change>,
+    pub files: Vec<FileHash>,
+}
+
+impl Record {
+    pub fn new(
+        request: &Request,
+        files: &[(PathBuf, Option<InputFile>)],
+        max_age: Duration,
+        ruling: &Ruling,
+        evaluation: Option<&Evaluation>,
+        now: Timestamp,
+    ) -> Self {
+        let outcome = evaluation.map(|evaluation| &evaluation.outcome);
+        let measured = |value: Quantity| Measured {
+            value: Some(value.si()).filter(|si| si.is_finite()),
+            unit: value.dimension().to_string(),
+        };
+        let limits =
+            evaluation.iter().flat_map(|evaluation| &evaluation.limits).map(|judged| LimitRecord {
+                name: judged.limit.name.clone(),
+                metric: judged.limit.metric.clone(),
+                status: judged.status,
+                min: judged.limit.min.map(Quantity::si),
+                max: judged.limit.max.map(Quantity::si),
+            });
+        let hashed = |(path, file): &(PathBuf, Option<InputFile>)| FileHash {
+            path: path.clone(),
+            sha256: file.as_ref().map(|f| f.sha256().to_owned()),
+        };
+        Self {
+            verdict: ruling.verdict,
+            reasons: ruling.reasons.clone(),
+            wind: outcome.and_then(|outcome| outcome.wind).map(|wind| WindRecord {
+                from: wind.from().map(Angle::si),
+                speed: wind.speed().si(),
+            }),
+            observed: evaluation.and_then(|evaluation| observed(evaluation, now)),
+            metrics: outcome
+                .iter()
+                .flat_map(|outcome| &outcome.metrics)
+                .map(|metric| (metric.name.clone(), measured(metric.value)))
+                .collect(),
+            limits: limits.collect(),
+            warnings: outcome
+                .iter()
+                .flat_map(|outcome| &outcome.warnings)
+                .map(|warning| warning.text.clone())
+                .collect(),
+            max_age: max_age.as_secs_f64(),
+            study: request.path.clone(),
+            changes: request.changes.clone(),
+            files: files.iter().map(hashed).collect(),
+        }
+    }
+
+    pub fn max_age(&self) -> Duration {
+        Duration::try_from_secs_f64(self.max_age).unwrap_or_default()
+    }
+
+    pub fn ruling(&self) -> Ruling {
+        Ruling { verdict: self.verdict, reasons: self.reasons.clone() }
+    }
+
+    pub fn as_past(&self, time: Timestamp) -> Past {
+        let wind = self
+            .wind
+            .map(|wind| Wind::new(wind.from.map(Angle::from_si), Speed::from_si(wind.speed)));
+        Past {
+            time,
+            ruling: self.ruling(),
+            wind,
+            observed: self.observed,
+            margin: None,
+            warnings: self.warnings.len(),
+        }
+    }
+}
+
+/// The files that a journal has given so far, by hash.
+#[derive(Default)]
+pub struct Inputs(HashMap<String, Arc<[u8]>>);
+
+impl Inputs {
+    /// Keeps the file of an [`Event::Input`], if its bytes have the hash that it states.
+    pub fn take(&mut self, event: &Event) -> Result<(), String> {
+        let Event::Input { sha256: stated, text, base64 } = event else { return Ok(()) };
+        let decoded = || base64.as_ref().and_then(|text| BASE64_STANDARD.decode(text).ok());
+        let bytes = text
+            .clone()
+            .map(String::into_bytes)
+            .or_else(decoded)
+            .filter(|bytes| sha256(bytes) == *stated);
+        self.0.insert(
+            stated.clone(),
+            bytes.ok_or("the file in it does not have the hash that it states")?.into(),
+        );
+        Ok(())
+    }
+
+    pub fn basis(&self, record: &Record) -> Result<Basis, String> {
+        let read = record.files.iter().filter_map(|file| Some((&file.path, file.sha256.as_ref()?)));
+        let bytes = |(path, hash): (&PathBuf, &String)| match self.0.get(hash) {
+            Some(bytes) => Ok((path.clone(), bytes.clone())),
+            None => Err(format!("it reads {}, which the journal does not hold", path.display())),
+        };
+        Ok(Basis {
+            request: Request::new(&record.study, record.changes.clone()),
+            files: read.map(bytes).collect::<Result<_, _>>()?,
+        })
+    }
+}

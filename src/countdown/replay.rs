@@ -1,0 +1,152 @@
+//! Audits a journal: its chain, and every evaluation computed again from the files that it holds.
+
+use std::path::Path;
+
+use jiff::Timestamp;
+use standoff_core::text::{printable, significant};
+use standoff_core::{Context, Problem, Result};
+
+use super::journal::{Chain, Event, Inputs, Reader, Record};
+use super::plain;
+use super::ruling::Ruling;
+use crate::report::output;
+use crate::script::Sandbox;
+use crate::study::{Evaluation, Host, metrics_only};
+use crate::worker;
+
+/// How far a metric may differ from the record, as a fraction. Processors differ in their vector
+/// instructions and so in their rounding, by far less than this.
+const TOLERANCE: f64 = 1e-6;
+
+/// A host whose scripts may name any path, since they can read nothing but what the journal holds.
+pub(super) fn unconfined(host: &Host) -> Host {
+    host.with_sandbox(Sandbox { allowed: vec!["/".into()], ..host.sandbox().clone() })
+}
+
+/// Prints the journal's story as it is checked. It fails at the first entry that does not hold.
+pub fn replay(host: &Host, path: &Path) -> Result<()> {
+    let (host, mut reader) = (unconfined(host), Reader::open(path, Chain::default())?);
+    let (mut inputs, mut evaluations, mut writer) =
+        (Inputs::default(), 0, crate::VERSION.to_owned());
+    let mut last: Option<(Box<Record>, Result<Evaluation>)> = None;
+    while let Some(entry) = reader.next()? {
+        let bad = |why: String| {
+            let other = (writer != crate::VERSION).then(|| {
+                format!("it was written by standoff {writer}; this is {}", crate::VERSION)
+            });
+            reader.problem(entry.seq, &why).maybe_help(other)
+        };
+        inputs.take(&entry.event).map_err(bad)?;
+        let story = match entry.event {
+            Event::Evaluation(record) => {
+                let same = |old: &Record| {
+                    (&old.study, &old.changes, &old.files)
+                        == (&record.study, &record.changes, &record.files)
+                };
+                let result = match last.take().filter(|(old, _)| same(old)) {
+                    Some((_, result)) => result,
+                    None => {
+                        let (basis, context) = (
+                            inputs.basis(&record).map_err(bad)?,
+                            metrics_only(&Context::new(), record.metrics.keys().cloned()),
+                        );
+                        worker::attempt(&host, &basis.request, Some(&basis.files), &context).result
+                    }
+                };
+                difference(&record, &result, entry.time).map_or(Ok(()), |why| Err(bad(why)))?;
+                let story = plain::line(&record.as_past(entry.time));
+                (last, evaluations) = (Some((record, result)), evaluations + 1);
+                story
+            }
+            Event::Input { .. } => continue,
+            Event::Start { version, title, rehearsal, dropped_bytes } => {
+                let marks = [
+                    rehearsal.then(|| "; REHEARSAL".to_owned()),
+                    (dropped_bytes > 0)
+                        .then(|| format!("; {dropped_bytes} bytes of an unfinished entry dropped")),
+                ];
+                writer = version;
+                told(
+                    entry.time,
+                    &format!(
+                        "start: {title}, standoff {writer}{}",
+                        marks.into_iter().flatten().collect::<String>()
+                    ),
+                )
+            }
+            Event::Hold { reason } => told(entry.time, &format!("HOLD  {reason}")),
+            Event::Count(count) => {
+                told(entry.time, &format!("count: {}", count.text(entry.time).unwrap_or_default()))
+            }
+            Event::Note { text } => told(entry.time, &format!("note: {text}")),
+            Event::Acknowledged { verdict } => {
+                told(entry.time, &format!("the change to {verdict} is acknowledged"))
+            }
+            Event::Stop => told(entry.time, "stop"),
+        };
+        output::print(format!("{:>5} {story}\n", entry.seq))?;
+    }
+    if reader.unfinished > 0 {
+        output::remark(format!(
+            "The journal ends in {} bytes of an unfinished entry, which are left out.",
+            reader.unfinished
+        ));
+    }
+    let Chain { entries: entries @ 1.., hash, .. } = &reader.chain else {
+        return Err(Problem::new(format!("{} has no entries", path.display())).into());
+    };
+    output::print(format!("All {entries} entries hold; {evaluations} evaluations were computed again.\nLast hash: {hash}\n")).map(drop)
+}
+
+fn told(time: Timestamp, text: &str) -> String {
+    format!("{} {}", plain::stamp(time), printable(text))
+}
+
+/// The first way in which `record` is not what its files give at `time`.
+fn difference(record: &Record, result: &Result<Evaluation>, time: Timestamp) -> Option<String> {
+    let ruling = Ruling::of(result.as_ref(), time, record.max_age());
+    if ruling.verdict != record.verdict {
+        let reasons: String = ruling.reasons.iter().map(|reason| format!(": {reason}")).collect();
+        return Some(format!(
+            "it records {}, but its inputs give {}{reasons}",
+            record.verdict, ruling.verdict
+        ));
+    }
+    let request = crate::study::Request::new(&record.study, Vec::new());
+    let again = Record::new(&request, &[], record.max_age(), &ruling, result.as_ref().ok(), time);
+    let close = |a: Option<f64>, b: Option<f64>| match a.zip(b) {
+        Some((a, b)) => (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()).max(1e-280),
+        None => a == b,
+    };
+    for (name, recorded) in &record.metrics {
+        let found = again
+            .metrics
+            .get(name)
+            .filter(|found| found.unit == recorded.unit)
+            .map(|found| found.value);
+        if found.is_none_or(|found| !close(found, recorded.value)) {
+            let [recorded, found] = [recorded.value, found.flatten()]
+                .map(|value| value.map_or("no value".to_owned(), |v| significant(v, 9)));
+            return Some(format!("it records {name} as {recorded}, but its inputs give {found}"));
+        }
+    }
+    let winds = match record.wind.zip(again.wind) {
+        Some((a, b)) => close(a.from, b.from) && close(Some(a.speed), Some(b.speed)),
+        None => record.wind == again.wind,
+    };
+    let limits = record.limits.len() == again.limits.len()
+        && record.limits.iter().zip(&again.limits).all(|(a, b)| {
+            (&a.name, &a.metric, a.status) == (&b.name, &b.metric, b.status)
+                && close(a.min, b.min)
+                && close(a.max, b.max)
+        });
+    let checks = [
+        ("wind", winds),
+        ("limits", limits),
+        ("time of observation", record.observed == again.observed),
+    ];
+    checks
+        .into_iter()
+        .find(|(_, holds)| !holds)
+        .map(|(what, _)| format!("the {what} that it records and that its inputs give differ"))
+}

@@ -1,0 +1,93 @@
+//! The verdict of record: a study's verdict, unless its data cannot be trusted now.
+
+use std::time::Duration;
+
+use jiff::{SignedDuration, Timestamp};
+use standoff_core::Problems;
+use standoff_core::outcome::{Ending, Observation, Severity};
+
+use super::clock::span_text;
+use crate::study::{Evaluation, Verdict};
+
+/// How far ahead an observation may be stamped, for two clocks that differ a little.
+const CLOCK_SLACK: SignedDuration = SignedDuration::from_secs(5);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ruling {
+    pub verdict: Verdict,
+    /// Why it is HOLD. They name no running time, so they change only when their cause does.
+    pub reasons: Vec<String>,
+}
+
+impl Ruling {
+    pub fn hold(reason: impl Into<String>) -> Self {
+        Self { verdict: Verdict::Hold, reasons: vec![reason.into()] }
+    }
+
+    /// The ruling at `now` on a run. It is a pure function, so that a replay can make it again.
+    pub fn of(run: Result<&Evaluation, &Problems>, now: Timestamp, max_age: Duration) -> Self {
+        let evaluation = match run {
+            Ok(evaluation) => evaluation,
+            Err(problems) => {
+                return Self {
+                    verdict: Verdict::Hold,
+                    reasons: problems.iter().take(3).map(brief).collect(),
+                };
+            }
+        };
+        let doubts: Vec<String> = evaluation
+            .outcome
+            .observations
+            .iter()
+            .filter_map(|seen| doubt(seen, now, max_age))
+            .collect();
+        if !doubts.is_empty() {
+            return Self { verdict: Verdict::Hold, reasons: doubts };
+        }
+        let holds = evaluation
+            .outcome
+            .warnings
+            .iter()
+            .filter(|w| w.severity == Severity::Hold && evaluation.verdict == Verdict::Hold);
+        Self {
+            verdict: evaluation.verdict,
+            reasons: holds.map(|warning| warning.text.clone()).collect(),
+        }
+    }
+}
+
+fn brief(problem: &standoff_core::Problem) -> String {
+    match &problem.site {
+        Some(site) => format!("{} ({site})", problem.message),
+        None => problem.message.clone(),
+    }
+}
+
+fn doubt(
+    Observation { label, at, file, ending, .. }: &Observation,
+    now: Timestamp,
+    max_age: Duration,
+) -> Option<String> {
+    if *ending == Ending::Open {
+        return Some(format!("{file} looks half-written: its last line is not ended"));
+    }
+    let Some(time) = at.resolve(now) else {
+        return Some(format!("the {label} has no time, so its age is unknown"));
+    };
+    let (stamp, limit) = (
+        time.strftime("%Y-%m-%d %H:%M:%SZ"),
+        SignedDuration::try_from(max_age).unwrap_or(SignedDuration::MAX),
+    );
+    match now.duration_since(time) {
+        age if age < -CLOCK_SLACK => Some(format!("the {label} is stamped in the future: {stamp}")),
+        age if age > limit => {
+            Some(format!("the {label} is stale: stamped {stamp}, older than {}", span_text(limit)))
+        }
+        _ => None,
+    }
+}
+
+/// The time of the oldest observation that an evaluation rests on.
+pub fn observed(evaluation: &Evaluation, now: Timestamp) -> Option<Timestamp> {
+    evaluation.outcome.observations.iter().filter_map(|seen| seen.at.resolve(now)).min()
+}
