@@ -47,9 +47,6 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 }
 
 /// A number to at most `digits` significant digits; 17 or more gives the shortest exact form.
-///
-/// A number just below one keeps `digits` digits of its distance from one, since a probability of
-/// no penetration of 0.999996 must not be shown as 1.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 {
         return "0".to_owned();
@@ -57,8 +54,8 @@ pub fn significant(value: f64, digits: usize) -> String {
     if !value.is_finite() {
         return value.to_string();
     }
-    let nines = if value > 0.9 && value < 1.0 { (-(1.0 - value).log10()) as usize } else { 0 };
-    let rounded = match digits.max(1) + nines {
+
+    let rounded = match digits.max(1) {
         17.. => value,
         digits => format!("{value:.*e}", digits - 1).parse().unwrap_or(value),
     };

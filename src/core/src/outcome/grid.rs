@@ -161,8 +161,16 @@ impl Grid {
         let rows = self.y.touching(extent.min.y, extent.max.y);
         let row =
             |j: usize| self.values[j * self.x.count..].get(columns.clone()).unwrap_or_default();
-        let largest =
-            rows.flat_map(row).fold(f64::NEG_INFINITY, |most, v| if *v > most { *v } else { most });
+        // Several running maxima at once, which the compiler turns into vector instructions.
+        let larger = |most: f64, value: &f64| if *value > most { *value } else { most };
+        let mut lanes = [f64::NEG_INFINITY; 8];
+        for (whole, rest) in rows.map(|j| row(j).as_chunks::<8>()) {
+            for values in whole {
+                lanes = std::array::from_fn(|lane| larger(lanes[lane], &values[lane]));
+            }
+            lanes[0] = rest.iter().fold(lanes[0], larger);
+        }
+        let largest = lanes.iter().fold(f64::NEG_INFINITY, larger);
         (largest > f64::NEG_INFINITY).then_some(largest)
     }
 

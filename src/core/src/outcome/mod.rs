@@ -50,6 +50,14 @@ impl Warning {
         Self { severity: Severity::Caution, text: text.into() }
     }
 
+    /// Whether the two differ only in their numbers.
+    pub fn is_like(&self, other: &Self) -> bool {
+        fn letters(warning: &Warning) -> impl Iterator<Item = char> {
+            warning.text.chars().filter(|c| c.is_alphabetic())
+        }
+        self.severity == other.severity && letters(self).eq(letters(other))
+    }
+
     /// A warning that forbids a GO.
     pub fn hold(text: impl Into<String>) -> Self {
         Self { severity: Severity::Hold, text: text.into() }

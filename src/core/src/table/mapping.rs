@@ -4,7 +4,7 @@ use super::column::{DATE_ORDER, DECIMAL_MARK};
 use super::{ColumnSpec, DecimalMark, Heading, Layout};
 use crate::dates::DateOrder;
 use crate::files::InputFile;
-use crate::schema::{Choice, Value};
+use crate::schema::{Choice, Kind, Value};
 use crate::{Inputs, Key, Result};
 
 /// The columns that a table is expected to have, and what the study says about them.
@@ -86,6 +86,12 @@ impl Mapping {
     /// The study key that maps `column`.
     pub(super) fn key_of(&self, column: &str) -> Option<Key> {
         self.section.as_ref().map(|section| section.child(column))
+    }
+
+    /// Whether `heading` is that of an expected column of text.
+    pub(super) fn is_text(&self, heading: &Heading) -> bool {
+        let texts = self.columns.iter().filter(|column| matches!(column.kind, Kind::Text));
+        texts.flat_map(|column| self.names_of(column)).any(|name| heading.is(name))
     }
 
     /// How many of the expected columns a row of headings has.

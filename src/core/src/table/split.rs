@@ -104,13 +104,17 @@ fn quoted<'a>(
         return line.split(separator_char).collect();
     }
     if odd(line) {
-        let closing = lines.clone().take(MAX_LINES_IN_A_CELL).position(|(_, next)| odd(next));
-        let closing = closing.filter(|at| {
-            lines.clone().nth(*at).is_some_and(|(_, next)| {
-                !next.starts_with('"') || next[1..].starts_with(separator_char)
-            })
-        });
-        let Some(closing) = closing else { return line.split(separator_char).collect() };
+        let ends_a_field = |next: &str| {
+            let rest = next.replace("\"\"", "").split_once('"').map(|(_, rest)| rest.to_owned());
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(separator_char))
+        };
+        let mut following =
+            lines.clone().take(MAX_LINES_IN_A_CELL).map(|(_, next)| next).enumerate();
+        let Some((closing, _)) =
+            following.find(|(_, next)| odd(next)).filter(|(_, next)| ends_a_field(next))
+        else {
+            return line.split(separator_char).collect();
+        };
         for (_, next) in lines.take(closing + 1) {
             record.push(' ');
             record.push_str(next);
@@ -124,7 +128,7 @@ fn quoted<'a>(
 
 fn is_comment(text: &str) -> bool {
     let text = text.trim_start();
-    text.starts_with('#') || text.starts_with("//")
+    ["#", "//", "```"].iter().any(|mark| text.starts_with(mark))
 }
 
 /// A place called "#2 gate" is not a comment: dropping its row would drop its people.
@@ -176,7 +180,7 @@ impl Cells {
     }
 
     /// Takes a row of units, if that is what `fields` is.
-    fn take_units(&mut self, fields: &[&str]) -> bool {
+    fn take_units(&mut self, fields: &[&str], mapping: &Mapping) -> bool {
         let unit = |field: &&str| Heading::parse(field).unit.unwrap_or_else(|| (*field).to_owned());
         let units: Vec<String> = fields.iter().map(unit).collect();
         let real = |text: &String| text.parse::<Unit>().is_ok_and(|unit| !unit.is_one());
@@ -185,7 +189,10 @@ impl Cells {
         };
         let is_data =
             fields.iter().any(|field| *field != "1" && (is_number(field) || has_number(field)));
-        if is_data || !units.iter().any(real) {
+        // A place may be called Mile.
+        let measured =
+            self.headings.iter().zip(&units).filter(|(heading, _)| !mapping.is_text(heading));
+        if is_data || !measured.map(|(_, unit)| unit).any(real) {
             return false;
         }
         for (heading, text) in self.headings.iter_mut().zip(units) {
@@ -283,7 +290,7 @@ pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
             problems
                 .push(file.problem_on_line(line, format!("the table has over {MAX_CELLS} cells")));
             return ControlFlow::Break(());
-        } else if !(std::mem::take(&mut first) && cells.take_units(fields)) {
+        } else if !(std::mem::take(&mut first) && cells.take_units(fields, mapping)) {
             cells.push(line, fields);
         }
         if problems.iter().len() < super::MAX_PER_COLUMN {

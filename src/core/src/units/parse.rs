@@ -149,8 +149,16 @@ impl Unit {
 
     /// A value in SI as text in this unit, to `digits` significant digits.
     pub fn show(&self, si: f64, digits: usize) -> String {
-        let number = significant(self.count(si), digits);
+        let number = self.number(si, digits);
         if self.is_one() { number } else { format!("{number} {}", self.text) }
+    }
+
+    /// The same without the unit's name. A pure number just below one keeps the digits of its
+    /// distance from one, since a probability of no penetration of 0.999996 must not be shown as 1.
+    pub fn number(&self, si: f64, digits: usize) -> String {
+        let near_one = self.is_one() && si > 0.99 && si < 1.0;
+        let nines = if near_one { (-(1.0 - si).log10()) as usize - 1 } else { 0 };
+        significant(self.count(si), digits + nines)
     }
 
     /// `label [unit]`, or the bare label of a pure number.
