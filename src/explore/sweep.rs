@@ -116,20 +116,17 @@ pub(super) fn tally(outcome: &mut Outcome, rows: &[Row], noun: &str) {
             .warnings
             .push(Warning::hold(format!("{} {noun} cannot be judged", count(Verdict::Hold))));
     }
-    // Warnings that differ only in their numbers are of one kind.
-    let kind = |text: &str| text.chars().filter(|c| c.is_alphabetic()).collect::<String>();
-    let mut kinds: Vec<(String, &String, usize)> = Vec::new();
-    for text in rows.iter().flat_map(|row| &row.warnings) {
-        let this = kind(text);
-        match kinds.iter().position(|(known, ..)| *known == this) {
-            Some(at) => kinds[at].2 += 1,
-            None if kinds.len() < 100 => kinds.push((this, text, 1)),
+    let mut kinds: Vec<(Warning, usize)> = Vec::new();
+    for warning in rows.iter().flat_map(|row| &row.warnings).map(Warning::caution) {
+        match kinds.iter().position(|(known, _)| known.is_like(&warning)) {
+            Some(at) => kinds[at].1 += 1,
+            None if kinds.len() < 100 => kinds.push((warning, 1)),
             None => {}
         }
     }
-    kinds.iter().take(WARNINGS).for_each(|(_, text, count)| {
-        outcome.warn(format!("{count} of the {noun} warn, as in: {text}"))
-    });
+    for (warning, count) in kinds.iter().take(WARNINGS) {
+        outcome.warn(format!("{count} of the {noun} warn, as in: {}", warning.text));
+    }
     if kinds.len() > WARNINGS {
         outcome.warn(format!(
             "{} more kinds of warning are in the CSV or JSON rows",
@@ -169,7 +166,12 @@ fn draw(
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let least = finite().filter(|value| *value > 0.0).fold(f64::MAX, f64::min);
     let mut value = Axis::in_unit(&probe.name, probe.unit.clone());
-    if finite().all(|value| value >= 0.0) && finite().any(|value| value > 100.0 * least) {
+    // A chance that comes near certainty is of interest there, which logarithms would flatten.
+    let is_chance = probe.unit.is_one() && (0.5..=1.0).contains(&finite().fold(0.0, f64::max));
+    if !is_chance
+        && finite().all(|value| value >= 0.0)
+        && finite().any(|value| value > 100.0 * least)
+    {
         value = value.log();
     }
     let name = probe.name.replace('/', "_");

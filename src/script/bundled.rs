@@ -9,7 +9,21 @@ macro_rules! embed {
 }
 
 /// Every file, by its path under `scripts/`.
-pub const FILES: &[ExampleFile] = embed![];
+pub const FILES: &[ExampleFile] = embed![
+    "data/debris-counts.csv",
+    "equal-mass.rhai",
+    "fitted-flux.rhai",
+    "fractal-orbits.rhai",
+    "hubble-years.rhai",
+    "koch-island.rhai",
+    "launch-odds.rhai",
+    "lib/generators.rhai",
+    "lib/risk.rhai",
+    "lib/shields.rhai",
+    "mission-budget.rhai",
+    "staging-time.rhai",
+    "thinnest-wall.rhai",
+];
 
 /// Each example script's name, with its own file first and then the data that it names.
 pub fn studies() -> impl Iterator<Item = (&'static str, Vec<ExampleFile>)> {

@@ -72,6 +72,9 @@ fn help(session: &Session, error: &EvalAltResult) -> Option<String> {
                 .collect();
             Some(format!("there is {}", forms.join(" and ")))
         }
+        EvalAltResult::ErrorParsing(ParseErrorType::PropertyExpected, _) => {
+            Some("a keyword cannot follow a dot: for inches write `4.inch`".to_owned())
+        }
         EvalAltResult::ErrorParsing(ParseErrorType::VariableUndefined(_), _) => Some(
             "declare it with `let`; inside `fn`, a constant of the script is `global::NAME`"
                 .to_owned(),

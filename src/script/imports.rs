@@ -19,18 +19,42 @@ use crate::study::source::SCRIPTS;
 /// What the name of a module of the built-in library starts with.
 const LIBRARY: &str = "standoff/";
 
+/// What the name that Rhai gives a closure starts with.
+const CLOSURE: &str = "anon$";
+
 /// The longest chain of imports. A loop through links never repeats a name, but ends here.
 const MAX_CHAIN: usize = 16;
 
 pub(super) struct Resolver {
     session: Arc<Session>,
     loading: Mutex<Vec<(ThreadId, PathBuf)>>,
-    loaded: Mutex<HashMap<PathBuf, Arc<Module>>>,
+    loaded: Arc<Mutex<HashMap<PathBuf, Arc<Module>>>>,
 }
 
 impl Resolver {
-    pub fn new(session: Arc<Session>) -> Self {
-        Self { session, loading: Mutex::default(), loaded: Mutex::default() }
+    /// Lets `engine` import.
+    pub fn install(engine: &mut Engine, session: Arc<Session>) {
+        let resolver = Self { session, loading: Mutex::default(), loaded: Arc::default() };
+        let loaded = resolver.loaded.clone();
+        // Rhai loses track of a closure once it has been returned from the module that it is in.
+        #[expect(deprecated, reason = "Rhai marks its volatile interfaces so")]
+        engine.on_missing_function(move |name, arguments, _, mut context| {
+            let holds = |module: &Module| module.get_script_fn(name, arguments.len()).is_some();
+            if !name.starts_with(CLOSURE) || context.iter_namespaces().any(holds) {
+                return Ok(None);
+            }
+            let Some(module) = lock(&loaded).values().find(|module| holds(module)).cloned() else {
+                return Ok(None);
+            };
+            // A call consumes its arguments, and the first may be an item of the caller's list.
+            let mut copies: Vec<_> =
+                arguments.iter().map(|argument| (**argument).clone()).collect();
+            let mut frame = context.new_frame().with_new_caching_layer().with_namespace(module);
+            frame
+                .call_fn_raw(name, false, false, &mut copies.iter_mut().collect::<Vec<_>>())
+                .map(Some)
+        });
+        engine.set_module_resolver(resolver);
     }
 
     fn locate(&self, importer: Option<&str>, name: &str) -> Result<PathBuf> {

@@ -8,7 +8,6 @@ use rhai::{LexError, Token};
 struct State {
     /// For each open bracket, whether the operand being read began with a minus sign.
     negated: Vec<bool>,
-    after_dot: bool,
 }
 
 thread_local! {
@@ -30,14 +29,10 @@ pub fn check(token: Token) -> Token {
 
 impl State {
     fn objection(&mut self, token: &Token) -> Option<&'static str> {
-        let after_dot = std::mem::replace(&mut self.after_dot, *token == Token::Period);
         let negated = self.negated.pop().unwrap_or(false);
         let still_negated = match token {
             Token::XOr | Token::XOrAssign => {
                 return Some("`^` is not a power here: write `**`, as in `10 ** -6`");
-            }
-            Token::In if after_dot => {
-                return Some("`in` is a keyword: write `4.inch`, or quantity(\"4 in\")");
             }
             Token::PowerOf if negated => {
                 return Some(

@@ -14,6 +14,7 @@ mod lint;
 mod prompt;
 mod sandbox;
 mod session;
+mod timer;
 mod values;
 
 use std::sync::Arc;
@@ -21,11 +22,12 @@ use std::sync::Arc;
 pub use api::reference;
 pub use formula::Library;
 pub use prompt::Prompt;
-pub use sandbox::{Sandbox, is_stuck};
+pub use sandbox::Sandbox;
 use session::Session;
 pub use session::{Printing, Published};
 use standoff_core::files::{Files, InputFile};
 use standoff_core::{Context, Result};
+pub use timer::is_stuck;
 
 use crate::study::{Host, Study};
 

@@ -1,14 +1,13 @@
 //! What a script may read and use.
 
-use std::cell::Cell;
 use std::io;
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Mutex, Weak};
-use std::time::{Duration, Instant};
+use std::sync::Weak;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use standoff_core::Problem;
-use standoff_core::files::{Files, Source, lock};
+use standoff_core::files::{Files, Source};
 
 use crate::study::source::is_built_in;
 
@@ -40,63 +39,6 @@ impl Sandbox {
     /// A stack that holds calls nested as deep as is allowed, even in an unoptimised build.
     pub fn stack_bytes(&self) -> usize {
         (16 << 20) + self.depth * (256 << 10)
-    }
-}
-
-/// How deep scripts may run scripts, through studies and formulas.
-pub const MAX_NESTING: usize = 8;
-
-thread_local! {
-    /// When the outermost script on this thread must end, and how many are running inside it.
-    static RUNNING: Cell<Option<(Instant, usize)>> = const { Cell::new(None) };
-    static STEPS: Cell<u32> = const { Cell::new(0) };
-}
-
-/// The deadline of the outermost script on each thread that is running one.
-static DEADLINES: Mutex<Vec<Instant>> = Mutex::new(Vec::new());
-
-/// Whether a script has gone on well past its deadline, so that only ending the process will stop it.
-pub fn is_stuck() -> bool {
-    const GRACE: Duration = Duration::from_secs(3);
-    lock(&DEADLINES).iter().any(|deadline| Instant::now() > *deadline + GRACE)
-}
-
-/// Marks a script as running on this thread for as long as it lives.
-pub(super) struct Running(Option<(Instant, usize)>);
-
-impl Running {
-    /// Nothing if scripts are already nested too deep. An inner script has the outer one's deadline.
-    pub fn enter(time: Duration) -> Option<Self> {
-        let outer = RUNNING.get();
-        let (deadline, depth) = outer.unwrap_or_else(|| (Instant::now() + time, 0));
-        (depth < MAX_NESTING).then(|| {
-            RUNNING.set(Some((deadline, depth + 1)));
-            if outer.is_none() {
-                lock(&DEADLINES).push(deadline);
-            }
-            Self(outer)
-        })
-    }
-
-    pub fn is_late() -> bool {
-        RUNNING.get().is_some_and(|(deadline, _)| Instant::now() > deadline)
-    }
-
-    /// Counts a step, and says whether it is time to look at the clock, which costs more than one.
-    pub fn step() -> bool {
-        STEPS.replace(STEPS.get().wrapping_add(1)).is_multiple_of(64)
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        if let (Some((deadline, _)), None) = (RUNNING.replace(self.0), self.0) {
-            let mut deadlines = lock(&DEADLINES);
-            deadlines
-                .iter()
-                .position(|other| *other == deadline)
-                .map(|at| deadlines.swap_remove(at));
-        }
     }
 }
 

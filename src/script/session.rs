@@ -14,10 +14,14 @@ use standoff_core::{Context, Document, Outcome, Problem, Problems, Result, Scope
 
 use super::errors::{self, Fallible, Stop};
 use super::imports::Resolver;
-use super::sandbox::{Confined, MAX_NESTING, Running};
+use super::sandbox::Confined;
+use super::timer::Running;
 use super::{api, language, lint};
 use crate::report::output::{self, Reader};
 use crate::study::{Evaluation, Host, keys};
+
+/// How deep scripts may run scripts, through studies and formulas.
+const MAX_NESTING: usize = 8;
 
 /// The most printed lines that are kept.
 const MAX_PRINTED: usize = 10_000;
@@ -73,7 +77,7 @@ impl Session {
         printing: Printing,
     ) -> (Arc<Self>, Arc<Engine>) {
         let session = Arc::new(Self {
-            host: host.clone(),
+            host: host.nested(),
             files: confined(host, files, folder).into(),
             folder: folder.to_owned(),
             context: context.with_scope(Scope::Everything).into(),
@@ -86,7 +90,7 @@ impl Session {
         });
         let mut engine = language::engine(host.sandbox());
         api::register(&mut engine, &session);
-        engine.set_module_resolver(Resolver::new(session.clone()));
+        Resolver::install(&mut engine, session.clone());
         let (printer, debugger, watcher) = (session.clone(), session.clone(), session.clone());
         engine.on_print(move |text| printer.print(text));
         engine.on_debug(move |text, _, _| debugger.print(text));
@@ -150,11 +154,12 @@ impl Session {
 
     /// Runs Rhai code from the source `name` against the clock, and explains its errors.
     pub fn guarded<T>(&self, name: &str, run: impl FnOnce() -> Fallible<T>) -> Result<T> {
-        let too_deep = || {
-            Problem::new(format!("scripts run one another more than {MAX_NESTING} deep"))
-                .help("does a script or a formula run its own study?")
-        };
-        let _running = Running::enter(self.host.sandbox().time).ok_or_else(too_deep)?;
+        if self.host.nesting() > MAX_NESTING {
+            let problem =
+                Problem::new(format!("scripts run one another more than {MAX_NESTING} deep"));
+            return Err(problem.help("does a script or a formula run its own study?").into());
+        }
+        let _running = Running::enter(self.host.sandbox().time);
         run().map_err(|error| errors::explain(self, name, *error))
     }
 
@@ -228,7 +233,7 @@ impl Session {
             let held = || warnings.iter().any(|known| known.severity == Severity::Hold);
             let room =
                 warnings.len() < MAX_PASSED_ON || (warning.severity == Severity::Hold && !held());
-            if room && !warnings.contains(&warning) {
+            if room && !warnings.iter().any(|known| known.is_like(&warning)) {
                 warnings.push(warning);
             }
         }

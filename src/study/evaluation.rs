@@ -34,8 +34,7 @@ pub struct Evaluation {
 impl Evaluation {
     /// The limit that is broken worst, or else the one nearest to being broken.
     pub fn tightest_limit(&self) -> Option<&Judged> {
-        let used = |judged: &Judged| judged.used().unwrap_or(0.0);
-        self.limits.iter().max_by(|a, b| a.status.cmp(&b.status).then(used(a).total_cmp(&used(b))))
+        self.limits.iter().max_by(|a, b| a.tightness(b))
     }
 }
 

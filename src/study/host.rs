@@ -17,6 +17,8 @@ use crate::script::Sandbox;
 pub struct Host {
     registry: Arc<Registry>,
     sandbox: Arc<Sandbox>,
+    /// How many scripts lie between the user and this host.
+    nesting: usize,
 }
 
 /// A study named by its path and its changes, in a form that can cross to another process.
@@ -45,11 +47,20 @@ pub(crate) struct Attempt {
 impl Host {
     /// A host for the models of `registry`.
     pub fn new(registry: Registry) -> Self {
-        Self { registry: registry.into(), sandbox: Arc::default() }
+        Self { registry: registry.into(), sandbox: Arc::default(), nesting: 0 }
     }
 
     pub(crate) fn with_sandbox(&self, sandbox: Sandbox) -> Self {
-        Self { registry: self.registry.clone(), sandbox: sandbox.into() }
+        Self { sandbox: sandbox.into(), ..self.clone() }
+    }
+
+    /// The host of the studies that a script opens.
+    pub(crate) fn nested(&self) -> Self {
+        Self { nesting: self.nesting + 1, ..self.clone() }
+    }
+
+    pub(crate) fn nesting(&self) -> usize {
+        self.nesting
     }
 
     /// Its models.

@@ -133,6 +133,12 @@ impl Judged {
         of_max.into_iter().chain(of_min).collect::<Option<Vec<_>>>()?.into_iter().reduce(f64::max)
     }
 
+    /// Orders limits from the easily kept to the badly broken.
+    pub fn tightness(&self, other: &Self) -> std::cmp::Ordering {
+        let used = |judged: &Self| judged.used().unwrap_or(0.0);
+        self.status.cmp(&other.status).then(used(self).total_cmp(&used(other)))
+    }
+
     /// The value, to four digits, or more if that is what it takes to tell it from its bound.
     pub fn value_text(&self) -> String {
         let Some(value) = self.value else { return "no value".to_owned() };
@@ -159,7 +165,7 @@ impl Judged {
     pub fn margin_text(&self) -> String {
         match (self.status, self.used(), self.margin()) {
             (_, _, None) => "not judged".to_owned(),
-            (Status::Hold, ..) => "within error".to_owned(),
+            (Status::Hold, ..) => "in doubt".to_owned(),
             (Status::Fail, Some(used), _) if used >= 2.0 => {
                 format!("{}x limit", significant(used, 2))
             }
@@ -200,7 +206,9 @@ pub(super) fn judge(outcome: &mut Outcome, own: Vec<Limit>) -> (Verdict, Vec<Jud
         let metric = outcome.metrics.iter().find(|metric| metric.name == limit.metric);
         Judged::new(limit, metric)
     };
-    let judged: Vec<Judged> = limits.into_iter().map(with_value).collect();
+    let mut judged: Vec<Judged> = limits.into_iter().map(with_value).collect();
+    let held = !doubts.is_empty()
+        || outcome.warnings.iter().any(|warning| warning.severity == Severity::Hold);
     doubts.extend(judged.iter().filter(|judged| judged.status == Status::Hold).map(|judged| {
         let Limit { name, metric, .. } = &judged.limit;
         match judged.value {
@@ -213,12 +221,15 @@ pub(super) fn judge(outcome: &mut Outcome, own: Vec<Limit>) -> (Verdict, Vec<Jud
     outcome.warnings.extend(doubts.into_iter().map(Warning::hold));
     outcome.warnings.sort_by_key(|warning| warning.severity != Severity::Hold);
 
-    let held = outcome.warnings.iter().any(|warning| warning.severity == Severity::Hold);
+    // No limit reads as passed on a result that cannot support a GO.
+    for judged in judged.iter_mut().filter(|_| held) {
+        judged.status = judged.status.max(Status::Hold);
+    }
     let verdict = match judged.iter().map(|judged| judged.status).max() {
         None => Verdict::None,
         Some(Status::Fail) => Verdict::NoGo,
-        Some(Status::Pass) if !held => Verdict::Go,
-        Some(_) => Verdict::Hold,
+        Some(Status::Hold) => Verdict::Hold,
+        Some(Status::Pass) => Verdict::Go,
     };
     (verdict, judged)
 }

@@ -91,3 +91,32 @@ fn rebased(entry: &Entry, study_folder: &Path) -> Result<Raw> {
     let raw = one(&entry.raw, &entry.folder, study_folder);
     Ok(raw.map_err(|error| Problem::new(format!("cannot place `{}`: {error}", entry.key)))?)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::study::{Change, Host};
+
+    #[test]
+    fn saving_keeps_comments_and_layout_and_rebases_paths() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("inner/study.toml");
+        let text = "# Mine\r\nmodel = \"launch\"\r\nsite = { azimuth = \"1 deg\", latitude = \"2 deg\" }\r\n\r\n\
+                    [wind]\r\nspeed = \"4 m/s\"   # measured\r\nfrom = \"3 deg\"\r\n";
+        std::fs::create_dir(folder.path().join("inner")).unwrap();
+        std::fs::write(&path, text).unwrap();
+        let mut study = Host::new(crate::registry()).open(&path).unwrap();
+        let outside = Change::set_from("population.file=people.csv", "--set", folder.path());
+        for change in [
+            Change::set("wind.speed=12 kt"),
+            Change::set("site.azimuth=9 deg"),
+            Change::unset("wind.from"),
+            outside,
+        ] {
+            study.apply(change).unwrap();
+        }
+        let expected = "# Mine\nmodel = \"launch\"\nsite = { azimuth = \"9 deg\", latitude = \"2 deg\" }\n\n\
+                        [wind]\nspeed = \"12 kt\"   # measured\n\n[population]\nfile = \"../people.csv\"\n";
+        assert_eq!(edited_text(&study).unwrap(), expected.replace('\n', "\r\n"));
+    }
+}

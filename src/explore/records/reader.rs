@@ -9,6 +9,7 @@ use standoff_core::{Problem, Result, Site};
 
 use super::{Dialect, Shard};
 use crate::explore::Row;
+use crate::report::output::cannot_read;
 
 /// The longest line, in bytes, and the most lines in a head.
 const MAX_LINE: u64 = 16 << 20;
@@ -27,8 +28,7 @@ pub struct Reader {
 impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let file = File::open(path)
-            .map_err(|error| Problem::new(format!("cannot read {name}: {}", error.kind())))?;
+        let file = File::open(path).map_err(|error| cannot_read(&name, error))?;
         let mut reader = Self {
             name,
             file: BufReader::new(file),
@@ -73,7 +73,7 @@ impl Reader {
     fn next_line(&mut self) -> Result<Option<String>> {
         let mut bytes = Vec::new();
         let read = self.file.by_ref().take(MAX_LINE).read_until(b'\n', &mut bytes);
-        read.map_err(|error| Problem::new(format!("cannot read {}: {}", self.name, error.kind())))?;
+        read.map_err(|error| cannot_read(&self.name, error))?;
         self.line += 1;
         Ok(bytes.ends_with(b"\n").then(|| String::from_utf8_lossy(&bytes).into_owned()))
     }

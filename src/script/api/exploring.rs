@@ -44,7 +44,7 @@ pub fn register(api: &mut Api) {
             let variation =
                 Variation::list(parse_key(key)?, values, session.call_site(&call), &session.folder);
             let plan = Plan::new(study, vec![variation], &texts(&metrics)?).map_err(raise)?;
-            answered(&session, sweep::evaluation(&plan, &session.context()))
+            answered(&session, |context| sweep::evaluation(&plan, context))
         },
     );
     let session = api.session();
@@ -91,5 +91,5 @@ fn ask(
     study: &Study,
     question: &Question,
 ) -> Fallible<super::results::Answered> {
-    answered(session, question.answer_in(study, &session.folder, &session.context()))
+    answered(session, |context| question.answer_in(study, &session.folder, context))
 }

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use rhai::{Array, Dynamic, FnPtr, NativeCallContext};
 use standoff_core::document::{Entry, Raw};
-use standoff_core::{Key, Problem, Result};
+use standoff_core::{Context, Key, Problem, Result};
 
 use super::Api;
 use super::results::Answered;
 use crate::script::errors::{Fallible, fail, raise};
-use crate::script::formula;
 use crate::script::session::Session;
 use crate::script::values::{as_quantity, from_value, kind_of, texts};
+use crate::script::{formula, timer};
 use crate::study::{Change, Evaluation, Study, is_script, metrics_only, source};
 
 /// How deep the lists and maps of a value may nest.
@@ -88,20 +88,24 @@ pub fn register(api: &mut Api) {
     api.add(
         "study.run()",
         "Runs it. Its warnings become the script's too.",
-        move |study: &mut Study| answered(&session, study.evaluate(&session.context())),
+        move |study: &mut Study| answered(&session, |context| study.evaluate(context)),
     );
     let session = api.session();
     api.add(
         "study.run(metrics)",
         "Faster, for loops: the verdict and the metrics listed, with no tables or pictures.",
         move |study: &mut Study, names: Array| {
-            answered(&session, study.evaluate(&metrics_only(&session.context(), texts(&names)?)))
+            let names = texts(&names)?;
+            answered(&session, |context| study.evaluate(&metrics_only(context, names)))
         },
     );
 }
 
-pub(super) fn answered(session: &Session, evaluation: Result<Evaluation>) -> Fallible<Answered> {
-    let evaluation = evaluation.map_err(raise)?;
+pub(super) fn answered(
+    session: &Session,
+    run: impl FnOnce(&Context) -> Result<Evaluation>,
+) -> Fallible<Answered> {
+    let evaluation = timer::in_models(|| run(&session.context())).map_err(raise)?;
     session.pass_on_warnings(&evaluation);
     Ok(Arc::new(evaluation))
 }
