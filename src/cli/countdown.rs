@@ -7,7 +7,7 @@ use standoff_core::{Problem, Result};
 use super::Session;
 use super::args::{CountdownArgs, StudyArgs};
 use super::logging::{self, Log};
-use crate::console::{self, terminal};
+use crate::console::terminal;
 use crate::countdown::{self, Clock, Output, Settings, Subject};
 
 /// Any slower, and a change could take over two seconds to show.
@@ -47,7 +47,7 @@ pub fn run(session: &Session, args: &CountdownArgs) -> Result<u8> {
     // Nothing may be written over the screen.
     let screen = matches!(output, Output::Screen(_)).then(Log::default);
     logging::start(session.common.log.as_deref(), session.common.verbose, screen)?;
-    console::start_threads(session.common.threads.map(usize::from));
+    session.start_threads()?;
     countdown::run(
         &session.host,
         Settings { subject, output, clock, poll: args.poll, criteria: args.criteria.clone() },

@@ -63,11 +63,9 @@ pub fn script(study: &Study, arguments: &[String]) -> Result<u8> {
     let evaluation = study.evaluate_with(&Context::new(), Printing::Command(arguments.to_vec()))?;
     let outcome = &evaluation.outcome;
     if outcome.metrics.is_empty() && Selection::all(outcome).items.is_empty() {
-        outcome
-            .warnings
-            .iter()
-            .flat_map(|warning| text::warning_lines(warning, PAGE))
-            .for_each(output::remark);
+        // A limit with no metric is that of a script whose reader has gone, which ends quietly.
+        let warnings = outcome.warnings.iter().filter(|_| evaluation.limits.is_empty());
+        warnings.flat_map(|warning| text::warning_lines(warning, PAGE)).for_each(output::remark);
         return Ok(evaluation.verdict.exit_status());
     }
     deliver(&evaluation, Some(Format::Text), &[], None)

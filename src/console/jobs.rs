@@ -19,7 +19,7 @@ use crate::worker::{self, Entered, Worker};
 const POLL: Duration = Duration::from_millis(400);
 
 /// Lowers the priority of this thread, so that keys are answered while every core computes.
-pub fn step_back() {
+fn step_back() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 5);
 }
@@ -32,6 +32,19 @@ pub fn start_threads(count: Option<usize>) {
     if let Err(error) = pool.build_global() {
         tracing::warn!(%error, "the usual threads are used");
     }
+}
+
+/// Does `work` on threads of its own that give way to all others.
+pub fn in_background(work: impl FnOnce() + Send + 'static) {
+    let pool = || {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(rayon::current_num_threads())
+            .start_handler(|_| step_back())
+    };
+    thread::spawn(move || match pool().build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    });
 }
 
 /// An evaluation that is ready to draw.

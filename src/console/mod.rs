@@ -21,7 +21,7 @@ mod update;
 use std::sync::mpsc;
 
 use app::{App, Tab};
-pub use jobs::{Shown, start_threads};
+pub use jobs::{Shown, in_background, start_threads};
 pub use look::{Look, Tone};
 use standoff_core::Result;
 

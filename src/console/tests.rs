@@ -1,1 +1,230 @@
+//! The console's screens, drawn into memory.
 
+use std::sync::mpsc::{self, Receiver};
+
+use clap::ColorChoice;
+use crossterm::event::KeyCode;
+use ratatui::Terminal;
+use ratatui::backend::TestBackend;
+use ratatui::layout::Rect;
+
+use super::Look;
+use super::app::App;
+use super::jobs::Message;
+use super::slot::State;
+use super::terminal::{Event, Screen};
+use crate::picture::Glyphs;
+use crate::study::{Change, Host, Request};
+
+struct Console {
+    app: App,
+    events: Receiver<Event<Message>>,
+}
+
+fn look(variables: &[(&str, &str)]) -> Look {
+    Look::detect(false, ColorChoice::Auto, |name| {
+        variables.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).to_owned())
+    })
+}
+
+impl Console {
+    fn open(studies: &[&str], changes: &[&str]) -> Self {
+        let (host, (sender, events)) = (Host::new(crate::registry()), mpsc::channel());
+        let request = |name: &&str| {
+            Request::new(
+                host.locate(name.as_ref()).unwrap(),
+                changes.iter().copied().map(Change::set).collect(),
+            )
+        };
+        let mut app = App::new(
+            &host,
+            studies.iter().map(request).collect(),
+            look(&[]),
+            Default::default(),
+            sender,
+        );
+        // The checks are slow, and have tests of their own.
+        app.validations.insert("", None);
+        let mut console = Self { app, events };
+        console.settle();
+        console
+    }
+
+    /// Waits until every study has been run.
+    fn settle(&mut self) -> &mut Self {
+        self.app.tick(Rect::new(0, 0, 80, 24));
+        while self
+            .app
+            .slots
+            .iter()
+            .any(|slot| matches!(slot.state, State::Waiting | State::Running(_)))
+        {
+            if let Event::Message(message) = self.events.recv().unwrap() {
+                self.app.message(message);
+            }
+            self.app.tick(self.app.area);
+        }
+        self
+    }
+
+    fn press(&mut self, keys: &str) -> &mut Self {
+        for key in keys.chars() {
+            self.app.key(match key {
+                '\n' => KeyCode::Enter.into(),
+                '\t' => KeyCode::Tab.into(),
+                _ => KeyCode::Char(key).into(),
+            });
+        }
+        self
+    }
+
+    /// Goes to the row of `key` on the Inputs tab.
+    fn choose(&mut self, key: &str) -> &mut Self {
+        self.press("3").app.slot_mut().position.field = 0;
+        let found = (0..100).any(|_| {
+            self.app.field().unwrap().key.to_string() == key || self.press("j").app.slots.is_empty()
+        });
+        assert!(found, "{key}");
+        self
+    }
+
+    fn screen_of(&mut self, columns: u16, rows: u16) -> String {
+        self.app.area = Rect::new(0, 0, columns, rows);
+        let mut terminal = Terminal::new(TestBackend::new(columns, rows)).unwrap();
+        let frame = terminal.draw(|frame| {
+            self.app.draw(frame);
+            self.app.look.scrub(frame.buffer_mut());
+        });
+        let line = |cells: &[ratatui::buffer::Cell]| {
+            cells.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n"
+        };
+        frame.unwrap().buffer.content.chunks(columns.max(1).into()).map(line).collect()
+    }
+
+    fn screen(&mut self) -> String {
+        self.screen_of(80, 24)
+    }
+
+    #[track_caller]
+    fn shows(&mut self, words: &str) -> &mut Self {
+        let screen = self.screen();
+        assert!(screen.contains(words), "no `{words}` on:\n{screen}");
+        self
+    }
+}
+
+#[test]
+fn every_tab_is_whole_at_80_by_24_in_ascii() {
+    let mut console = Console::open(&["launch-toxic", "launch-cleared", "iss-module"], &[]);
+    for (key, name) in [
+        ("1", "status"),
+        ("2", "map"),
+        ("3", "inputs"),
+        ("4", "charts"),
+        ("5", "tables"),
+        ("6", "script"),
+        ("2?", "help"),
+    ] {
+        insta::assert_snapshot!(name, console.press(key).screen());
+    }
+}
+
+#[test]
+fn no_size_or_key_breaks_any_examples_screen() {
+    let examples = crate::registry().examples();
+    let mut console =
+        Console::open(&examples.iter().map(|example| example.name).collect::<Vec<_>>(), &[]);
+    console.app.look = look(&[("TERM", "xterm-256color"), ("LANG", "C.UTF-8")]);
+    for _ in &examples {
+        for keys in ["1J", "2gl+H]o", "3a", "4]", "5l]", "7", "?", "1"] {
+            console.press(keys);
+            for (columns, rows) in [(0, 0), (1, 1), (9, 5), (30, 7), (80, 24)] {
+                assert!(!console.screen_of(columns, rows).contains("NaN"));
+            }
+        }
+        console.press("n");
+    }
+}
+
+#[test]
+fn a_wrong_value_shows_beside_its_field_and_the_verdict_is_withdrawn() {
+    let mut console = Console::open(&["launch-cleared"], &[]);
+    console.choose("wind.speed").press("e12 kt").shows("= 6.17333 m/s").press("\n").settle();
+    console.press("e4 kg").shows("expected a speed, found a mass").press("\n");
+    console.shows("RUNNING, result stale").settle();
+    insta::assert_snapshot!("wrong_value", console.screen());
+    let status = console.press("1").screen();
+    assert!(
+        status.contains("STALE") && !status.contains("PASS") && !status.contains(" GO"),
+        "{status}"
+    );
+    console
+        .press("2")
+        .shows("STALE: ")
+        .press("uu")
+        .settle()
+        .shows("  GO")
+        .press("U3")
+        .shows("12 kt");
+}
+
+#[test]
+fn only_the_newest_edit_gives_a_result() {
+    let mut console = Console::open(&["launch-toxic"], &[]);
+    for probability in ["1e-9", "0.5", "1e-8"] {
+        console
+            .press(&format!(":vehicle.failure_probability={probability}\n"))
+            .app
+            .tick(Rect::default());
+    }
+    console.settle().shows("8.398e-9");
+}
+
+#[test]
+fn a_baseline_gives_the_change_of_each_metric() {
+    let mut console = Console::open(&["launch-toxic"], &[]);
+    console
+        .press("b:vehicle.failure_probability=0.015\n")
+        .settle()
+        .shows("+50% from 0.008398")
+        .press("2")
+        .shows("From the baseline");
+}
+
+#[test]
+fn the_cursor_reads_out_a_position_and_a_places_exact_risk() {
+    let mut console = Console::open(&["launch-toxic"], &[]);
+    console.press("2gg").shows("cursor 51.084N 59.814E: up to").shows("Camera site 0.00202");
+}
+
+#[test]
+fn a_sweep_and_a_solve_open_as_studies_of_their_own() {
+    let mut console = Console::open(&["iss-module"], &[]);
+    console
+        .choose("shield.whipple.spacing")
+        .press("v\n")
+        .settle()
+        .shows("pnp against shield.whipple.spacing");
+    console
+        .press("x")
+        .choose("shield.whipple.wall.thickness")
+        .press("g1 mm..30 mm until pnp=0.995\n")
+        .settle()
+        .shows("9.581 mm");
+}
+
+#[test]
+fn names_from_files_never_drive_the_terminal() {
+    let screen =
+        Console::open(&["iss-module"], &["title=Zo\u{eb}\x1b[2J\u{202e}\u{65e5}"]).screen();
+    assert!(screen.starts_with(" STANDOFF  Zoe?[2J?R") && screen.is_ascii(), "{screen}");
+}
+
+#[test]
+fn the_look_follows_the_terminal_and_no_color() {
+    let (term, utf8) = (("TERM", "xterm-256color"), ("LANG", "en_GB.UTF-8"));
+    assert_eq!(look(&[term, utf8]).glyphs, Glyphs::Shaded);
+    assert_eq!(look(&[term, utf8, ("NO_COLOR", "1")]).glyphs, Glyphs::Unicode);
+    assert_eq!(look(&[("TERM", "xterm"), utf8]).glyphs, Glyphs::Unicode);
+    assert_eq!(look(&[term, utf8, ("LC_ALL", "C")]).glyphs, Glyphs::Ascii);
+}

@@ -24,11 +24,16 @@ impl Bands {
             _ => None,
         };
         let drawable = |v: &&f64| v.is_finite() && (scale == Scale::Linear || **v > 0.0);
-        let values = map.grids.iter().flat_map(|grid| grid.values()).filter(drawable);
-        let (least, most) =
-            values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(*v), high.max(*v)));
-        let least =
-            floor.unwrap_or(if scale == Scale::Log { least.max(most * 1e-8) } else { least });
+        let values = || map.grids.iter().flat_map(|grid| grid.values()).filter(drawable).copied();
+        let largest =
+            map.grids.iter().filter_map(|grid| grid.largest_in(grid.extent())).reduce(f64::max);
+        let most = largest
+            .filter(|most| drawable(&most))
+            .unwrap_or_else(|| values().fold(f64::MIN, f64::max));
+        let least = floor.unwrap_or_else(|| {
+            let least = values().fold(f64::MAX, f64::min);
+            if scale == Scale::Log { least.max(most * 1e-8) } else { least }
+        });
         let Some(span) =
             Span::of([least, most].map(|si| unit.count(si)), scale).filter(|_| most >= least)
         else {

@@ -197,7 +197,7 @@ impl<T: Copy> Pixels<T> {
             return;
         }
         let length = (to[0] - from[0]).abs().max((to[1] - from[1]).abs()) * (leave - enter);
-        let steps = (length.ceil() as usize).clamp(1, self.columns + self.rows);
+        let steps = (length.ceil() as usize).min(self.columns + self.rows).max(1);
         for step in 0..=steps {
             let along = enter + (leave - enter) * step as f64 / steps as f64;
             let [x, y] = [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * along);

@@ -1,7 +1,7 @@
 //! Draws a map. A cell shows the largest value that it covers, so no hot spot falls between cells.
 
 use standoff_core::outcome::{
-    Contour, Extent, Grid, Map, Marker, MarkerKind, PathKind, Plane, Point, Scale, Shading,
+    Contour, Extent, Grid, Map, Marker, MarkerKind, Path, PathKind, Plane, Point, Scale, Shading,
 };
 
 use super::canvas::{Pixels, half_block};
@@ -128,7 +128,7 @@ impl Scene {
             };
             entries.push((mark('o'), Ink::Contour, label));
         }
-        for path in map.paths.iter().filter(|path| !path.label.is_empty()).take(500) {
+        for path in drawn_paths(map).filter(|path| !path.label.is_empty()).take(500) {
             if let Some((symbol, ink)) = line_style(path.kind)
                 && entries.iter().all(|entry| entry.1 != ink)
             {
@@ -145,7 +145,6 @@ impl Scene {
         for (column, row) in
             (0..pixel_rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
         {
-            // A figure is not a hazard: its middle decides a pixel, unless its parts are smaller.
             let value = match silhouette {
                 true => silhouette_at(map, projection, column, row),
                 false => largest_under(map, projection.footprint(column, row..row + 1)),
@@ -160,7 +159,7 @@ impl Scene {
         }
         let mut lines = Pixels::new(columns, pixel_rows);
         let inside = outlined(map, view).map(|contour| region(contour, projection));
-        for path in &map.paths {
+        for path in drawn_paths(map) {
             let ink = line_style(path.kind).map_or(Ink::Series(0), |(_, ink)| ink);
             lines.polyline(path.points.iter().map(|point| projection.to_pixel(*point)), ink);
         }
@@ -179,18 +178,20 @@ impl Scene {
                 let touches = zone(column.wrapping_sub(1), top..end)
                     || zone(column + 1, top..end)
                     || zone(column, top.saturating_sub(1)..end + 1);
+                // Where a zone runs off the grid, its edge is unknown and is not drawn.
+                let mapped = || {
+                    map.grids.is_empty()
+                        || largest_under(map, projection.footprint(column, top..end)).is_some()
+                };
                 let line = rows.clone().find_map(|row| lines.get(column, row));
                 let shade =
                     rows.filter_map(|row| pixels.get(column, row)).max_by_key(|ink| match ink {
                         Ink::Shade(shade) => *shade,
                         _ => 0,
                     });
-                // A track runs along the ridge of the risk, which matters more.
-                match line.filter(|ink| {
-                    *ink != Ink::Track || shade.is_none() || map.plane == Plane::Diagram
-                }) {
+                match line {
                     Some(Ink::Geography) | None if zone(column, top..end) => shade,
-                    Some(Ink::Geography) | None if touches => Some(Ink::Contour),
+                    Some(Ink::Geography) | None if touches && mapped() => Some(Ink::Contour),
                     _ => line.or(shade),
                 }
             };
@@ -219,6 +220,12 @@ fn has_scale(map: &Map) -> bool {
 
 fn outlined<'a>(map: &'a Map, view: &View) -> Option<&'a Contour> {
     map.contours.get(view.contour % map.contours.len().max(1))
+}
+
+/// A track on the ground runs along the ridge of the risk, and in characters would hide it.
+fn drawn_paths(map: &Map) -> impl Iterator<Item = &Path> {
+    let hides_field = matches!(map.plane, Plane::Ground { .. }) && !map.grids.is_empty();
+    map.paths.iter().filter(move |path| !(hides_field && path.kind == PathKind::Track))
 }
 
 fn line_style(kind: PathKind) -> Option<(char, Ink)> {
@@ -250,21 +257,17 @@ pub fn largest_under(map: &Map, extent: Option<Extent>) -> Option<f64> {
     grids.iter().filter_map(|grid| grid.largest_in(extent)).reduce(f64::max)
 }
 
+/// A pixel of a figure is filled if about half of it is. Parts far smaller than a pixel would then
+/// vanish, so for those any part fills it.
 fn silhouette_at(map: &Map, projection: Projection, column: usize, row: usize) -> Option<f64> {
-    let finer = map.grids.iter().any(|grid| grid.x().step() < 0.9 * projection.pixel[0]);
-    match finer {
-        true => largest_under(map, projection.footprint(column, row..row + 1).map(shrunk)),
-        false => map.value_near(projection.to_map([column as f64 + 0.5, row as f64 + 0.5])),
+    const THIRDS: [f64; 3] = [1.0 / 6.0, 0.5, 5.0 / 6.0];
+    if map.grids.iter().any(|grid| 3.0 * grid.x().step() < projection.pixel[0]) {
+        return largest_under(map, projection.footprint(column, row..row + 1));
     }
-}
-
-/// `extent` without the rim that would catch the cells of its neighbours.
-fn shrunk(Extent { min, max }: Extent) -> Extent {
-    let (dx, dy) = (0.1 * (max.x - min.x), 0.1 * (max.y - min.y));
-    Extent {
-        min: Point { x: min.x + dx, y: min.y + dy },
-        max: Point { x: max.x - dx, y: max.y - dy },
-    }
+    let spots = THIRDS.iter().flat_map(|x| THIRDS.map(|y| [column as f64 + x, row as f64 + y]));
+    let filled = spots
+        .filter(|spot| map.value_near(projection.to_map(*spot)).is_some_and(|value| value > 0.0));
+    (filled.count() >= 4).then_some(1.0)
 }
 
 /// The pixels that a contour's regions touch.
@@ -343,4 +346,50 @@ fn axes(canvas: &mut Canvas, map: &Map, projection: Projection, glyphs: Glyphs) 
         &caption,
         Ink::Faint,
     );
+}
+
+#[cfg(test)]
+mod tests {
+    use standoff_core::outcome::{Axis, Spacing};
+    use standoff_core::units::{DEGREE, Length};
+
+    use super::*;
+
+    /// A faint field, 100 km square, whose only hot node is at `hot`.
+    fn with_hot_spot(hot: usize, azimuth: f64) -> Map {
+        let side = Spacing::new(0.0, 1e5, 400);
+        let values = (0..400 * 400).map(|at| if at == hot { 1e-2 } else { 1e-9 }).collect();
+        let axes = [
+            Axis::new::<Length>("x", "km"),
+            Axis::new::<Length>("y", "km"),
+            Axis::number("risk").log(),
+        ];
+        let mut map = Map::new("m", "m", Plane::ground(azimuth * DEGREE), axes);
+        map.grids.push(Grid::new(side, side, values).unwrap());
+        map
+    }
+
+    #[test]
+    fn a_single_hot_node_shows_at_any_size_and_turn() {
+        for (step, hot) in (0..400 * 400).step_by(7919).enumerate() {
+            let map = with_hot_spot(hot, 17.0 * step as f64);
+            let view = View { orientation: Some(Orientation::NorthUp), ..View::default() };
+            let (scene, size) = (Scene::of(&map), [40 + step, 14 + step / 2]);
+            let rows = scene.place(&map, &view, size).projection.size[1] / 2;
+            let text = scene.draw(&map, &view, Glyphs::Ascii, size).to_text();
+            assert!(text.lines().take(rows).any(|line| line.contains('@')), "{text}");
+        }
+    }
+
+    #[test]
+    fn north_is_up_east_is_right_and_a_pixel_is_square() {
+        let map = with_hot_spot(0, 90.0);
+        let view = View { orientation: Some(Orientation::NorthUp), ..View::default() };
+        let projection = Scene::of(&map).project(&map, &view, [100, 60]);
+        // Downrange is east here, so crossrange, to its right, is south.
+        let [origin, east, south] =
+            [(0.0, 0.0), (1e4, 0.0), (0.0, 1e4)].map(|(x, y)| projection.to_pixel(Point { x, y }));
+        assert!(east[0] > origin[0] && (east[1] - origin[1]).abs() < 1e-9);
+        assert!(((south[1] - origin[1]) - (east[0] - origin[0])).abs() < 1e-9);
+    }
 }

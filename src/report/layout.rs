@@ -61,13 +61,15 @@ pub fn alignment(column: &ResultColumn) -> Align {
     if column.unit.is_some() { Align::Right } else { Align::Left }
 }
 
-/// A cell in its column's unit, to four digits. A whole number keeps all of its own.
+/// A cell in its column's unit, to four digits. A count keeps all of its own.
 pub fn cell_text(cell: &Cell, column: &ResultColumn) -> String {
     match cell {
         Cell::Text(text) => text.clone(),
-        Cell::Number(si) => match column.unit.as_ref().map_or(*si, |unit| unit.count(*si)) {
-            whole if whole.fract() == 0.0 && whole.abs() < 1e9 && whole != 0.0 => whole.to_string(),
-            number => significant(number, 4),
+        Cell::Number(si) => match &column.unit {
+            Some(unit) if !(unit.is_one() && si.fract() == 0.0 && si.abs() < 1e9) => {
+                unit.number(*si, 4)
+            }
+            _ => significant(*si, 9),
         },
         _ => "-".to_owned(),
     }

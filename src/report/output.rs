@@ -37,8 +37,17 @@ pub fn write_file_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<
     Ok(())
 }
 
+/// What the system said, without its number.
+pub fn cause(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+pub fn cannot_read(name: impl std::fmt::Display, error: io::Error) -> Problem {
+    Problem::new(format!("cannot read {name}: {}", cause(&error)))
+}
+
 pub fn cannot_write(path: &Path, error: io::Error) -> Problem {
-    Problem::new(format!("cannot write {}: {}", path.display(), error.kind()))
+    Problem::new(format!("cannot write {}: {}", path.display(), cause(&error)))
         .help("check that its folder exists, has room and may be written to")
 }
 

@@ -38,7 +38,9 @@ pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
     }
     let assumptions =
         evaluation.outcome.assumptions.iter().flat_map(|text| hanging("- ", text, PAGE - 2));
-    sections.push(section("Assumptions", assumptions));
+    if !picked {
+        sections.push(section("Assumptions", assumptions));
+    }
     sections.push(section("Provenance", provenance(evaluation)));
     sections.retain(|section| !section.is_empty());
     sections.join("\n")

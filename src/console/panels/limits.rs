@@ -52,22 +52,19 @@ pub fn wide(limits: &[Judged], age: Age) -> Vec<Row> {
         .collect()
 }
 
-/// Two rows for each limit, the worst first.
-pub fn narrow(limits: &[Judged], age: Age, columns: u16) -> Vec<Row> {
+/// A row for each limit, the tightest first, and under the first `detailed` of them their figures.
+pub fn narrow(limits: &[Judged], age: Age, columns: u16, detailed: usize) -> Vec<Row> {
     let mut limits: Vec<&Judged> = limits.iter().collect();
-    limits.sort_by_key(|judged| std::cmp::Reverse(judged.status));
-    let two = |judged: &Judged| {
-        let first = spread(
-            &judged.limit.name,
-            &judged.margin_text().replace("of limit", "used"),
-            usize::from(columns).saturating_sub(5),
-        );
-        [
-            vec![status(judged, age), (Tone::Plain, first)],
-            row(Tone::Faint, format!("     {}, {}", judged.value_text(), judged.bounds_text())),
-        ]
+    limits.sort_by(|a, b| b.tightness(a));
+    let rows = |(at, judged): (usize, &Judged)| {
+        let margin = judged.margin_text().replace("of limit", "used");
+        let first = spread(&judged.limit.name, &margin, usize::from(columns).saturating_sub(5));
+        let figures = format!("     {}, {}", judged.value_text(), judged.bounds_text());
+        [vec![status(judged, age), (Tone::Plain, first)]]
+            .into_iter()
+            .chain((at < detailed).then(|| row(Tone::Faint, figures)))
     };
-    limits.into_iter().flat_map(two).collect()
+    limits.into_iter().enumerate().flat_map(rows).collect()
 }
 
 pub fn warnings(evaluation: &Evaluation, columns: u16) -> Vec<Row> {

@@ -77,7 +77,7 @@ pub fn draw_side(
     let boxes = [
         (
             if age == Age::Scratch { "WHAT-IF limits" } else { "Limits" },
-            limits::narrow(&evaluation.limits, age, columns),
+            limits::narrow(&evaluation.limits, age, columns, 2),
         ),
         ("From the baseline", baseline.map(change).unwrap_or_default()),
         (worst, places(map, columns)),

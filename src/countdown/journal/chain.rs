@@ -13,6 +13,7 @@ use standoff_core::files::sha256;
 use standoff_core::{Problem, Site};
 
 use super::Event;
+use crate::report::output::cannot_read;
 
 /// The newest format that this release reads, and the one that it writes.
 const FORMAT: u32 = 1;
@@ -116,17 +117,15 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path, chain: Chain) -> Result<Self, Problem> {
-        let failed = |why: &dyn std::fmt::Display| {
-            Problem::new(format!("cannot read {}: {why}", path.display()))
-        };
-        if !std::fs::metadata(path).map_err(|error| failed(&error.kind()))?.is_file() {
-            return Err(failed(&"it is not a regular file"));
+        let failed = |error| cannot_read(path.display(), error);
+        if !std::fs::metadata(path).map_err(failed)?.is_file() {
+            return Err(failed(std::io::Error::other("it is not a regular file")));
         }
         let open = || {
             File::open(path)
                 .and_then(|mut file| file.seek(SeekFrom::Start(chain.bytes)).map(|_| file))
         };
-        let file = BufReader::new(open().map_err(|error| failed(&error.kind()))?);
+        let file = BufReader::new(open().map_err(failed)?);
         Ok(Self { name: path.display().to_string(), file, chain, unfinished: 0, line: Vec::new() })
     }
 
@@ -145,7 +144,7 @@ impl Reader {
     pub fn next(&mut self) -> Result<Option<Entry>, Problem> {
         self.line.clear();
         let read = self.file.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.line);
-        read.map_err(|error| Problem::new(format!("cannot read {}: {}", self.name, error.kind())))?;
+        read.map_err(|error| cannot_read(&self.name, error))?;
         let (line, number) = (&self.line, self.chain.entries + 1);
         // After a power cut the end of a file may read as zeros.
         let begun =

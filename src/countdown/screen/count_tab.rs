@@ -63,12 +63,12 @@ pub fn draw(desk: &Desk, pen: &mut Pen, body: Rect) {
         .board
         .result
         .as_ref()
-        .map(|(shown, _)| limits::narrow(&shown.evaluation.limits, age(desk), columns));
+        .map(|(shown, _)| limits::narrow(&shown.evaluation.limits, age(desk), columns, 1));
     let tried = desk
         .scratch
         .as_ref()
         .and(desk.pictured())
-        .map(|shown| limits::narrow(&shown.evaluation.limits, Age::Scratch, columns));
+        .map(|shown| limits::narrow(&shown.evaluation.limits, Age::Scratch, columns, 0));
     let boxes = [
         ("Limits", of_record.unwrap_or_default()),
         ("WHAT-IF limits", tried.unwrap_or_default()),

@@ -71,7 +71,11 @@ fn top_line(desk: &Desk, pen: &mut Pen, area: Rect) {
         usize::from(area.width).saturating_sub(width(&word) + rehearsal.len() + width(&times) + 1);
     let middle = match desk.flag {
         Some((from, _, time)) => {
-            (Tone::Selected, format!("CHANGED from {from} {}: press a", time.strftime("%H:%M:%S")))
+            let timed = format!("CHANGED from {from} at {}: press a", time.strftime("%H:%M:%S"));
+            (
+                Tone::Selected,
+                if timed.len() <= room { timed } else { format!("CHANGED from {from}: press a") },
+            )
         }
         None => (Tone::Plain, board.title.clone()),
     };

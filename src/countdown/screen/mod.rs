@@ -26,7 +26,7 @@ use crate::console::line::{LineEditor, Typed};
 use crate::console::map_view::{self, MapView};
 use crate::console::panels::map::chosen;
 use crate::console::terminal::{self, Event, Flow, Screen};
-use crate::console::{Look, Shown, Tone};
+use crate::console::{Look, Shown, Tone, in_background};
 use crate::study::{Host, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,6 +158,10 @@ pub fn run(
     terminal::run(&mut desk, look, &sender, &events)
 }
 
+fn read_only() -> Problem {
+    Problem::new("this view only follows the journal")
+}
+
 impl Desk {
     /// The result on the map: the scratch copy's if there is one, or else that of record.
     fn pictured(&self) -> Option<&Shown> {
@@ -172,10 +176,7 @@ impl Desk {
     }
 
     fn command(&self, command: Command) -> Result<()> {
-        let commands = self
-            .commands
-            .as_ref()
-            .ok_or_else(|| Problem::new("this view only follows the journal"))?;
+        let commands = self.commands.as_ref().ok_or_else(read_only)?;
         Ok(commands.send(command).map_err(|_| Problem::new("the countdown has stopped"))?)
     }
 
@@ -204,7 +205,7 @@ impl Desk {
             }
             A::Hold => self.command(Command::ToggleHold)?,
             A::Ask(Ask::Note | Ask::T0) if self.commands.is_none() => {
-                self.command(Command::Stop)?
+                return Err(read_only().into());
             }
             A::Ask(ask) => {
                 let offer = match ask {
@@ -290,7 +291,8 @@ impl Desk {
         }) {
             old.context.cancel();
         }
-        std::thread::spawn(move || {
+        // The verdict of record must never queue behind these.
+        in_background(move || {
             let limits = WindLimits::compute(&host, &basis, &shown.evaluation, &context);
             let _ = sender.send(Event::Message(Message::Winds(fingerprint, limits)));
         });

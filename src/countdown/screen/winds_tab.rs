@@ -26,7 +26,8 @@ pub fn draw(desk: &Desk, pen: &mut Pen, body: Rect) {
                     .line(body, row(Tone::Faint, format!(" Finding the wind limits: {done}%")));
             }
             None => {
-                return pen.line(body, row(Tone::Faint, " The wind limits need a study that runs."));
+                return pen
+                    .line(body, row(Tone::Faint, " The wind limits need a study that runs."));
             }
         };
     let [chart, axis, words] =

@@ -17,6 +17,8 @@ const RAMP: [&str; 9] = [
 ];
 const DASHES: [&str; 4] = ["none", "7 4", "2 3", "10 3 2 3"];
 
+const EDGE_STYLE: &str = "stroke=\"#aaa\" stroke-dasharray=\"1 3\"";
+
 /// The field's size and its top left corner on the page.
 const FIELD: [usize; 2] = [640, 520];
 const CORNER: [f64; 2] = [70.0, 44.0];
@@ -110,6 +112,9 @@ impl Page {
                 self.add(format_args!("<path fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\" {style} d=\"{data}\"/>"));
             }
         };
+        if let Some([a, b, c, d]) = computed_ground(map) {
+            draw(stroke(&vec![a, b, c, d, a]), EDGE_STYLE);
+        }
         for kind in [PathKind::Geography, PathKind::Figure, PathKind::Track] {
             draw(
                 map.paths
@@ -264,6 +269,10 @@ impl Page {
                 path.map(|path| (path_style(kind).to_owned(), path.label.clone(), String::new())),
             );
         }
+        keys.extend(
+            computed_ground(map)
+                .map(|_| (EDGE_STYLE.to_owned(), "edge of the map".to_owned(), String::new())),
+        );
         for (style, label, level) in keys {
             self.add(format_args!("<path d=\"M{x} {}h22\" {style}/>", y + 16.0));
             let text = if label.contains(&level) { label } else { format!("{label} {level}") };
@@ -274,6 +283,14 @@ impl Page {
             y += 6.0;
         }
     }
+}
+
+/// The corners of a ground map. Blank beyond them means not computed, rather than safe.
+fn computed_ground(map: &Map) -> Option<[Point; 4]> {
+    map.grids
+        .first()
+        .filter(|_| matches!(map.plane, Plane::Ground { .. }))
+        .map(|grid| grid.extent().corners())
 }
 
 fn path_style(kind: PathKind) -> &'static str {
