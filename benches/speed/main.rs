@@ -1,0 +1,196 @@
+//! Times the release binary as its users meet it, at a usual size and at ten times that.
+//!
+//! `cargo bench --bench speed -- [NAME...] [--mesh FILE] [--map-baseline CMD] [--ray-baseline CMD]`
+//!
+//! Goals are ratios within one run, since machines differ. A baseline is another program that does
+//! the same job: the map's must print its seconds first, and the rays' is given a mesh and must
+//! print "N million rays/s".
+
+mod bench;
+mod inputs;
+mod keys;
+
+use std::path::PathBuf;
+
+use bench::{Bench, Timing, shell};
+use clap::Parser;
+
+#[derive(Parser)]
+struct Options {
+    /// Only the groups with these names
+    groups: Vec<String>,
+    /// An OBJ file in metres to time as well
+    #[arg(long)]
+    mesh: Option<PathBuf>,
+    /// A command that computes the launch map
+    #[arg(long)]
+    map_baseline: Option<String>,
+    /// A command that casts rays through a mesh
+    #[arg(long)]
+    ray_baseline: Option<String>,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let (options, bench) = (Options::parse(), Bench::new());
+    let groups = [
+        ("start-up", start_up as fn(&Bench, &Options)),
+        ("map", map),
+        ("places", places),
+        ("mesh", mesh),
+        ("sweeps", sweeps),
+        ("scripts", scripts),
+        ("keys", |bench, _| keys::key_to_frame(bench)),
+    ];
+    for (name, group) in groups.into_iter().filter(|(name, _)| {
+        options.groups.is_empty() || options.groups.iter().any(|wanted| wanted == name)
+    }) {
+        println!("{name}");
+        group(&bench, &options);
+    }
+}
+
+fn ratio(label: &str, value: f64) {
+    println!("  {label:<52} {value:>9.2}");
+}
+
+fn start_up(bench: &Bench, _: &Options) {
+    bench.time("convert a unit", &["convert", "4 in", "cm"]);
+    bench.write("empty.rhai", "").time("an empty script", &["script", "empty.rhai"]);
+    for study in ["iss-module", "lunar-charges", "lander-abort", "launch-coast"] {
+        bench.time(&format!("run {study}"), &["run", study]);
+    }
+    bench.time("verify", &["verify"]);
+}
+
+fn map(bench: &Bench, options: &Options) {
+    let usual = bench.time("run launch-toxic, 512 x 512", &["run", "launch-toxic"]);
+    bench
+        .time("run launch-toxic, 1620 x 1620", &["run", "launch-toxic", "--set", "map.cells=1620"]);
+    if let Some(command) = &options.map_baseline {
+        let seconds: f64 = shell(command)
+            .split_whitespace()
+            .next()
+            .and_then(|word| word.parse().ok())
+            .expect("seconds");
+        ratio("the baseline's map alone, ms", 1e3 * seconds);
+        ratio("times faster than the baseline", seconds / usual.seconds);
+    }
+    bench.time(
+        "720 wind limits of launch-coast",
+        &["countdown", "launch-coast", "--once", "--criteria", "winds.csv"],
+    );
+}
+
+fn places(bench: &Bench, _: &Options) {
+    let [usual, large] = [100_000, 1_000_000].map(|count| {
+        bench.write("places.csv", &inputs::places(count));
+        bench.time(
+            &format!("launch-coast with {count} places"),
+            &["run", "launch-coast", "--set", "population.file=places.csv"],
+        )
+    });
+    ratio("ten times the places, times the time", large.seconds / usual.seconds);
+}
+
+/// The study of a mesh behind one Whipple shield.
+fn on_mesh<'a>(more: &[&'a str]) -> Vec<&'a str> {
+    let part = "part.craft={mesh='craft.obj', unit='m', shield='whipple'}";
+    [&["run", "iss-cylinder", "--unset", "part.module", "--set", part, "--format", "json"], more]
+        .concat()
+}
+
+fn samples(report: &str) -> f64 {
+    let report: serde_json::Value = serde_json::from_str(report).expect("a report");
+    report["metrics"]["samples"]["value"].as_f64().expect("a count")
+}
+
+fn mesh(bench: &Bench, options: &Options) {
+    let own = options.mesh.iter().map(|path| {
+        (
+            path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            inputs::bare_mesh(path),
+        )
+    });
+    let made =
+        [15_000, 150_000].map(|count| (format!("{count} triangles"), inputs::spacecraft(count)));
+    for (name, text) in made.into_iter().chain(own) {
+        let Timing { seconds, output } =
+            bench.write("craft.obj", &text).time(&format!("mesh risk, {name}"), &on_mesh(&[]));
+        let metrics =
+            &serde_json::from_str::<serde_json::Value>(&output).expect("a report")["metrics"];
+        let number = |metric: &str, field: &str| metrics[metric][field].as_f64().expect("a number");
+        let error = ["penetrations_debris", "penetrations_meteoroids"]
+            .map(|metric| 100.0 * number(metric, "error") / number(metric, "value"));
+        let rate = samples(&output) / seconds / 1e6;
+        // A baseline times its casting alone. Leaving out the reading, the tree and the maps, this is ours.
+        let more = bench.time(
+            "  with five times the samples",
+            &on_mesh(&["--set", "sampling.samples=2000000"]),
+        );
+        let marginal = (samples(&more.output) - samples(&output)) / (more.seconds - seconds) / 1e6;
+        ratio("  stated error, %", error[0].max(error[1]));
+        ratio("  million samples a second, of the whole run", rate);
+        ratio("  million samples a second, of the sampling", marginal);
+        if let Some(command) = &options.ray_baseline {
+            let said = shell(&format!("{command} '{}'", bench.path("craft.obj").display()));
+            let rays: f64 = said
+                .split(" million")
+                .next()
+                .and_then(|before| before.rsplit(' ').next()?.parse().ok())
+                .expect("a rate");
+            ratio("  the baseline's million rays a second", rays);
+            ratio("  the whole run's rate, times the baseline's", rate / rays);
+            ratio("  the sampling's rate, times the baseline's", marginal / rays);
+        }
+    }
+}
+
+fn sweeps(bench: &Bench, _: &Options) {
+    let sweep = |points: u32, threads: &str| {
+        let vary = format!("shield.whipple.spacing=2 in..12 in:{points}");
+        let label = format!("sweep iss-module, {points} points, {threads} thread(s)");
+        bench
+            .time(
+                &label,
+                &[
+                    "sweep",
+                    "iss-module",
+                    "--vary",
+                    &vary,
+                    "--threads",
+                    threads,
+                    "--output",
+                    "points.csv",
+                ],
+            )
+            .seconds
+    };
+    let [one, two, _, _] = [(10_000, "1"), (10_000, "2"), (100_000, "2"), (1_000_000, "2")]
+        .map(|(points, threads)| sweep(points, threads));
+    ratio("thousand points a second on two threads", 10.0 / two);
+    ratio("two threads, times one", one / two);
+}
+
+fn scripts(bench: &Bench, _: &Options) {
+    for calls in [100_000, 1_000_000] {
+        let text = format!(
+            "let v = quantity(\"7 km/s\"); let f = |speed| 0.9.cm * (speed / v) ** (-2/3); for i in 0..{calls} {{ f.call(v * 1.5); }}"
+        );
+        bench.write("calls.rhai", &text).time(
+            &format!("{calls} calls of a closure over quantities"),
+            &["script", "calls.rhai"],
+        );
+    }
+    bench
+        .write("craft.obj", &inputs::spacecraft(15_000))
+        .write("own.rhai", include_str!("../../tests/samples/whipple.rhai"));
+    let native = bench.time("mesh risk, built-in Whipple equation", &on_mesh(&[]));
+    let scripted = bench.time(
+        "mesh risk, the same as a script",
+        &on_mesh(&["--set", "script=own.rhai", "--set", "shield.whipple.equation=whipple"]),
+    );
+    ratio("scripted, times built in", scripted.seconds / native.seconds);
+}
