@@ -31,7 +31,7 @@ fn names_cannot_become_formulas_and_numbers_stay_numbers() {
     let (folder, _) = with_hostile_names(&["--pick", "places", "-o", "places.out.csv"]);
     let mut reader = csv::Reader::from_path(folder.path("places.out.csv")).unwrap();
     let across =
-        reader.headers().unwrap().iter().position(|heading| heading == "crossrange [km]").unwrap();
+        reader.headers().unwrap().iter().position(|heading| heading == "cross [km]").unwrap();
     let rows: Vec<_> = reader.records().map(Result::unwrap).collect();
     assert_eq!(&rows[0][0], "'=HYPERLINK(\"x\");=1+1");
     assert_eq!(&rows[2][across], "-4.5");

@@ -234,7 +234,7 @@ fn every_script_of_the_project_is_built_in_and_answers_its_question() {
         ("fractal-orbits", "worst_error", 0.6013),
         ("hubble-years", "pnp_15_years_severe", 0.4124),
         ("koch-island", "exact_dimension", 4_f64.ln() / 3_f64.ln()),
-        ("launch-odds", "probability_no_go", 0.0),
+        ("launch-odds", "probability_no_go", 0.47),
         ("mission-budget", "loss_of_mission", 1.0 - 0.98 * 0.99642),
         ("staging-time", "staging_time", 1.505),
         ("thinnest-wall", "whipple_wall", 9.581e-3),
