@@ -43,28 +43,31 @@ pub fn fluence(
     let fluences: Vec<f64> = found.rates.iter().map(|rate| rate.over(exposure)).collect();
     let summed = fluences.iter().zip(sheet.shares()).map(|(fluence, share)| fluence * share).sum();
 
-    // A speed that never occurs has no logarithm, and nor has a fluence of nothing.
-    let width = sheet.weights.len();
-    let occurring = |at: &usize| sheet.weights[at % width] > 0.0;
-    let struck: Vec<usize> = (0..fluences.len()).filter(occurring).collect();
+    let struck: Vec<usize> = (0..fluences.len()).collect();
     let pick = |from: &[usize], value: &dyn Fn(usize) -> f64| -> Vec<f64> {
         from.iter().map(|at| value(*at)).collect()
     };
     let speeds = pick(&struck, &|at| sheet.impacts[at].0.to(KM_PER_SECOND));
     let diameters = pick(&struck, &|at| found.diameters[at].to(CM));
+    // A fluence of nothing has no logarithm, and nor has a speed that never occurs.
     let counted: Vec<usize> = struck.iter().copied().filter(|at| fluences[*at] > 0.0).collect();
     let sizes = pick(&counted, &|at| found.diameters[at].to(CM));
     let in_row = struck.len() / sheet.rows().len();
+    let occurring: Vec<usize> = (0..in_row).filter(|at| sheet.weights[*at] > 0.0).collect();
     let is_flat = sizes.iter().all(|size| (size / sizes[0] - 1.0).abs() < 1e-6);
-    if in_row < 3 || sizes.len() < 3 || is_flat {
+    if occurring.len() < 3 || sizes.len() < 3 || is_flat {
         return Ok((summed, None));
     }
 
-    let weights = pick(&struck[..in_row], &|at| sheet.weights[at]);
-    let (weights, speed_fit) = piecewise(&speeds[..in_row], &weights, segments)?;
+    let weights = pick(&occurring, &|at| sheet.weights[at]);
+    let (weights, speed_fit) = piecewise(&pick(&occurring, &|at| speeds[at]), &weights, segments)?;
     let (flux, flux_fit) =
         piecewise(&sizes, &pick(&counted, &|at| fluences[at] * sheet.factor), segments)?;
-    let span = sheet.span.map(|speed| speed.to(KM_PER_SECOND));
+    let mut span = sheet.span.map(|speed| speed.to(KM_PER_SECOND));
+    if segments > 1 {
+        // The spreadsheet gives its last speed a whole cell, and a piecewise law is meant to reach it.
+        span[1] = span[1].max(speeds[in_row - 1] + (speeds[in_row - 1] - speeds[in_row - 2]) / 2.0);
+    }
     let (mean, limit_fit) = if in_row < struck.len() && segments == 1 {
         let angles = pick(&struck, &|at| sheet.impacts[at].1.acos().to_degrees() + 1.0);
         let PowerLawFit { law, quality, .. } = PowerLawFit::new(&[&speeds, &angles], &diameters)?;

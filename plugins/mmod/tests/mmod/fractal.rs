@@ -55,3 +55,16 @@ fn other_geometry_is_refused() {
     let tumbling = example("iss-cylinder").set("attitude.tumbling=true");
     assert_refused(&tumbling.set("method=fractal"), "one fixed attitude");
 }
+
+#[test]
+fn other_orbits_keep_the_whole_grid_of_speeds() {
+    let at = |inclination: &str| {
+        example("iss-module")
+            .set("method=fractal")
+            .set(format!("mission.inclination={inclination}"))
+    };
+    // Some speeds never occur at 28.5 degrees. The limit is fitted over them all the same.
+    assert_near(value(&at("28.5 deg"), "penetrations_debris"), 0.0102782, 2e-4);
+    // At 98 degrees the fastest debris is the commonest.
+    assert!(value(&at("98 deg").set("segments=8"), "fractal_error_debris").abs() < 0.02);
+}
