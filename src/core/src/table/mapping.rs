@@ -88,6 +88,32 @@ impl Mapping {
         self.section.as_ref().map(|section| section.child(column))
     }
 
+    /// Headings that nothing reads, each with the absent column that it resembles. An optional
+    /// column that is misspelt would otherwise count as left out.
+    pub(super) fn near_misses<'a>(
+        &'a self,
+        row: &'a [Heading],
+    ) -> impl Iterator<Item = (&'a str, &'static str)> {
+        let reads = |column: &ColumnSpec, heading: &Heading| {
+            self.names_of(column).iter().any(|name| heading.is(name))
+        };
+        let absent = self.columns.iter().filter(move |column| {
+            column.is_numeric() && !row.iter().any(|heading| reads(column, heading))
+        });
+        absent.filter_map(move |column| {
+            let unread = row
+                .iter()
+                .filter(|heading| !self.columns.iter().any(|column| reads(column, heading)));
+            let mut names = unread.map(|heading| heading.name.as_str());
+            let resembles = |name: &&str| {
+                let name = name.to_lowercase();
+                name.starts_with(column.name)
+                    || strsim::normalized_damerau_levenshtein(&name, column.name) >= 0.8
+            };
+            Some((names.find(resembles).filter(|_| column.name.len() >= 4)?, column.name))
+        })
+    }
+
     /// Whether `heading` is that of an expected column of text.
     pub(super) fn is_text(&self, heading: &Heading) -> bool {
         let texts = self.columns.iter().filter(|column| matches!(column.kind, Kind::Text));

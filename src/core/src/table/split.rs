@@ -12,6 +12,19 @@ use crate::{Problem, Problems, Result};
 /// The headings must be among this many rows that are not empty.
 const HEADING_SEARCH: usize = 200;
 
+/// What a row of units may say of a plain count. Any other word, such as "thousands", could scale it.
+const COUNT_WORDS: [&str; 9] = [
+    "people",
+    "persons",
+    "inhabitants",
+    "count",
+    "number",
+    "none",
+    "unitless",
+    "dimensionless",
+    "fraction",
+];
+
 /// The most columns in a table.
 const MAX_COLUMNS: usize = 4096;
 
@@ -40,7 +53,9 @@ impl Separator {
             let unquoted;
             let fields: Vec<&str> = match self {
                 Self::Spaces => spaced(line),
-                Self::Byte(byte) if line.contains('"') && !is_comment(line) => {
+                Self::Byte(byte)
+                    if line.contains('"') && (!is_comment(line) || is_name_with_hash(line)) =>
+                {
                     unquoted = quoted(line, byte, &mut lines);
                     unquoted.iter().map(str::trim).collect()
                 }
@@ -128,7 +143,10 @@ fn quoted<'a>(
 
 fn is_comment(text: &str) -> bool {
     let text = text.trim_start();
-    ["#", "//", "```"].iter().any(|mark| text.starts_with(mark))
+    let is_spreadsheet_error = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"]
+        .iter()
+        .any(|error| text.starts_with(error));
+    !is_spreadsheet_error && ["#", "//", "```"].iter().any(|mark| text.starts_with(mark))
 }
 
 /// A place called "#2 gate" is not a comment: dropping its row would drop its people.
@@ -196,9 +214,7 @@ impl Cells {
             return false;
         }
         for (heading, text) in self.headings.iter_mut().zip(units) {
-            // A word such as "people" under a count is a description, not a unit.
-            let described =
-                matches!(text.parse::<Unit>(), Err(crate::units::UnitError::Unknown(_)));
+            let described = COUNT_WORDS.iter().any(|word| word.eq_ignore_ascii_case(&text));
             if heading.unit.is_none() && !text.is_empty() && !described {
                 heading.unit = Some(text);
             }
@@ -273,15 +289,34 @@ pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
     let mut cells =
         Cells { separator, headings, heading_line, lines, remarks, text: String::new(), ends };
     let mut problems = Problems::new();
-    let (mut first, mut commented_out) = (true, Vec::new());
+    let (mut first, mut earlier_headings, mut commented_out) = (true, false, Vec::new());
+    let unended_line = (!text.ends_with('\n')).then(|| text.lines().count());
     separator.rows(&text, |line, fields| {
         let width = cells.headings.len();
+        let numbers = || fields.iter().filter(|field| is_number(field)).count();
         if line <= heading_line {
+            // Two lists pasted together must not lose the first.
+            let headings: Vec<Heading> = fields.iter().map(|field| Heading::parse(field)).collect();
+            if line == heading_line || is_comment(fields[0]) {
+            } else if mapping.recognised(&headings) > 1 {
+                earlier_headings = true;
+            } else if earlier_headings && numbers() > 0 {
+                let problem = file.problem_on_line(
+                    line,
+                    format!("this row stands above the headings on line {heading_line}"),
+                );
+                problems.push(problem.help("keep one row of headings, at the top"));
+            }
             return ControlFlow::Continue(());
         }
-        let shaped_as_data = || fields.len() == width && fields[1..].iter().any(|f| is_number(f));
+        // A comment has words after its mark; a place called "#2 gate" has numbers after its name.
+        let shaped_as_data =
+            || fields.len() <= width && numbers() >= if fields.len() == width { 1 } else { 2 };
         if is_comment(fields[0]) && !(shaped_as_data() && is_name_with_hash(fields[0])) {
             commented_out.extend(shaped_as_data().then_some(line));
+        } else if fields.len() < width && Some(line) == unended_line {
+            let problem = file.problem_on_line(line, "the last row is cut short");
+            problems.push(problem.help("if the file is whole, end the row with a line break"));
         } else if fields.len() > width && filled(&fields[width..]) > 0 {
             let problem = file
                 .problem_on_line(line, format!("{} values under {width} headings", fields.len()));
@@ -304,6 +339,9 @@ pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
         let problem = file.problem_on_line(heading_line, "the table has no rows");
         return Err(problem.help("add rows under the headings").into());
     }
+    cells.remarks.extend(mapping.near_misses(&cells.headings).map(|(heading, column)| {
+ format!("{}: the column `{heading}` is not read; if it is `{column}`, call it so and give any unit in [ ]", file.name())
+ }));
     if let Some(line) = commented_out.first() {
         cells.remarks.push(format!(
             "{}: {} row(s) from line {line} start with a comment mark and are left out; \

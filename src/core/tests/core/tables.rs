@@ -91,6 +91,19 @@ fn what_is_doubtful_is_an_error_at_its_line() {
         ("name;down_range [km];people\nA;1.5;7\nB;2,5;1,250\n".to_owned(), "`1,250` is ambiguous"),
         ("name,down_range [km],people\n".to_owned(), "no rows"),
         (String::new(), "empty"),
+        (
+            "people,name,down_range [km]\n1,A,2\n#DIV/0!,B,#REF!\n".to_owned(),
+            "`#DIV/0!` is not a number",
+        ),
+        (
+            format!("name,down_range [km]\nCamp,1\n{CLEAN}"),
+            "t.csv:2: this row stands above the headings",
+        ),
+        (CLEAN.replace(",people", ",people\n,km,thousands"), "unknown unit `thousands`"),
+        (
+            CLEAN.replace("people", "people,note").trim_end().to_owned(),
+            "t.csv:3: the last row is cut short",
+        ),
         ("PK\x03\x04".to_owned(), "not a text file"),
     ];
     for (text, message) in cases {
@@ -103,6 +116,12 @@ fn what_is_doubtful_is_an_error_at_its_line() {
 fn no_row_of_people_is_lost_in_silence() {
     let odd = "name,down_range [km],people\n#2 gate,1,1\n\"Open quote,2,2\n6\" gun,3,3\n\"Farm\",4,4\nm,5,5\n";
     assert_eq!(places(odd).unwrap().2, [1.0, 2.0, 3.0, 4.0, 5.0]);
+    let hashed = "name,down_range [km],people,note\n#2 gate,1.5,\"1,250\",\n#3 gate,2,7\n";
+    assert_eq!(places(hashed).unwrap().2, [1250.0, 7.0]);
+    assert!(
+        table("name,down_range [km],people_2020\nA,1,2\n").unwrap().remarks()[0]
+            .contains("`people_2020` is not read")
+    );
     let commented = table(CLEAN.replace("Town", "# Town")).unwrap();
     assert!(commented.row_count() == 1 && commented.remarks()[0].contains("from line 3"));
     // A first row whose people are missing is not a row of units because its name is one.
