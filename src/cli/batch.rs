@@ -3,6 +3,7 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
+use standoff_core::text::printable;
 use standoff_core::{Context, Problem, Result, collect_all};
 
 use super::args::{BatchArgs, SampleArgs, SolveArgs, SweepArgs, SweepFormat};
@@ -166,6 +167,13 @@ impl<'a> Outputs<'a> {
         };
         let (mut tally, mut kept) = (Tally::default(), Vec::new());
         let mut see = |row: Row| {
+            if let Some(warning) =
+                row.warnings.first().filter(|_| tally.warned == 0 && !self.wants_report())
+            {
+                bar.suspend(|| {
+                    output::remark(format!("! point {}: {}", row.index + 1, printable(warning)))
+                });
+            }
             tally.count(&row);
             bar.inc(1);
             kept.extend(self.wants_report().then_some(row));

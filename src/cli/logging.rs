@@ -6,12 +6,16 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use standoff_core::Result;
 use standoff_core::files::lock;
 use standoff_core::text::printable;
+use standoff_core::{Problem, Result};
 use tracing::Level;
 
 use crate::report::output::cannot_write;
+
+/// The extensions of studies, their data and journals.
+const DATA_FILES: [&str; 10] =
+    ["toml", "rhai", "csv", "tsv", "json", "jsonl", "geojson", "asc", "obj", "stl"];
 
 /// The most lines kept for the screen.
 const KEPT_LINES: usize = 2000;
@@ -70,6 +74,17 @@ pub fn start(path: Option<&Path>, verbosity: u8, screen: Option<Log>) -> Result<
             .open(path)
             .map_err(|error| cannot_write(path, error))
     };
+    let is_data = |path: &&Path| {
+        path.exists()
+            && path
+                .extension()
+                .is_some_and(|end| DATA_FILES.iter().any(|data| end.eq_ignore_ascii_case(data)))
+    };
+    if let Some(path) = path.filter(is_data) {
+        return Err(Problem::new(format!("a log would spoil {}", path.display()))
+            .help("name a file that ends in .log")
+            .into());
+    }
     let file = path.map(open).transpose()?;
     let level = match verbosity.saturating_add(u8::from(file.is_some() || screen.is_some())) {
         0 => return Ok(()),

@@ -273,6 +273,9 @@ impl App {
     pub(super) fn save(&mut self) {
         let request = &self.slot().request;
         match &request.path {
+            _ if !request.changes.is_empty() && !self.slot().is_current() => {
+                self.say(Tone::Doubt, "Edits are saved only once they have run without an error.")
+            }
             path if is_script(path) => self.say(
                 Tone::Doubt,
                 "A script is changed in its own file; edits here last until you quit.",

@@ -159,6 +159,8 @@ fn a_wrong_value_shows_beside_its_field_and_the_verdict_is_withdrawn() {
         "{status}"
     );
     console
+        .press("s")
+        .shows("only once they have run")
         .press("2")
         .shows("STALE: ")
         .press("uu")

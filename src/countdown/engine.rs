@@ -1,12 +1,13 @@
 //! Watches a study, rules on each change, and writes it down.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
-use standoff_core::files::lock;
+use standoff_core::files::{InputFile, lock};
 use standoff_core::{Context, Problem, Problems, Result};
 
 use super::Keeper;
@@ -16,7 +17,7 @@ use super::journal::{Event, Record, Writer};
 use super::ruling::Ruling;
 use crate::console::Shown;
 use crate::study::watch::Watch;
-use crate::study::{Attempt, Host, Request, Verdict};
+use crate::study::{Attempt, Evaluation, Host, Request, Verdict};
 use crate::worker;
 
 /// How long a verdict may stand on files that have changed, while the new one is computed.
@@ -44,10 +45,12 @@ struct Pending {
 /// The last run that has ended.
 struct Run {
     result: Result<Arc<Shown>>,
-    attempt_files: Vec<(std::path::PathBuf, Option<standoff_core::files::InputFile>)>,
+    attempt_files: Vec<(PathBuf, Option<InputFile>)>,
     watch: Watch,
-    /// Nothing until it has been ruled on, or while it is withdrawn.
+    /// Nothing until it has been ruled on.
     ruling: Option<Ruling>,
+    /// Why it looks as if one of its files was caught half-written.
+    doubt: Option<String>,
 }
 
 pub struct Engine {
@@ -59,6 +62,9 @@ pub struct Engine {
     journal: Option<Writer>,
     pending: Option<Pending>,
     last: Option<Run>,
+    /// The files that have ended with a whole line, and whether the study has had limits.
+    ended: HashSet<PathBuf>,
+    judged: bool,
 }
 
 impl Engine {
@@ -85,6 +91,8 @@ impl Engine {
             journal,
             pending: None,
             last: None,
+            ended: HashSet::new(),
+            judged: false,
         };
         let dropped_bytes = engine.journal.as_ref().map_or(0, Writer::dropped_bytes);
         lock(board).title = title.clone();
@@ -131,7 +139,9 @@ impl Engine {
                 }
             };
         let since = self.pending.take().map(|pending| pending.since);
+        let doubt = result.as_ref().ok().and_then(|evaluation| self.doubt(evaluation, &files));
         let mut run = Run {
+            doubt,
             result: result.map(Shown::of),
             watch: Watch::of(&files),
             attempt_files: files,
@@ -148,12 +158,43 @@ impl Engine {
         self.last = Some(run);
     }
 
-    /// The ruling now, and the result that it is on; with what is new put in the journal's queue.
+    /// A file that is cut short may still read well. What gives it away is how it differs from before.
+    fn doubt(
+        &mut self,
+        evaluation: &Evaluation,
+        files: &[(PathBuf, Option<InputFile>)],
+    ) -> Option<String> {
+        let observed = |file: &InputFile| {
+            evaluation.outcome.observations.iter().any(|seen| seen.file == file.name())
+        };
+        let mut doubt = None;
+        for file in
+            files.iter().filter_map(|(_, file)| file.as_ref()).filter(|file| !observed(file))
+        {
+            if file.text().ends_with('\n') {
+                self.ended.insert(file.path().to_owned());
+            } else if self.ended.contains(file.path()) {
+                doubt = Some(format!(
+                    "{} looks half-written: its last line is no longer ended",
+                    file.name()
+                ));
+            }
+        }
+        self.judged |= !evaluation.limits.is_empty();
+        let lost = self.judged && evaluation.limits.is_empty();
+        doubt.or(lost
+            .then(|| "the study has lost all its limits; if that is meant, start again".to_owned()))
+    }
+
+    /// The ruling now, and whether it is a new evaluation; with what is new put in the journal's queue.
     fn rule(&mut self, now: Timestamp) -> Option<(Ruling, bool)> {
-        if self.pending.as_ref().is_some_and(|pending| pending.since.elapsed() > GRACE) {
-            let ruling = Ruling::hold("an input has changed, and its result is not in yet");
-            if self.last.as_mut()?.ruling.take().is_some() {
-                self.log(Event::Hold { reason: ruling.reasons.join("; ") });
+        let late = self.pending.as_ref().is_some_and(|pending| pending.since.elapsed() > GRACE);
+        let run = self.last.as_mut()?;
+        let waiting = late.then(|| "an input has changed, and its result is not in yet".to_owned());
+        if let Some(reason) = waiting.or(run.doubt.clone()) {
+            let ruling = Ruling::hold(&reason);
+            if run.ruling.replace(ruling.clone()).is_none_or(|old| old != ruling) {
+                self.log(Event::Hold { reason });
             }
             return Some((ruling, false));
         }

@@ -104,6 +104,17 @@ impl Follower {
         Ok(fresh)
     }
 
+    /// Whether the last observation is too old by this computer's own clock.
+    fn is_overdue(&self) -> bool {
+        let board = lock(&self.board);
+        let record = self.record.as_ref().map(|(_, record)| record).filter(|_| !board.rehearsal);
+        let age =
+            |record: &Record| board.clock.now().duration_since(record.observed?).try_into().ok();
+        record.is_some_and(|record| {
+            age(record).is_some_and(|age: Duration| age > record.max_age() + QUIET)
+        })
+    }
+
     fn begin_drawing(&mut self) {
         let ((sender, picture), context) = (mpsc::channel(), Context::new());
         let (host, basis) = (
@@ -142,6 +153,9 @@ impl Keeper for Follower {
         let ruling = match (read, self.alive) {
             (Err(problem), _) => Some(Ruling::hold(problem.message)),
             _ if self.ruling.verdict == Verdict::Hold => Some(self.ruling.clone()),
+            _ if self.is_overdue() => {
+                Some(Ruling::hold("the observation is stale, and the writer has not said so"))
+            }
             (_, Some(beat)) if beat.elapsed() < QUIET => Some(self.ruling.clone()),
             (_, None) if self.started.elapsed() < QUIET => None,
             _ => Some(Ruling::hold("the writer has gone quiet")),

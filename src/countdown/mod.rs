@@ -25,6 +25,7 @@ pub use clock::Clock;
 use engine::{Command, Engine};
 use follow::Follower;
 use jiff::Timestamp;
+pub use journal::starts_a_journal;
 pub use replay::replay;
 use standoff_core::Result;
 use standoff_core::files::lock;

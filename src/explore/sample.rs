@@ -3,7 +3,9 @@
 use rand_chacha::ChaCha12Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
-use standoff_core::outcome::{Axis, Cell, Chart, Mark, Metric, ResultColumn, ResultTable};
+use standoff_core::outcome::{
+    Axis, Cell, Chart, Mark, Metric, Observation, ResultColumn, ResultTable,
+};
 use standoff_core::text::significant;
 use standoff_core::{Context, Outcome, Problem, Result, row};
 
@@ -35,6 +37,7 @@ pub struct Sampling {
     probes: Vec<Probe>,
     /// The limits of the study at its medians.
     limits: Vec<Judged>,
+    observations: Vec<Observation>,
     samples: u64,
     seed: u64,
     ranking: Ranking,
@@ -65,6 +68,15 @@ impl Sampling {
         let median = varied(study, inputs.iter().map(|input| input.entry(input.quantile(0.5))));
         check_fixed_part(study, &median, |_| false)?;
         let typical = median.evaluate(&metrics_only(&Context::new(), []))?;
+        let ignored = median.ignored_overrides()?;
+        if let Some(input) = inputs.iter().find(|input| ignored.contains(&input.key)) {
+            let problem = Problem::new(format!(
+                "`{}` is uncertain, but the study does not use it",
+                input.key
+            ));
+            let help = "take it out of `uncertainty`, or remove with --unset what takes its place";
+            return Err(problem.at(input.entry(0.0).site).help(help).into());
+        }
         let mut names = metrics.to_vec();
         if names.is_empty() {
             let judged = typical.limits.iter().map(|judged| &judged.limit.metric);
@@ -82,6 +94,7 @@ impl Sampling {
             probes: Probe::named(&median, &names)?,
             inputs,
             limits: typical.limits,
+            observations: typical.outcome.observations,
             samples,
             seed,
             ranking,
@@ -107,6 +120,7 @@ impl Sampling {
 
     pub fn summarise(&self, rows: &[Row]) -> Evaluation {
         let mut outcome = Outcome::new();
+        outcome.observations = self.observations.clone();
         self.chances(&mut outcome, rows);
         for (at, probe) in self.probes.iter().enumerate() {
             let mut values: Vec<f64> = rows

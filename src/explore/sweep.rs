@@ -40,11 +40,10 @@ pub fn summarise(plan: &Plan, rows: &[Row], context: &Context) -> Evaluation {
     outcome.tables.push(table(plan.columns(), rows));
     tally(&mut outcome, rows, "points");
     // The limits that the study has as written are drawn on the pictures.
-    let limits = plan
-        .study()
-        .evaluate(&metrics_only(&context.quiet(), []))
-        .map(|run| run.limits)
-        .unwrap_or_default();
+    let written = plan.study().evaluate(&metrics_only(&context.quiet(), []));
+    let (limits, observations) =
+        written.map(|run| (run.limits, run.outcome.observations)).unwrap_or_default();
+    outcome.observations = observations;
     let first = plan.keys().count();
     for (at, probe) in plan.probes.iter().enumerate() {
         let values: Vec<f64> = rows
@@ -194,7 +193,9 @@ fn draw(
     } else {
         Mark::Points
     };
-    let mut chart = Chart::new(name, format!("{} against {}", probe.name, axis.label), axis, value);
+    let by = lines.map(|lines| format!(", by {}", lines.keys[0].0)).unwrap_or_default();
+    let mut chart =
+        Chart::new(name, format!("{} against {}{by}", probe.name, axis.label), axis, value);
     for (at, ys) in values.chunks(xs.len()).enumerate() {
         let label = lines.map_or(probe.name.clone(), |lines| {
             lines.values(at as u64).iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")

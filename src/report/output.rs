@@ -1,7 +1,7 @@
 //! Writes to files and to the standard streams.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
@@ -22,6 +22,14 @@ pub fn write_file_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fill(&mut fs::File::create(path).map_err(failed)?);
+    }
+    let mut start = Vec::new();
+    if fs::File::open(&target).and_then(|file| file.take(64).read_to_end(&mut start)).is_ok()
+        && crate::countdown::starts_a_journal(&start)
+    {
+        return Err(Problem::new(format!("{} is a journal", path.display()))
+            .help("write to another file")
+            .into());
     }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
     let mut builder = tempfile::Builder::new();

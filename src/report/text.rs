@@ -22,7 +22,9 @@ pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
     let table = items.iter().position(|item| matches!(item, Item::Table(_)));
     let mut others = Vec::new();
     for (at, item) in items.iter().enumerate() {
-        let shown = picked || [picture, table].contains(&Some(at));
+        let shown = picked
+            || (evaluation.is_summary() && matches!(item, Item::Table(_)))
+            || [picture, table].contains(&Some(at));
         match *item {
             Item::Map(map) if shown => sections.push(map_section(map)),
             Item::Chart(chart) if shown => sections.push(chart_section(chart)),
@@ -57,7 +59,7 @@ pub fn summary(evaluation: &Evaluation) -> String {
         .collect();
     let sections = [
         format!("{} ({model})\n", printable(title)),
-        section(&format!("Verdict: {verdict}"), limit_lines(&evaluation.limits)),
+        section(&format!("Verdict: {verdict}"), limit_lines(evaluation)),
         section(
             "Warnings",
             outcome.warnings.iter().flat_map(|warning| warning_lines(warning, PAGE - 2)),
@@ -79,7 +81,8 @@ pub fn section(heading: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) 
     if body.is_empty() { body } else { format!("{}\n{body}", printable(heading)) }
 }
 
-fn limit_lines(limits: &[Judged]) -> Vec<String> {
+fn limit_lines(evaluation: &Evaluation) -> Vec<String> {
+    let limits = &evaluation.limits[..];
     let row = |judged: &Judged| {
         let limit = &judged.limit;
         let (status, name) = (judged.status.to_string(), limit.name.clone());
@@ -93,6 +96,7 @@ fn limit_lines(limits: &[Judged]) -> Vec<String> {
         ]
     };
     match limits {
+        [] if evaluation.is_summary() => Vec::new(),
         [] => vec!["The study sets no limits, so nothing is judged.".to_owned()],
         _ => columns(&limits.iter().map(row).collect::<Vec<_>>(), &[]),
     }

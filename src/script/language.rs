@@ -95,6 +95,22 @@ fn quantities(engine: &mut Engine) {
     }
     engine.register_fn("-", |value: Quantity| value.scaled(-1.0));
     engine.register_fn("+", |value: Quantity| value);
+    // Rhai would join the two as text.
+    for [number, _] in numeric_pairs() {
+        engine.register_raw_fn("+", [number, TypeId::of::<ImmutableString>()], |_, arguments| {
+            let (text, own) = (
+                arguments[1].to_string(),
+                arguments[0].read_lock::<Quantity>().map(|value| values::show(*value)),
+            );
+            if text.parse::<Quantity>().is_ok() && !text.starts_with(' ') {
+                return fail(
+                    format!("cannot add the text \"{text}\" to a number"),
+                    "read it with quantity(text)",
+                );
+            }
+            Ok(own.unwrap_or_else(|| arguments[0].to_string()) + text.as_str())
+        });
+    }
 }
 
 fn mismatch<T>(verb: &str, left: Quantity, right: Quantity, error: UnitError) -> Fallible<T> {

@@ -224,9 +224,14 @@ impl Session {
         self.overrides.get().map_or(&[], Vec::as_slice)
     }
 
-    /// What a study warns of holds for whatever a script makes of its numbers.
-    pub fn pass_on_warnings(&self, evaluation: &Evaluation) {
-        let warnings = &mut self.published().outcome.warnings;
+    /// What a study warns of, and the age of its data, hold for whatever a script makes of its numbers.
+    pub fn take_caveats(&self, evaluation: &Evaluation) {
+        let Outcome { warnings, observations, .. } = &mut self.published().outcome;
+        for observation in &evaluation.outcome.observations {
+            if !observations.contains(observation) {
+                observations.push(observation.clone());
+            }
+        }
         for warning in &evaluation.outcome.warnings {
             let mut warning = warning.clone();
             warning.text = format!("{}: {}", evaluation.title, warning.text);

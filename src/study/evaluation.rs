@@ -32,6 +32,11 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
+    /// Whether it sums up many runs, each of which has a verdict of its own.
+    pub(crate) fn is_summary(&self) -> bool {
+        matches!(self.model.as_str(), "sweep" | "sample")
+    }
+
     /// The limit that is broken worst, or else the one nearest to being broken.
     pub fn tightest_limit(&self) -> Option<&Judged> {
         self.limits.iter().max_by(|a, b| a.tightness(b))

@@ -111,9 +111,13 @@ impl Judged {
     /// How far the value is inside its nearer bound; negative if it is outside.
     pub fn margin(&self) -> Option<Quantity> {
         let value = self.value?;
+        let room = |low: Quantity, high: Quantity| match low.compare(high) {
+            Ok(Some(std::cmp::Ordering::Equal)) => 0.0,
+            _ => high.si() - low.si(),
+        };
         let rooms = [
-            self.limit.min.map(|min| value.si() - min.si()),
-            self.limit.max.map(|max| max.si() - value.si()),
+            self.limit.min.map(|min| room(min, value)),
+            self.limit.max.map(|max| room(value, max)),
         ];
         Some(Quantity::new(rooms.into_iter().flatten().reduce(f64::min)?, value.dimension()))
     }
@@ -236,7 +240,7 @@ pub(super) fn judge(outcome: &mut Outcome, own: Vec<Limit>) -> (Verdict, Vec<Jud
 
 #[cfg(test)]
 mod tests {
-    use standoff_core::units::{METRE, Measure};
+    use standoff_core::units::{FOOT, INCH, METRE, Measure};
 
     use super::*;
 
@@ -257,6 +261,9 @@ mod tests {
     #[test]
     fn a_value_equal_to_its_limit_passes_and_the_next_number_fails() {
         assert_eq!(verdict(risk(1e-6), ceiling(1e-6)), Verdict::Go);
+        let (foot, limit) =
+            (Metric::new("risk", FOOT.quantity(), "ft"), ceiling(0.0).at_most(12.0 * INCH));
+        assert_eq!(verdict(foot, limit), Verdict::Go);
         assert_eq!(verdict(risk(1e-6_f64.next_up()), ceiling(1e-6)), Verdict::NoGo);
     }
 

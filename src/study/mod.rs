@@ -20,7 +20,7 @@ pub(crate) use host::{Attempt, Request, metrics_only};
 pub use judge::{Judged, Status, Verdict};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::{Files, InputFile};
-use standoff_core::outcome::{Limit, MetricSpec};
+use standoff_core::outcome::{Limit, MetricSpec, Warning};
 use standoff_core::schema::Value;
 use standoff_core::{
     All, Context, Document, Inputs, Key, Outcome, Problem, Problems, Registered, Result, Schema,
@@ -43,6 +43,8 @@ pub struct Study {
     file: InputFile,
     document: Document,
     changes: Vec<Change>,
+    /// The keys that were given values outside the file.
+    overridden: Vec<Key>,
 }
 
 /// Whether the file at `path` is a script rather than TOML.
@@ -62,7 +64,14 @@ impl Study {
         let mut document =
             Document::parse(file.name(), &text, path.parent().unwrap_or(Path::new("")))?;
         keys::gather_uncertainty(&mut document);
-        Ok(Self { host: host.clone(), files: files.clone(), file, document, changes: Vec::new() })
+        Ok(Self {
+            host: host.clone(),
+            files: files.clone(),
+            file,
+            document,
+            changes: Vec::new(),
+            overridden: Vec::new(),
+        })
     }
 
     /// Where it was read from. A built-in example's path starts with `builtin:`.
@@ -100,6 +109,9 @@ impl Study {
 
     /// Sets a value without noting it as a change, as a sweep does at each point.
     pub(crate) fn put(&mut self, entry: Entry) {
+        if !self.overridden.contains(&entry.key) && !keys::belongs_to_host(&entry.key) {
+            self.overridden.push(entry.key.clone());
+        }
         self.document.set(entry);
         keys::gather_uncertainty(&mut self.document);
     }
@@ -214,6 +226,20 @@ impl Study {
         Ok(self.inputs()?.0.value(key)?.cloned())
     }
 
+    fn unread(&self, inputs: &Inputs) -> Vec<Key> {
+        let unread = |key: &&Key| self.document.get(key).is_some() && !inputs.was_read(key);
+        self.overridden.iter().filter(unread).cloned().collect()
+    }
+
+    /// The keys that were given values outside the file, and that the model does not read.
+    pub(crate) fn ignored_overrides(&self) -> Result<Vec<Key>> {
+        let (Some(model), (inputs, _)) = (self.model()?, self.inputs()?) else {
+            return Ok(Vec::new());
+        };
+        drop(model.model().prepare(&inputs)?);
+        Ok(self.unread(&inputs))
+    }
+
     /// Reads every input and file, and reports all that is wrong, without computing.
     pub fn check(&self) -> Result<()> {
         let (inputs, problems) = self.inputs()?;
@@ -263,7 +289,18 @@ impl Study {
         };
         let ((), limits, case) =
             (problems.finish(), limits, model.model().prepare(&inputs)).all()?;
-        let outcome = case(&with_judged_metrics(context, &limits))?;
+        let mut outcome = case(&with_judged_metrics(context, &limits))?;
+        // Someone who sets a value takes the verdict to be that of their value.
+        let ignored: Vec<String> = self.unread(&inputs).iter().map(Key::to_string).collect();
+        if !ignored.is_empty() {
+            outcome.warnings.insert(
+                0,
+                Warning::caution(format!(
+                    "set but not used, so of no effect: {}",
+                    ignored.join(", ")
+                )),
+            );
+        }
         let mut evaluation = self.judged(model.name(), outcome, limits, context);
         if context.wants_details() {
             keys::mark_read(&inputs);

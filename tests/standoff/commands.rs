@@ -114,6 +114,24 @@ fn a_key_that_the_chosen_formula_does_not_read_is_shown_as_unused() {
 }
 
 #[test]
+fn an_override_that_changes_nothing_says_so() {
+    run(&["run", "launch-countdown", "--set", "wind.speed=40 kt"])
+        .says("! set but not used, so of no effect: wind.speed");
+    assert!(
+        run(&["sweep", "launch-countdown", "--vary", "wind.from=0 deg,90 deg"])
+            .err
+            .contains("no effect: wind.from")
+    );
+    let uncertain = "uncertainty.wind.speed={distribution='uniform', min='1 kt', max='40 kt'}";
+    run(&["sample", "launch-countdown", "--set", uncertain]).refused(&["does not use it"]);
+}
+
+#[test]
+fn a_launch_with_no_failure_counted_is_not_a_go() {
+    run(&["run", "launch-toxic", "--set", "failure.loss_of_control.share=0"]).exits(3);
+}
+
+#[test]
 fn nothing_is_written_over_a_users_file() {
     let folder = Folder::with("launch-toxic");
     let places = folder.read("places.csv");

@@ -222,6 +222,50 @@ fn a_file_that_is_not_a_sound_journal_is_left_alone() {
 }
 
 #[test]
+fn a_script_is_held_to_the_age_of_the_data_of_the_studies_that_it_runs() {
+    let folder = site();
+    folder.write("day.rhai", format!("publish_result(\"launch\", study(\"{STUDY}\").run([]));"));
+    folder.run(&["countdown", "day.rhai", "--once", "--rehearse", NOON]).exits(0);
+    folder
+        .run(&["countdown", "day.rhai", "--once", "--rehearse", "2027-03-21T12:00Z"])
+        .exits(3)
+        .says("stale");
+}
+
+#[test]
+fn any_file_that_is_caught_half_written_is_a_hold() {
+    let folder = site();
+    let (_countdown, study) = (start(&folder, &[]), folder.read(STUDY));
+    awaits(&folder, "lines", &[" GO "]);
+    let impacts = folder.read("impacts-sudden.csv");
+    folder.write("impacts-sudden.csv", &impacts[..impacts.len() - 4]);
+    awaits(&folder, "lines", &[" HOLD ", "impacts-sudden.csv looks half-written"]);
+    folder.write("impacts-sudden.csv", impacts);
+    awaits(&folder, "lines", &[" GO "]);
+    folder.write(STUDY, &study[..study.find("[population]").unwrap()]);
+    awaits(&folder, "lines", &[" HOLD ", "lost all its limits"]);
+    folder.run(&["replay", "j.jsonl"]).ok();
+}
+
+#[test]
+fn no_other_output_is_written_over_a_journal() {
+    let folder = Folder::with("launch-cleared");
+    folder
+        .run(&[
+            "countdown",
+            "launch-cleared.toml",
+            "--once",
+            "--journal",
+            "j.csv",
+            "--criteria",
+            "j.csv",
+        ])
+        .refused(&["is a journal"]);
+    folder.run(&["run", "launch-cleared.toml", "--log", "places.csv"]).refused(&["a log"]);
+    folder.run(&["replay", "j.csv"]).ok();
+}
+
+#[test]
 fn a_full_disk_is_shown_and_forbids_a_go() {
     once(&site(), NOON, &["--journal", "/dev/full"]).exits(3).says("the disk is full");
 }

@@ -57,7 +57,10 @@ pub fn narrow(limits: &[Judged], age: Age, columns: u16, detailed: usize) -> Vec
     let mut limits: Vec<&Judged> = limits.iter().collect();
     limits.sort_by(|a, b| b.tightness(a));
     let rows = |(at, judged): (usize, &Judged)| {
-        let margin = judged.margin_text().replace("of limit", "used");
+        let mut margin = judged.margin_text().replace("of limit", "used");
+        if width(&judged.limit.name) + margin.len() + 6 > usize::from(columns) {
+            margin = margin.replace(" used", "").replace(" limit", "");
+        }
         let first = spread(&judged.limit.name, &margin, usize::from(columns).saturating_sub(5));
         let figures = format!("     {}, {}", judged.value_text(), judged.bounds_text());
         [vec![status(judged, age), (Tone::Plain, first)]]

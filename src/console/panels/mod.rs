@@ -75,7 +75,9 @@ fn nothing(slot: &Slot, pen: &mut Pen, area: Rect, thing: &str) {
         }
         (State::Waiting | State::Running(_), None) => "Computing...".to_owned(),
         (_, None) => "The run was cancelled; r runs it again.".to_owned(),
-        (_, Some(_)) => format!("This study has no {thing}."),
+        (_, Some(_)) => {
+            format!("This study has no {thing}. Maps are on tab 2, charts on 4 and tables on 5.")
+        }
     };
     pen.line(inner, [(Tone::Faint, text)]);
 }

@@ -129,6 +129,9 @@ fn details(app: &App, columns: u16) -> Vec<Row> {
             Tone::Doubt,
             "STALE: what follows is the last result, not that of the present inputs.",
         ),
+        (_, Verdict::None) if evaluation.is_summary() => {
+            row(Tone::Faint, "Each point has a verdict of its own; they are counted below.")
+        }
         (_, Verdict::None) => row(Tone::Faint, "No limits are set, so there is no verdict."),
         (_, verdict) => row(verdict.into(), format!("Verdict: {verdict}")),
     });

@@ -35,6 +35,11 @@ pub struct Entry {
     prev: String,
 }
 
+/// Whether a file that starts with these bytes is a journal, of any format.
+pub fn starts_a_journal(bytes: &[u8]) -> bool {
+    bytes.starts_with(LINE_START) && String::from_utf8_lossy(bytes).contains(",\"seq\":1,")
+}
+
 /// The end of a chain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chain {

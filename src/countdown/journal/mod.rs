@@ -4,6 +4,6 @@ mod chain;
 mod entry;
 mod writer;
 
-pub use chain::{Chain, Reader};
+pub use chain::{Chain, Reader, starts_a_journal};
 pub use entry::{Event, Inputs, Record};
 pub use writer::Writer;

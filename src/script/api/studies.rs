@@ -106,7 +106,7 @@ pub(super) fn answered(
     run: impl FnOnce(&Context) -> Result<Evaluation>,
 ) -> Fallible<Answered> {
     let evaluation = timer::in_models(|| run(&session.context())).map_err(raise)?;
-    session.pass_on_warnings(&evaluation);
+    session.take_caveats(&evaluation);
     Ok(Arc::new(evaluation))
 }
 

@@ -194,7 +194,11 @@ impl Flight {
 
     /// Adds what must be known of it.
     pub fn report(&self, outcome: &mut Outcome) {
-        if self.unmodelled_share > 0.0 {
+        if self.unmodelled_share > 0.999 {
+            outcome.warnings.push(standoff_core::outcome::Warning::hold(
+                "no mode covers the failures, so no risk is counted",
+            ));
+        } else if self.unmodelled_share > 0.0 {
             let percent = standoff_core::text::significant(100.0 * self.unmodelled_share, 3);
             outcome
                 .warn(format!("{percent} % of failures are in no mode; their risk is not counted"));

@@ -96,6 +96,11 @@ impl Inputs {
         given.chain(others).collect()
     }
 
+    /// Whether the model has read `key`.
+    pub fn was_read(&self, key: &Key) -> bool {
+        lock(&self.shared.record).keys.contains(key)
+    }
+
     /// The files that were read, by path.
     pub fn files_read(&self) -> Vec<InputFile> {
         let mut files = lock(&self.shared.record).files.clone();

@@ -90,9 +90,16 @@ impl Quantity {
         Self::new(self.si * factor, self.dimension)
     }
 
-    /// Orders two quantities of one dimension; `None` if either is NaN.
+    /// Orders two quantities of one dimension; `None` if either is NaN. Pure numbers compare exactly.
+    /// Others are equal within the rounding of a conversion, so that a foot is twelve inches.
     pub fn compare(self, other: Self) -> Result<Option<Ordering>, UnitError> {
-        Ok(self.si.partial_cmp(&other.expect(self.dimension)?.si))
+        let gap = (self.si - other.expect(self.dimension)?.si).abs();
+        let rounding = gap.is_finite() && gap <= 4.0 * f64::EPSILON * self.si.abs();
+        Ok(if rounding && !self.dimension.is_none() {
+            Some(Ordering::Equal)
+        } else {
+            self.si.partial_cmp(&other.si)
+        })
     }
 
     /// Text to four digits in `unit`, or in SI if `unit` does not fit.
