@@ -286,7 +286,8 @@ impl Parser<'_> {
             self.name()?
         };
         let unsigned = self.rest.strip_prefix('-').unwrap_or(self.rest);
-        if !(unsigned.starts_with(|c: char| c.is_ascii_digit()) || self.eat("^")) {
+        let bare = unsigned.starts_with(|c: char| c.is_ascii_digit());
+        if !(bare || self.eat("^")) {
             return Ok(base);
         }
         let exponent = if self.eat("(") {
@@ -299,6 +300,10 @@ impl Parser<'_> {
         } else {
             self.number()?
         };
+        // `cm3` is a cube, but `4"0.5` and `5'10` are not powers.
+        if bare && (exponent.fract() != 0.0 || exponent.abs() > 9.0) {
+            return Err(self.malformed());
+        }
         base.pow(exponent)
     }
 

@@ -45,8 +45,23 @@ fn every_spelling_that_people_type_has_its_exact_value() {
 #[test]
 fn what_could_be_misread_is_refused() {
     let texts = [
-        "1 ton", "60 nm", "1,250 m", "1 000 m", "4.5.6 m", "nan m", "inf", "1e999 m", "5 Mg",
-        "3 mPa", "4 m/", "4 m 2", "m", "", "2 m^1e9",
+        "1 ton",
+        "60 nm",
+        "1,250 m",
+        "1 000 m",
+        "4.5.6 m",
+        "nan m",
+        "inf",
+        "1e999 m",
+        "5 Mg",
+        "3 mPa",
+        "4 m/",
+        "4 m 2",
+        "m",
+        "",
+        "2 m^1e9",
+        "4.8\"0.413 m",
+        "5'10\"",
     ];
     for text in texts {
         assert!(text.parse::<Quantity>().is_err(), "{text}");
