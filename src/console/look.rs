@@ -126,7 +126,7 @@ impl Look {
         match tone {
             Tone::Plain => Style::new(),
             Tone::Faint => Style::new().fg(self.colour(Color::Reset, 245)),
-            Tone::Strong => bold,
+            Tone::Strong => bold.fg(Color::Reset),
             Tone::Selected => Style::new().add_modifier(Modifier::REVERSED),
             Tone::Good => bold.fg(self.colour(Color::Green, 42)),
             Tone::Doubt => bold.fg(self.colour(Color::Yellow, 220)),

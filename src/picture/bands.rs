@@ -82,8 +82,9 @@ impl Bands {
         self.steps.iter().enumerate().map(|(step, (_, label))| (self.spread(step), label.as_str()))
     }
 
-    /// Few steps still use the whole ramp.
+    /// Few steps still use the whole ramp, and a lone one takes its middle.
     fn spread(&self, step: usize) -> usize {
-        step * (Self::RAMP.len() - 1) / (self.steps.len() - 1).max(1)
+        let top = Self::RAMP.len() - 1;
+        (step * top).checked_div(self.steps.len() - 1).unwrap_or(top / 2)
     }
 }
