@@ -142,10 +142,17 @@ impl Scene {
         let [columns, pixel_rows] = projection.size;
         let mut pixels = Pixels::new(columns, pixel_rows);
         let silhouette = map.shading == Shading::Silhouette;
+        // Parts about as small as a pixel could vanish, so any bit of them fills one.
+        let is_coarse = silhouette
+            && map
+                .grids
+                .iter()
+                .filter_map(usual_width)
+                .all(|part| part > 1.5 * projection.pixel[0]);
         for (column, row) in
             (0..pixel_rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
         {
-            let value = match silhouette {
+            let value = match is_coarse {
                 true => silhouette_at(map, projection, column, row),
                 false => largest_under(map, projection.footprint(column, row..row + 1)),
             };
@@ -257,13 +264,18 @@ pub fn largest_under(map: &Map, extent: Option<Extent>) -> Option<f64> {
     grids.iter().filter_map(|grid| grid.largest_in(extent)).reduce(f64::max)
 }
 
-/// A pixel of a figure is filled if about half of it is. Parts far smaller than a pixel would then
-/// vanish, so for those any part fills it.
+/// The median width of a figure's filled runs.
+fn usual_width(grid: &Grid) -> Option<f64> {
+    let rows = grid.values().chunks(grid.x().count());
+    let runs = rows.flat_map(|row| row.split(|value| *value <= 0.0)).map(<[f64]>::len);
+    let mut runs: Vec<usize> = runs.filter(|cells| *cells > 0).collect();
+    runs.sort_unstable();
+    runs.get(runs.len() / 2).map(|cells| *cells as f64 * grid.x().step())
+}
+
+/// A pixel of a figure is filled if about half of it is.
 fn silhouette_at(map: &Map, projection: Projection, column: usize, row: usize) -> Option<f64> {
     const THIRDS: [f64; 3] = [1.0 / 6.0, 0.5, 5.0 / 6.0];
-    if map.grids.iter().any(|grid| 3.0 * grid.x().step() < projection.pixel[0]) {
-        return largest_under(map, projection.footprint(column, row..row + 1));
-    }
     let spots = THIRDS.iter().flat_map(|x| THIRDS.map(|y| [column as f64 + x, row as f64 + y]));
     let filled = spots
         .filter(|spot| map.value_near(projection.to_map(*spot)).is_some_and(|value| value > 0.0));

@@ -69,14 +69,22 @@ fn titled(slot: &Slot, title: &str, at: usize, count: usize) -> String {
 /// Fills a tab that has no `thing` to show, saying why.
 fn nothing(slot: &Slot, pen: &mut Pen, area: Rect, thing: &str) {
     let inner = pen.boxed(area, "", Tone::Plain);
-    let text = match (&slot.state, &slot.shown) {
+    let text = match (&slot.state, slot.evaluation()) {
         (State::Failed(problems), _) => {
             return pen.lines(inner, &widgets::problem_lines(problems, inner.width), 0);
         }
         (State::Waiting | State::Running(_), None) => "Computing...".to_owned(),
         (_, None) => "The run was cancelled; r runs it again.".to_owned(),
-        (_, Some(_)) => {
-            format!("This study has no {thing}. Maps are on tab 2, charts on 4 and tables on 5.")
+        (_, Some(evaluation)) => {
+            let outcome = &evaluation.outcome;
+            let filled = [
+                ("1 Status", true),
+                ("2 Map", !outcome.maps.is_empty()),
+                ("4 Charts", !outcome.charts.is_empty()),
+                ("5 Tables", !outcome.tables.is_empty()),
+            ];
+            let tabs: Vec<_> = filled.iter().filter(|tab| tab.1).map(|tab| tab.0).collect();
+            format!("This study has no {thing}. See {}.", tabs.join(", "))
         }
     };
     pen.line(inner, [(Tone::Faint, text)]);
