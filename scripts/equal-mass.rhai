@@ -13,21 +13,26 @@ let mass = bumpers + shields::sheet_mass(s, `${stuffed}.wall`);
 let spacing = s.get(`${stuffed}.spacing`);
 
 // The Whipple shield spends the stuffing's mass on its wall.
+let whipple = study("iss-module");
 let wall = (mass - shields::sheet_mass(s, "shield.whipple.bumper")) / s.get("shield.whipple.wall.density");
-s.set("shield.whipple", #{ spacing: spacing, wall: #{ thickness: wall } });
+whipple.set("shield.whipple", #{ spacing: spacing, wall: #{ thickness: wall } });
 
 // The new shield spends it on a second bumper.
-s.set("shield.multi", #{ equation: "multi-shock", bumpers: bumpers, spacing: spacing });
+let multi = study("iss-module");
+multi.set("shield.multi", #{ equation: "multi-shock", bumpers: bumpers, spacing: spacing });
 for key in ["thickness", "density", "yield_strength"] {
-    s.set(`shield.multi.wall.${key}`, s.get(`${stuffed}.wall.${key}`));
+    multi.set(`shield.multi.wall.${key}`, s.get(`${stuffed}.wall.${key}`));
 }
-let double = shields::blend(s.formula("shield.whipple.equation"), s.formula("shield.multi.equation"), credit);
-s.set("shield.double.equation", double);
+let blend = shields::blend(whipple.formula("shield.whipple.equation"), multi.formula("shield.multi.equation"), credit);
+let double = study("iss-module");
+double.set("shield.double.equation", blend);
 
+let studies = #{ double: double, whipple: whipple, stuffed: s };
 let table = new_table("shields", `Shields of ${mass.show("g/cm^2")}`, ["name", "pnp", "penetrations"]);
 let chart = new_chart("limits", "Ballistic limits, head on", "speed [km/s]", "critical diameter [cm]");
 let speeds = linspace("1 km/s", "15 km/s", 57);
 for name in ["double", "whipple", "stuffed"] {
+    let s = studies[name];
     s.set("part.module.shield", name);
     let result = s.run();
     publish_metric(`pnp_${name}`, result.metric("pnp"));
