@@ -394,6 +394,18 @@ mod tests {
     }
 
     #[test]
+    fn a_figure_keeps_its_share_of_the_picture() {
+        let side = Spacing::new(0.0, 1.0, 240);
+        let chequers = (0..240 * 240).map(|at| f64::from((at / 240 / 15 + at % 240 / 15) % 2));
+        let mut map = Map::new("m", "m", Plane::Drawing, ["x", "y", "figure"].map(Axis::number));
+        map.shading = Shading::Silhouette;
+        map.grids.push(Grid::new(side, side, chequers.collect()).unwrap());
+        let text = Scene::of(&map).draw(&map, &View::default(), Glyphs::Ascii, [48, 24]).to_text();
+        let pixels = 2 * text.matches('8').count() + text.matches(['o', '"']).count();
+        assert!((pixels as f64 / (48.0 * 48.0) - 0.5).abs() < 0.06, "{text}");
+    }
+
+    #[test]
     fn north_is_up_east_is_right_and_a_pixel_is_square() {
         let map = with_hot_spot(0, 90.0);
         let view = View { orientation: Some(Orientation::NorthUp), ..View::default() };
