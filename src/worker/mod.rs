@@ -66,17 +66,16 @@ pub fn attempt(
     if !host.load(&files, request).is_ok_and(|study| study.runs_scripts()) {
         return host.attempt(&files, request, context);
     }
+    // Read before the run, so that a save during it counts as a change.
+    let known = with_script(host, &files, request);
     let job = Job::Evaluate(request.clone(), snapshot.cloned());
     match Worker::start(host.sandbox()).and_then(|mut worker| worker.ask(&job, context)) {
         Ok(Reply::Evaluated(attempt)) => *attempt,
-        other => Attempt {
-            result: Err(other.err().unwrap_or_else(garbled)),
-            files: with_script(host, &files, request),
-        },
+        other => Attempt { result: Err(other.err().unwrap_or_else(garbled)), files: known },
     }
 }
 
-/// The files to watch for a study whose worker died before it could say which it had read.
+/// The files to watch if a study's worker ends before it can say which it read.
 fn with_script(
     host: &Host,
     files: &Arc<Files>,

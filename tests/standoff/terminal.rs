@@ -91,6 +91,19 @@ impl Terminal {
         self.until(words, |screen| screen.lines().next().is_some_and(|line| line.contains(words)))
     }
 
+    /// Waits for a script's process, by when the script has been read.
+    #[track_caller]
+    fn starts_a_worker(&mut self) -> &mut Self {
+        let parent = format!("PPid:\t{}\n", self.child.process_id().unwrap());
+        eventually("a worker", || {
+            std::fs::read_dir("/proc").unwrap().flatten().any(|process| {
+                std::fs::read_to_string(process.path().join("status"))
+                    .is_ok_and(|status| status.contains(&parent))
+            })
+        });
+        self
+    }
+
     fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
         self.seen.lock().unwrap().0.screen_mut().set_size(cells(rows.max(24)), cells(cols.max(80)));
         self.master.resize(size(cols, rows)).unwrap();
@@ -161,7 +174,7 @@ fn the_console_outlives_any_script_and_a_key_cancels_one() {
         BINARY,
         &["own.rhai", "iss-module", "--script-memory", "64", "--script-time", "1 h"],
     );
-    terminal.top_line("RUNNING").press("c").top_line("CANCELLED");
+    terminal.top_line("RUNNING").starts_a_worker().press("c").top_line("CANCELLED");
     folder.write("own.rhai", "publish_metric(\"answer\", 42);");
     terminal
         .shows("answer  42")
