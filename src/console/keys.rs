@@ -135,7 +135,7 @@ const INPUTS: &[Binding<Action>] = bindings! {
     "Enter", "edit the value; Tab then steps through its names", "edit", [Enter => A::Edit];
     "+ -", "raise or lower the number by a tenth", "", [Char('+') => A::Nudge(1), Char('=') => A::Nudge(1), Char('-') => A::Nudge(-1)];
     "d", "remove the value", "", [Char('d') => A::Unset, Delete => A::Unset];
-    "a", "list every key that the model has", "all keys", [Char('a') => A::AllKeys];
+    "a", "list every key that the model has", "all", [Char('a') => A::AllKeys];
     "v", "vary the key: a sweep", "vary", [Char('v') => A::Sweep];
     "g", "seek a goal with the key: a solve", "goal", [Char('g') => A::Solve];
     "u", "undo", "undo", [Char('u') => A::Undo];

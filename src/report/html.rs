@@ -28,7 +28,7 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
         ]
     });
     let warnings = outcome.warnings.iter().map(|warning| match warning.severity {
-        Severity::Hold => format!("No GO: {}", warning.text),
+        Severity::Hold => format!("Forbids a GO: {}", warning.text),
         _ => warning.text.clone(),
     });
     let metrics = outcome

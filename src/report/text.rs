@@ -104,7 +104,7 @@ fn limit_lines(evaluation: &Evaluation) -> Vec<String> {
 
 pub fn warning_lines(warning: &Warning, columns: usize) -> Vec<String> {
     hanging(
-        if warning.severity == Severity::Hold { "! No GO: " } else { "! " },
+        if warning.severity == Severity::Hold { "! Forbids a GO: " } else { "! " },
         &warning.text,
         columns,
     )
