@@ -24,7 +24,7 @@ use standoff_core::{Context, Problem, Problems, Result};
 pub use supervise::supervised;
 
 use crate::script::Sandbox;
-use crate::study::{Attempt, Host, Request};
+use crate::study::{Attempt, Host, Request, Study};
 
 /// The hidden command that makes this binary a worker.
 pub const COMMAND: &str = "script-worker";
@@ -63,28 +63,21 @@ pub fn attempt(
     context: &Context,
 ) -> Attempt {
     let files = files(host, snapshot.cloned());
-    if !host.load(&files, request).is_ok_and(|study| study.runs_scripts()) {
+    let Some(study) = host.load(&files, request).ok().filter(Study::runs_scripts) else {
         return host.attempt(&files, request, context);
+    };
+    // These files are watched if the worker ends before it can say which it read. They are read
+    // before the run, so that a save during it counts as a change.
+    if let Some(path) = study.script_path() {
+        let _ = files.open(&path);
     }
-    // Read before the run, so that a save during it counts as a change.
-    let known = with_script(host, &files, request);
     let job = Job::Evaluate(request.clone(), snapshot.cloned());
     match Worker::start(host.sandbox()).and_then(|mut worker| worker.ask(&job, context)) {
         Ok(Reply::Evaluated(attempt)) => *attempt,
-        other => Attempt { result: Err(other.err().unwrap_or_else(garbled)), files: known },
+        other => {
+            Attempt { result: Err(other.err().unwrap_or_else(garbled)), files: files.attempted() }
+        }
     }
-}
-
-/// The files to watch if a study's worker ends before it can say which it read.
-fn with_script(
-    host: &Host,
-    files: &Arc<Files>,
-    request: &Request,
-) -> Vec<(PathBuf, Option<standoff_core::files::InputFile>)> {
-    if let Some(path) = host.load(files, request).ok().and_then(|study| study.script_path()) {
-        let _ = files.open(&path);
-    }
-    files.attempted()
 }
 
 fn files(host: &Host, snapshot: Option<Snapshot>) -> Arc<Files> {
