@@ -16,6 +16,8 @@ pub struct Scene {
     pub bands: Bands,
     /// What must be in view, north up and then along the axis, in turned coordinates.
     frames: [Extent; 2],
+    /// How wide the parts of a silhouette usually are; nothing for any other map.
+    grain: Option<f64>,
 }
 
 /// A map fitted into a picture.
@@ -51,7 +53,9 @@ impl Scene {
                 max: Point { x: max.x + dx, y: max.y + dy },
             }
         });
-        Self { bands, frames }
+        let grain = (map.shading == Shading::Silhouette)
+            .then(|| map.grids.iter().filter_map(usual_width).fold(f64::INFINITY, f64::min));
+        Self { bands, frames, grain }
     }
 
     /// Fits the map into `size` pixels. Unless the view says otherwise north is up, except for a
@@ -143,12 +147,7 @@ impl Scene {
         let mut pixels = Pixels::new(columns, pixel_rows);
         let silhouette = map.shading == Shading::Silhouette;
         // Parts about as small as a pixel could vanish, so any bit of them fills one.
-        let is_coarse = silhouette
-            && map
-                .grids
-                .iter()
-                .filter_map(usual_width)
-                .all(|part| part > 1.5 * projection.pixel[0]);
+        let is_coarse = self.grain.is_some_and(|grain| grain > 1.5 * projection.pixel[0]);
         for (column, row) in
             (0..pixel_rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
         {
