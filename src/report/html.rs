@@ -2,12 +2,12 @@
 
 use standoff_core::Result;
 use standoff_core::inputs::Usage;
-use standoff_core::outcome::{Map, ResultTable, Severity};
+use standoff_core::outcome::{Map, ResultTable};
 
 use super::layout::{Align, alignment, cell_text, heading};
 use super::markup::escape;
 use super::svg;
-use super::text::metric_remark;
+use super::text::{metric_remark, warning_mark};
 use crate::study::Evaluation;
 
 /// The most rows of one table. A page of 100,000 places could be neither read nor printed.
@@ -27,10 +27,8 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
             limit.source,
         ]
     });
-    let warnings = outcome.warnings.iter().map(|warning| match warning.severity {
-        Severity::Hold => format!("Forbids a GO: {}", warning.text),
-        _ => warning.text.clone(),
-    });
+    let warnings =
+        outcome.warnings.iter().map(|warning| format!("{}{}", warning_mark(warning), warning.text));
     let metrics = outcome
         .metrics
         .iter()

@@ -102,12 +102,13 @@ fn limit_lines(evaluation: &Evaluation) -> Vec<String> {
     }
 }
 
+/// What stands before a warning's text.
+pub fn warning_mark(warning: &Warning) -> &'static str {
+    if warning.severity == Severity::Hold { "Forbids a GO: " } else { "" }
+}
+
 pub fn warning_lines(warning: &Warning, columns: usize) -> Vec<String> {
-    hanging(
-        if warning.severity == Severity::Hold { "! Forbids a GO: " } else { "! " },
-        &warning.text,
-        columns,
-    )
+    hanging(&format!("! {}", warning_mark(warning)), &warning.text, columns)
 }
 
 /// What must be read with a metric: its numerical error and its note.
