@@ -6,6 +6,8 @@ let launch = study("launch-coast");
 let orbit = study("iss-module");
 orbit.set("part.module.shield", input("shield", "stuffed"));
 orbit.set("mission.duration", input("duration", 10.yr));
+// A real budget would import an ORDEM or MASTER flux instead.
+orbit.set("accept.old-environment.reason", "Illustrative: the flux of the ISS study is kept");
 let ascent = launch.run();
 
 let at_launch = launch.get("vehicle.failure_probability");

@@ -299,6 +299,8 @@ pub enum Page {
     Parameters,
     /// The functions of scripts, in Markdown
     Functions,
+    /// The code of every note and doubt, with its cure, in Markdown
+    Codes,
     /// The units, in Markdown
     Units,
     /// The validation checks, in Markdown
@@ -318,9 +320,12 @@ pub struct CountdownArgs {
     /// The time of launch: 2027-04-03T14:30Z, 14:30 in UTC, or "45 min" from now
     #[arg(long, value_name = "TIME")]
     pub t0: Option<String>,
-    /// HOLD when an observation's own time is older than this
-    #[arg(long, value_name = "TIME", default_value = "20 min", value_parser = duration)]
-    pub max_age: Duration,
+    /// HOLD when an observation's own time is older than this [default: the journal's, or else "20 min"]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    pub max_age: Option<Duration>,
+    /// On a restart, approve the files as they are now, though they differ from the journal's
+    #[arg(long, requires = "journal")]
+    pub acknowledge: bool,
     /// Append every evaluation, and the files that it read, to this journal
     #[arg(long, value_name = "FILE")]
     pub journal: Option<PathBuf>,

@@ -8,7 +8,7 @@ use super::Session;
 use super::args::{CountdownArgs, StudyArgs};
 use super::logging::{self, Log};
 use crate::console::terminal;
-use crate::countdown::{self, Clock, Output, Settings, Subject};
+use crate::countdown::{self, Clock, Output, Plan, Settings, Subject};
 
 /// Any slower, and a change could take over two seconds to show.
 const SLOWEST_POLL: Duration = Duration::from_secs(1);
@@ -28,7 +28,7 @@ pub fn run(session: &Session, args: &CountdownArgs) -> Result<u8> {
     }
     let subject = match (&args.follow, &args.study) {
         (Some(journal), _) => Subject::Journal(journal.clone()),
-        (None, study) => Subject::Study {
+        (None, study) => Subject::Study(Plan {
             request: session.request(&StudyArgs {
                 study: study.clone().unwrap_or_default(),
                 set: args.set.clone(),
@@ -37,7 +37,8 @@ pub fn run(session: &Session, args: &CountdownArgs) -> Result<u8> {
             journal: args.journal.clone(),
             max_age: args.max_age,
             t0: time(clock, "--t0", &args.t0)?,
-        },
+            approves_changes: args.acknowledge,
+        }),
     };
     let output = match (args.once, args.plain || !terminal::is_available()) {
         (true, _) => Output::Once,

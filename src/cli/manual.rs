@@ -1,6 +1,7 @@
 //! The pages of the manual that the program writes, so that they cannot disagree with it.
 
 use clap::CommandFactory;
+use standoff_core::outcome::{Code, CodeKind};
 use standoff_core::schema::Spec;
 use standoff_core::units::{UNITS, Unit};
 use standoff_core::{Problem, Registry, Result, Schema};
@@ -31,6 +32,7 @@ pub fn page(registry: &Registry, page: Page) -> Result<Vec<u8>> {
                 crate::script::reference()
             ),
         ),
+        Page::Codes => ("codes", "Notes and doubts", codes(registry)),
         Page::Units => ("units", "Units", units()),
         Page::Validation => {
             let models = super::information::validations(registry, &[])?;
@@ -118,6 +120,41 @@ fn parameters(registry: &Registry) -> Result<String> {
         }));
     }
     Ok(page)
+}
+
+const CODES: &str = "
+Every warning has one of these codes. [Verdicts](verdicts.md) says how they bear on a GO, and how to accept a doubt.
+
+| Kind | Means |
+|---|---|
+| note | The result is right, or errs on the safe side |
+| doubt | The true risk may be higher, so what would be GO is HOLD |
+| bounded doubt | Its bad case is tried, and it stands only if a limit would then break. Its size is how many times that limit it would use |
+| firm doubt | It cannot be accepted |
+";
+
+fn codes(registry: &Registry) -> String {
+    let row = |code: &Code| {
+        let kind = match code.kind {
+            CodeKind::Note => "note",
+            CodeKind::BoundedDoubt => "bounded doubt",
+            CodeKind::FirmDoubt => "firm doubt",
+            _ => "doubt",
+        };
+        format!("| `{}` | {kind} | {} | {} |\n", code.name, cell(code.meaning), cell(code.cure))
+    };
+    let section = |(heading, codes): (String, Vec<Code>)| {
+        let rows: String = codes.iter().map(row).collect();
+        format!("\n## {heading}\n\n| Code | Kind | When | Cure |\n|---|---|---|---|\n{rows}")
+    };
+    let common =
+        ("Every study".to_owned(), [standoff_core::codes::ALL, crate::study::codes::ALL].concat());
+    let models = registry
+        .models()
+        .iter()
+        .map(|model| (format!("`{}`", model.name()), model.model().warning_codes()));
+    let sections = [common].into_iter().chain(models).filter(|(_, codes)| !codes.is_empty());
+    [CODES.to_owned()].into_iter().chain(sections.map(section)).collect()
 }
 
 fn units() -> String {

@@ -82,10 +82,9 @@ impl Session<'_> {
                 self.with_study(&args.study, |study| batch::sample(study, args))
             }
             Command::Countdown(args) => countdown::run(self, args),
-            Command::Replay { journal } => self
-                .start_threads()
-                .and_then(|()| crate::countdown::replay(&self.host, journal))
-                .map(|()| 0),
+            Command::Replay { journal } => {
+                self.start_threads().and_then(|()| crate::countdown::replay(&self.host, journal))
+            }
             Command::Merge { files, output } => batch::merge(files, output),
             Command::Verify { models, format } => {
                 self.start_threads().and_then(|()| information::verify(registry, models, *format))

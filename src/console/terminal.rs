@@ -18,7 +18,7 @@ use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::{Frame, Terminal};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 use standoff_core::{Problem, Result};
 
@@ -37,6 +37,8 @@ pub enum Event<M> {
     Key(KeyEvent),
     Paste(String),
     Resized,
+    /// The process has been continued after a stop, during which a shell had the terminal.
+    Resumed,
     /// The connection is gone, or the process was told to end.
     Closed,
     Message(M),
@@ -116,6 +118,10 @@ fn show<S: Screen>(
                     ..
                 }) => terminal.resize(area)?,
                 Event::Key(key) if screen.key(key) == Flow::Leave => return Ok(()),
+                Event::Resumed => {
+                    enter()?;
+                    terminal.resize(area)?;
+                }
                 Event::Closed => return Ok(()),
                 Event::Paste(text) => screen.paste(&text),
                 Event::Message(message) => screen.message(message),
@@ -140,11 +146,37 @@ fn restore() {
     }
 }
 
+/// Puts the terminal in raw mode, on a clear screen of its own.
+fn enter() -> io::Result<()> {
+    // After a stop that could not be caught, crossterm still believes that the mode is raw.
+    disable_raw_mode()?;
+    enable_raw_mode()?;
+    TAKEN_OVER.store(true, Ordering::SeqCst);
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        EnableBracketedPaste,
+        crossterm::terminal::Clear(crossterm::terminal::ClearType::All)
+    )
+}
+
 fn take_over<M: Send + 'static>(sender: &Sender<Event<M>>) -> io::Result<Restore> {
     let (mut signals, on_signal) =
-        (Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?, sender.clone());
+        (Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?, sender.clone());
     thread::spawn(move || {
-        let signal = signals.forever().next().unwrap_or(SIGTERM);
+        let is_fatal = |signal: &i32| match *signal {
+            SIGTSTP => {
+                restore();
+                let _ = signal_hook::low_level::emulate_default_handler(SIGTSTP);
+                false
+            }
+            SIGCONT => {
+                let _ = on_signal.send(Event::Resumed);
+                false
+            }
+            _ => true,
+        };
+        let signal = signals.forever().find(is_fatal).unwrap_or(SIGTERM);
         let _ = on_signal.send(Event::Closed);
         thread::sleep(EXIT_GRACE);
         let _ = disable_raw_mode();
@@ -161,15 +193,8 @@ fn take_over<M: Send + 'static>(sender: &Sender<Event<M>>) -> io::Result<Restore
     }));
     // The look has already heeded NO_COLOR, which --color may overrule.
     crossterm::style::force_color_output(true);
-    enable_raw_mode()?;
-    TAKEN_OVER.store(true, Ordering::SeqCst);
     let restore = Restore;
-    execute!(
-        io::stdout(),
-        EnterAlternateScreen,
-        EnableBracketedPaste,
-        crossterm::terminal::Clear(crossterm::terminal::ClearType::All)
-    )?;
+    enter()?;
     let sender = sender.clone();
     // After a hang-up the reader spins and never returns, so it must not be the thread that draws.
     thread::spawn(move || while sender.send(next_input()).is_ok() {});

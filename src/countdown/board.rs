@@ -10,11 +10,14 @@ use standoff_core::outcome::Wind;
 use super::clock::{Clock, Count};
 use super::ruling::Ruling;
 use crate::console::Shown;
-use crate::study::{Request, Verdict};
+use crate::study::{Judged, Request, Status, Verdict};
 use crate::worker::Snapshot;
 
 /// How long the keeper may go without a look at the files before its verdict is withdrawn.
 pub const QUIET: Duration = Duration::from_secs(5);
+
+/// Why it is HOLD then.
+pub const STALLED: &str = "the files are no longer being read";
 
 /// The most rulings and notes that are kept.
 const HISTORY: usize = 256;
@@ -35,8 +38,12 @@ pub struct Past {
     pub ruling: Ruling,
     pub wind: Option<Wind>,
     pub observed: Option<Timestamp>,
-    /// The tightest limit and its margin, in words.
+    /// What was observed, such as "wind at KXMR".
+    pub stations: Vec<String>,
+    /// The tightest limit and its margin, in words, with the place at which it is broken.
     pub margin: Option<String>,
+    /// The codes of the doubts that the study accepts.
+    pub accepted: Vec<String>,
     pub warnings: usize,
 }
 
@@ -51,6 +58,8 @@ pub struct Board {
     pub history: VecDeque<Past>,
     pub rulings: u64,
     pub notes: VecDeque<(Timestamp, String)>,
+    /// The changes to the approved files that nobody has acknowledged.
+    pub unacknowledged: Vec<String>,
     /// The state of the journal, in words.
     pub journal: String,
     /// Whether the ruling is by a clock other than the true one.
@@ -69,6 +78,7 @@ impl Board {
             history: VecDeque::new(),
             rulings: 0,
             notes: VecDeque::new(),
+            unacknowledged: Vec::new(),
             journal: "no journal".to_owned(),
             rehearsal: clock.is_rehearsal(),
             tended: Instant::now(),
@@ -79,9 +89,7 @@ impl Board {
     pub fn standing(&self) -> Ruling {
         match self.history.back() {
             None => Ruling::hold("the first evaluation is not in yet"),
-            Some(_) if self.tended.elapsed() > QUIET => {
-                Ruling::hold("the files are no longer being read")
-            }
+            Some(_) if self.tended.elapsed() > QUIET => Ruling::hold(STALLED),
             Some(last) => last.ruling.clone(),
         }
     }
@@ -92,12 +100,22 @@ impl Board {
         let tightest = evaluation
             .and_then(|evaluation| evaluation.tightest_limit())
             .filter(|_| ruling.verdict != Verdict::Hold);
+        let outcome = evaluation.map(|evaluation| &evaluation.outcome);
+        let warnings = outcome.iter().flat_map(|outcome| &outcome.warnings);
         self.remember(Past {
             time,
             wind: evaluation.and_then(|evaluation| evaluation.outcome.wind),
             observed: evaluation.and_then(|evaluation| super::ruling::observed(evaluation, time)),
-            margin: tightest
-                .map(|judged| format!("{} {}", judged.limit.name, judged.margin_text())),
+            stations: outcome
+                .iter()
+                .flat_map(|outcome| &outcome.observations)
+                .map(|seen| seen.label.clone())
+                .collect(),
+            margin: tightest.map(margin_text),
+            accepted: warnings
+                .filter(|warning| warning.reason.is_some())
+                .map(|doubt| doubt.code.clone())
+                .collect(),
             warnings: evaluation.map_or(0, |evaluation| evaluation.outcome.warnings.len()),
             ruling,
         });
@@ -116,6 +134,13 @@ impl Board {
     pub fn since(&self, seen: u64) -> impl Iterator<Item = &Past> {
         self.history.iter().skip(self.history.len().saturating_sub((self.rulings - seen) as usize))
     }
+}
+
+/// A limit and its margin; if it is broken, where.
+pub fn margin_text(judged: &Judged) -> String {
+    let place = judged.note.as_ref().filter(|_| judged.status == Status::Fail);
+    let place = place.map(|note| format!(", {note}")).unwrap_or_default();
+    format!("{} {}{place}", judged.limit.name, judged.margin_text())
 }
 
 fn push_bounded<T>(list: &mut VecDeque<T>, item: T) {

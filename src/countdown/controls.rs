@@ -15,6 +15,8 @@ use crate::study::{Change, Host};
 /// The keys through which a study's wind and places are changed, found by their roles.
 pub struct Controls {
     wind: Option<[Key; 2]>,
+    /// Makes a wind that is tried as coarse as a report of it would be.
+    rounding: Option<Change>,
     /// Takes away what would override a wind that is tried.
     releases: Vec<Change>,
     /// The key of the places cleared, and those that the study clears already.
@@ -34,6 +36,7 @@ impl Controls {
         };
         Ok(Self {
             wind: key(Role::WindFrom).zip(key(Role::WindSpeed)).map(Into::into),
+            rounding: key(Role::WindResolution).map(|key| Change::set(format!("{key}=10 deg"))),
             releases: overriding.map(|spec| Change::unset(&spec.pattern)).collect(),
             cleared: key(Role::ClearedPlaces).map(|key| (key.clone(), already(&key))),
         })
@@ -50,7 +53,13 @@ impl Controls {
             format!("{from}={} deg", wind.from().unwrap_or_default().to(DEGREE)),
             format!("{speed}={} m/s", wind.speed().si()),
         ];
-        Ok(self.releases.iter().cloned().chain(values.map(Change::set)).collect())
+        Ok(self
+            .releases
+            .iter()
+            .cloned()
+            .chain(self.rounding.clone())
+            .chain(values.map(Change::set))
+            .collect())
     }
 
     /// The change that counts the places called `names` as empty.

@@ -1,20 +1,21 @@
 //! Watches a study, rules on each change, and writes it down.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 use standoff_core::files::{InputFile, lock};
-use standoff_core::{Context, Problem, Problems, Result};
+use standoff_core::{Context, Problem, Result};
 
-use super::Keeper;
-use super::board::{Basis, SharedBoard};
+use super::approval::Approval;
+use super::board::{Basis, QUIET, STALLED, SharedBoard};
 use super::clock::{Clock, Count};
-use super::journal::{Event, Record, Writer};
+use super::journal::{Event, Record, Resumed, Writer};
 use super::ruling::Ruling;
+use super::{Keeper, Plan};
 use crate::console::Shown;
 use crate::study::watch::Watch;
 use crate::study::{Attempt, Evaluation, Host, Request, Verdict};
@@ -26,13 +27,19 @@ const GRACE: Duration = Duration::from_millis(1200);
 /// How long one step waits for a run.
 const WAIT: Duration = Duration::from_millis(100);
 
+/// The greatest age of an observation, unless one is given or the journal has one.
+const USUAL_MAX_AGE: Duration = Duration::from_secs(20 * 60);
+
 /// What the operator can ask of the record.
 #[derive(Clone, Debug)]
 pub enum Command {
     Note(String),
     ToggleHold,
     SetT0(Timestamp),
+    /// A change of verdict has been seen.
     Acknowledge(Verdict),
+    /// These changes to the approved files have been seen, and are meant.
+    Approve(Vec<String>),
     Stop,
 }
 
@@ -49,6 +56,8 @@ struct Run {
     watch: Watch,
     /// Nothing until it has been ruled on.
     ruling: Option<Ruling>,
+    /// The journal's entry for it, and the ruling that its own files gave then.
+    record: Option<(Record, Ruling)>,
     /// Why it looks as if one of its files was caught half-written.
     doubt: Option<String>,
 }
@@ -62,49 +71,52 @@ pub struct Engine {
     journal: Option<Writer>,
     pending: Option<Pending>,
     last: Option<Run>,
-    /// The files that have ended with a whole line, and whether the study has had limits.
+    /// The files that have ended with a whole line.
     ended: HashSet<PathBuf>,
-    judged: bool,
+    approval: Approval,
+    /// Whether the files are approved as the next run that works finds them.
+    approves_next: bool,
+    /// Why the journal cannot be written, while it cannot.
+    outage: Option<String>,
 }
 
 impl Engine {
-    pub fn start(
-        host: &Host,
-        request: Request,
-        journal: Option<&Path>,
-        max_age: Duration,
-        t0: Option<Timestamp>,
-        board: &SharedBoard,
-    ) -> Result<Self> {
+    pub fn start(host: &Host, plan: Plan, board: &SharedBoard) -> Result<Self> {
+        let Plan { request, journal, max_age, t0, approves_changes } = plan;
         let files = host.fresh_files();
         files.open(&request.path)?;
-        let (clock, journal) = (lock(board).clock, journal.map(Writer::open).transpose()?);
+        let clock = lock(board).clock;
+        let journal = journal.as_deref().map(Writer::open).transpose()?;
         let title = host
             .load(&files, &request)
             .map_or_else(|_| request.path.display().to_string(), |study| study.title());
+        // A restart takes up the count where the journal left it.
+        let Resumed { count, max_age: resumed_age, mut approval, dropped_bytes } =
+            journal.as_ref().map(|journal| journal.resumed.clone()).unwrap_or_default();
+        approval.resume_at(clock.now());
         let mut engine = Self {
             host: host.clone(),
             request,
-            max_age,
+            max_age: max_age.or(resumed_age).unwrap_or(USUAL_MAX_AGE),
             clock,
             board: board.clone(),
             journal,
             pending: None,
             last: None,
             ended: HashSet::new(),
-            judged: false,
+            approval,
+            approves_next: approves_changes,
+            outage: None,
         };
-        let dropped_bytes = engine.journal.as_ref().map_or(0, Writer::dropped_bytes);
         lock(board).title = title.clone();
         engine.log(Event::Start {
             version: crate::VERSION.to_owned(),
             title,
             rehearsal: clock.is_rehearsal(),
             dropped_bytes,
+            max_age: Some(engine.max_age.as_secs_f64()),
         });
-        // A restart takes up the count where the journal left it.
-        let resumed = engine.journal.as_ref().map(Writer::last_count).unwrap_or_default();
-        engine.set_count(t0.map_or(resumed, |t0| Count { t0: Some(t0), held_since: None }));
+        engine.set_count(t0.map_or(count, |t0| Count { t0: Some(t0), held_since: None }));
         Ok(engine)
     }
 
@@ -146,6 +158,7 @@ impl Engine {
             watch: Watch::of(&files),
             attempt_files: files,
             ruling: None,
+            record: None,
         };
         // A slow run may have been overtaken. Its verdict must not stand even for a moment.
         if let Some(since) =
@@ -180,10 +193,7 @@ impl Engine {
                 ));
             }
         }
-        self.judged |= !evaluation.limits.is_empty();
-        let lost = self.judged && evaluation.limits.is_empty();
-        doubt.or(lost
-            .then(|| "the study has lost all its limits; if that is meant, start again".to_owned()))
+        doubt
     }
 
     /// The ruling now, and whether it is a new evaluation; with what is new put in the journal's queue.
@@ -198,26 +208,75 @@ impl Engine {
             }
             return Some((ruling, false));
         }
-        let run = self.last.as_mut()?;
+        let run = self.last.as_ref()?;
         let evaluation = run.result.as_ref().map(|shown| &shown.evaluation);
-        let ruling = Ruling::of(evaluation, now, self.max_age);
-        let is_new = run.ruling.replace(ruling.clone()).is_none_or(|old| old != ruling);
-        if let Some(journal) = self.journal.as_mut().filter(|_| is_new) {
-            run.attempt_files
-                .iter()
-                .filter_map(|(_, file)| file.as_ref())
-                .for_each(|file| journal.queue_input(now, file));
-            let record = Record::new(
-                &self.request,
-                &run.attempt_files,
-                self.max_age,
-                &ruling,
-                evaluation.ok(),
-                now,
-            );
-            journal.queue(now, Event::Evaluation(record.into()));
+        let own = Ruling::of(evaluation, now, self.max_age);
+        // Only its age changes the ruling on one run, unless the engine has asked for a new one.
+        if let (Some(ruling), Some((record, before))) = (&run.ruling, &run.record)
+            && *before == own
+            && record.ruling() == *ruling
+        {
+            return Some((ruling.clone(), false));
         }
-        Some((ruling, is_new))
+        let mut record = Record::new(
+            &self.request,
+            &run.attempt_files,
+            self.max_age,
+            &own,
+            evaluation.ok(),
+            now,
+        );
+        if evaluation.is_ok() && std::mem::take(&mut self.approves_next) {
+            self.approve(&record);
+        }
+        record.unacknowledged = self.approval.changes(&record);
+        let withheld = [
+            record.unacknowledged.clone(),
+            self.approval.reversals(&record),
+            Vec::from_iter(self.outage.clone()),
+        ];
+        record.withhold(&withheld.concat());
+        self.approval.learn(&record, now);
+
+        let run = self.last.as_mut()?;
+        if let Some(journal) = &mut self.journal {
+            let files = run.attempt_files.iter().filter_map(|(_, file)| file.as_ref());
+            files.for_each(|file| journal.queue_input(now, file));
+            journal.queue(now, Event::Evaluation(record.clone().into()));
+        }
+        let ruling = run.ruling.insert(record.ruling()).clone();
+        run.record = Some((record, own));
+        Some((ruling, true))
+    }
+
+    /// Makes the next step rule on the last run again, as something other than its files has changed.
+    fn rule_again(&mut self) {
+        self.last.iter_mut().for_each(|run| run.ruling = None);
+    }
+
+    /// Approves the files of `record`, and writes down the changes that this acknowledges.
+    fn approve(&mut self, record: &Record) {
+        let changes = self.approval.changes(record);
+        if !changes.is_empty() {
+            self.approval.approve(record);
+            lock(&self.board)
+                .note(self.clock.now(), format!("acknowledged: {}", changes.join("; ")));
+            self.log(Event::Acknowledged { verdict: record.verdict, changes });
+        }
+    }
+
+    /// If the engine has stalled, as on a dead mount or when suspended, the screen has shown HOLD.
+    /// The journal must say so too.
+    fn record_stall(&mut self) {
+        let stalled = lock(&self.board).tended.elapsed();
+        if let (Some(held_for), Some(journal)) = (stalled.checked_sub(QUIET), &mut self.journal) {
+            let now = self.clock.now();
+            journal.queue(
+                now.checked_sub(held_for).unwrap_or(now),
+                Event::Hold { reason: STALLED.to_owned() },
+            );
+            self.rule_again();
+        }
     }
 
     fn basis(&self, run: &Run) -> Arc<Basis> {
@@ -228,44 +287,36 @@ impl Engine {
         Arc::new(Basis { request: self.request.clone(), files: files.collect() })
     }
 
-    /// Writes what is queued, and says how the journal stands.
-    fn write_journal(&mut self) -> Option<Result<String, Problems>> {
-        let journal = self.journal.as_mut()?;
-        Some(
-            journal
-                .flush(self.clock.now())
-                .map(|()| format!("journal: {} entries", journal.entries())),
-        )
-    }
-}
-
-impl Keeper for Engine {
-    fn step(&mut self) {
-        if self.pending.is_none()
-            && self.last.as_mut().is_none_or(|last| last.watch.changed().is_some())
-        {
-            self.begin_run();
+    /// Writes what is queued. If that has begun to fail, or works again, the ruling is out of date.
+    fn write_journal(&mut self) -> Written {
+        let Some(journal) = &mut self.journal else { return Written::AsBefore };
+        let outage = journal.flush(self.clock.now()).err().map(|problems| problems.to_string());
+        outage.iter().for_each(|reason| journal.withhold_waiting(reason));
+        if outage == self.outage {
+            return Written::AsBefore;
         }
-        self.collect_run();
-        let now = self.clock.now();
-        let ruled = self.rule(now);
-        // A verdict is on the disk before it is on the screen, and a GO with no record is not given.
-        let written = self.write_journal();
+        self.outage = outage;
+        self.rule_again();
+        Written::Otherwise
+    }
+
+    /// Puts a ruling on the board, with the last run's result if it is a new evaluation.
+    fn show(&self, now: Timestamp, ruled: Option<(Ruling, bool)>) {
         let result = self.last.as_ref().filter(|_| matches!(ruled, Some((_, true))));
         let result =
             result.map(|run| run.result.clone().ok().map(|shown| (shown, self.basis(run))));
+        let record = self.last.as_ref().and_then(|run| run.record.as_ref());
 
         let mut board = lock(&self.board);
         board.tended = Instant::now();
-        board.journal = written
-            .clone()
-            .map_or("no journal".to_owned(), |state| state.unwrap_or("JOURNAL FAILED".to_owned()));
-        let Some((mut ruling, is_new)) = ruled else { return };
-        if let Some(Err(problems)) = written {
-            ruling.reasons.extend(problems.iter().map(|problem| problem.message.clone()));
-            ruling.verdict =
-                if ruling.verdict == Verdict::NoGo { Verdict::NoGo } else { Verdict::Hold };
-        }
+        board.unacknowledged =
+            record.map(|(record, _)| record.unacknowledged.clone()).unwrap_or_default();
+        board.journal = match (&self.journal, &self.outage) {
+            (None, _) => "no journal".to_owned(),
+            (Some(_), Some(_)) => "JOURNAL FAILED".to_owned(),
+            (Some(journal), None) => format!("journal: {} entries", journal.entries()),
+        };
+        let Some((ruling, is_new)) = ruled else { return };
         if let Some(result) = result {
             board.title = result
                 .as_ref()
@@ -277,6 +328,37 @@ impl Keeper for Engine {
             board.rule(now, ruling);
         }
     }
+}
+
+/// Whether the journal fares as it did at the last try.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Written {
+    AsBefore,
+    Otherwise,
+}
+
+impl Keeper for Engine {
+    fn step(&mut self) {
+        if self.pending.is_none()
+            && self.last.as_mut().is_none_or(|last| last.watch.changed().is_some())
+        {
+            self.begin_run();
+        }
+        self.collect_run();
+        self.record_stall();
+        let now = self.clock.now();
+        let mut ruled = self.rule(now);
+        // A verdict is on the disk before it is on the screen, and a GO with no record is not given.
+        // So one that could not be written is made again, as is one that was held for that cause.
+        while self.write_journal() == Written::Otherwise {
+            ruled = self.rule(now);
+            if self.outage.is_some() {
+                break;
+            }
+        }
+        self.show(now, ruled);
+        self.journal.iter_mut().for_each(Writer::beat);
+    }
 
     fn obey(&mut self, command: Command) {
         let (now, count) = (self.clock.now(), lock(&self.board).count);
@@ -287,11 +369,24 @@ impl Keeper for Engine {
             }
             Command::ToggleHold => self.set_count(count.toggled(now)),
             Command::SetT0(t0) => self.set_count(Count { t0: Some(t0), held_since: None }),
-            Command::Acknowledge(verdict) => self.log(Event::Acknowledged { verdict }),
+            Command::Acknowledge(verdict) => {
+                self.log(Event::Acknowledged { verdict, changes: Vec::new() })
+            }
+            Command::Approve(seen) => {
+                // A file may have changed again since the operator read the screen.
+                let record = self.last.as_ref().and_then(|run| run.record.clone());
+                if let Some((record, _)) =
+                    record.filter(|(record, _)| record.unacknowledged == seen)
+                {
+                    self.approve(&record);
+                    self.rule_again();
+                }
+            }
             Command::Stop => {
                 self.pending.iter().for_each(|pending| pending.context.cancel());
                 self.log(Event::Stop);
                 self.write_journal();
+                self.journal.iter_mut().for_each(Writer::stop_beating);
             }
         }
     }

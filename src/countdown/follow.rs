@@ -1,10 +1,10 @@
-//! Shows what another process is writing to a journal, and HOLD unless that process is alive.
+//! Shows what another process is writing to a journal, and HOLD unless that process keeps proving,
+//! by its heartbeat, that the journal holds its latest verdict.
 
-use std::fs::File;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 use standoff_core::files::lock;
@@ -13,6 +13,7 @@ use standoff_core::{Context, Problem};
 use super::Keeper;
 use super::board::{Basis, QUIET, SharedBoard};
 use super::engine::Command;
+use super::journal::heartbeat::{self, Heartbeat};
 use super::journal::{Chain, Event, Inputs, Reader, Record};
 use super::replay::unconfined;
 use super::ruling::Ruling;
@@ -34,8 +35,8 @@ pub struct Follower {
     /// The last word of the writer, and the evaluation that it is on if there is one.
     ruling: Ruling,
     record: Option<(Timestamp, Box<Record>)>,
-    /// The file's time as last seen, and when that was last seen to change.
-    stamp: Option<SystemTime>,
+    /// The heartbeat as last seen, and when a new one last vouched for the entries read.
+    heartbeat: Option<Heartbeat>,
     alive: Option<Instant>,
     started: Instant,
     /// The result of the last evaluation, which is computed again here to have a map to show.
@@ -52,7 +53,7 @@ impl Follower {
             inputs: Inputs::default(),
             ruling: Ruling::hold("the journal has no evaluation yet"),
             record: None,
-            stamp: None,
+            heartbeat: None,
             alive: None,
             started: Instant::now(),
             drawing: None,
@@ -62,13 +63,7 @@ impl Follower {
     /// Reads the new entries, and says whether there is a new evaluation among them.
     fn read(&mut self) -> Result<bool, Problem> {
         let mut reader = Reader::open(&self.path, self.chain.clone())?;
-        // A file's time may be from another machine's clock, so only a change in it is trusted.
-        let file = File::open(&self.path).and_then(|file| file.metadata()).ok();
-        let stamp = file.as_ref().and_then(|file| file.modified().ok());
-        if std::mem::replace(&mut self.stamp, stamp).is_some_and(|old| Some(old) != stamp) {
-            self.alive = Some(Instant::now());
-        }
-        if file.is_some_and(|file| file.len() < self.chain.bytes) {
+        if std::fs::metadata(&self.path).is_ok_and(|file| file.len() < self.chain.bytes) {
             return Err(Problem::new("the journal has been cut short or replaced"));
         }
         let mut fresh = false;
@@ -91,6 +86,7 @@ impl Follower {
                     {
                         board.remember(passed.as_past(time));
                     }
+                    board.unacknowledged.clone_from(&record.unacknowledged);
                     (self.ruling, self.record, fresh) =
                         (record.ruling(), Some((entry.time, record)), true);
                 }
@@ -102,6 +98,24 @@ impl Follower {
             }
         }
         Ok(fresh)
+    }
+
+    /// Takes in a heartbeat that was read before the entries were, and says why it is no proof, if it is not.
+    fn listen(&mut self, heartbeat: Option<Heartbeat>) -> Option<&'static str> {
+        let before = std::mem::replace(&mut self.heartbeat, heartbeat);
+        let Some(now) = &self.heartbeat else {
+            self.alive = None;
+            return Some("the writer has gone quiet: it has stopped, or cannot write its journal");
+        };
+        let is_current = now.entries == self.chain.entries;
+        if now.entries > self.chain.entries || is_current && now.hash != self.chain.hash {
+            return Some("the writer has a later verdict than this journal shows");
+        }
+        // One that never changes may have been left by a writer that was killed.
+        if is_current && before.is_some_and(|before| before != *now) {
+            self.alive = Some(Instant::now());
+        }
+        None
     }
 
     /// Whether the last observation is too old by this computer's own clock.
@@ -142,7 +156,9 @@ impl Follower {
 
 impl Keeper for Follower {
     fn step(&mut self) {
+        let heartbeat = Heartbeat::read(&heartbeat::path_for(&self.path));
         let read = self.read();
+        let unproven = self.listen(heartbeat);
         let fresh = read == Ok(true);
         if fresh {
             self.begin_drawing();
@@ -156,9 +172,12 @@ impl Keeper for Follower {
             _ if self.is_overdue() => {
                 Some(Ruling::hold("the observation is stale, and the writer has not said so"))
             }
-            (_, Some(beat)) if beat.elapsed() < QUIET => Some(self.ruling.clone()),
-            (_, None) if self.started.elapsed() < QUIET => None,
-            _ => Some(Ruling::hold("the writer has gone quiet")),
+            (_, Some(beat)) if unproven.is_none() && beat.elapsed() < QUIET => {
+                Some(self.ruling.clone())
+            }
+            // It takes two beats to know that the writer is alive.
+            (_, None) if self.started.elapsed() < QUIET && lock(&self.board).rulings == 0 => None,
+            _ => Some(Ruling::hold(unproven.unwrap_or("the writer has gone quiet"))),
         };
         let mut board = lock(&self.board);
         (board.tended, board.journal) =

@@ -4,6 +4,7 @@
 //! thread of its own, so a stalled terminal stops neither. A [`follow`]er reads that journal
 //! instead. Either keeps a [`Board`], which is all that the screen and the plain output see.
 
+mod approval;
 mod board;
 mod clock;
 mod controls;
@@ -33,10 +34,20 @@ use standoff_core::files::lock;
 use crate::console::Look;
 use crate::study::{Host, Request};
 
+/// A study to count down on. What is not given is taken up from the journal.
+pub struct Plan {
+    pub request: Request,
+    /// Where its evaluations are written.
+    pub journal: Option<PathBuf>,
+    pub max_age: Option<Duration>,
+    pub t0: Option<Timestamp>,
+    /// Whether the files are approved as they are now, however they differ from the journal's.
+    pub approves_changes: bool,
+}
+
 /// What a countdown shows.
 pub enum Subject {
-    /// A study, whose evaluations are written to a journal if one is named.
-    Study { request: Request, journal: Option<PathBuf>, max_age: Duration, t0: Option<Timestamp> },
+    Study(Plan),
     /// The journal that another process is writing.
     Journal(PathBuf),
 }
@@ -73,9 +84,7 @@ pub fn run(host: &Host, settings: Settings) -> Result<u8> {
     let board: SharedBoard = Arc::new(Mutex::new(Board::new(clock)));
     let (commands, orders) = mpsc::channel();
     let (mut keeper, writes): (Box<dyn Keeper>, _) = match subject {
-        Subject::Study { request, journal, max_age, t0 } => {
-            (Box::new(Engine::start(host, request, journal.as_deref(), max_age, t0, &board)?), true)
-        }
+        Subject::Study(plan) => (Box::new(Engine::start(host, plan, &board)?), true),
         Subject::Journal(path) => (Box::new(Follower::start(host, path, &board)), false),
     };
     let keeping = std::thread::spawn(move || {
@@ -96,7 +105,8 @@ pub fn run(host: &Host, settings: Settings) -> Result<u8> {
                 .map(|()| None)
         }
         Output::Lines | Output::Once => {
-            plain::run(host, &board, output, poll, criteria.as_deref()).map(Some)
+            plain::run(host, &board, writes.then_some(&commands), output, poll, criteria.as_deref())
+                .map(Some)
         }
     };
     let last = lock(&board).standing().verdict;

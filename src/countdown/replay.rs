@@ -23,69 +23,49 @@ pub(super) fn unconfined(host: &Host) -> Host {
     host.with_sandbox(Sandbox { allowed: vec!["/".into()], ..host.sandbox().clone() })
 }
 
-/// Prints the journal's story as it is checked. It fails at the first entry that does not hold.
-pub fn replay(host: &Host, path: &Path) -> Result<()> {
-    let (host, mut reader) = (unconfined(host), Reader::open(path, Chain::default())?);
-    let (mut inputs, mut evaluations, mut writer) =
-        (Inputs::default(), 0, crate::VERSION.to_owned());
-    let mut largest = 0.0_f64;
-    let mut last: Option<(Box<Record>, Result<Evaluation>)> = None;
+/// The exit status when the journal is whole, but an earlier release judged otherwise than this one.
+const JUDGED_OTHERWISE: u8 = 3;
+
+/// A replay under way.
+struct Audit {
+    host: Host,
+    inputs: Inputs,
+    /// The release that wrote the entries being read.
+    writer: String,
+    /// The last evaluation and what it gave here, which the next often shares.
+    last: Option<(Box<Record>, Result<Evaluation>)>,
+    evaluations: u64,
+    /// The largest relative difference of a metric, among the entries that agree.
+    largest: f64,
+    /// Of another release's entries: those that this one judges otherwise, in words; and how many it
+    /// judges alike from other figures.
+    judged_otherwise: Vec<String>,
+    other_figures: u64,
+}
+
+/// Prints the journal's story as it is checked, and gives the exit status. It fails at the first
+/// entry that does not hold. One that another release wrote need only be in the chain.
+pub fn replay(host: &Host, path: &Path) -> Result<u8> {
+    let mut reader = Reader::open(path, Chain::default())?;
+    let mut audit = Audit {
+        host: unconfined(host),
+        inputs: Inputs::default(),
+        writer: crate::VERSION.to_owned(),
+        last: None,
+        evaluations: 0,
+        largest: 0.0,
+        judged_otherwise: Vec::new(),
+        other_figures: 0,
+    };
+    let mut has_stopped = true;
     while let Some(entry) = reader.next()? {
-        let bad = |why: String| {
-            let other = (writer != crate::VERSION).then(|| {
-                format!("it was written by standoff {writer}; this is {}", crate::VERSION)
-            });
-            reader.problem(entry.seq, &why).maybe_help(other)
-        };
-        inputs.take(&entry.event).map_err(bad)?;
-        let story = match entry.event {
-            Event::Evaluation(record) => {
-                let same = |old: &Record| {
-                    (&old.study, &old.changes, &old.files)
-                        == (&record.study, &record.changes, &record.files)
-                };
-                let result = match last.take().filter(|(old, _)| same(old)) {
-                    Some((_, result)) => result,
-                    None => {
-                        let (basis, context) = (
-                            inputs.basis(&record).map_err(bad)?,
-                            metrics_only(&Context::new(), record.metrics.keys().cloned()),
-                        );
-                        worker::attempt(&host, &basis.request, Some(&basis.files), &context).result
-                    }
-                };
-                largest = compare(&record, &result, entry.time).map_err(bad)?.max(largest);
-                let story = plain::line(&record.as_past(entry.time));
-                (last, evaluations) = (Some((record, result)), evaluations + 1);
-                story
-            }
-            Event::Input { .. } => continue,
-            Event::Start { version, title, rehearsal, dropped_bytes } => {
-                let marks = [
-                    rehearsal.then(|| "; REHEARSAL".to_owned()),
-                    (dropped_bytes > 0)
-                        .then(|| format!("; {dropped_bytes} bytes of an unfinished entry dropped")),
-                ];
-                writer = version;
-                told(
-                    entry.time,
-                    &format!(
-                        "start: {title}, standoff {writer}{}",
-                        marks.into_iter().flatten().collect::<String>()
-                    ),
-                )
-            }
-            Event::Hold { reason } => told(entry.time, &format!("HOLD  {reason}")),
-            Event::Count(count) => {
-                told(entry.time, &format!("count: {}", count.text(entry.time).unwrap_or_default()))
-            }
-            Event::Note { text } => told(entry.time, &format!("note: {text}")),
-            Event::Acknowledged { verdict } => {
-                told(entry.time, &format!("the change to {verdict} is acknowledged"))
-            }
-            Event::Stop => told(entry.time, "stop"),
-        };
-        output::print(format!("{:>5} {story}\n", entry.seq))?;
+        has_stopped = matches!(entry.event, Event::Stop);
+        let story = audit
+            .take(entry.seq, entry.time, entry.event)
+            .map_err(|why| reader.problem(entry.seq, &why))?;
+        if let Some(story) = story {
+            output::print(format!("{:>5} {story}\n", entry.seq))?;
+        }
     }
     if reader.unfinished > 0 {
         output::remark(format!(
@@ -93,15 +73,130 @@ pub fn replay(host: &Host, path: &Path) -> Result<()> {
             reader.unfinished
         ));
     }
-    let Chain { entries: entries @ 1.., hash, .. } = &reader.chain else {
+    if reader.chain.entries == 0 {
         return Err(Problem::new(format!("{} has no entries", path.display())).into());
-    };
-    let agreement = if largest == 0.0 {
-        "to the same bits".to_owned()
-    } else {
-        format!("to a relative {}", significant(largest, 2))
-    };
-    output::print(format!("All {entries} entries hold; {evaluations} evaluations were computed again, {agreement}.\nLast hash: {hash}\n")).map(drop)
+    }
+    if !has_stopped {
+        output::remark(
+            "The journal has no `stop`: its writer is still running, or was cut off, and may have shown more.",
+        );
+    }
+    output::print(audit.conclusion(&reader.chain))?;
+    Ok(if audit.judged_otherwise.is_empty() { 0 } else { JUDGED_OTHERWISE })
+}
+
+impl Audit {
+    /// Checks entry number `seq`, and gives its line of the story; or why it does not hold.
+    fn take(&mut self, seq: u64, time: Timestamp, event: Event) -> Result<Option<String>, String> {
+        self.inputs.take(&event)?;
+        let text = match event {
+            Event::Evaluation(record) => return self.evaluation(seq, time, record).map(Some),
+            Event::Input { .. } => return Ok(None),
+            Event::Start { version, title, rehearsal, dropped_bytes, .. } => {
+                let mut text = format!("start: {title}, standoff {version}");
+                text.extend(rehearsal.then_some("; REHEARSAL"));
+                text.extend(
+                    (dropped_bytes > 0)
+                        .then(|| format!("; {dropped_bytes} bytes of an unfinished entry dropped")),
+                );
+                self.writer = version;
+                text
+            }
+            Event::Hold { reason } => format!("HOLD  {reason}"),
+            Event::Count(count) => format!("count: {}", count.text(time).unwrap_or_default()),
+            Event::Note { text } => format!("note: {text}"),
+            Event::Acknowledged { verdict, changes } if changes.is_empty() => {
+                format!("the change to {verdict} is acknowledged")
+            }
+            Event::Acknowledged { changes, .. } => format!("acknowledged: {}", changes.join("; ")),
+            Event::Stop => "stop".to_owned(),
+        };
+        Ok(Some(told(time, &text)))
+    }
+
+    fn evaluation(
+        &mut self,
+        seq: u64,
+        time: Timestamp,
+        record: Box<Record>,
+    ) -> Result<String, String> {
+        let same = |old: &Record| {
+            (&old.study, &old.changes, &old.files)
+                == (&record.study, &record.changes, &record.files)
+        };
+        let (result, before) = match self.last.take() {
+            Some((old, result)) if same(&old) => (result, Some(old)),
+            other => {
+                let basis = self.inputs.basis(&record)?;
+                let context = metrics_only(&Context::new(), record.metrics.keys().cloned());
+                let result =
+                    worker::attempt(&self.host, &basis.request, Some(&basis.files), &context)
+                        .result;
+                (result, other.map(|(old, _)| old))
+            }
+        };
+        let ruling = Ruling::of(result.as_ref(), time, record.max_age()).withheld(&record.withheld);
+        match compare(&record, &ruling, &result, time) {
+            Ok(gap) => self.largest = self.largest.max(gap),
+            Err(why) if self.writer == crate::VERSION => return Err(why),
+            Err(_) if ruling.verdict == record.verdict => self.other_figures += 1,
+            Err(_) => {
+                let reasons: String =
+                    ruling.reasons.iter().map(|reason| format!("; {reason}")).collect();
+                let text = format!(
+                    "{} in {}, {} in {}{reasons}",
+                    record.verdict,
+                    self.writer,
+                    ruling.verdict,
+                    crate::VERSION
+                );
+                self.judged_otherwise.push(format!("{seq:>5} {}\n", told(time, &text)));
+            }
+        }
+        let mut story = plain::line(&record.as_past(time));
+        if before.is_none_or(|old| {
+            (&old.accepted, &old.not_judged) != (&record.accepted, &record.not_judged)
+        }) {
+            let accepted = record.accepted.iter().map(|doubt| {
+                format!("accepted {}: {}", doubt.code, doubt.reason.as_deref().unwrap_or_default())
+            });
+            let not_judged = record.not_judged.iter().map(|what| format!("not judged: {what}"));
+            story.extend(
+                accepted.chain(not_judged).map(|text| format!("\n      {}", printable(&text))),
+            );
+        }
+        self.last = Some((record, result));
+        self.evaluations += 1;
+        Ok(story)
+    }
+
+    fn conclusion(&self, Chain { entries, hash, .. }: &Chain) -> String {
+        let Self { evaluations, other_figures, judged_otherwise, .. } = self;
+        let mut text = if judged_otherwise.is_empty() && *other_figures == 0 {
+            let agreement = match self.largest {
+                0.0 => "to the same bits".to_owned(),
+                largest => format!("to a relative {}", significant(largest, 2)),
+            };
+            format!(
+                "All {entries} entries hold; {evaluations} evaluations were computed again, {agreement}.\n"
+            )
+        } else {
+            format!(
+                "The chain of {entries} entries holds; {evaluations} evaluations were computed again.\n"
+            )
+        };
+        if *other_figures > 0 {
+            text.push_str(&format!("{other_figures} by another release have the same verdict here, from other figures.\n"));
+        }
+        if !judged_otherwise.is_empty() {
+            text.push_str(&format!(
+                "This release judges {} otherwise:\n{}",
+                judged_otherwise.len(),
+                judged_otherwise.concat()
+            ));
+        }
+        format!("{text}Last hash: {hash}\n")
+    }
 }
 
 fn told(time: Timestamp, text: &str) -> String {
@@ -117,10 +212,14 @@ fn gap(one: Option<f64>, other: Option<f64>) -> f64 {
     }
 }
 
-/// The largest relative difference of a metric from what its files give at `time`; or the first
-/// way in which `record` is wrong.
-fn compare(record: &Record, result: &Result<Evaluation>, time: Timestamp) -> Result<f64, String> {
-    let ruling = Ruling::of(result.as_ref(), time, record.max_age());
+/// The largest relative difference of a metric from the `result` that its files give; or the first
+/// way in which `record` differs from that, and from the `ruling` on it at `time`.
+fn compare(
+    record: &Record,
+    ruling: &Ruling,
+    result: &Result<Evaluation>,
+    time: Timestamp,
+) -> Result<f64, String> {
     if ruling.verdict != record.verdict {
         let reasons: String = ruling.reasons.iter().map(|reason| format!(": {reason}")).collect();
         return Err(format!(
@@ -129,7 +228,7 @@ fn compare(record: &Record, result: &Result<Evaluation>, time: Timestamp) -> Res
         ));
     }
     let request = Request::new(&record.study, Vec::new());
-    let again = Record::new(&request, &[], record.max_age(), &ruling, result.as_ref().ok(), time);
+    let again = Record::new(&request, &[], record.max_age(), ruling, result.as_ref().ok(), time);
     let mut largest = 0.0_f64;
     for (name, recorded) in &record.metrics {
         let found = again.metrics.get(name).filter(|found| found.unit == recorded.unit);
@@ -156,10 +255,14 @@ fn compare(record: &Record, result: &Result<Evaluation>, time: Timestamp) -> Res
                 && same(a.min, b.min)
                 && same(a.max, b.max)
         });
+    let acceptances = |of: &Record| -> Vec<_> {
+        of.accepted.iter().map(|doubt| (doubt.code.clone(), doubt.reason.clone())).collect()
+    };
     let checks = [
         ("metrics", record.metrics.is_empty() == again.metrics.is_empty()),
         ("wind", winds),
         ("limits", limits),
+        ("acceptances", acceptances(record) == acceptances(&again)),
         ("time of observation", record.observed == again.observed),
     ];
     match checks.into_iter().find(|(_, holds)| !holds) {

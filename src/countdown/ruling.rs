@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
 use standoff_core::Problems;
-use standoff_core::outcome::{Ending, Observation, Severity};
+use standoff_core::outcome::{Ending, Observation, ObservedAt};
 
 use super::clock::span_text;
 use crate::study::{Evaluation, Verdict};
 
 /// How far ahead an observation may be stamped, for two clocks that differ a little.
-const CLOCK_SLACK: SignedDuration = SignedDuration::from_secs(5);
+pub const CLOCK_SLACK: SignedDuration = SignedDuration::from_secs(5);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ruling {
@@ -22,6 +22,13 @@ pub struct Ruling {
 impl Ruling {
     pub fn hold(reason: impl Into<String>) -> Self {
         Self { verdict: Verdict::Hold, reasons: vec![reason.into()] }
+    }
+
+    /// The same with no GO, for `reasons`. A NO-GO stays one.
+    pub fn withheld(self, reasons: &[String]) -> Self {
+        let stands = reasons.is_empty() || self.verdict == Verdict::NoGo;
+        let verdict = if stands { self.verdict } else { Verdict::Hold };
+        Self { verdict, reasons: reasons.iter().cloned().chain(self.reasons).collect() }
     }
 
     /// The ruling at `now` on a run. It is a pure function, so that a replay can make it again.
@@ -44,14 +51,15 @@ impl Ruling {
         if !doubts.is_empty() {
             return Self { verdict: Verdict::Hold, reasons: doubts };
         }
-        let holds = evaluation
-            .outcome
-            .warnings
-            .iter()
-            .filter(|w| w.severity == Severity::Hold && evaluation.verdict == Verdict::Hold);
+        if evaluation.limits.is_empty() {
+            return Self::hold("the study has no limits, so there is nothing to judge");
+        }
+        let warnings = evaluation.outcome.warnings.iter();
+        let doubts =
+            warnings.filter(|warning| warning.is_doubt() && evaluation.verdict == Verdict::Hold);
         Self {
             verdict: evaluation.verdict,
-            reasons: holds.map(|warning| warning.text.clone()).collect(),
+            reasons: doubts.map(|doubt| format!("{} [{}]", doubt.text, doubt.code)).collect(),
         }
     }
 }
@@ -70,6 +78,9 @@ fn doubt(
 ) -> Option<String> {
     if *ending == Ending::Open {
         return Some(format!("{file} looks half-written: its last line is not ended"));
+    }
+    if *at == ObservedAt::Climate {
+        return Some(format!("the {label} is a climate, not the day's weather"));
     }
     let Some(time) = at.resolve(now) else {
         return Some(format!("the {label} has no time, so its age is unknown"));

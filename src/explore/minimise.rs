@@ -12,6 +12,7 @@ use standoff_core::{Context, Problem, Result};
 use super::plan::reason;
 use super::solve::Space;
 use super::vary::Variation;
+use crate::study::codes::SEARCH;
 use crate::study::{Evaluation, Study, Verdict};
 
 const MAX_KEYS: usize = 12;
@@ -29,8 +30,17 @@ struct Trial {
     cost: Option<f64>,
     /// For each limit, a measure of its margin that is negative when it is broken.
     slack: Vec<f64>,
-    allowed: bool,
+    standing: Standing,
     failure: Option<String>,
+}
+
+/// How a point stands with the study's limits, the best first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Standing {
+    Go,
+    /// It keeps every limit, with a doubt. If no point is GO the best of these is given, as a HOLD.
+    InDoubt,
+    Broken,
 }
 
 impl Trial {
@@ -45,9 +55,12 @@ impl Trial {
     /// Allowed points by cost, and then the others by how near they come.
     fn order(&self, other: &Self) -> std::cmp::Ordering {
         let merit = |trial: &Self| {
-            trial.cost.filter(|_| trial.allowed).unwrap_or_else(|| trial.shortfall())
+            trial
+                .cost
+                .filter(|_| trial.standing != Standing::Broken)
+                .unwrap_or_else(|| trial.shortfall())
         };
-        other.allowed.cmp(&self.allowed).then(merit(self).total_cmp(&merit(other)))
+        self.standing.cmp(&other.standing).then(merit(self).total_cmp(&merit(other)))
     }
 }
 
@@ -74,14 +87,13 @@ impl Search<'_> {
             .ok()
             .and_then(|run| self.space.probe.read(&run.outcome))
             .map(|value| self.sign * value);
-        Trial {
-            at: at.to_vec(),
-            cost,
-            slack: run.as_ref().map(slack).unwrap_or_default(),
-            allowed: cost.is_some()
-                && run.as_ref().is_ok_and(|run| matches!(run.verdict, Verdict::Go | Verdict::None)),
-            failure: run.as_ref().err().map(reason),
-        }
+        let slack = run.as_ref().map(slack).unwrap_or_default();
+        let standing = match run.as_ref().ok().filter(|_| cost.is_some()).map(|run| run.verdict) {
+            Some(Verdict::Go | Verdict::None) => Standing::Go,
+            Some(Verdict::Hold) if slack.iter().all(|slack| *slack >= 0.0) => Standing::InDoubt,
+            _ => Standing::Broken,
+        };
+        Trial { at: at.to_vec(), cost, slack, standing, failure: run.as_ref().err().map(reason) }
     }
 
     /// The corners, and points spread evenly by the additive recurrence on square roots of primes.
@@ -139,11 +151,13 @@ impl Search<'_> {
         };
         // The method ends on the edge of the limits, as often just outside as just inside.
         let (mut inside, mut outside) = (best.borrow().at.clone(), end);
-        let steps = if best.borrow().allowed && !visit(&outside).allowed { 30 } else { 0 };
+        let standing = best.borrow().standing;
+        let steps = if visit(&outside).standing > standing { 30 } else { 0 };
         for _ in 0..steps {
             let middle: Vec<f64> =
                 inside.iter().zip(&outside).map(|(a, b)| a.midpoint(*b)).collect();
-            *(if visit(&middle).allowed { &mut inside } else { &mut outside }) = middle.clone();
+            *(if visit(&middle).standing <= standing { &mut inside } else { &mut outside }) =
+                middle.clone();
         }
         best.borrow().clone()
     }
@@ -210,7 +224,9 @@ pub fn best(
     context.checkpoint()?;
 
     let name = &search.space.probe.name;
-    let Some(best) = ends.into_iter().min_by(Trial::order).filter(|best| best.allowed) else {
+    let Some(best) =
+        ends.into_iter().min_by(Trial::order).filter(|best| best.standing != Standing::Broken)
+    else {
         let problem = match trials.iter().find_map(|trial| trial.failure.as_ref()) {
             _ if !starts.is_empty() => {
                 Problem::new("no point found in the ranges keeps the study's limits")
@@ -226,10 +242,10 @@ pub fn best(
     let mut evaluation = search.space.solution(&search.numbers(&best.at), context)?;
     for (variation, at) in search.space.variations.iter().zip(&best.at) {
         if !(1e-6..1.0 - 1e-6).contains(at) {
-            evaluation.outcome.warn(format!(
+            evaluation.outcome.raise(SEARCH.warning(format!(
                 "{} is at the end of its range; a wider one may give a better {name}",
                 variation.keys[0].0
-            ));
+            )));
         }
     }
     evaluation.outcome.assume(format!("The solution is the best of {STARTS} local searches; a better one may lie elsewhere in the ranges."));

@@ -10,6 +10,7 @@ use standoff_core::{Context, Problem, Problems, Result};
 
 use super::probe::Probe;
 use super::vary::{Variation, number_in};
+use crate::report::caveats;
 use crate::study::{Evaluation, Status, Study, Verdict};
 
 /// The most points in one sweep.
@@ -48,7 +49,9 @@ pub struct Row {
     pub verdict: Result<Verdict, String>,
     /// The names of the limits that it breaks.
     pub broken: Vec<String>,
+    /// The texts of its notes and doubts.
     pub warnings: Vec<String>,
+    pub caveats: Caveats,
 }
 
 impl Row {
@@ -76,6 +79,27 @@ impl Row {
                 .flat_map(|run| &run.outcome.warnings)
                 .map(|warning| warning.text.clone())
                 .collect(),
+            caveats: run.as_ref().map(|run| Caveats::of(&run.outcome)).unwrap_or_default(),
+        }
+    }
+}
+
+/// What stands beside a point's verdict.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Caveats {
+    /// The codes of the doubts that forbid a GO.
+    pub doubts: Vec<String>,
+    /// The codes of those that the study accepts, each with its reason.
+    pub accepted: Vec<String>,
+    pub not_judged: Vec<String>,
+}
+
+impl Caveats {
+    fn of(outcome: &standoff_core::Outcome) -> Self {
+        Self {
+            doubts: caveats::doubt_codes(&outcome.warnings),
+            accepted: caveats::acceptances(&outcome.warnings),
+            not_judged: outcome.not_judged.clone(),
         }
     }
 }

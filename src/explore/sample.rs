@@ -14,6 +14,7 @@ use super::plan::{Design, Field, Row, check_fixed_part, reason, run_all, varied}
 use super::probe::Probe;
 use super::statistics::{self, Estimate};
 use super::sweep::tally;
+use crate::study::codes::{DISTRIBUTION_CUT, POINTS_IN_DOUBT};
 use crate::study::{Evaluation, Judged, Study, Verdict, metrics_only};
 
 /// The most samples. Percentiles need them all in memory.
@@ -129,11 +130,11 @@ impl Sampling {
                 .map(|n| probe.unit.of(n).si())
                 .collect();
             if values.len() < rows.len() {
-                outcome.warn(format!(
+                outcome.raise(POINTS_IN_DOUBT.warning(format!(
                     "{} has a value in only {} of the samples, and its figures are of those",
                     probe.name,
                     values.len()
-                ));
+                )));
             }
             if values.len() >= 2 {
                 values.sort_by(f64::total_cmp);
@@ -145,7 +146,7 @@ impl Sampling {
         self.inputs
             .iter()
             .filter_map(|input| input.remark.clone())
-            .for_each(|remark| outcome.warn(remark));
+            .for_each(|remark| outcome.raise(DISTRIBUTION_CUT.warning(remark)));
         outcome.assume("The uncertain inputs are independent. Intervals are 95 % and cover the sampling error alone.");
         let mut evaluation = self.study.summary("sample", "uncertainty", outcome);
         evaluation.provenance.overrides.extend(self.description());

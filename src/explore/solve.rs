@@ -13,6 +13,7 @@ use standoff_core::{Context, Problem, Result, Site};
 use super::plan::{check_fixed_part, check_variations, reason, varied};
 use super::probe::Probe;
 use super::vary::{Range, Variation};
+use crate::study::codes::SEARCH;
 use crate::study::{Evaluation, Study, Verdict};
 
 /// The points of the first scan, unless the range gives more.
@@ -232,7 +233,8 @@ pub fn crossing(
     };
     // Of two ends a billionth apart, take the one that keeps the study's limits.
     let rank = |end: &&Sample| {
-        (end.excess.is_err(), !matches!(end.verdict, Some(Verdict::Go | Verdict::None)))
+        let is_go = matches!(end.verdict, Some(Verdict::Go | Verdict::None));
+        (end.excess.is_err(), end.verdict == Some(Verdict::NoGo), !is_go)
     };
     let size = |end: &Sample| end.excess.as_ref().map_or(f64::INFINITY, |excess| excess.abs());
     let best = ends
@@ -250,12 +252,14 @@ pub fn crossing(
         && (after - before).abs() > 1e-3 * spread.max(1e-3 * target.abs())
     {
         let (before, after) = (search.metric_shown(*before), search.metric_shown(*after));
-        evaluation.outcome.warn(format!(
+        evaluation.outcome.raise(SEARCH.warning(format!(
             "{name} steps from {before} to {after} at this {key}, and never equals the target"
-        ));
+        )));
     }
     gap.into_iter().for_each(|gap| {
-        evaluation.outcome.warn(format!("part of the range could not be searched: {gap}"))
+        evaluation
+            .outcome
+            .raise(SEARCH.warning(format!("part of the range could not be searched: {gap}")))
     });
     Ok(evaluation)
 }

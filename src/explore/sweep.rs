@@ -1,5 +1,7 @@
 //! A whole sweep as one result: a table of points, and a chart or a heat map of each metric.
 
+use std::collections::BTreeSet;
+
 use standoff_core::outcome::{
     Axis, Cell, Chart, Contour, Grid, Map, Mark, Plane, ResultColumn, ResultTable, Scale, Spacing,
     Warning,
@@ -11,7 +13,7 @@ use standoff_core::{Context, Outcome, Problem, Result};
 use super::plan::{Design, Field, Plan, Row, run_all};
 use super::probe::Probe;
 use super::vary::Variation;
-use crate::study::{Evaluation, Verdict, metrics_only};
+use crate::study::{Evaluation, Verdict, codes, metrics_only};
 
 /// The most points of a sweep that is held in memory.
 const MAX_HELD: u64 = 250_000;
@@ -105,16 +107,28 @@ pub(super) fn tally(outcome: &mut Outcome, rows: &[Row], noun: &str) {
         standoff_core::outcome::Metric::new(name, (count as f64).into(), "1")
     }));
     if let Some((number, reason)) = failures.first() {
-        outcome.warnings.push(Warning::hold(format!(
+        outcome.raise(codes::POINTS_FAILED.warning(format!(
             "{} {noun} failed; the first, number {number}: {reason}",
             failures.len()
         )));
     }
-    if count(Verdict::Hold) > 0 {
-        outcome
-            .warnings
-            .push(Warning::hold(format!("{} {noun} cannot be judged", count(Verdict::Hold))));
+    let distinct =
+        |list: fn(&Row) -> &Vec<String>| rows.iter().flat_map(list).collect::<BTreeSet<_>>();
+    let in_doubt = rows
+        .iter()
+        .filter(|row| row.verdict == Ok(Verdict::Hold) || !row.caveats.doubts.is_empty());
+    if let count @ 1.. = in_doubt.count() {
+        let codes: Vec<&str> =
+            distinct(|row| &row.caveats.doubts).into_iter().map(String::as_str).collect();
+        let text = format!("{count} {noun} have doubts: {}", codes.join(", "));
+        outcome.raise(codes::POINTS_IN_DOUBT.warning(text));
     }
+    for accepted in distinct(|row| &row.caveats.accepted) {
+        outcome.raise(codes::POINTS_WARN.warning(format!("The study accepts {accepted}")));
+    }
+    distinct(|row| &row.caveats.not_judged)
+        .into_iter()
+        .for_each(|what| outcome.leave_unjudged(what));
     let mut kinds: Vec<(Warning, usize)> = Vec::new();
     for warning in rows.iter().flat_map(|row| &row.warnings).map(Warning::caution) {
         match kinds.iter().position(|(known, _)| known.is_like(&warning)) {
@@ -124,13 +138,16 @@ pub(super) fn tally(outcome: &mut Outcome, rows: &[Row], noun: &str) {
         }
     }
     for (warning, count) in kinds.iter().take(WARNINGS) {
-        outcome.warn(format!("{count} of the {noun} warn, as in: {}", warning.text));
+        outcome.raise(
+            codes::POINTS_WARN
+                .warning(format!("{count} of the {noun} warn, as in: {}", warning.text)),
+        );
     }
     if kinds.len() > WARNINGS {
-        outcome.warn(format!(
+        outcome.raise(codes::POINTS_WARN.warning(format!(
             "{} more kinds of warning are in the CSV or JSON rows",
             kinds.len() - WARNINGS
-        ));
+        )));
     }
 }
 

@@ -4,6 +4,7 @@ use standoff_core::outcome::{Cell, ResultTable};
 use standoff_core::text::{printable, significant};
 use standoff_core::units::Quantity;
 
+use super::caveats;
 use super::layout::heading;
 use crate::study::Evaluation;
 
@@ -85,6 +86,24 @@ pub fn report(evaluation: &Evaluation) -> String {
         }
     }
     outcome.warnings.iter().for_each(|warning| rows.text(["warning", "", ""], &warning.text));
+    for warning in &outcome.warnings {
+        let (kind, code) = (caveats::kind(warning), warning.code.as_str());
+        rows.text([kind, code, "text"], &warning.text);
+        rows.quantity([kind, code, "size"], warning.size.map(Quantity::from));
+        warning.reason.iter().for_each(|reason| rows.text([kind, code, "reason"], reason));
+        if warning.is_doubt() {
+            rows.text([kind, code, "cure"], &warning.cure);
+        }
+    }
+    evaluation
+        .cleared
+        .iter()
+        .for_each(|doubt| rows.text(["cleared", &doubt.code, "text"], &doubt.text));
+    outcome.not_judged.iter().for_each(|what| rows.text(["not_judged", "", ""], what));
+    outcome
+        .observations
+        .iter()
+        .for_each(|seen| rows.text(["observation", &seen.label, "time"], &seen.at.to_string()));
     for table in &outcome.tables {
         let section = format!("table.{}", table.name);
         for (index, row) in table.rows.iter().enumerate() {

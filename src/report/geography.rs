@@ -91,7 +91,7 @@ pub fn geojson(evaluation: &Evaluation, maps: &[&Map]) -> String {
         let properties = json!({ "name": marker.label, "kind": marker.kind, "map": map.name, "value": marker.value, "unit": unit });
         feature(properties, "Point", json!([at.x, at.y]))
     }));
-    let collection = json!({
+    let mut collection = json!({
         "type": "FeatureCollection",
         "title": evaluation.title,
         "verdict": evaluation.verdict,
@@ -99,15 +99,14 @@ pub fn geojson(evaluation: &Evaluation, maps: &[&Map]) -> String {
         "provenance": evaluation.provenance,
         "features": features,
     });
+    super::json::add_caveats(&mut collection, evaluation);
     format!("{collection}\n")
 }
 
 pub fn kml(evaluation: &Evaluation, maps: &[&Map]) -> String {
     let provenance = &evaluation.provenance;
     let mut notes = vec![format!("Verdict: {}.", evaluation.verdict)];
-    notes.extend(
-        evaluation.outcome.warnings.iter().map(|warning| format!("Warning: {}.", warning.text)),
-    );
+    notes.extend(super::caveats::sentences(evaluation).into_iter().map(|text| text + "."));
     notes.push(format!("standoff {}.", provenance.version));
     notes.extend(
         provenance.files.iter().map(|file| format!("{} sha256 {}.", file.path, file.sha256)),

@@ -4,14 +4,18 @@ use standoff_core::Result;
 use standoff_core::inputs::Usage;
 use standoff_core::outcome::{Map, ResultTable};
 
+use super::caveats;
 use super::layout::{Align, alignment, cell_text, heading};
 use super::markup::escape;
 use super::svg;
-use super::text::{metric_remark, warning_mark};
+use super::text::{cure_lines, metric_remark};
 use crate::study::Evaluation;
 
 /// The most rows of one table. A page of 100,000 places could be neither read nor printed.
 const TABLE_ROWS: usize = 200;
+
+/// The width of the text that gives the cures, which must fit a printed page.
+const CURE_COLUMNS: usize = 90;
 
 pub fn report(evaluation: &Evaluation) -> Result<String> {
     let Evaluation { title, model, verdict, outcome, provenance, .. } = evaluation;
@@ -25,10 +29,13 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
             judged.bounds_text(),
             judged.margin_text(),
             limit.source,
+            judged.note.clone().unwrap_or_default(),
         ]
     });
-    let warnings =
-        outcome.warnings.iter().map(|warning| format!("{}{}", warning_mark(warning), warning.text));
+    let cures = cure_lines(evaluation, CURE_COLUMNS)
+        .iter()
+        .map(|line| escape(line) + "\n")
+        .collect::<String>();
     let metrics = outcome
         .metrics
         .iter()
@@ -53,16 +60,26 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
         (
             "Limits and margins",
             table(
-                &["Status", "Limit", "Metric", "Value", "Bound", "Margin", "Source"],
+                &["Status", "Limit", "Metric", "Value", "Bound", "Margin", "Source", ""],
                 &[],
                 limits,
             ),
         ),
-        ("Warnings", list(warnings)),
+        ("Warnings", list(outcome.warnings.iter().map(caveats::sentence))),
+        (
+            "To clear the doubts",
+            if cures.is_empty() { cures } else { format!("<pre>{cures}</pre>\n") },
+        ),
+        ("Not judged", list(outcome.not_judged.iter().cloned())),
+        ("Observations", list(outcome.observations.iter().map(caveats::observation))),
         ("Metrics", table(&["Metric", "Value", ""], &[], metrics)),
         ("Maps", figures(stills(&outcome.maps).map(svg::map).collect())),
         ("Charts", figures(charts)),
         ("Tables", outcome.tables.iter().map(result_table).collect()),
+        (
+            "Tried, and changes no verdict",
+            list(evaluation.cleared.iter().map(|doubt| doubt.text.clone())),
+        ),
         ("Assumptions", list(outcome.assumptions.iter().cloned())),
         ("Inputs", table(&["Key", "Value", ""], &[], inputs)),
         ("Sources", list(evaluation.sources.iter().cloned())),

@@ -1,10 +1,12 @@
 //! The report for programs. Values are in coherent SI; one that is not finite is `null`.
 
 use serde_json::{Map as Object, Value, json};
-use standoff_core::outcome::{Axis, Cell, Chart, Map, Metric, Polygon, ResultTable, Severity};
+use standoff_core::outcome::{
+    Axis, Cell, Chart, Map, Metric, Polygon, ResultTable, Severity, Warning,
+};
 use standoff_core::units::{Quantity, Unit};
 
-use crate::study::{Evaluation, Judged};
+use crate::study::{Evaluation, Judged, accept};
 
 /// The version of the JSON format. Keys are only ever added within one.
 pub const FORMAT: u32 = 1;
@@ -29,7 +31,42 @@ pub fn report(evaluation: &Evaluation) -> Value {
         "provenance": evaluation.provenance,
     });
     report["tables"] = outcome.tables.iter().map(|t| (t.name.clone(), table(t))).collect();
+    add_caveats(&mut report, evaluation);
     report
+}
+
+/// Adds the keys that stand beside a verdict to `object`.
+pub fn add_caveats(object: &mut Value, evaluation: &Evaluation) {
+    let outcome = &evaluation.outcome;
+    let kinds = [
+        ("doubts", Severity::Hold),
+        ("accepted", Severity::Accepted),
+        ("notes", Severity::Caution),
+    ];
+    for (key, severity) in kinds {
+        object[key] =
+            outcome.warnings.iter().filter(|one| one.severity == severity).map(warning).collect();
+    }
+    let tried = |doubt: &Warning| json!({ "code": doubt.code, "text": doubt.text });
+    object["cleared"] = evaluation.cleared.iter().map(tried).collect();
+    object["not_judged"] = outcome.not_judged.clone().into();
+    let observed = outcome.observations.iter();
+    object["observations"] = observed
+        .map(|seen| json!({ "label": seen.label, "time": seen.at.to_string(), "file": seen.file }))
+        .collect();
+}
+
+fn warning(warning: &Warning) -> Value {
+    let mut object = json!({ "code": warning.code, "text": warning.text, "size": warning.size });
+    if let Some(reason) = &warning.reason {
+        object["reason"] = reason.as_str().into();
+    }
+    if warning.is_doubt() {
+        object["cure"] = warning.cure.as_str().into();
+        object["accept"] =
+            warning.can_be_accepted.then(|| accept::lines_for(warning).join("\n")).into();
+    }
+    object
 }
 
 pub fn quantity(value: Quantity) -> Value {
@@ -63,6 +100,7 @@ fn limit(judged: &Judged) -> Value {
         "unit": si(&judged.unit),
         "used": judged.used(),
         "source": limit.source,
+        "note": judged.note,
     })
 }
 

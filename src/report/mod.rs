@@ -1,5 +1,6 @@
 //! An evaluation as text, JSON, CSV, HTML, SVG, GeoJSON, KML or an ESRI ASCII grid.
 
+pub mod caveats;
 pub mod csv;
 pub mod diagnostic;
 pub mod json;
@@ -140,8 +141,8 @@ pub fn render(evaluation: &Evaluation, format: Format, selection: &Selection) ->
         },
         Format::Html => html::report(evaluation)?,
         Format::Svg => match selection.items.first() {
-            Some(Item::Map(map)) => svg::map(map),
-            Some(Item::Chart(chart)) => svg::chart(chart)?,
+            Some(Item::Map(map)) => svg::captioned(&svg::map(map), evaluation),
+            Some(Item::Chart(chart)) => svg::captioned(&svg::chart(chart)?, evaluation),
             _ => return Err(lacks("map or chart").into()),
         },
         Format::Geojson => geography::geojson(evaluation, &selection.on_earth()?),

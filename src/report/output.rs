@@ -1,6 +1,7 @@
 //! Writes to files and to the standard streams.
 
 use std::fs;
+use std::io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
@@ -42,7 +43,19 @@ pub fn write_file_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<
     old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions())).map_err(failed)?;
     file.as_file().sync_all().map_err(failed)?;
     file.persist(&target).map_err(|error| failed(error.error))?;
-    Ok(())
+    Ok(sync_folder_of(&target).map_err(failed)?)
+}
+
+/// Makes the name of a file that is new, or newly renamed, outlast a power cut.
+pub fn sync_folder_of(path: &Path) -> io::Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    match fs::File::open(folder.unwrap_or(Path::new("."))).and_then(|folder| folder.sync_all()) {
+        // Some file systems cannot sync a folder, and one may be writable without being readable.
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported | PermissionDenied) => {
+            Ok(())
+        }
+        synced => synced,
+    }
 }
 
 /// What the system said, without its number.

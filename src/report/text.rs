@@ -1,13 +1,13 @@
 //! The report for a terminal: pure ASCII but for users' own text, and 80 columns wide.
 
 use standoff_core::inputs::Usage;
-use standoff_core::outcome::{Chart, Map, Metric, ResultTable, Severity, Warning};
+use standoff_core::outcome::{Chart, Map, Metric, ResultTable, Warning};
 use standoff_core::text::printable;
 
 use super::layout::{self, PAGE, columns, hanging};
-use super::{Item, Selection};
+use super::{Item, Selection, caveats};
 use crate::picture::{Glyphs, Scene, View, draw_chart, marker_letters};
-use crate::study::{Evaluation, Judged};
+use crate::study::{Evaluation, Judged, Status, accept};
 
 /// The rows of a table shown unless it is asked for by name.
 const TABLE_ROWS: usize = 12;
@@ -41,6 +41,9 @@ pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
     let assumptions =
         evaluation.outcome.assumptions.iter().flat_map(|text| hanging("- ", text, PAGE - 2));
     if !picked {
+        let tried =
+            evaluation.cleared.iter().flat_map(|doubt| hanging("- ", &doubt.text, PAGE - 2));
+        sections.push(section("Tried, and changes no verdict", tried));
         sections.push(section("Assumptions", assumptions));
     }
     sections.push(section("Provenance", provenance(evaluation)));
@@ -63,6 +66,18 @@ pub fn summary(evaluation: &Evaluation) -> String {
         section(
             "Warnings",
             outcome.warnings.iter().flat_map(|warning| warning_lines(warning, PAGE - 2)),
+        ),
+        section("To clear the doubts", cure_lines(evaluation, PAGE - 2)),
+        section(
+            "Not judged",
+            outcome.not_judged.iter().flat_map(|what| hanging("- ", what, PAGE - 2)),
+        ),
+        section(
+            "Observations",
+            outcome
+                .observations
+                .iter()
+                .flat_map(|seen| hanging("", &caveats::observation(seen), PAGE - 2)),
         ),
         section("Metrics", metric_lines(&outcome.metrics)),
         section(
@@ -98,17 +113,38 @@ fn limit_lines(evaluation: &Evaluation) -> Vec<String> {
     match limits {
         [] if evaluation.is_summary() => Vec::new(),
         [] => vec!["The study sets no limits, so nothing is judged.".to_owned()],
-        _ => columns(&limits.iter().map(row).collect::<Vec<_>>(), &[]),
+        _ => {
+            let lines = columns(&limits.iter().map(row).collect::<Vec<_>>(), &[]);
+            let with_place =
+                |(line, judged): (String, &Judged)| [line].into_iter().chain(failing_note(judged));
+            lines.into_iter().zip(limits).flat_map(with_place).collect()
+        }
     }
 }
 
-/// What stands before a warning's text.
-pub fn warning_mark(warning: &Warning) -> &'static str {
-    if warning.severity == Severity::Hold { "Forbids a GO: " } else { "" }
+/// The line under a broken limit that says where it is broken, if its metric does.
+fn failing_note(judged: &Judged) -> Option<String> {
+    let note = judged.note.as_ref().filter(|_| judged.status == Status::Fail)?;
+    Some(format!("      {}", printable(note)))
 }
 
 pub fn warning_lines(warning: &Warning, columns: usize) -> Vec<String> {
-    hanging(&format!("! {}", warning_mark(warning)), &warning.text, columns)
+    hanging("! ", &caveats::sentence(warning), columns)
+}
+
+/// For each code of doubt that keeps a verdict from GO: its cure, and the lines that accept it.
+pub fn cure_lines(evaluation: &Evaluation, columns: usize) -> Vec<String> {
+    let warnings = &evaluation.outcome.warnings;
+    let mut lines = Vec::new();
+    for code in caveats::doubt_codes(warnings).into_iter().filter(|_| !evaluation.limits.is_empty())
+    {
+        let Some(doubt) = accept::together(warnings, &code) else { continue };
+        let accepting = accept::lines_for(&doubt);
+        let offer = if accepting.is_empty() { "" } else { " Or accept it in the study:" };
+        lines.extend(hanging("", &format!("{code}: {}{offer}", doubt.cure), columns));
+        lines.extend(accepting.into_iter().map(|line| format!("  {line}")));
+    }
+    lines
 }
 
 /// What must be read with a metric: its numerical error and its note.

@@ -45,6 +45,11 @@ impl Library {
         Ok(Self { session, engine, state, module })
     }
 
+    /// The warnings that its top level gave. Those of a function go to the run that calls it.
+    pub fn warnings(&self) -> Vec<standoff_core::outcome::Warning> {
+        self.session.published().outcome.warnings.clone()
+    }
+
     /// The public function called `name`.
     pub fn function(&self, name: &str) -> Option<Function> {
         self.module

@@ -12,7 +12,7 @@ use standoff_core::{Problem, Problems};
 
 use super::errors::{Fallible, fail, raise};
 use super::values::{self, from_quantity, kind_of, to_quantity};
-use super::{Sandbox, lint};
+use super::{Sandbox, callbacks, lint, switch};
 
 /// How deep an expression may nest. Rhai's own default differs between debug and release builds.
 const EXPRESSION_DEPTH: usize = 96;
@@ -30,7 +30,10 @@ pub fn engine(sandbox: &Sandbox) -> Engine {
         .set_max_expr_depths(EXPRESSION_DEPTH, EXPRESSION_DEPTH);
     engine.disable_symbol("eval");
     #[expect(deprecated, reason = "Rhai marks its volatile interfaces so")]
-    engine.on_parse_token(|token, _, _| lint::check(token));
+    engine.on_parse_token(|token, at, _| {
+        switch::observe(&token, at);
+        lint::check(token)
+    });
 
     engine
         .register_type_with_name::<Quantity>("Quantity")
@@ -42,6 +45,8 @@ pub fn engine(sandbox: &Sandbox) -> Engine {
     whole_numbers(&mut engine);
     quantities(&mut engine);
     comparisons(&mut engine);
+    callbacks::register(&mut engine);
+    switch::register(&mut engine);
     withdraw(&mut engine);
     engine
 }

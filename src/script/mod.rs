@@ -6,14 +6,17 @@
 
 mod api;
 pub mod bundled;
+mod callbacks;
 mod errors;
 mod formula;
 mod imports;
+mod inherited;
 mod language;
 mod lint;
 mod prompt;
 mod sandbox;
 mod session;
+mod switch;
 mod timer;
 mod values;
 

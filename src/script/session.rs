@@ -7,16 +7,18 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 use rhai::{AST, Dynamic, Engine, NativeCallContext, Position};
 use standoff_core::document::Entry;
 use standoff_core::files::{Files, lock};
+use standoff_core::formula::calling_run;
 use standoff_core::inputs::Reading;
-use standoff_core::outcome::Severity;
+use standoff_core::outcome::{Metric, Severity, Warning};
 use standoff_core::text::{printable, suggest};
 use standoff_core::{Context, Document, Outcome, Problem, Problems, Result, Scope, Site};
 
 use super::errors::{self, Fallible, Stop};
 use super::imports::Resolver;
+use super::inherited::Inherited;
 use super::sandbox::Confined;
 use super::timer::Running;
-use super::{api, language, lint};
+use super::{api, language, lint, switch};
 use crate::report::output::{self, Reader};
 use crate::study::{Evaluation, Host, keys};
 
@@ -26,7 +28,7 @@ const MAX_NESTING: usize = 8;
 /// The most printed lines that are kept.
 const MAX_PRINTED: usize = 10_000;
 
-/// The most cautions passed on from the studies that a script runs.
+/// The most warnings passed on from the studies that a script runs, but for the first of each code.
 const MAX_PASSED_ON: usize = 20;
 
 /// Where a script's `print` goes.
@@ -59,6 +61,7 @@ pub(super) struct Session {
     sources: Mutex<HashMap<String, Arc<str>>>,
     overrides: OnceLock<Vec<Arc<Entry>>>,
     published: Mutex<Published>,
+    inherited: Mutex<Inherited>,
     reader_gone: OnceLock<()>,
 }
 
@@ -86,6 +89,7 @@ impl Session {
             sources: Mutex::default(),
             overrides: OnceLock::new(),
             published: Mutex::default(),
+            inherited: Mutex::default(),
             reader_gone: OnceLock::new(),
         });
         let mut engine = language::engine(host.sandbox());
@@ -144,10 +148,17 @@ impl Session {
         scope: &rhai::Scope,
     ) -> Result<AST> {
         lock(&self.sources).insert(name.to_owned(), text.into());
-        lint::reset();
-        let mut ast = engine
-            .compile_with_scope(scope, text)
-            .map_err(|e| errors::explain(self, name, e.into()))?;
+        let parse = |text: &str| {
+            lint::reset();
+            switch::reset();
+            engine
+                .compile_with_scope(scope, text)
+                .map_err(|e| errors::explain(self, name, e.into()))
+        };
+        let mut ast = parse(text)?;
+        if let Some(mended) = switch::mended(text) {
+            ast = parse(&mended)?;
+        }
         ast.set_source(name);
         Ok(ast)
     }
@@ -224,24 +235,46 @@ impl Session {
         self.overrides.get().map_or(&[], Vec::as_slice)
     }
 
-    /// What a study warns of, and the age of its data, hold for whatever a script makes of its numbers.
+    /// Adds a warning. That of a study's library goes to the run that is calling its formula.
+    pub fn raise(&self, warning: Warning) {
+        match calling_run().filter(|_| self.printing == Printing::Aside) {
+            Some(run) => run.raise(warning),
+            None => self.published().outcome.raise(warning),
+        }
+    }
+
+    /// What a study warns of, what it leaves unjudged and the age of its data hold for whatever a
+    /// script makes of its numbers.
     pub fn take_caveats(&self, evaluation: &Evaluation) {
-        let Outcome { warnings, observations, .. } = &mut self.published().outcome;
-        for observation in &evaluation.outcome.observations {
-            if !observations.contains(observation) {
-                observations.push(observation.clone());
+        let (title, outcome) = (&evaluation.title, &evaluation.outcome);
+        let own = &mut *self.published();
+        for observation in &outcome.observations {
+            if !own.outcome.observations.contains(observation) {
+                own.outcome.observations.push(observation.clone());
             }
         }
-        for warning in &evaluation.outcome.warnings {
+        outcome.not_judged.iter().for_each(|what| own.outcome.leave_unjudged(what));
+        // A study with no limits has not tried its bad cases on any; the script's own will.
+        let (untried, settled): (Vec<&Warning>, Vec<&Warning>) =
+            outcome.warnings.iter().partition(|warning| {
+                warning.is_doubt() && warning.bad_case.is_some() && evaluation.limits.is_empty()
+            });
+        lock(&self.inherited).take(evaluation, untried.into_iter().chain(&evaluation.cleared));
+        for warning in settled {
             let mut warning = warning.clone();
-            warning.text = format!("{}: {}", evaluation.title, warning.text);
-            let held = || warnings.iter().any(|known| known.severity == Severity::Hold);
-            let room =
-                warnings.len() < MAX_PASSED_ON || (warning.severity == Severity::Hold && !held());
-            if room && !warnings.iter().any(|known| known.is_like(&warning)) {
-                warnings.push(warning);
+            warning.text = format!("{title}: {}", warning.text);
+            warning.bad_case = None;
+            if let Some(run) = calling_run().filter(|_| self.printing == Printing::Aside) {
+                run.raise(warning);
+            } else {
+                pass_on(warning, &mut own.outcome.warnings);
             }
         }
+    }
+
+    /// Notes that the script has looked at `metrics` of a result.
+    pub fn note_read<'a>(&self, metrics: impl IntoIterator<Item = &'a Metric>) {
+        lock(&self.inherited).note_read(metrics);
     }
 
     /// What the script published, unless it failed or was given an input that it does not have.
@@ -250,7 +283,8 @@ impl Session {
             return Ok(errors::cut_short(self));
         }
         ran?;
-        let published = std::mem::take(&mut *self.published());
+        let mut published = std::mem::take(&mut *self.published());
+        lock(&self.inherited).pass_to(&mut published.outcome);
         let names = || published.inputs.iter().map(|input| input.key.as_str());
         let mut problems = Problems::new();
         for entry in self
@@ -267,5 +301,19 @@ impl Session {
             );
         }
         problems.finish().map(|()| published)
+    }
+}
+
+/// Adds `warning` to `known`, where a loop of runs must neither flood the list nor lose a doubt.
+fn pass_on(warning: Warning, known: &mut Vec<Warning>) {
+    let is_kin = |other: &Warning| other.code == warning.code && other.severity == warning.severity;
+    let alike = known.iter().position(|other| is_kin(other) && other.is_like(&warning));
+    let is_full = known.len() >= MAX_PASSED_ON;
+    match alike.or_else(|| known.iter().position(is_kin).filter(|_| is_full)) {
+        // An acceptance's `up_to` must meet the largest of them.
+        Some(at) if warning.size > known[at].size => known[at] = warning,
+        Some(_) => {}
+        None if is_full && warning.severity == Severity::Caution => {}
+        None => known.push(warning),
     }
 }

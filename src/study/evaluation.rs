@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use standoff_core::Outcome;
 use standoff_core::files::Files;
 use standoff_core::inputs::Reading;
+use standoff_core::outcome::Warning;
 
 use super::{Change, Judged, Verdict};
 
@@ -19,6 +20,9 @@ pub struct Evaluation {
     pub verdict: Verdict,
     /// Each limit and how it came out.
     pub limits: Vec<Judged>,
+    /// The doubts whose bad cases were tried, and break no limit that is kept.
+    #[serde(default)]
+    pub cleared: Vec<Warning>,
     /// What the model gave.
     pub outcome: Outcome,
     /// Every key, and whether it was used.

@@ -8,6 +8,9 @@ use standoff_core::outcome::{Limit, Metric, Severity, Warning};
 use standoff_core::text::significant;
 use standoff_core::units::{Dimension, Quantity, Unit};
 
+use super::accept::{self, Acceptance};
+use super::{bounds, codes};
+
 /// What a study comes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -88,24 +91,43 @@ pub struct Judged {
     pub unit: Unit,
     /// How it came out.
     pub status: Status,
+    /// The metric's numerical error.
+    #[serde(default)]
+    pub error: Option<Quantity>,
+    /// The metric's note, such as the place that it is worst at.
+    #[serde(default)]
+    pub note: Option<String>,
 }
 
 impl Judged {
-    fn new(limit: Limit, metric: Option<&Metric>) -> Self {
+    pub(super) fn new(limit: Limit, metric: Option<&Metric>) -> Self {
         let bounds = || limit.min.iter().chain(&limit.max);
         let dimension = bounds().next().map_or(Dimension::NONE, |bound| bound.dimension());
         let usable = |value: Quantity| value.dimension() == dimension && value.si().is_finite();
         let sound = bounds().count() > 0 && bounds().all(|bound| usable(*bound));
         let metric = metric.filter(|metric| sound && usable(metric.value));
         let unit = metric.map_or_else(|| Unit::usual(dimension), |metric| metric.unit.clone());
-        let mut judged = Self { limit, value: metric.map(|m| m.value), unit, status: Status::Hold };
-        let error = metric.and_then(|metric| metric.error).map_or(0.0, |error| error.si().abs());
+        let mut judged = Self {
+            limit,
+            value: metric.map(|metric| metric.value),
+            unit,
+            status: Status::Hold,
+            error: metric.and_then(|metric| metric.error),
+            note: metric.and_then(|metric| metric.note.clone()),
+        };
         judged.status = match judged.margin().map(Quantity::si) {
             Some(margin) if margin < 0.0 => Status::Fail,
-            Some(margin) if margin >= error => Status::Pass,
+            _ if judged.room() >= 0.0 => Status::Pass,
             _ => Status::Hold,
         };
         judged
+    }
+
+    /// The margin less the numerical error, in SI. With no value or no known error there is none.
+    pub(super) fn room(&self) -> f64 {
+        let error = self.error.map_or(0.0, |error| error.si().abs());
+        let room = self.margin().map(|margin| margin.si() - error);
+        room.filter(|room| !room.is_nan()).unwrap_or(f64::NEG_INFINITY)
     }
 
     /// How far the value is inside its nearer bound; negative if it is outside.
@@ -167,9 +189,17 @@ impl Judged {
 
     /// The margin in a few words: `84x limit`, `13% of limit`.
     pub fn margin_text(&self) -> String {
+        if self.status == Status::Hold && self.value.is_some() {
+            "in doubt".to_owned()
+        } else {
+            self.share_text()
+        }
+    }
+
+    /// The same, whatever doubt there is of it.
+    pub(super) fn share_text(&self) -> String {
         match (self.status, self.used(), self.margin()) {
             (_, _, None) => "not judged".to_owned(),
-            (Status::Hold, ..) => "in doubt".to_owned(),
             (Status::Fail, Some(used), _) if used >= 2.0 => {
                 format!("{}x limit", significant(used, 2))
             }
@@ -186,56 +216,115 @@ impl Judged {
     }
 }
 
-/// Judges `outcome` by its model's limits and the study's `own`, adding warnings that say why.
-pub(super) fn judge(outcome: &mut Outcome, own: Vec<Limit>) -> (Verdict, Vec<Judged>) {
-    let mut limits = outcome.limits.clone();
-    for limit in own {
-        match limits.iter_mut().find(|old| old.name == limit.name && old.metric == limit.metric) {
-            Some(old) => {
-                if (old.min, old.max) != (limit.min, limit.max) {
-                    outcome.warn(format!(
-                        "the study replaces the limit `{}` of {}",
-                        old.name, old.source
-                    ));
-                }
-                *old = limit;
-            }
-            None => limits.push(limit),
-        }
-    }
-    let broken = outcome.metrics.iter().filter(|metric| !metric.value.si().is_finite());
-    let mut doubts: Vec<String> =
-        broken.map(|metric| format!("{} is not a finite number", metric.name)).collect();
-    let with_value = |limit: Limit| {
+/// What a study asks of its outcome.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Terms {
+    pub limits: Vec<Limit>,
+    pub acceptances: Vec<Acceptance>,
+    /// Whether a script may go on to hold the metrics to limits of its own.
+    pub is_provisional: bool,
+}
+
+/// What an outcome comes to.
+pub(super) struct Judgement {
+    pub verdict: Verdict,
+    pub limits: Vec<Judged>,
+    /// The doubts whose bad cases break no limit.
+    pub cleared: Vec<Warning>,
+}
+
+/// Judges `outcome` by its model's limits and the study's `terms`, and settles its warnings.
+pub(super) fn judge(outcome: &mut Outcome, terms: Terms) -> Judgement {
+    let with_value = |limit: Limit, outcome: &Outcome| {
         let metric = outcome.metrics.iter().find(|metric| metric.name == limit.metric);
         Judged::new(limit, metric)
     };
-    let mut judged: Vec<Judged> = limits.into_iter().map(with_value).collect();
-    let held = !doubts.is_empty()
-        || outcome.warnings.iter().any(|warning| warning.severity == Severity::Hold);
-    doubts.extend(judged.iter().filter(|judged| judged.status == Status::Hold).map(|judged| {
-        let Limit { name, metric, .. } = &judged.limit;
-        match judged.value {
-            Some(_) => format!("the limit `{name}` lies within the numerical error of {metric}"),
-            None => {
-                format!("the limit `{name}` cannot be judged: {metric} has no value in its units")
-            }
-        }
-    }));
-    outcome.warnings.extend(doubts.into_iter().map(Warning::hold));
-    outcome.warnings.sort_by_key(|warning| warning.severity != Severity::Hold);
+    let limits = all_limits(outcome, terms.limits);
+    let mut limits: Vec<Judged> =
+        limits.into_iter().map(|limit| with_value(limit, outcome)).collect();
+    raise_unsound_figures(outcome, &mut limits);
+
+    let mut cleared = Vec::new();
+    if !limits.is_empty() {
+        cleared = bounds::settle(&mut outcome.warnings, &limits);
+    } else if !terms.is_provisional {
+        // With no limit to break, a bad case is only something to know.
+        let bounded = outcome
+            .warnings
+            .iter_mut()
+            .filter(|warning| warning.is_doubt() && warning.bad_case.is_some());
+        bounded.for_each(|warning| warning.severity = Severity::Caution);
+    }
+    accept::apply(&terms.acceptances, &mut outcome.warnings);
+    outcome
+        .warnings
+        .sort_by_key(|warning| (!warning.is_doubt(), warning.severity == Severity::Caution));
 
     // No limit reads as passed on a result that cannot support a GO.
-    for judged in judged.iter_mut().filter(|_| held) {
-        judged.status = judged.status.max(Status::Hold);
+    let least =
+        if outcome.warnings.iter().any(Warning::is_doubt) { Status::Hold } else { Status::Pass };
+    for judged in &mut limits {
+        judged.status = if judged.status == Status::Fail { Status::Fail } else { least };
     }
-    let verdict = match judged.iter().map(|judged| judged.status).max() {
+    let verdict = match limits.iter().map(|judged| judged.status).max() {
         None => Verdict::None,
         Some(Status::Fail) => Verdict::NoGo,
         Some(Status::Hold) => Verdict::Hold,
         Some(Status::Pass) => Verdict::Go,
     };
-    (verdict, judged)
+    Judgement { verdict, limits, cleared }
+}
+
+/// The model's limits, with the study's `own` among them or in their place.
+fn all_limits(outcome: &mut Outcome, own: Vec<Limit>) -> Vec<Limit> {
+    let mut limits = outcome.limits.clone();
+    for limit in own {
+        let Some(old) = limits.iter_mut().find(|old| limit.replaces(old)) else {
+            limits.push(limit);
+            continue;
+        };
+        let bounds = |limit: &Limit| {
+            (
+                limit.min.map_or(f64::NEG_INFINITY, Quantity::si),
+                limit.max.map_or(f64::INFINITY, Quantity::si),
+            )
+        };
+        let ((old_min, old_max), (min, max)) = (bounds(old), bounds(&limit));
+        if (old_min, old_max) != (min, max) {
+            let text = format!("the study replaces the limit `{}` of {}", old.name, old.source);
+            outcome.raise(codes::LIMIT_REPLACED.warning(text));
+        }
+        if min < old_min || max > old_max {
+            outcome
+                .leave_unjudged(format!("{}, as the study's `{}` is looser", old.source, old.name));
+        }
+        *old = limit;
+    }
+    limits
+}
+
+/// Raises a doubt for each metric that is not finite, and each limit that its metric cannot settle.
+fn raise_unsound_figures(outcome: &mut Outcome, limits: &mut [Judged]) {
+    let unsound = outcome.metrics.iter().filter(|metric| !metric.value.si().is_finite());
+    let not_finite = |metric: &Metric| {
+        codes::NOT_FINITE.warning(format!("{} is not a finite number", metric.name))
+    };
+    let mut doubts: Vec<Warning> = unsound.map(not_finite).collect();
+    for judged in limits.iter_mut().filter(|judged| judged.status == Status::Hold) {
+        let Limit { name, metric, .. } = &judged.limit;
+        doubts.push(match judged.value {
+            Some(_) => codes::WITHIN_ERROR
+                .warning(format!("the limit `{name}` lies within the numerical error of {metric}")),
+            None => codes::NO_VALUE.warning(format!(
+                "the limit `{name}` cannot be judged: {metric} has no value in its units"
+            )),
+        });
+        // To accept the error is not to accept the bad cases, which are still tried on this limit.
+        if judged.value.is_some() {
+            judged.status = Status::Pass;
+        }
+    }
+    outcome.warnings.extend(doubts);
 }
 
 #[cfg(test)]
@@ -248,6 +337,36 @@ mod tests {
         let mut outcome = Outcome::new();
         outcome.metrics.push(metric);
         judge(&mut outcome, vec![limit]).0
+    }
+
+    fn judge(outcome: &mut Outcome, limits: Vec<Limit>) -> (Verdict, Vec<Warning>) {
+        let judgement = super::judge(outcome, Terms { limits, ..Terms::default() });
+        (judgement.verdict, judgement.cleared)
+    }
+
+    standoff_core::codes! {
+        WET = bounded("wet", "", "");
+        WARM = bounded("warm", "", "");
+    }
+
+    #[test]
+    fn bad_cases_stand_if_they_break_a_limit_alone_or_together() {
+        let cases: [(&[_], Verdict, usize); 5] = [
+            (&[(0_usize, 0.9)], Verdict::Go, 1),
+            (&[(0, 1.1), (1, 0.6)], Verdict::Hold, 1),
+            (&[(0, 0.8), (1, 0.8)], Verdict::Hold, 0),
+            (&[(0, 0.8), (0, 0.9)], Verdict::Go, 2),
+            (&[(0, f64::NAN)], Verdict::Hold, 0),
+        ];
+        for (doubts, expected, cleared) in cases {
+            let mut outcome = Outcome::new();
+            outcome.metrics.push(risk(0.5));
+            for (code, value) in doubts {
+                outcome.raise(ALL[*code].warning("doubt").with_bad_case(vec![risk(*value)]));
+            }
+            let (verdict, found) = judge(&mut outcome, vec![ceiling(1.0)]);
+            assert_eq!((verdict, found.len()), (expected, cleared), "{doubts:?}");
+        }
     }
 
     fn risk(value: f64) -> Metric {

@@ -8,6 +8,7 @@ use standoff_core::text::suggest;
 use standoff_core::units::Quantity;
 use standoff_core::{All, Document, Inputs, Key, Param, Problem, Result, collect_all, declare};
 
+use super::{accept, pins};
 use crate::explore;
 
 /// The newest format of study that this release reads.
@@ -29,7 +30,9 @@ pub const FROM_STUDY: &str = "the study";
 
 pub fn declarations() -> Vec<Declaration> {
     let mut keys = declare![FORMAT, TITLE, MODEL, SCRIPT, METRIC, MIN, MAX];
-    keys.extend(explore::uncertainty_keys());
+    keys.extend(
+        [accept::declarations(), pins::declarations(), explore::uncertainty_keys()].concat(),
+    );
     keys
 }
 
@@ -37,6 +40,8 @@ pub fn belongs_to_host(key: &Key) -> bool {
     let roots =
         [FORMAT.path(), TITLE.path(), MODEL.path(), SCRIPT.path(), LIMIT, explore::UNCERTAINTY];
     key.names().first().is_some_and(|first| roots.contains(&&**first))
+        || accept::owns(key)
+        || pins::owns(key)
 }
 
 /// Notes that the host has used its own keys, which it reads before there are inputs.

@@ -1,10 +1,14 @@
 //! A study from its file to its verdict: load, override, run, judge, record provenance.
 
+pub(crate) mod accept;
+mod bounds;
 mod change;
+pub(crate) mod codes;
 mod evaluation;
 mod host;
 mod judge;
 pub(crate) mod keys;
+mod pins;
 pub(crate) mod save;
 pub(crate) mod source;
 pub(crate) mod watch;
@@ -18,9 +22,10 @@ pub use evaluation::{Evaluation, FileRecord, Provenance};
 pub use host::Host;
 pub(crate) use host::{Attempt, Request, metrics_only};
 pub use judge::{Judged, Status, Verdict};
+use judge::{Judgement, Terms};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::{Files, InputFile};
-use standoff_core::outcome::{Limit, MetricSpec, Warning};
+use standoff_core::outcome::{Code, Limit, MetricSpec};
 use standoff_core::schema::Value;
 use standoff_core::{
     All, Context, Document, Inputs, Key, Outcome, Problem, Problems, Registered, Result, Schema,
@@ -240,18 +245,46 @@ impl Study {
         Ok(self.unread(&inputs))
     }
 
-    /// Reads every input and file, and reports all that is wrong, without computing.
+    /// Reads every input and file, and reports all that is wrong, without computing. A script's
+    /// inputs are known only as it runs, so one that has been given values is run.
     pub fn check(&self) -> Result<()> {
         let (inputs, problems) = self.inputs()?;
-        let specs = self.metric_specs()?;
         let case = match self.model()? {
-            Some(model) => model.model().prepare(&inputs).map(drop),
-            None => script::compile_only(&self.host, &self.files, &self.file),
+            Some(model) => {
+                model.model().prepare(&inputs).and_then(|_| self.check_pins(&inputs)).map(drop)
+            }
+            None if self.document.entries().is_empty() => {
+                script::compile_only(&self.host, &self.files, &self.file)
+            }
+            None => return self.evaluate(&Context::new()).map(drop),
         };
         let uncertainty = crate::explore::check_uncertainty(self, &inputs);
-        (problems.finish(), keys::limits(&inputs, specs.as_deref()), uncertainty, case)
-            .all()
-            .map(drop)
+        (problems.finish(), self.terms(&inputs), uncertainty, case).all().map(drop)
+    }
+
+    fn check_pins(&self, inputs: &Inputs) -> Result<Vec<standoff_core::outcome::Warning>> {
+        pins::check(inputs, &self.document, &self.files)
+    }
+
+    /// The study's own limits and acceptances.
+    fn terms(&self, inputs: &Inputs) -> Result<Terms> {
+        let model = self.model()?;
+        let codes = || -> Vec<Code> {
+            let models = model.map_or(self.host.registry().models(), std::slice::from_ref);
+            let own = models.iter().flat_map(|model| model.model().warning_codes());
+            [standoff_core::codes::ALL, codes::ALL].concat().into_iter().chain(own).collect()
+        };
+        // A script's own code is known by standing in quotes in a script that has been read.
+        let is_scripted = |code: &str| {
+            let mut scripts =
+                self.files.attempted().into_iter().filter(|(path, _)| is_script(path));
+            scripts.any(|(_, file)| {
+                file.is_some_and(|file| file.text().contains(&format!("\"{code}\"")))
+            })
+        };
+        let limits = keys::limits(inputs, self.metric_specs()?.as_deref());
+        let (limits, acceptances) = (limits, accept::read(inputs, codes, is_scripted)).all()?;
+        Ok(Terms { limits, acceptances, is_provisional: self.host.nesting() > 0 })
     }
 
     /// Runs it and judges the outcome.
@@ -277,31 +310,37 @@ impl Study {
 
     fn run(&self, context: &Context, printing: script::Printing) -> Result<Evaluation> {
         let (inputs, problems) = self.inputs()?;
-        let limits = keys::limits(&inputs, self.metric_specs()?.as_deref());
         let Some(model) = self.model()? else {
-            let ((), limits) = (problems.finish(), limits).all()?;
-            let run = script::run_study(self, context, printing)?;
-            let mut evaluation = self.judged(SCRIPT_MODEL, run.outcome, limits, context);
+            (problems.finish(), keys::limits(&inputs, None)).all()?;
+            let mut run = script::run_study(self, context, printing)?;
+            run.outcome.warnings.extend(self.check_pins(&inputs)?);
+            let mut evaluation =
+                self.judged(SCRIPT_MODEL, run.outcome, self.terms(&inputs)?, context);
             evaluation.title = run.title.unwrap_or(evaluation.title);
             evaluation.inputs = run.inputs;
             evaluation.printed = run.printed;
             return Ok(evaluation);
         };
-        let ((), limits, case) =
-            (problems.finish(), limits, model.model().prepare(&inputs)).all()?;
-        let mut outcome = case(&with_judged_metrics(context, &limits))?;
+        let ((), terms, case) =
+            (problems.finish(), self.terms(&inputs), model.model().prepare(&inputs)).all()?;
+        let unused_pins = self.check_pins(&inputs)?;
+        let known_limits = (!terms.is_provisional).then(|| terms.limits.as_slice().into());
+        let mut outcome =
+            case(&with_judged_metrics(context, &terms.limits).with_limits(known_limits))?;
+        outcome.warnings.extend(unused_pins);
+        if let Some(entry) = self.script_entry() {
+            self.library(entry)?
+                .warnings()
+                .iter()
+                .for_each(|warning| outcome.raise(warning.clone()));
+        }
         // Someone who sets a value takes the verdict to be that of their value.
         let ignored: Vec<String> = self.unread(&inputs).iter().map(Key::to_string).collect();
         if !ignored.is_empty() {
-            outcome.warnings.insert(
-                0,
-                Warning::caution(format!(
-                    "set but not used, so of no effect: {}",
-                    ignored.join(", ")
-                )),
-            );
+            let text = format!("set but not used, so of no effect: {}", ignored.join(", "));
+            outcome.warnings.insert(0, codes::UNUSED_OVERRIDE.warning(text));
         }
-        let mut evaluation = self.judged(model.name(), outcome, limits, context);
+        let mut evaluation = self.judged(model.name(), outcome, terms, context);
         if context.wants_details() {
             keys::mark_read(&inputs);
             let about = model.model().about();
@@ -319,10 +358,10 @@ impl Study {
         &self,
         model: &str,
         mut outcome: Outcome,
-        limits: Vec<Limit>,
+        terms: Terms,
         context: &Context,
     ) -> Evaluation {
-        let (verdict, limits) = judge::judge(&mut outcome, limits);
+        let Judgement { verdict, limits, cleared } = judge::judge(&mut outcome, terms);
         let provenance =
             if context.wants_details() { self.provenance() } else { Provenance::default() };
         tracing::debug!(study = self.file.name(), %verdict, "evaluated");
@@ -331,6 +370,7 @@ impl Study {
             model: model.to_owned(),
             verdict,
             limits,
+            cleared,
             outcome,
             provenance,
             inputs: Vec::new(),
@@ -341,7 +381,7 @@ impl Study {
 
     /// A result about this study, such as a sweep's, that has no verdict of its own.
     pub(crate) fn summary(&self, kind: &str, title: &str, outcome: Outcome) -> Evaluation {
-        let mut evaluation = self.judged(kind, outcome, Vec::new(), &Context::new());
+        let mut evaluation = self.judged(kind, outcome, Terms::default(), &Context::new());
         evaluation.title = format!("{}: {title}", evaluation.title);
         evaluation
     }

@@ -10,6 +10,7 @@ fn the_exit_status_is_the_verdict() {
     run(&["run", "launch-toxic"]).exits(1).says("Verdict: NO-GO").says("Individual risk");
     run(&["run", "iss-module"]).exits(0).says("NO LIMITS");
     let limited = ["run", "iss-module", "--set", "limit.goal={metric='pnp', min=0.9}"];
+    let limited = [&limited[..], &["--set", "mission.start=1999-01-01"]].concat();
     run(&limited).exits(0).says("Verdict: GO");
     run(&[&limited[..], &["--set", "method=fractal"]].concat()).exits(3).says("Verdict: HOLD");
 }
@@ -102,7 +103,10 @@ fn a_path_is_relative_to_where_it_is_written() {
     folder.run(&["new", "launch-toxic", "study"]).ok();
     folder.write("far.csv", "name,downrange [km],crossrange [km],population\nFar,40,30,10\n");
     folder.run(&["run", "study/launch-toxic.toml"]).exits(1);
-    folder.run(&["run", "study/launch-toxic.toml", "--set", "population.file=far.csv"]).exits(0);
+    folder
+        .run(&["run", "study/launch-toxic.toml", "--set", "population.file=far.csv"])
+        .exits(3)
+        .says("Far ");
 }
 
 #[test]
@@ -116,7 +120,8 @@ fn a_key_that_the_chosen_formula_does_not_read_is_shown_as_unused() {
 #[test]
 fn an_override_that_changes_nothing_says_so() {
     run(&["run", "launch-countdown", "--set", "wind.speed=40 kt"])
-        .says("! set but not used, so of no effect: wind.speed");
+        .exits(3)
+        .says("set but not used, so of no effect: wind.speed");
     assert!(
         run(&["sweep", "launch-countdown", "--vary", "wind.from=0 deg,90 deg"])
             .err

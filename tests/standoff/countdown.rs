@@ -9,7 +9,7 @@ use standoff::core::files::sha256;
 use crate::harness::{Folder, Ran, Running, eventually};
 
 pub const NOON: &str = "2027-03-20T12:00Z";
-const STUDY: &str = "launch-countdown.toml";
+pub const STUDY: &str = "launch-countdown.toml";
 pub const OFFSHORE: &str = "27008KT";
 pub const ONSHORE: &str = "07024KT";
 
@@ -23,11 +23,11 @@ pub fn site() -> Folder {
     folder
 }
 
-fn once(folder: &Folder, now: &str, more: &[&str]) -> Ran {
+pub fn once(folder: &Folder, now: &str, more: &[&str]) -> Ran {
     folder.run(&[&["countdown", STUDY, "--once", "--rehearse", now], more].concat())
 }
 
-fn start(folder: &Folder, more: &[&str]) -> Running {
+pub fn start(folder: &Folder, more: &[&str]) -> Running {
     folder.start(
         &[&["countdown", STUDY, "--plain", "--rehearse", NOON, "--journal", "j.jsonl"], more]
             .concat(),
@@ -37,7 +37,7 @@ fn start(folder: &Folder, more: &[&str]) -> Running {
 
 /// Waits until the last line of the file `output` has `words`.
 #[track_caller]
-fn awaits(folder: &Folder, output: &str, words: &[&str]) {
+pub fn awaits(folder: &Folder, output: &str, words: &[&str]) {
     eventually(&words.join(" "), || {
         folder
             .read(output)
@@ -47,7 +47,7 @@ fn awaits(folder: &Folder, output: &str, words: &[&str]) {
     });
 }
 
-fn entries(folder: &Folder) -> Vec<Value> {
+pub fn entries(folder: &Folder) -> Vec<Value> {
     folder.read("j.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
@@ -99,7 +99,7 @@ fn the_verdict_follows_the_files_and_the_journal_replays_without_them() {
     awaits(&folder, "lines", &[" NO-GO ", "070/24"]);
     fs::remove_file(folder.path("wind.txt")).unwrap();
     awaits(&folder, "lines", &[" HOLD ", "no such file"]);
-    folder.write("wind.txt", metar("201155", OFFSHORE));
+    folder.write("wind.txt", metar("201157", OFFSHORE));
     awaits(&folder, "lines", &[" GO "]);
     folder
         .write("coast-places.csv", "name,downrange [km],crossrange [km],population\nCamp,1,0,50\n");
@@ -243,7 +243,7 @@ fn any_file_that_is_caught_half_written_is_a_hold() {
     folder.write("impacts-sudden.csv", impacts);
     awaits(&folder, "lines", &[" GO "]);
     folder.write(STUDY, &study[..study.find("[population]").unwrap()]);
-    awaits(&folder, "lines", &[" HOLD ", "lost all its limits"]);
+    awaits(&folder, "lines", &[" HOLD ", "has no limits"]);
     folder.run(&["replay", "j.jsonl"]).ok();
 }
 
@@ -319,9 +319,11 @@ fn the_criteria_agree_with_runs_at_those_winds() {
         .iter()
         .find(|row| !row[1].is_empty() && !row[2].is_empty())
         .expect("some direction has a limit");
-    for (knots, status) in [(row[1], 0), (row[2], 1)] {
+    for (knots, is_go) in [(row[1], true), (row[2], false)] {
         let (from, speed) = (format!("wind.from={} deg", row[0]), format!("wind.speed={knots} kt"));
-        folder.run(&["run", "launch-cleared.toml", "--set", &from, "--set", &speed]).exits(status);
+        let wind = ["--set", &from, "--set", &speed, "--set", "wind.resolution=10 deg"];
+        let ran = folder.run(&[&["run", "launch-cleared.toml"], &wind[..]].concat());
+        assert_eq!(ran.status == Some(0), is_go, "{}", ran.out);
     }
 }
 

@@ -90,7 +90,7 @@ fn a_failing_point_is_a_row_and_sets_the_exit_status() {
     assert!(rows[1]["error"].is_empty() && !rows[1]["pnp"].is_empty());
     run(&["sweep", "launch-toxic", "--vary", "vehicle.failure_probability=1e-9,0.01"])
         .exits(1)
-        .says(",go,")
+        .says(",hold,")
         .says(",no-go,casualties | individual,");
 }
 
@@ -270,7 +270,8 @@ fn a_solution_on_a_limit_is_on_its_safe_side() {
         "--format",
         "json",
     ])
-    .exits(0);
+    // The example's flux is out of date, which is a doubt wherever the solution lies.
+    .exits(3);
     assert!((0.995..0.995 + 1e-10).contains(&ran.metric("pnp")));
 }
 
@@ -391,4 +392,29 @@ fn the_sobol_indices_of_the_ishigami_function_are_found() {
             );
         }
     }
+}
+
+#[test]
+fn a_sweep_run_again_loses_no_finished_point() {
+    let folder = Folder::new();
+    let sweep = |range: &str| {
+        folder.run(&[
+            "sweep",
+            "iss-module",
+            "--vary",
+            &format!("shield.whipple.spacing={range}"),
+            "-o",
+            "p.csv",
+        ])
+    };
+    sweep("2 in..9 in:4").ok();
+    let whole = folder.read("p.csv");
+    let unfinished = &whole[..whole.trim_end().rfind('\n').unwrap() + 1];
+    folder.write("p.csv", unfinished);
+    sweep("2 in..9 in:4").refused(&["already holds 3 of these 4 points", "--resume"]);
+    assert_eq!(folder.read("p.csv"), unfinished);
+    sweep("2 in..5 in:2").ok();
+    sweep("2 in..9 in:4").ok();
+    assert_eq!([folder.read("p.csv.old"), folder.read("p.csv")], [unfinished, &whole]);
+    assert!(folder.read("p.csv.old2").contains("# points 2"));
 }

@@ -49,7 +49,7 @@ fn a_journal_of_format_1_replays_and_can_be_appended_to() {
         .says(" NO-GO ")
         .says(" HOLD ")
         .says("note: ");
-    folder.run(&["countdown", "iss-module", "--once", "--journal", "j.jsonl"]).ok();
+    folder.run(&["countdown", "launch-cleared", "--once", "--journal", "j.jsonl"]).ok();
     folder.run(&["replay", "j.jsonl"]).ok();
 }
 
@@ -61,4 +61,24 @@ fn shards_of_format_1_merge() {
         folder.run(&["merge", &two, &one, "--output", &all]).ok();
         assert_eq!(folder.read(&all).lines().filter(|line| line.contains("go")).count(), 3);
     }
+}
+
+#[test]
+fn a_journal_of_release_0_1_lists_what_this_release_judges_otherwise() {
+    let ran = run(&["replay", &sample("journal-1-judged-otherwise.jsonl")]).exits(3);
+    ran.says("start: ")
+        .says(" stop")
+        .says("judges 1 otherwise")
+        .says("GO in 0.1.0, HOLD in ")
+        .says("unmodelled-failures");
+}
+
+#[test]
+fn a_journal_and_rows_of_release_0_2_open() {
+    let ran = run(&["replay", &sample("journal-1-approvals.jsonl")]);
+    assert_ne!(ran.status, Some(2), "{}", ran.err);
+    ran.says("acknowledged: places.csv has changed").says("accepted unmodelled-failures");
+    let folder = Folder::new();
+    folder.run(&["merge", &sample("points-1-caveats.csv"), "--output", "all.csv"]).ok();
+    assert!(folder.read("all.csv").contains("old-environment"));
 }

@@ -2,12 +2,17 @@
 
 mod commands;
 mod countdown;
+mod countdown_faults;
+mod damage;
+mod doubts;
 mod explore;
 mod exports;
 mod formats;
 mod harness;
 mod manual;
 mod plugin;
+mod range;
 mod sandbox;
+mod script_doubts;
 mod scripts;
 mod terminal;

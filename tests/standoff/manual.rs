@@ -18,7 +18,7 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
 
 #[test]
 fn the_generated_pages_are_current() {
-    for page in ["parameters", "functions", "units", "validation"] {
+    for page in ["parameters", "functions", "codes", "units", "validation"] {
         let written = fs::read_to_string(project(&format!("docs/{page}.md"))).unwrap();
         assert!(
             run(&["manual", page]).ok().out == written,

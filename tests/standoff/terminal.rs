@@ -5,6 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
+use rustix::process::{Pid, Signal, kill_process};
+
 use crate::countdown::{NOON, OFFSHORE, ONSHORE, metar, site};
 use crate::harness::{BINARY, Folder, eventually};
 
@@ -153,7 +155,9 @@ fn a_study_is_edited_resized_saved_and_reloaded() {
     // PuTTY's Backspace is Ctrl-H.
     terminal
         .press(":vehicle.failure_probability=1e-66\x08\r")
-        .top_line(" GO")
+        .top_line("HOLD")
+        .press(":accept.unmodelled-failures.reason=A rehearsal\r")
+        .top_line(" GO  1 accepted")
         .press("s")
         .shows("Saved");
     let saved = folder.read("launch-toxic.toml");
@@ -249,7 +253,7 @@ fn an_operator_sees_a_change_acknowledges_it_and_tries_what_ifs() {
     assert!(!terminal.bytes().contains(&7));
 
     folder.write("wind.txt", metar("201156", ONSHORE));
-    terminal.top_line("NO-GO").top_line("CHANGED");
+    terminal.top_line("NO-GO").top_line("CHANGED").shows("at XPAD").shows("most at Harbour town");
     assert!(terminal.bytes().contains(&7), "the bell rings");
     terminal.press("w270/8\r").shows("would be GO").top_line("NO-GO").top_line("CHANGED");
     terminal.press("a").until("the flag gone", |screen| !screen.contains("CHANGED"));
@@ -257,7 +261,7 @@ fn an_operator_sees_a_change_acknowledges_it_and_tries_what_ifs() {
         .press("cNowhere\r")
         .shows("Nowhere")
         .shows("error:")
-        .press("nRange is clear\r4")
+        .press("nRange is clear\r4jjjjjj")
         .shows("Range is clear");
 
     folder.write("wind.txt", "METAR");
@@ -272,4 +276,36 @@ fn an_operator_sees_a_change_acknowledges_it_and_tries_what_ifs() {
         .says("NO-GO is acknowledged")
         .says("holding");
     story.says("4 evaluations");
+}
+
+#[test]
+fn a_changed_file_is_named_and_only_its_key_on_the_count_tab_approves_it() {
+    let folder = site();
+    let arguments = ["countdown", "launch-countdown.toml", "--rehearse", NOON, "--ascii"];
+    let mut terminal = Terminal::open(&folder, BINARY, &arguments);
+    terminal.top_line(" GO ").shows("Not judged (4): aircraft").press("3").shows("[3 Winds]");
+    folder.write("coast-places.csv", folder.read("coast-places.csv").replace("9500", "95"));
+    terminal.top_line("HOLD").top_line("INPUTS CHANGED");
+    terminal.press("\ra").shows("coast-places.csv has changed").top_line("HOLD");
+    terminal.press("a").top_line(" GO ");
+}
+
+#[test]
+fn raw_mode_comes_back_after_a_suspend() {
+    let mut terminal = Terminal::open(&Folder::new(), BINARY, &["launch-toxic", "--ascii"]);
+    terminal.shows("[1 Status]");
+    let pid = Pid::from_raw(terminal.child.process_id().unwrap() as i32).unwrap();
+    let device = terminal.master.tty_name().unwrap();
+    for (signal, key, tab) in [(Signal::STOP, "2", "[2 Map]"), (Signal::TSTP, "3", "[3 Inputs]")] {
+        kill_process(pid, signal).unwrap();
+        let stat = format!("/proc/{}/stat", pid.as_raw_nonzero());
+        eventually("a stop", || std::fs::read_to_string(&stat).unwrap().contains(") T "));
+        // As a shell does when it gets the terminal back.
+        let mut reset = std::process::Command::new("stty");
+        assert!(reset.arg("-F").arg(&device).arg("sane").status().unwrap().success());
+        let drawn = terminal.bytes().len();
+        kill_process(pid, Signal::CONT).unwrap();
+        eventually("a whole new screen", || terminal.bytes().len() > drawn + 500);
+        terminal.press(key).shows(tab);
+    }
 }

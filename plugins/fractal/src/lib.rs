@@ -3,6 +3,7 @@
 //! The ISS propulsion module study calls a power law y = a x^b a fractal of dimension |b|, and
 //! draws each one as a self-similar figure of that dimension. One model fits, the other draws.
 
+mod codes;
 mod figure;
 mod fit;
 

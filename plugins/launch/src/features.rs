@@ -15,6 +15,8 @@ const LONGEST_EDGE: f64 = 0.5;
 #[derive(Default)]
 pub struct Feature {
     pub properties: JsonObject,
+    /// The datums that it, or the collection that it is in, names in a `crs` member.
+    pub datums: Vec<String>,
     pub points: Vec<Position>,
     pub lines: Vec<Vec<Position>>,
     /// The rings of each polygon.
@@ -34,18 +36,35 @@ pub fn read(file: &InputFile) -> Result<Vec<Feature>> {
             file.problem_on_line(error.line().max(1), format!("this is not GeoJSON: {why}"));
         problem.help("save it as GeoJSON, in longitude and latitude on WGS-84")
     })?;
-    let features = match parsed {
-        GeoJson::FeatureCollection(collection) => collection.features,
-        GeoJson::Feature(feature) => vec![feature],
-        GeoJson::Geometry(geometry) => vec![geometry.into()],
+    let (features, shared_datum) = match parsed {
+        GeoJson::FeatureCollection(collection) => {
+            (collection.features, datum_in(&collection.foreign_members))
+        }
+        GeoJson::Feature(feature) => (vec![feature], None),
+        GeoJson::Geometry(geometry) => (vec![geometry.into()], None),
     };
     let open = |(index, source): (usize, geojson::Feature)| {
         let mut feature =
             Feature { properties: source.properties.unwrap_or_default(), ..Feature::default() };
+        feature.datums.extend(shared_datum.clone());
+        let of_geometry = source.geometry.as_ref().map(|geometry| &geometry.foreign_members);
+        for members in [&source.foreign_members].into_iter().chain(of_geometry) {
+            feature.datums.extend(datum_in(members));
+            // Some programs write a circle's radius beside its coordinates.
+            for (name, value) in members.iter().flatten().filter(|(name, _)| *name != "crs") {
+                feature.properties.entry(name).or_insert(value.clone());
+            }
+        }
         let added = source.geometry.map_or(Ok(()), |geometry| feature.add(&geometry.value));
         added.map(|()| feature).map_err(|problem| problem.within(label(file, index)))
     };
     Ok(features.into_iter().enumerate().map(open).collect::<Result<_, Problem>>()?)
+}
+
+/// The name in a `crs` member, which GeoJSON had before RFC 7946 and which programs still write.
+fn datum_in(members: &Option<JsonObject>) -> Option<String> {
+    let crs = members.as_ref()?.get("crs").filter(|crs| !crs.is_null())?;
+    Some(crs["properties"]["name"].as_str().map_or_else(|| crs.to_string(), str::to_owned))
 }
 
 /// How a message names the feature at `index`.

@@ -5,6 +5,8 @@
 
 mod cloud;
 mod coast;
+mod codes;
+mod datum;
 mod features;
 mod flight;
 mod gauss;

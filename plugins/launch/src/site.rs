@@ -92,24 +92,57 @@ impl Site {
             (a, b).all().map(|(a, b)| a.into_iter().zip(b))
         }
         let local = |points: Vec<Point>| Ok(Located::Local(points));
-        if table.has(&DOWNRANGE) || table.has(&CROSSRANGE) {
-            let rows = pairs(table.column(&DOWNRANGE), table.column(&CROSSRANGE))?;
-            local(rows.map(|(x, y)| Point::new(x.si(), y.si())).collect())
-        } else if table.has(&NORTHING) || table.has(&EASTING) {
-            let rows = pairs(table.column(&NORTHING), table.column(&EASTING))?;
-            let positions = rows.map(|(north, east)| Position::new(north, east)).collect();
-            Ok(Located::Earth(self.frame(table.file().name())?, positions))
-        } else if table.has(&EAST) || table.has(&NORTH) {
-            let rows = pairs(table.column(&EAST), table.column(&NORTH))?;
-            local(rows.map(|(east, north)| self.at_offset(east, north)).collect())
-        } else if table.has(&RANGE) || table.has(&BEARING) {
-            let rows = pairs(table.column(&RANGE), table.column(&BEARING))?;
-            local(rows.map(|(range, bearing)| self.at_bearing(range, bearing)).collect())
-        } else {
-            let help = "add downrange and crossrange, latitude and longitude, east and north, or \
-                        range and bearing; or map your own headings onto them in the study";
-            Err(table.heading_problem("no columns say where each row is").help(help).into())
+        match Axes::of(table) {
+            Some(Axes::Flight) => {
+                let rows = pairs(table.column(&DOWNRANGE), table.column(&CROSSRANGE))?;
+                local(rows.map(|(x, y)| Point::new(x.si(), y.si())).collect())
+            }
+            Some(Axes::Earth) => {
+                let rows = pairs(table.column(&NORTHING), table.column(&EASTING))?;
+                let positions = rows.map(|(north, east)| Position::new(north, east)).collect();
+                Ok(Located::Earth(self.frame(table.file().name())?, positions))
+            }
+            Some(Axes::Compass) => {
+                let rows = pairs(table.column(&EAST), table.column(&NORTH))?;
+                local(rows.map(|(east, north)| self.at_offset(east, north)).collect())
+            }
+            Some(Axes::Polar) => {
+                let rows = pairs(table.column(&RANGE), table.column(&BEARING))?;
+                local(rows.map(|(range, bearing)| self.at_bearing(range, bearing)).collect())
+            }
+            None => {
+                let help = "add downrange and crossrange, latitude and longitude, east and north, or \
+                            range and bearing; or map your own headings onto them in the study";
+                Err(table.heading_problem("no columns say where each row is").help(help).into())
+            }
         }
+    }
+}
+
+/// The pair of columns that says where a table's rows are.
+#[derive(Clone, Copy)]
+enum Axes {
+    Flight,
+    Earth,
+    Compass,
+    Polar,
+}
+
+impl Axes {
+    /// The pair that the study maps, or else the first that the table has.
+    fn of(table: &Table) -> Option<Self> {
+        fn claim<A, B>(table: &Table, a: &Column<A>, b: &Column<B>) -> (bool, bool) {
+            (table.is_mapped(a) || table.is_mapped(b), table.has(a) || table.has(b))
+        }
+        let claims = [
+            (Self::Flight, claim(table, &DOWNRANGE, &CROSSRANGE)),
+            (Self::Earth, claim(table, &NORTHING, &EASTING)),
+            (Self::Compass, claim(table, &EAST, &NORTH)),
+            (Self::Polar, claim(table, &RANGE, &BEARING)),
+        ];
+        let mut present = claims.into_iter().filter(|(_, (_, is_there))| *is_there);
+        let mapped = present.clone().find(|(_, (is_mapped, _))| *is_mapped);
+        mapped.or(present.next()).map(|(axes, _)| axes)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod abort;
 mod body;
+mod codes;
 mod display;
 mod ejecta;
 

@@ -5,6 +5,7 @@
 //! shields alone, beside test shots.
 
 mod checks;
+mod codes;
 mod environment;
 mod fractal;
 mod geometry;

@@ -9,6 +9,7 @@ use crate::console::editing::Purpose;
 use crate::console::slot::{Slot, State};
 use crate::console::{Tone, keys};
 use crate::picture::{fit, width};
+use crate::report::caveats;
 use crate::report::layout::pad;
 
 /// The verdict, or what stands in its place. An old verdict is never shown as if it were current.
@@ -30,15 +31,9 @@ fn standing(slot: &Slot) -> (Tone, String) {
 pub fn top_line(app: &App, pen: &mut Pen, area: Rect) {
     let slot = app.slot();
     let (tone, word) = standing(slot);
-    let warnings = match slot
-        .evaluation()
-        .filter(|_| slot.is_current())
-        .map_or(0, |evaluation| evaluation.outcome.warnings.len())
-    {
-        0 => String::new(),
-        1 => "  1 warning".to_owned(),
-        count => format!("  {count} warnings"),
-    };
+    let current = slot.evaluation().filter(|_| slot.is_current());
+    let counts = current.and_then(|evaluation| caveats::counts(&evaluation.outcome.warnings));
+    let warnings = counts.map(|counts| format!("  {counts}")).unwrap_or_default();
     let room = usize::from(area.width).saturating_sub(width(&word) + width(&warnings) + 3);
     let title = fit(&format!(" STANDOFF  {}", slot.title()), room);
     pen.line(

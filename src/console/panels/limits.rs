@@ -6,8 +6,9 @@ use standoff_core::text::significant;
 use super::widgets::{Row, row};
 use crate::console::Tone;
 use crate::picture::{fit, width};
-use crate::report::layout::{Align, columns, pad};
-use crate::report::text::{metric_remark, warning_lines};
+use crate::report::caveats;
+use crate::report::layout::{Align, columns, hanging, pad};
+use crate::report::text::{cure_lines, metric_remark, warning_lines};
 use crate::study::{Evaluation, Judged};
 
 /// Whether a result is that of the present inputs. An old PASS is not painted as one.
@@ -70,13 +71,29 @@ pub fn narrow(limits: &[Judged], age: Age, columns: u16, detailed: usize) -> Vec
     limits.into_iter().enumerate().flat_map(rows).collect()
 }
 
+/// The doubts, the acceptances and the notes, and then what was not judged.
 pub fn warnings(evaluation: &Evaluation, columns: u16) -> Vec<Row> {
-    evaluation
+    let warnings = evaluation
         .outcome
         .warnings
         .iter()
-        .flat_map(|warning| warning_lines(warning, columns.into()))
-        .map(|line| row(Tone::Doubt, line))
+        .flat_map(|warning| warning_lines(warning, columns.into()));
+    let not_judged = caveats::not_judged(evaluation)
+        .into_iter()
+        .flat_map(|text| hanging("", &text, columns.into()));
+    let rows = warnings.map(|line| row(Tone::Doubt, line));
+    rows.chain(not_judged.map(|line| row(Tone::Faint, line))).collect()
+}
+
+/// How to clear each doubt.
+pub fn cures(evaluation: &Evaluation, columns: u16) -> Vec<Row> {
+    let lines = cure_lines(evaluation, columns.into());
+    let heading =
+        (!lines.is_empty()).then(|| [Row::new(), row(Tone::Strong, "To clear the doubts")]);
+    heading
+        .into_iter()
+        .flatten()
+        .chain(lines.into_iter().map(|line| row(Tone::Plain, line)))
         .collect()
 }
 

@@ -142,6 +142,7 @@ fn details(app: &App, columns: u16) -> Vec<Row> {
         evaluation,
         slot.baseline.as_ref().map(|baseline| &baseline.evaluation),
     ));
+    rows.extend(limits::cures(evaluation, columns));
     if let Some(Some(validation)) = app.validations.get(slot.model()) {
         rows.push(Row::new());
         rows.extend(wrapped(

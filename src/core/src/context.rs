@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use crate::outcome::MetricSpec;
+use crate::outcome::{Limit, MetricSpec};
 use crate::{Problems, Result};
 
 /// How much of an outcome is wanted.
@@ -21,6 +21,7 @@ pub enum Scope {
 #[derive(Clone, Debug, Default)]
 pub struct Context {
     scope: Scope,
+    limits: Option<Arc<[Limit]>>,
     cancelled: Arc<AtomicBool>,
     progress: Arc<AtomicU32>,
 }
@@ -39,6 +40,20 @@ impl Context {
     /// The same scope and cancellation, for one step of a larger job that reports its own progress.
     pub fn quiet(&self) -> Self {
         Self { progress: Arc::default(), ..self.clone() }
+    }
+
+    /// The same, for a run that only these limits and the model's own will judge; or, with `None`,
+    /// for one whose metrics may be held to any limit, as by a script.
+    pub fn with_limits(&self, limits: Option<Arc<[Limit]>>) -> Self {
+        Self { limits, ..self.clone() }
+    }
+
+    /// Every limit that will judge the run, given the model's `defaults`, if they are all known.
+    /// It tells how closely a doubt must be bounded. A metric must not depend on the answer.
+    pub fn limits(&self, defaults: &[Limit]) -> Option<Vec<Limit>> {
+        let own = self.limits.as_deref()?;
+        let kept = defaults.iter().filter(|default| !own.iter().any(|own| own.replaces(default)));
+        Some(kept.chain(own).cloned().collect())
     }
 
     /// How much is wanted.

@@ -35,11 +35,20 @@ const WEEKDAYS: [&str; 7] =
 
 /// Reads a date with or without a time. Without `order`, one that reads two ways is an error.
 pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Timestamp, Problem> {
+    parse_date_in(text, order, Offset::UTC)
+}
+
+/// The same, where a time with no offset of its own is in `zone`.
+pub(crate) fn parse_date_in(
+    text: &str,
+    order: Option<DateOrder>,
+    zone: Offset,
+) -> Result<Timestamp, Problem> {
     let unreadable = || {
         Problem::new(format!("cannot read `{text}` as a date"))
             .help("write it as 2027-04-03, or 2027-04-03 14:30 in UTC")
     };
-    match (read(text, DateOrder::DayFirst), read(text, DateOrder::MonthFirst), order) {
+    match (read(text, DateOrder::DayFirst, zone), read(text, DateOrder::MonthFirst, zone), order) {
         (date, _, Some(DateOrder::DayFirst)) | (_, date, Some(DateOrder::MonthFirst)) => {
             date.ok_or_else(unreadable)
         }
@@ -53,14 +62,17 @@ pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Timestamp, Pro
 
 /// The order that `text` must be in, if it reads only one way.
 pub(crate) fn implied_order(text: &str) -> Option<DateOrder> {
-    match (read(text, DateOrder::DayFirst), read(text, DateOrder::MonthFirst)) {
+    match (
+        read(text, DateOrder::DayFirst, Offset::UTC),
+        read(text, DateOrder::MonthFirst, Offset::UTC),
+    ) {
         (Some(_), None) => Some(DateOrder::DayFirst),
         (None, Some(_)) => Some(DateOrder::MonthFirst),
         _ => None,
     }
 }
 
-fn read(text: &str, order: DateOrder) -> Option<Timestamp> {
+fn read(text: &str, order: DateOrder, zone: Offset) -> Option<Timestamp> {
     let text = text.trim();
     if let Ok(moment) = text.parse::<Timestamp>() {
         return Some(moment);
@@ -74,9 +86,8 @@ fn read(text: &str, order: DateOrder) -> Option<Timestamp> {
         Some(date) if date.ends_with(|c: char| c.is_ascii_digit()) => date,
         _ => date,
     };
-    let (time, offset) =
-        if time.is_empty() { (Time::midnight(), Offset::UTC) } else { read_time(time)? };
-    offset.to_timestamp(read_date(date, order)?.to_datetime(time)).ok()
+    let (time, offset) = if time.is_empty() { (Time::midnight(), None) } else { read_time(time)? };
+    offset.unwrap_or(zone).to_timestamp(read_date(date, order)?.to_datetime(time)).ok()
 }
 
 fn read_date(text: &str, order: DateOrder) -> Option<Date> {
@@ -116,7 +127,7 @@ fn read_date(text: &str, order: DateOrder) -> Option<Date> {
     Date::new(year, month.parse().ok()?, day.parse().ok()?).ok()
 }
 
-fn read_time(text: &str) -> Option<(Time, Offset)> {
+fn read_time(text: &str) -> Option<(Time, Option<Offset>)> {
     let end =
         text.find(|c: char| !c.is_ascii_digit() && c != ':' && c != '.').unwrap_or(text.len());
     let mut fields = text[..end].split(':');
@@ -131,10 +142,12 @@ fn read_time(text: &str) -> Option<(Time, Offset)> {
         (_, Some(zone)) => (hour % 12 + 12, zone),
     };
     let time = Time::new(hour, minute, second as i8, (second.fract() * 1e9) as i32).ok()?;
-    Some((time, read_offset(zone.trim())?)).filter(|_| fields.next().is_none())
+    let offset = if zone.trim().is_empty() { None } else { Some(read_offset(zone.trim())?) };
+    Some((time, offset)).filter(|_| fields.next().is_none())
 }
 
-fn read_offset(text: &str) -> Option<Offset> {
+/// Reads `utc`, `z`, `utc+1` or `-05:00`, in lower case.
+pub(crate) fn read_offset(text: &str) -> Option<Offset> {
     let text = ["utc", "gmt", "z"].iter().find_map(|zone| text.strip_prefix(zone)).unwrap_or(text);
     let (sign, digits) = match text.split_at_checked(1) {
         _ if text.is_empty() => return Some(Offset::UTC),

@@ -201,6 +201,14 @@ impl Document {
         self.entries.len() + self.sections.len() < before
     }
 
+    /// The entries that were set from outside its file.
+    pub(crate) fn overrides(&self) -> impl Iterator<Item = &Entry> {
+        self.entries
+            .iter()
+            .map(|entry| &**entry)
+            .filter(|entry| entry.site.source != self.start.source)
+    }
+
     /// The best place to point at for `key`: its value, or else the nearest table around it.
     pub fn site_near(&self, key: &Key) -> Site {
         let around = (1..=key.names().len()).rev().find_map(|count| {

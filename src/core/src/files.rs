@@ -90,6 +90,11 @@ impl InputFile {
         &self.0.name
     }
 
+    /// Its name without its folder, which suits a warning.
+    pub fn short_name(&self) -> String {
+        self.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     /// Its extension in lower case, or nothing.
     pub fn extension(&self) -> String {
         self.path().extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -3,11 +3,12 @@
 //! The core knows nothing of the scripting language. The host hands it a [`Function`], and every
 //! result that comes back is checked here, once, for all plugins.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
 use crate::units::{Dimension, Measure, Quantity};
-use crate::{Problem, Result, Site};
+use crate::{Inputs, Problem, Result, Site};
 
 /// A named quantity that a formula takes or gives.
 #[derive(Clone, Copy, Debug)]
@@ -108,7 +109,7 @@ impl Function {
 
     /// Holds it to `signature`.
     pub fn checked(self, signature: &'static Signature) -> Result<Scripted, Problem> {
-        let scripted = Scripted { function: self, signature };
+        let scripted = Scripted { function: self, signature, run: None };
         match scripted.function.arity {
             Some(count) if count != signature.arguments.len() => Err(scripted.problem(format!(
                 "takes {count} arguments, but is called with {}",
@@ -131,9 +132,40 @@ impl fmt::Debug for Function {
 pub struct Scripted {
     function: Function,
     signature: &'static Signature,
+    /// The run whose model has read it from a key.
+    run: Option<Inputs>,
+}
+
+thread_local! {
+    static CALLING_RUN: RefCell<Option<Inputs>> = const { RefCell::new(None) };
+}
+
+/// The inputs of the run whose model is calling a formula on this thread, if one is.
+pub fn calling_run() -> Option<Inputs> {
+    CALLING_RUN.with_borrow(Clone::clone)
+}
+
+/// Makes a run the calling one for as long as it lives, and then puts back the one before.
+struct Calling(Option<Inputs>);
+
+impl Calling {
+    fn enter(run: &Inputs) -> Self {
+        Self(CALLING_RUN.replace(Some(run.clone())))
+    }
+}
+
+impl Drop for Calling {
+    fn drop(&mut self) {
+        CALLING_RUN.set(self.0.take());
+    }
 }
 
 impl Scripted {
+    /// The same formula, to be called by the run that has `inputs`.
+    pub(crate) fn for_run(&self, inputs: &Inputs) -> Self {
+        Self { run: Some(inputs.top()), ..self.clone() }
+    }
+
     /// The function's name.
     pub fn name(&self) -> &str {
         self.function.name()
@@ -159,6 +191,7 @@ impl Scripted {
             return Err(self.problem(format!("cannot take ({})", listed(arguments))).into());
         }
         let at_function = |problem: Problem| problem.at(self.function.site.clone());
+        let _calling = self.run.as_ref().map(Calling::enter);
         let answer = (self.function.body)(arguments).map_err(|all| all.map(at_function))?;
         match self.fault(&answer) {
             Some(fault) => Err(self.problem(format!("{fault}, at ({})", listed(arguments))).into()),

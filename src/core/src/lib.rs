@@ -4,6 +4,7 @@
 //! [`Inputs`]. A [`Model`] reads those and computes an [`Outcome`], which is data only. Anything
 //! wrong on the way is one of a list of [`Problems`].
 
+pub mod codes;
 pub mod dates;
 pub mod document;
 pub mod files;

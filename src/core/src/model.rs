@@ -1,6 +1,6 @@
 //! The contract between the host and a model.
 
-use crate::outcome::MetricSpec;
+use crate::outcome::{Code, MetricSpec};
 use crate::schema::Declaration;
 use crate::validation::Check;
 use crate::{Context, Inputs, Outcome, Result};
@@ -76,6 +76,11 @@ pub trait Model: Send + Sync + 'static {
     /// Every metric that it can give. The first one present in an outcome is its headline.
     fn metrics(&self) -> Vec<MetricSpec>;
 
+    /// Every note and doubt that it can raise. See [`codes!`](macro@crate::codes).
+    fn codes(&self) -> Vec<Code> {
+        Vec::new()
+    }
+
     /// Studies that show what it does. The first is the one to start from.
     fn examples(&self) -> Vec<Example> {
         Vec::new()
@@ -104,6 +109,10 @@ pub trait AnyModel: Send + Sync {
     fn declarations(&self) -> Vec<Declaration>;
     /// See [`Model::metrics`].
     fn metric_specs(&self) -> Vec<MetricSpec>;
+    /// See [`Model::codes`].
+    fn warning_codes(&self) -> Vec<Code> {
+        Vec::new()
+    }
     /// See [`Model::examples`].
     fn built_in_examples(&self) -> Vec<Example>;
     /// See [`Model::checks`].
@@ -125,6 +134,10 @@ impl<M: Model> AnyModel for M {
         self.metrics()
     }
 
+    fn warning_codes(&self) -> Vec<Code> {
+        self.codes()
+    }
+
     fn built_in_examples(&self) -> Vec<Example> {
         self.examples()
     }
@@ -137,7 +150,7 @@ impl<M: Model> AnyModel for M {
         let case = self.read(inputs)?;
         Ok(Box::new(move |context| {
             let mut outcome = self.run(&case, context)?;
-            outcome.warnings.extend(inputs.warnings());
+            inputs.warnings().into_iter().for_each(|warning| outcome.raise(warning));
             Ok(outcome)
         }))
     }

@@ -91,3 +91,13 @@ pub fn suggest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S
     let more = if candidates.len() > LISTED { ", ..." } else { "" };
     format!("choose from {}{more}", names.collect::<Vec<_>>().join(", "))
 }
+
+/// The first few of some names and how many more there are, for a warning that must fit a line.
+pub fn some_of<S: AsRef<str>>(names: &[S]) -> String {
+    const SHOWN: usize = 3;
+    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

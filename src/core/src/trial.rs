@@ -12,7 +12,8 @@ use crate::{
 };
 
 /// The keys that belong to the host, which a trial passes over.
-const HOST_KEYS: [&str; 6] = ["format", "title", "model", "script", "limit", "uncertainty"];
+const HOST_KEYS: [&str; 8] =
+    ["format", "title", "model", "script", "limit", "uncertainty", "accept", "sha256"];
 
 #[derive(Clone)]
 enum Change {

@@ -10,7 +10,7 @@ use base64::prelude::BASE64_STANDARD;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use standoff_core::files::{InputFile, sha256};
-use standoff_core::outcome::Wind;
+use standoff_core::outcome::{Observation, Severity, Warning, Wind};
 use standoff_core::units::{Angle, Quantity, Speed};
 
 use crate::countdown::board::{Basis, Past};
@@ -27,6 +27,9 @@ pub enum Event {
         title: String,
         rehearsal: bool,
         dropped_bytes: u64,
+        /// The greatest age of an observation, in seconds.
+        #[serde(default)]
+        max_age: Option<f64>,
     },
     /// The bytes of a file, given once, before the first evaluation that reads them.
     Input {
@@ -48,6 +51,9 @@ pub enum Event {
     },
     Acknowledged {
         verdict: Verdict,
+        /// The changes to the approved files that were acknowledged, if it was not only the verdict.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        changes: Vec<String>,
     },
     Stop,
 }
@@ -65,6 +71,26 @@ pub struct FileHash {
     pub path: PathBuf,
     /// Nothing if it could not be read.
     pub sha256: Option<String>,
+    #[serde(default)]
+    pub lines: usize,
+}
+
+/// A measurement that an evaluation rests on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Observed {
+    pub label: String,
+    pub file: String,
+    pub time: Option<Timestamp>,
+}
+
+/// A doubt, and the study's reason if it accepts it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct DoubtRecord {
+    pub code: String,
+    pub text: String,
+    pub size: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,6 +107,9 @@ pub struct LimitRecord {
     pub status: Status,
     pub min: Option<f64>,
     pub max: Option<f64>,
+    /// Its metric's note, such as the place that it is worst at.
+    #[serde(default)]
+    pub note: Option<String>,
 }
 
 /// In radians from true north, and m/s.
@@ -105,6 +134,21 @@ pub struct Record {
     pub study: PathBuf,
     pub changes: Vec<Change>,
     pub files: Vec<FileHash>,
+    /// Nothing if the run failed, or the journal is of release 0.1, which has none of the keys below.
+    #[serde(default)]
+    pub observations: Option<Vec<Observed>>,
+    #[serde(default)]
+    pub doubts: Vec<DoubtRecord>,
+    #[serde(default)]
+    pub accepted: Vec<DoubtRecord>,
+    #[serde(default)]
+    pub not_judged: Vec<String>,
+    /// Those of `reasons` that come from the course of the count, and not from these files.
+    #[serde(default)]
+    pub withheld: Vec<String>,
+    /// Those of them that are changes to the approved files.
+    #[serde(default)]
+    pub unacknowledged: Vec<String>,
 }
 
 impl Record {
@@ -128,10 +172,32 @@ impl Record {
                 status: judged.status,
                 min: judged.limit.min.map(Quantity::si),
                 max: judged.limit.max.map(Quantity::si),
+                note: judged.note.clone(),
             });
         let hashed = |(path, file): &(PathBuf, Option<InputFile>)| FileHash {
             path: path.clone(),
             sha256: file.as_ref().map(|f| f.sha256().to_owned()),
+            lines: file
+                .as_ref()
+                .map_or(0, |file| file.bytes().split_inclusive(|byte| *byte == b'\n').count()),
+        };
+        let doubts = |severity: Severity| {
+            let all = outcome
+                .iter()
+                .flat_map(|outcome| &outcome.warnings)
+                .filter(|one| one.severity == severity);
+            let record = |one: &Warning| DoubtRecord {
+                code: one.code.clone(),
+                text: one.text.clone(),
+                size: one.size,
+                reason: one.reason.clone(),
+            };
+            all.map(record).collect()
+        };
+        let observation = |seen: &Observation| Observed {
+            label: seen.label.clone(),
+            file: seen.file.clone(),
+            time: seen.at.resolve(now),
         };
         Self {
             verdict: ruling.verdict,
@@ -156,7 +222,22 @@ impl Record {
             study: request.path.clone(),
             changes: request.changes.clone(),
             files: files.iter().map(hashed).collect(),
+            observations: outcome
+                .map(|outcome| outcome.observations.iter().map(observation).collect()),
+            doubts: doubts(Severity::Hold),
+            accepted: doubts(Severity::Accepted),
+            not_judged: outcome.map(|outcome| outcome.not_judged.clone()).unwrap_or_default(),
+            withheld: Vec::new(),
+            unacknowledged: Vec::new(),
         }
+    }
+
+    /// Takes away any GO, for `reasons` that are not in the files.
+    pub fn withhold(&mut self, reasons: &[String]) {
+        let reasons: Vec<String> =
+            reasons.iter().filter(|reason| !self.withheld.contains(reason)).cloned().collect();
+        Ruling { verdict: self.verdict, reasons: self.reasons } = self.ruling().withheld(&reasons);
+        self.withheld.extend(reasons);
     }
 
     pub fn max_age(&self) -> Duration {
@@ -171,12 +252,21 @@ impl Record {
         let wind = self
             .wind
             .map(|wind| Wind::new(wind.from.map(Angle::from_si), Speed::from_si(wind.speed)));
+        let broken = self.limits.iter().find(|limit| limit.status == Status::Fail);
         Past {
             time,
             ruling: self.ruling(),
             wind,
             observed: self.observed,
-            margin: None,
+            stations: self.observations.iter().flatten().map(|seen| seen.label.clone()).collect(),
+            margin: broken.filter(|_| self.verdict == Verdict::NoGo).map(|limit| {
+                [&limit.name, "broken"]
+                    .into_iter()
+                    .chain(limit.note.as_deref())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            }),
+            accepted: self.accepted.iter().map(|doubt| doubt.code.clone()).collect(),
             warnings: self.warnings.len(),
         }
     }

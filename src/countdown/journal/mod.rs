@@ -2,8 +2,9 @@
 
 mod chain;
 mod entry;
+pub mod heartbeat;
 mod writer;
 
 pub use chain::{Chain, Reader, starts_a_journal};
-pub use entry::{Event, Inputs, Record};
-pub use writer::Writer;
+pub use entry::{Event, FileHash, Inputs, Observed, Record};
+pub use writer::{Resumed, Writer};

@@ -5,17 +5,19 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 use standoff_core::files::InputFile;
 use standoff_core::{Problem, Result};
 
+use super::heartbeat::{self, Heartbeat};
 use super::{Chain, Event, Reader};
+use crate::countdown::approval::Approval;
 use crate::countdown::clock::Count;
-use crate::report::output::cannot_write;
+use crate::report::output::{cannot_write, sync_folder_of};
 
-/// How often the file's time is renewed, to show followers that its writer is alive.
+/// How often the heartbeat is renewed while there is nothing to write.
 const HEARTBEAT: Duration = Duration::from_millis(500);
 
 /// The most entries that wait for room on the disk. Past that the oldest evaluations are dropped.
@@ -30,9 +32,21 @@ pub struct Writer {
     waiting: VecDeque<(Timestamp, Event)>,
     /// Why writing last failed, and how many entries have been dropped since.
     outage: Option<(String, u64)>,
-    beat: Instant,
-    dropped_bytes: u64,
-    last_count: Count,
+    heartbeat: PathBuf,
+    beats: u64,
+    /// When the heartbeat was last written, and the entries that it then vouched for.
+    last_beat: Option<(Instant, u64)>,
+    pub resumed: Resumed,
+}
+
+/// What a restart takes up from the journal.
+#[derive(Clone, Debug, Default)]
+pub struct Resumed {
+    pub count: Count,
+    pub max_age: Option<Duration>,
+    pub approval: Approval,
+    /// The length of an unfinished entry that was cut from the end.
+    pub dropped_bytes: u64,
 }
 
 impl Writer {
@@ -49,24 +63,21 @@ impl Writer {
                 Problem::new(format!("cannot lock {}: {error}", path.display()))
             }
         })?;
-        let (held, waiting, beat) = (HashSet::new(), VecDeque::new(), Instant::now());
-        let (chain, last_count) = (Chain::default(), Count::default());
         let mut writer = Self {
             path: path.to_owned(),
             file,
-            chain,
-            held,
-            waiting,
+            chain: Chain::default(),
+            held: HashSet::new(),
+            waiting: VecDeque::new(),
             outage: None,
-            beat,
-            dropped_bytes: 0,
-            last_count,
+            heartbeat: heartbeat::path_for(path),
+            beats: 0,
+            last_beat: None,
+            resumed: Resumed::default(),
         };
         if path.is_file() {
             writer.take_up()?;
-            // A new file is not safe until its folder has been synced too.
-            let folder = path.canonicalize().ok().and_then(|path| File::open(path.parent()?).ok());
-            let _ = folder.map(|folder| folder.sync_all());
+            path.canonicalize().and_then(|path| sync_folder_of(&path)).map_err(failed)?;
         }
         Ok(writer)
     }
@@ -82,11 +93,21 @@ impl Writer {
             ended = reader.line_is_ended();
             match entry.event {
                 Event::Input { sha256, .. } => drop(self.held.insert(sha256)),
-                Event::Count(count) => self.last_count = count,
+                Event::Count(count) => self.resumed.count = count,
+                Event::Start { max_age: Some(seconds), .. } => {
+                    self.resumed.max_age = Duration::try_from_secs_f64(seconds).ok()
+                }
+                Event::Evaluation(record) => {
+                    self.resumed.max_age = Some(record.max_age());
+                    // Release 0.1 approved nothing, and its records do not tell the live files apart.
+                    if record.observations.is_some() {
+                        self.resumed.approval.learn(&record, entry.time);
+                    }
+                }
                 _ => {}
             }
         }
-        (self.chain, self.dropped_bytes) = (reader.chain, reader.unfinished);
+        (self.chain, self.resumed.dropped_bytes) = (reader.chain, reader.unfinished);
         let mended = self
             .file
             .set_len(self.chain.bytes)
@@ -99,12 +120,37 @@ impl Writer {
         self.chain.entries
     }
 
-    pub fn dropped_bytes(&self) -> u64 {
-        self.dropped_bytes
+    /// Marks every evaluation that still waits as one whose GO was not shown, for `reason`.
+    pub fn withhold_waiting(&mut self, reason: &str) {
+        for (_, event) in &mut self.waiting {
+            if let Event::Evaluation(record) = event {
+                record.withhold(&[reason.to_owned()]);
+            }
+        }
     }
 
-    pub fn last_count(&self) -> Count {
-        self.last_count
+    /// Tells followers that the journal holds all that its writer knows.
+    pub fn beat(&mut self) {
+        let Chain { entries, hash, .. } = self.chain.clone();
+        let is_recent = self
+            .last_beat
+            .is_some_and(|(when, known)| known == entries && when.elapsed() < HEARTBEAT);
+        if is_recent || !self.waiting.is_empty() || self.outage.is_some() || !self.path.is_file() {
+            return;
+        }
+        self.beats += 1;
+        self.last_beat = Some((Instant::now(), entries));
+        // If this fails, followers hear nothing and hold, which is safe.
+        if let Err(error) = (Heartbeat { beat: self.beats, entries, hash }).write(&self.heartbeat) {
+            tracing::warn!(%error, "cannot write the heartbeat");
+        }
+    }
+
+    /// Tells followers at once not to rely on the journal.
+    pub fn stop_beating(&mut self) {
+        if self.last_beat.take().is_some() {
+            let _ = fs::remove_file(&self.heartbeat);
+        }
     }
 
     pub fn queue(&mut self, time: Timestamp, event: Event) {
@@ -158,7 +204,8 @@ impl Writer {
                 if error.raw_os_error().is_some() {
                     let _ = self.file.set_len(self.chain.bytes);
                 }
-                self.outage.get_or_insert((why.clone(), 0));
+                self.stop_beating();
+                let (why, _) = self.outage.get_or_insert((why, 0));
                 Err(Problem::new(format!(
                     "cannot write the journal {}: {why}",
                     self.path.display()
@@ -179,10 +226,6 @@ impl Writer {
         if !text.is_empty() {
             self.file.write_all(text.as_bytes())?;
             self.file.sync_data()?;
-        } else if self.beat.elapsed() > HEARTBEAT {
-            self.beat = Instant::now();
-            // If this fails, followers see a quiet writer and hold, which is safe.
-            let _ = self.file.set_modified(SystemTime::now());
         }
         Ok(())
     }

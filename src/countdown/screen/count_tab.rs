@@ -1,17 +1,21 @@
 //! The screen that the operator watches: the verdict, how close it is, and what would change it.
 
+use jiff::Timestamp;
 use ratatui::layout::{Constraint, Layout, Rect};
+use standoff_core::outcome::Warning;
 
-use super::Desk;
 use super::draw::{age, draw_map, reasons};
+use super::{Desk, Winds};
 use crate::console::Tone;
 use crate::console::panels::limits::{self, Age, spread};
 use crate::console::panels::map::split;
 use crate::console::panels::widgets::{Pen, Row, inside, row, wrapped};
+use crate::countdown::board::margin_text;
 use crate::countdown::clock::span_text;
 use crate::countdown::ruling::observed;
-use crate::picture::Glyphs;
-use crate::study::Verdict;
+use crate::picture::{Glyphs, fit};
+use crate::report::caveats;
+use crate::study::{Evaluation, Status, Verdict};
 
 /// The width of the large word's place.
 const WORD: u16 = 31;
@@ -79,52 +83,98 @@ pub fn draw(desk: &Desk, pen: &mut Pen, body: Rect) {
 
 /// Why, the wind and its age, what would change the verdict, and the state of the record.
 fn facts(desk: &Desk, columns: u16) -> Vec<Row> {
-    let (board, mut rows) = (&desk.board, reasons(desk, columns));
-    let now = board.clock.now();
-    let mut warnings = Vec::new();
-    if let Some(evaluation) = board.result.as_ref().map(|(shown, _)| &shown.evaluation) {
-        let data = match observed(evaluation, now) {
-            Some(time) if time <= now => format!("{} old", span_text(now.duration_since(time))),
-            Some(time) => format!("stamped {} ahead", span_text(now.duration_since(time))),
-            None => "not observed: no age is checked".to_owned(),
-        };
-        let wind = evaluation.outcome.wind;
-        rows.push(row(
-            Tone::Strong,
-            format!("{}, {data}", wind.map_or("Inputs".to_owned(), |wind| format!("Wind {wind}"))),
-        ));
-        match (
-            desk.winds.as_ref().map(|winds| (&winds.limits, &winds.context)),
-            wind.filter(|_| age(desk) == Age::Current),
-        ) {
-            (Some((Some(Ok(limits)), _)), Some(wind)) => rows.extend(wrapped(
-                Tone::Plain,
-                "",
-                &limits.nearest_change(wind, evaluation.verdict),
-                columns,
+    // What comes after the reasons must be on an 80 by 24 screen however many there are.
+    const MOST_REASON_ROWS: usize = 4;
+    let mut rows = reasons(desk, columns);
+    if rows.len() > MOST_REASON_ROWS {
+        rows.truncate(MOST_REASON_ROWS - 1);
+        rows.push(row(Tone::Doubt, "... 4 shows the rest"));
+    }
+    let evaluation = desk.board.result.as_ref().map(|(shown, _)| &shown.evaluation);
+    let line = |tone: Tone, text: String| row(tone, fit(&text, columns.into()));
+    if let Some(evaluation) = evaluation {
+        let broken = evaluation
+            .tightest_limit()
+            .filter(|judged| judged.status == Status::Fail && age(desk) == Age::Current);
+        rows.extend(
+            broken
+                .into_iter()
+                .flat_map(|judged| wrapped(Tone::Bad, "", &margin_text(judged), columns)),
+        );
+        rows.push(line(Tone::Strong, observation(evaluation, desk.board.clock.now())));
+        let warnings = &evaluation.outcome.warnings;
+        let accepted = caveats::acceptances(warnings);
+        match &accepted[..] {
+            [] => {}
+            [only] => rows.push(line(Tone::Doubt, format!("Accepted {only}"))),
+            _ => rows.push(line(
+                Tone::Doubt,
+                format!("{} doubts accepted; 4 shows them", accepted.len()),
             )),
-            (Some((None, context)), Some(_)) => rows.push(row(
-                Tone::Faint,
-                format!("Finding the wind limits: {}%", context.percent_done()),
-            )),
-            _ => {}
         }
-        warnings = limits::warnings(evaluation, columns);
     }
     if let Some(scratch) = &desk.scratch {
         let verdict = desk
             .pictured()
             .map_or("...".to_owned(), |shown| format!("would be {}", shown.evaluation.verdict));
-        rows.extend(wrapped(
-            Tone::Selected,
-            "",
-            &format!("WHAT-IF, not of record: {} {verdict}", scratch.describe()),
-            columns,
-        ));
+        let text = format!("WHAT-IF, not of record: {} {verdict}", scratch.describe());
+        rows.extend(wrapped(Tone::Selected, "", &text, columns));
     }
-    rows.push(row(Tone::Faint, &board.journal));
-    rows.extend(warnings);
+    rows.extend(evaluation.and_then(not_judged).map(|text| line(Tone::Plain, text)));
+    rows.extend(
+        evaluation.map(|evaluation| nearest_change(desk, evaluation, columns)).unwrap_or_default(),
+    );
+    rows.push(row(Tone::Faint, &desk.board.journal));
+    // The doubts of a HOLD are its reasons, and the acceptances stand above.
+    let is_unsaid = |warning: &&Warning| {
+        warning.reason.is_none() && !(warning.is_doubt() && desk.standing.verdict == Verdict::Hold)
+    };
+    let warnings =
+        evaluation.iter().flat_map(|evaluation| &evaluation.outcome.warnings).filter(is_unsaid);
+    rows.extend(
+        warnings
+            .flat_map(|warning| wrapped(Tone::Doubt, "! ", &caveats::sentence(warning), columns)),
+    );
     rows
+}
+
+/// The station, its wind, and how old that is.
+fn observation(evaluation: &Evaluation, now: Timestamp) -> String {
+    let age = match observed(evaluation, now) {
+        Some(time) if time <= now => format!("{} old", span_text(now.duration_since(time))),
+        Some(time) => format!("stamped {} ahead", span_text(now.duration_since(time))),
+        None => "not observed: no age is checked".to_owned(),
+    };
+    let outcome = &evaluation.outcome;
+    let stations = outcome
+        .observations
+        .iter()
+        .filter_map(|seen| Some(format!(" at {}", seen.label.split_once(" at ")?.1)));
+    let what = outcome.wind.map_or("Inputs".to_owned(), |wind| format!("Wind {wind}"));
+    format!("{what}, {age}{}", stations.take(1).map(|at| format!(",{at}")).collect::<String>())
+}
+
+/// What was not judged, each by its first words; the details have them whole.
+fn not_judged(evaluation: &Evaluation) -> Option<String> {
+    let all = &evaluation.outcome.not_judged;
+    let names: Vec<&str> =
+        all.iter().filter_map(|what| what.split([',', '(']).next()).map(str::trim).collect();
+    (!all.is_empty()).then(|| format!("Not judged ({}): {}", all.len(), names.join(", ")))
+}
+
+/// The nearest wind that would change the verdict.
+fn nearest_change(desk: &Desk, evaluation: &Evaluation, columns: u16) -> Vec<Row> {
+    let wind = evaluation.outcome.wind.filter(|_| age(desk) == Age::Current);
+    match desk.winds.as_ref().zip(wind) {
+        Some((Winds { limits: Some(Ok(limits)), .. }, wind)) => {
+            wrapped(Tone::Plain, "", &limits.nearest_change(wind, evaluation.verdict), columns)
+                .collect()
+        }
+        Some((Winds { limits: None, context, .. }, _)) => {
+            vec![row(Tone::Faint, format!("Finding the wind limits: {}%", context.percent_done()))]
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// The last rulings, the newest first, under a letter for each of as many as fit.

@@ -70,6 +70,9 @@ fn top_line(desk: &Desk, pen: &mut Pen, area: Rect) {
     let room =
         usize::from(area.width).saturating_sub(width(&word) + rehearsal.len() + width(&times) + 1);
     let middle = match desk.flag {
+        _ if desk.awaits_approval() => {
+            (Tone::Selected, "INPUTS CHANGED: a approves them".to_owned())
+        }
         Some((from, _, time)) => {
             let timed = format!("CHANGED from {from} at {}: press a", time.strftime("%H:%M:%S"));
             (
@@ -169,6 +172,7 @@ pub fn details(desk: &Desk, columns: u16) -> Vec<Row> {
                 .chain(limits::warnings(evaluation, columns)),
         );
         rows.extend([Row::new()].into_iter().chain(limits::metrics(evaluation, None)));
+        rows.extend(limits::cures(evaluation, columns));
     }
     let notes = board
         .notes

@@ -54,7 +54,10 @@ enum Action {
     NextTab,
     NextMap(isize),
     Scroll(isize),
+    /// A change of verdict, and also any change of the approved files.
     Acknowledge,
+    /// A change of verdict alone.
+    Silence,
     Hold,
     Ask(Ask),
     DropScratch,
@@ -69,7 +72,7 @@ const KEYS: &[Binding<Action>] = bindings! {
         Char('1') => A::Show(Tab::Count), Char('2') => A::Show(Tab::Map), Char('3') => A::Show(Tab::Winds),
         Char('4') => A::Show(Tab::Details), TabKey => A::NextTab
     ];
-    "a", "acknowledge a change of verdict", "", [Char('a') => A::Acknowledge, Enter => A::Acknowledge];
+    "a", "acknowledge a change of verdict, or of the approved files", "", [Char('a') => A::Acknowledge, Enter => A::Silence];
     "p", "hold or resume the count; so does h, except on the map", "hold", [Char('p') => A::Hold, Char('h') => A::Hold];
     "T", "set T-0", "", [Char('T') => A::Ask(Ask::T0)];
     "n", "add a note to the journal", "note", [Char('n') => A::Ask(Ask::Note)];
@@ -175,6 +178,11 @@ impl Desk {
         self.winds.as_ref()?.limits.as_ref()?.as_ref().ok()
     }
 
+    /// Whether the approved files have changed, and this screen can acknowledge it.
+    fn awaits_approval(&self) -> bool {
+        self.commands.is_some() && !self.board.unacknowledged.is_empty()
+    }
+
     fn command(&self, command: Command) -> Result<()> {
         let commands = self.commands.as_ref().ok_or_else(read_only)?;
         Ok(commands.send(command).map_err(|_| Problem::new("the countdown has stopped"))?)
@@ -195,7 +203,15 @@ impl Desk {
                     .saturating_add_signed(rows)
                     .min(draw::details(self, self.area.width).len().max(16))
             }
-            A::Acknowledge => {
+            // Nobody approves a change that is not before their eyes.
+            A::Acknowledge if self.awaits_approval() && self.tab != Tab::Count => {
+                self.tab = Tab::Count
+            }
+            A::Acknowledge if self.awaits_approval() => {
+                self.act(A::Silence)?;
+                self.command(Command::Approve(self.board.unacknowledged.clone()))?;
+            }
+            A::Acknowledge | A::Silence => {
                 if let Some((_, to, _)) = self.flag.take().filter(|_| self.commands.is_some()) {
                     self.command(Command::Acknowledge(to))?;
                 }
@@ -373,6 +389,10 @@ impl Screen for Desk {
             if let Some(before) = before.replace(verdict).filter(|before| *before != verdict) {
                 (self.flag, flow) = (Some((before, verdict, board.clock.now())), Flow::Ring);
             }
+        }
+        // Under a NO-GO or a HOLD a changed file changes no verdict, and must still be noticed.
+        if !board.unacknowledged.is_empty() && board.unacknowledged != self.board.unacknowledged {
+            flow = Flow::Ring;
         }
         (self.board, self.standing, self.area) = (board, standing, area);
         self.refresh_winds();

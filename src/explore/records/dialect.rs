@@ -5,7 +5,7 @@ use standoff_core::outcome::ResultColumn;
 use standoff_core::text::printable;
 
 use super::Shard;
-use crate::explore::plan::Field;
+use crate::explore::plan::{Caveats, Field};
 use crate::explore::{Design, Row};
 use crate::report::{csv, layout};
 use crate::study::Verdict;
@@ -15,6 +15,9 @@ const FORMAT: u32 = 1;
 
 /// The columns after the values.
 const LAST_COLUMNS: [&str; 4] = ["verdict", "broken", "warnings", "error"];
+
+/// The columns after those, which a file of release 0.1 does not have.
+const CAVEAT_COLUMNS: [&str; 3] = ["doubts", "accepted", "not_judged"];
 
 /// What separates the names or warnings in one CSV field.
 const BETWEEN: &str = " | ";
@@ -84,7 +87,8 @@ impl Dialect {
                     ["point".to_owned()]
                         .into_iter()
                         .chain(headings)
-                        .chain(LAST_COLUMNS.map(str::to_owned)),
+                        .chain(LAST_COLUMNS.map(str::to_owned))
+                        .chain(CAVEAT_COLUMNS.map(str::to_owned)),
                 )
             }
             Self::Json => {
@@ -135,6 +139,9 @@ impl Dialect {
                 &row.broken.join(BETWEEN),
                 &row.warnings.join(BETWEEN),
                 error.map_or("", String::as_str),
+                &row.caveats.doubts.join(BETWEEN),
+                &row.caveats.accepted.join(BETWEEN),
+                &row.caveats.not_judged.join(BETWEEN),
             ]
             .map(csv::text);
             return csv::line([(row.index + 1).to_string()].into_iter().chain(fields).chain(last));
@@ -148,12 +155,22 @@ impl Dialect {
                 _ => (column.name.clone(), Value::Null),
             });
         let values: Value = values.collect();
-        let line = json!({ "point": row.index + 1, "values": values, "verdict": verdict, "broken": row.broken, "warnings": row.warnings, "error": error });
+        let line = json!({
+            "point": row.index + 1,
+            "values": values,
+            "verdict": verdict,
+            "broken": row.broken,
+            "warnings": row.warnings,
+            "error": error,
+            "doubts": row.caveats.doubts,
+            "accepted": row.caveats.accepted,
+            "not_judged": row.caveats.not_judged,
+        });
         format!("{line}\n")
     }
 
-    /// A line read back. A JSON line gives the values of only those `columns` that are known.
-    pub(super) fn read_line(self, line: &str, columns: &[ResultColumn]) -> Option<Row> {
+    /// A line of the file with `head`, read back. A JSON line gives the values of only those `columns` that are known.
+    pub(super) fn read_line(self, line: &str, head: &str, columns: &[ResultColumn]) -> Option<Row> {
         let verdict = |name: &str, error: &str| match name {
             "error" => Some(Err(error.to_owned())),
             _ => serde_json::from_value::<Verdict>(json!(name)).ok().map(Ok),
@@ -174,10 +191,22 @@ impl Dialect {
                 verdict,
                 broken: texts("broken")?,
                 warnings: texts("warnings")?,
+                caveats: Caveats {
+                    doubts: texts("doubts").unwrap_or_default(),
+                    accepted: texts("accepted").unwrap_or_default(),
+                    not_judged: texts("not_judged").unwrap_or_default(),
+                },
             });
         }
-        let cells = csv::split(line);
-        let [point, fields @ .., name, broken, warnings, error] = &cells[..] else { return None };
+        let mut cells = csv::split(line);
+        if !head.trim_end().ends_with(&CAVEAT_COLUMNS.join(",")) {
+            cells.extend(CAVEAT_COLUMNS.map(|_| String::new()));
+        }
+        let [point, fields @ .., name, broken, warnings, error, doubts, accepted, not_judged] =
+            &cells[..]
+        else {
+            return None;
+        };
         let field = |text: &String| {
             if text.is_empty() {
                 Field::Empty
@@ -199,6 +228,11 @@ impl Dialect {
             verdict: verdict(name, error)?,
             broken: list(broken),
             warnings: list(warnings),
+            caveats: Caveats {
+                doubts: list(doubts),
+                accepted: list(accepted),
+                not_judged: list(not_judged),
+            },
         })
     }
 }

@@ -10,7 +10,7 @@ mod reader;
 use std::fmt;
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 pub use dialect::Dialect;
@@ -99,7 +99,7 @@ impl Tally {
 #[derive(Clone, Copy, Debug)]
 pub enum Destination<'a> {
     Stdout,
-    /// A new file.
+    /// A new file. Points that are there already are never lost: see [`spare_points`].
     File(&'a Path),
     /// A file that may hold the first points already.
     Resume(&'a Path),
@@ -140,6 +140,7 @@ pub fn record(
             Some((path, append_from(path, reader.whole_bytes)?))
         }
         Destination::File(path) | Destination::Resume(path) => {
+            spare_points(path, &head, shard.size(design.count()))?;
             output::write_file(path, &head)?;
             Some((path, append_from(path, head.len() as u64)?))
         }
@@ -171,6 +172,45 @@ pub fn record(
     Ok(file.filter(|(path, _)| path.is_file()).map_or(Ok(()), |(path, file)| {
         file.sync_all().map_err(|error| cannot_write(path, error))
     })?)
+}
+
+/// Keeps the points in the file at `path` from being written over by a run with `head` and `count`
+/// points. An unfinished run of the same is refused, since --resume was surely meant. Any other is
+/// set aside as `NAME.old`, or as `NAME.old2` and so on.
+fn spare_points(path: &Path, head: &str, count: u64) -> Result<()> {
+    let Some(mut reader) = path.is_file().then(|| Reader::open(path).ok()).flatten() else {
+        return Ok(());
+    };
+    let finished = std::iter::from_fn(|| reader.next_row(&[]).ok().flatten()).count() as u64;
+    if finished == 0 {
+        return Ok(());
+    }
+    if reader.head == head && finished < count {
+        let problem = Problem::new(format!(
+            "{} already holds {finished} of these {count} points",
+            path.display()
+        ));
+        return Err(problem
+            .help("add --resume to go on from there, or remove the file to start again")
+            .into());
+    }
+    let named = |number: u32| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(if number == 1 { ".old".to_owned() } else { format!(".old{number}") });
+        PathBuf::from(name)
+    };
+    let old = fs::read(path).map_err(|error| output::cannot_read(path.display(), error))?;
+    // The same run made again and again is kept once.
+    let is_free =
+        |aside: &PathBuf| !aside.exists() || fs::read(aside).is_ok_and(|kept| kept == old);
+    let aside = (1..).map(named).find(is_free).unwrap_or_default();
+    output::write_file(&aside, old)?;
+    output::remark(format!(
+        "The {finished} points that were in {} are kept in {}.",
+        path.display(),
+        aside.display()
+    ));
+    Ok(())
 }
 
 /// Opens a file to go on after its first `length` bytes.

@@ -87,7 +87,7 @@ impl Reader {
         let line = line.strip_prefix(self.dialect.lead(1)).unwrap_or(&line);
         let row = self
             .dialect
-            .read_line(line, columns)
+            .read_line(line, &self.head, columns)
             .ok_or_else(|| self.problem(line, "this row is damaged").help("run its shard again"))?;
         Ok(Some((line.to_owned(), row)))
     }

@@ -41,10 +41,8 @@ impl Fit {
             && !(first.from..=last.to).contains(&x)
         {
             let [from, to] = [first.from, last.to].map(|end| show(Quantity::new(end, self.x)));
-            session
-                .published()
-                .outcome
-                .warn(format!("a fitted law was used outside its data, {from} to {to}"));
+            let text = format!("a fitted law was used outside its data, {from} to {to}");
+            session.raise(crate::study::codes::FIT_EXTRAPOLATED.warning(text));
         }
         Ok(from_quantity(Quantity::new(self.law.at(x), self.y)))
     }

@@ -75,17 +75,48 @@ pub fn register(api: &mut Api) {
     })
     .also(move |map: SharedMap| add(&mut maps.published().outcome.maps, &map, |map| &mut map.name));
     let session = api.session();
-    api.add("warn(text)", "Adds a warning beside the verdict.", move |text: &str| {
-        session.published().outcome.warn(text)
-    });
+    api.add(
+        "warn(text)",
+        "Adds a note beside the verdict, which it does not change.",
+        move |text: &str| session.raise(Warning::caution(text)),
+    );
     let session = api.session();
-    api.add("hold(text)", "Adds a warning that forbids a GO.", move |text: &str| {
-        session.published().outcome.warnings.push(Warning::hold(text))
-    });
+    api.add(
+        "hold(text)",
+        "Adds a doubt that forbids a GO, and that no study can accept.",
+        move |text: &str| session.raise(Warning::hold(text)),
+    );
+    let session = api.session();
+    let help = "Adds a doubt that forbids a GO unless `[accept.CODE]` accepts it. Write its code in quotes, as `\"old-survey\"`.";
+    api.add("doubt(code, text)", help, move |code: &str, text: &str| doubt(&session, code, text));
+    let session = api.session();
+    api.add(
+        "not_judged(text)",
+        "Names something that the verdict leaves out.",
+        move |text: &str| session.published().outcome.leave_unjudged(text),
+    );
     let session = api.session();
     api.add("assume(text)", "States an assumption in the reports.", move |text: &str| {
         session.published().outcome.assume(text)
     });
+}
+
+fn doubt(session: &Session, code: &str, text: &str) -> Fallible<()> {
+    if code.is_empty()
+        || !code
+            .bytes()
+            .all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || byte == b'-')
+    {
+        return fail(
+            format!("`{code}` is not a code"),
+            "use lower-case letters, digits and hyphens",
+        );
+    }
+    let mut warning = Warning::hold(text);
+    warning.code = code.to_owned();
+    warning.can_be_accepted = true;
+    session.raise(warning);
+    Ok(())
 }
 
 /// Adds a copy of `item`, numbering its name if that is taken.

@@ -39,39 +39,62 @@ pub fn register(api: &mut Api) {
 }
 
 fn results(api: &mut Api) {
+    let session = api.session();
     api.add(
         "result.metric(name)",
         "A quantity, or a plain number if it has no dimension.",
-        |result: &mut Answered, name: &str| {
-            result.outcome.metric(name).map(|metric| from_quantity(metric.value)).map_err(raise)
+        move |result: &mut Answered, name: &str| -> Fallible<Dynamic> {
+            let metric = result.outcome.metric(name).map_err(raise)?;
+            session.note_read([metric]);
+            Ok(from_quantity(metric.value))
         },
     );
-    api.add("result.metrics", "An object map of them all.", |result: &mut Answered| -> rhai::Map {
-        result
-            .outcome
-            .metrics
-            .iter()
-            .map(|metric| (metric.name.as_str().into(), from_quantity(metric.value)))
-            .collect()
-    });
+    let session = api.session();
+    api.add(
+        "result.metrics",
+        "An object map of them all.",
+        move |result: &mut Answered| -> rhai::Map {
+            session.note_read(&result.outcome.metrics);
+            result
+                .outcome
+                .metrics
+                .iter()
+                .map(|metric| (metric.name.as_str().into(), from_quantity(metric.value)))
+                .collect()
+        },
+    );
     api.add(
         "result.verdict",
         "`\"go\"`, `\"no-go\"`, `\"hold\"` or `\"none\"`.",
         |result: &mut Answered| result.verdict.name(),
     );
     api.engine.register_fn("verdict", |result: &mut Answered| result.verdict.name());
+    let session = api.session();
     api.add(
         "result.limits",
         "A list of object maps: `name`, `metric`, `status` and `margin`.",
-        |result: &mut Answered| -> Array { result.limits.iter().map(limit).collect() },
+        move |result: &mut Answered| -> Array {
+            session.note_read(&result.outcome.metrics);
+            result.limits.iter().map(limit).collect()
+        },
     );
     api.add("result.warnings", "A list of texts.", |result: &mut Answered| -> Array {
         result.outcome.warnings.iter().map(|warning| warning.text.as_str().into()).collect()
     });
     api.add(
+        "result.doubts",
+        "The codes of the doubts that forbid it a GO.",
+        |result: &mut Answered| -> Array {
+            let doubts = result.outcome.warnings.iter().filter(|warning| warning.is_doubt());
+            doubts.map(|doubt| doubt.code.as_str().into()).collect()
+        },
+    );
+    let session = api.session();
+    api.add(
         "result.table(name)",
         "One of its tables. Results, tables, charts and maps can all be printed.",
-        |result: &mut Answered, name: &str| {
+        move |result: &mut Answered, name: &str| {
+            session.note_read(&result.outcome.metrics);
             result.outcome.table(name).cloned().map(Arc::new).map_err(raise)
         },
     );
@@ -155,7 +178,7 @@ fn tables(api: &mut Api) {
 
 fn read_table(session: &Session, name: &str) -> Result<ResultTable> {
     let file = Table::read(&session.files().open(&session.folder.join(name))?, Mapping::default())?;
-    file.remarks().iter().for_each(|remark| session.published().outcome.warn(remark));
+    file.doubts().iter().for_each(|doubt| session.raise(doubt.clone()));
     let mut table = ResultTable::new("data", name);
     let mut rows = vec![Vec::new(); file.row_count()];
     for heading in file.headings().iter().filter(|heading| !heading.name.is_empty()) {

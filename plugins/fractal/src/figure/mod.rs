@@ -9,7 +9,7 @@ mod piece;
 mod ratio;
 mod symmetric;
 
-use standoff_core::outcome::MetricSpec;
+use standoff_core::outcome::{Code, MetricSpec};
 use standoff_core::schema::{Declaration, Declared};
 use standoff_core::text::significant;
 use standoff_core::validation::Check;
@@ -18,6 +18,7 @@ use standoff_core::{
     example,
 };
 
+use crate::codes::figure as codes;
 use boxes::BoxCount;
 use design::{Design, Keys, SIGNATURE};
 
@@ -152,6 +153,10 @@ impl Model for FractalFigure {
         vec![MEASURED_DIMENSION, SIMILARITY_DIMENSION, RATIO, PIECES, RATIO_ERROR]
     }
 
+    fn codes(&self) -> Vec<Code> {
+        codes::ALL.to_vec()
+    }
+
     fn examples(&self) -> Vec<Example> {
         vec![COASTLINE, example!("fractal-gasket"), example!("fractal-morph")]
     }
@@ -186,7 +191,10 @@ impl Model for FractalFigure {
                         .charts
                         .extend(context.wants_details().then(|| details::box_chart(&boxes)));
                 }
-                None => outcome.warn("Not measured: the pieces are too many or too long to count"),
+                None => outcome.raise(
+                    codes::NOT_MEASURED
+                        .warning("Not measured: the pieces are too many or too long to count"),
+                ),
             }
         }
         outcome.add(&SIMILARITY_DIMENSION, similarity);
@@ -195,16 +203,22 @@ impl Model for FractalFigure {
         outcome.metrics.extend(case.design.ratio_error.map(|error| RATIO_ERROR.of(error)));
 
         let designs = [&case.design].into_iter().chain(case.morph.as_ref().map(|morph| &morph.to));
-        designs.filter_map(|design| design.mismatch.as_ref()).for_each(|text| outcome.warn(text));
+        designs
+            .filter_map(|design| design.mismatch.as_ref())
+            .for_each(|text| outcome.raise(codes::MISMATCH.warning(text)));
         if similarity > 2.0 + 1e-9 {
             let dimension = significant(similarity, 4);
-            outcome.warn(format!("A plane cannot hold dimension {dimension}: the pieces overlap"));
+            outcome.raise(
+                codes::OVERLAP.warning(format!(
+                    "A plane cannot hold dimension {dimension}: the pieces overlap"
+                )),
+            );
         }
         if let Some(asked) = case.depth_asked {
-            outcome.warn(format!(
+            outcome.raise(codes::SHALLOW.warning(format!(
                 "Drawn to depth {}, not {asked}: the limit is {MAX_PIECES} pieces, of 1e-10 or more",
                 case.depth
-            ));
+            )));
         }
         if context.wants_details() {
             outcome.maps = details::maps(case, context)?;

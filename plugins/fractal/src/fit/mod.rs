@@ -6,7 +6,7 @@ mod law;
 mod sample;
 
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Metric, MetricSpec};
+use standoff_core::outcome::{Code, Metric, MetricSpec};
 use standoff_core::schema::Declaration;
 use standoff_core::text::significant;
 use standoff_core::validation::Check;
@@ -14,6 +14,7 @@ use standoff_core::{
     All, Context, Example, Inputs, Model, ModelInfo, Outcome, Param, Result, declare, example,
 };
 
+use crate::codes::fit as codes;
 use law::Law;
 use sample::Sample;
 
@@ -109,6 +110,10 @@ impl Model for PowerLawFit {
         ]
     }
 
+    fn codes(&self) -> Vec<Code> {
+        codes::ALL.to_vec()
+    }
+
     fn examples(&self) -> Vec<Example> {
         vec![CRATERS, METEOROID_FLUX, DEBRIS_FLUENCE, DEBRIS_SPEEDS, SHIELD_LIMIT, PIECEWISE]
     }
@@ -174,21 +179,28 @@ impl Case {
         let (sample, quality) = (&self.sample, self.law.quality());
         if quality.p_value > 1.0 - self.confidence {
             let p_value = significant(quality.p_value, 2);
-            outcome.warn(format!("Not significant (p = {p_value}): y may not depend on x at all"));
+            outcome.raise(
+                codes::NOT_SIGNIFICANT.warning(format!(
+                    "Not significant (p = {p_value}): y may not depend on x at all"
+                )),
+            );
         }
         if quality.worst_ratio > NOTABLE_RATIO {
             let point = quality.worst_point;
             let above = self.law.at(&sample.point(point)) > sample.y.values[point];
-            outcome.warn(format!(
+            let text = format!(
                 "The fit is {} times too {} at {}",
                 significant(quality.worst_ratio, 3),
                 if above { "high" } else { "low" },
                 sample.describe(point)
-            ));
+            );
+            outcome.raise(codes::MISSES.warning(text).with_size(quality.worst_ratio));
         }
         if sample.empty_top > 0 {
             let count = sample.empty_top;
-            outcome.warn(format!("Nothing is counted at the top {count} of the sizes: not fitted"));
+            outcome.raise(codes::EMPTY_TOP.warning(format!(
+                "Nothing is counted at the top {count} of the sizes: not fitted"
+            )));
         }
         if sample.cumulative {
             outcome.assume(

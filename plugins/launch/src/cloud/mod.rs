@@ -1,12 +1,13 @@
 //! The model `toxic-cloud`.
 
 mod checks;
+mod doubts;
 mod pictures;
 
 use std::sync::Arc;
 
 use kurbo::Vec2;
-use standoff_core::outcome::MetricSpec;
+use standoff_core::outcome::{Code, Metric, MetricSpec};
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Angle, Area, Density, Dose, Length, Mass};
 use standoff_core::validation::Check;
@@ -15,9 +16,9 @@ use standoff_core::{
 };
 
 use crate::coast::{COASTLINE, Coast};
+use crate::codes;
 use crate::puff::{
-    self, AVERAGING, DOSE, LEAST_SPEED, Puff, Setting, Substance, Threshold, outside_fits,
-    threshold_dose,
+    self, AVERAGING, DOSE, LEAST_SPEED, Puff, Setting, Substance, Threshold, threshold_dose,
 };
 use crate::site::{self, Site};
 use crate::wind::{self, Breeze, Direction, Reading, WIND_FROM, WIND_SPEED};
@@ -53,6 +54,9 @@ const RECEPTOR_PEAK: MetricSpec = MetricSpec::new::<Density>(
 )
 .shown_in("mg/m^3");
 
+/// The relative error of a zone's area, whose edge is traced to 5 parts in 10,000 of its reach.
+const AREA_ERROR: f64 = 1e-3;
+
 const EXAMPLE: Example = example!("toxic-cloud");
 
 /// The threat zones of a toxic puff, and the dose at one point.
@@ -60,18 +64,22 @@ const EXAMPLE: Example = example!("toxic-cloud");
 pub struct ToxicCloud;
 
 /// A dose that bounds a zone.
+#[derive(Clone)]
 struct Level {
     label: String,
     dose: Dose,
 }
 
 /// A release that has been read.
+#[derive(Clone)]
 pub struct Case {
     mass: Mass,
     setting: Setting,
     wind: Reading,
     /// The study's threshold, then the substance's others.
     levels: Vec<Level>,
+    /// The dose that does lasting harm, if the study has left its threshold to the default.
+    injury: Option<Dose>,
     /// Metres downwind and to the right.
     receptor: Option<Vec2>,
     site: Site,
@@ -179,6 +187,10 @@ impl Model for ToxicCloud {
         vec![DISTANCE, ZONE_AREA, RECEPTOR_DOSE, RECEPTOR_PEAK, WIND_FROM, WIND_SPEED]
     }
 
+    fn codes(&self) -> Vec<Code> {
+        [codes::wind::ALL, codes::puff::ALL, codes::cloud::ALL].concat()
+    }
+
     fn examples(&self) -> Vec<Example> {
         vec![EXAMPLE]
     }
@@ -200,47 +212,62 @@ impl Model for ToxicCloud {
         let from = wind.wind.mean.direction.mean.unwrap_or_default();
         let site =
             Site { azimuth: (from + Angle::from_si(std::f64::consts::PI)).wrapped(), origin };
-        Ok(Case { mass, setting, wind, levels, receptor, site, coast: Coast::read(inputs, &site)? })
+        let is_default = !inputs.is_given(&DOSE) && !inputs.is_given(&puff::THRESHOLD);
+        let substance = inputs.optional(&SUBSTANCE)?.filter(|_| is_default);
+        let injury =
+            substance.and_then(|substance| substance.dose(Threshold::Aegl2, puff::Averaging::Ten));
+        Ok(Case {
+            mass,
+            setting,
+            wind,
+            levels,
+            injury,
+            receptor,
+            site,
+            coast: Coast::read(inputs, &site)?,
+        })
     }
 
     fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
-        let mut clouds = case
-            .wind
-            .wind
-            .breezes()
-            .map(|wind| Cloud::new(case, wind))
-            .collect::<Result<Vec<_>>>()?;
-        clouds.sort_by(|a, b| b.reach.si().total_cmp(&a.reach.si()));
+        let clouds = case.clouds()?;
         let (worst, threshold) = (clouds[0], &case.levels[0]);
         let mut outcome = Outcome::new();
-        outcome.add(&DISTANCE, worst.reach);
-        outcome.add(&ZONE_AREA, Area::from_si(pictures::zone(&worst, threshold.dose)?.area()));
-        if let Some(receptor) = case.receptor {
-            let peak = |cloud: &Cloud| {
-                let [downwind, crosswind] = cloud.at_worst(receptor);
-                cloud.puff.peak(downwind, crosswind)
-            };
-            outcome.add(
-                &RECEPTOR_DOSE,
-                clouds.iter().map(|cloud| cloud.dose(receptor)).fold(Dose::ZERO, Dose::max),
-            );
-            outcome.add(&RECEPTOR_PEAK, clouds.iter().map(peak).fold(Density::ZERO, Density::max));
-            match worst.at_worst(receptor)[0] {
-                downwind if downwind.si() < 1e-3 => {
-                    outcome.warn("The receptor is not downwind, where a puff model gives no dose")
-                }
-                downwind => outside_fits("Receptor at", downwind)
-                    .into_iter()
-                    .for_each(|text| outcome.warn(text)),
-            }
-        }
+        outcome.metrics = case.metrics(&clouds)?;
         case.wind.report(worst.wind, &mut outcome);
-        Setting::report(&worst.puff, worst.wind.speed, &mut outcome);
-        outside_fits("Distance", worst.reach).into_iter().for_each(|text| outcome.warn(text));
+        Setting::report(&worst.puff, &mut outcome);
+        doubts::raise(case, &worst, &mut outcome);
         outcome.assume(format!("The threshold is {}: the {}.", threshold.dose, threshold.label));
         if context.wants_details() {
             pictures::add(case, &clouds, &mut outcome)?;
         }
         Ok(outcome)
+    }
+}
+
+impl Case {
+    /// The puff in the mean wind and in the gust, the one that reaches farther first.
+    fn clouds(&self) -> Result<Vec<Cloud>> {
+        let clouds = self.wind.wind.breezes().map(|wind| Cloud::new(self, wind));
+        let mut clouds = clouds.collect::<Result<Vec<_>>>()?;
+        clouds.sort_by(|a, b| b.reach.si().total_cmp(&a.reach.si()));
+        Ok(clouds)
+    }
+
+    /// The metrics of the zone and of the receptor.
+    fn metrics(&self, clouds: &[Cloud]) -> Result<Vec<Metric>> {
+        let area = Area::from_si(pictures::zone(&clouds[0], self.levels[0].dose)?.area());
+        let mut metrics =
+            vec![DISTANCE.of(clouds[0].reach), ZONE_AREA.of(area).with_error(area * AREA_ERROR)];
+        if let Some(receptor) = self.receptor {
+            let peak = |cloud: &Cloud| {
+                let [downwind, crosswind] = cloud.at_worst(receptor);
+                cloud.puff.peak(downwind, crosswind)
+            };
+            let dose = clouds.iter().map(|cloud| cloud.dose(receptor)).fold(Dose::ZERO, Dose::max);
+            metrics.push(RECEPTOR_DOSE.of(dose));
+            metrics
+                .push(RECEPTOR_PEAK.of(clouds.iter().map(peak).fold(Density::ZERO, Density::max)));
+        }
+        Ok(metrics)
     }
 }

@@ -1,14 +1,18 @@
 //! Fits a table of impacts to the impact points of a Monte Carlo simulation.
 
-use kurbo::{Point, Vec2};
+use kurbo::{Point, Rect, Vec2};
 use serde_json::Value;
 use standoff_core::files::InputFile;
 use standoff_core::table::Table;
 use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Problem, Problems, Result};
 
-use super::impacts::{Impact, ImpactTable, MOST_ROWS, PROPELLANT, SPEED, TIME, whole_or_absent};
-use crate::geometry::in_units;
+use super::impacts::{
+    Impact, ImpactTable, MOST_ROWS, Misfit, PROPELLANT, SPEED, TIME, whole_or_absent,
+};
+use super::normality;
+use crate::codes::flight::{ONE_TIME, UNLANDED};
+use crate::geometry::{around, in_units};
 use crate::site::Site;
 
 /// The fewest points from which a spread is estimated.
@@ -21,7 +25,15 @@ struct Sample {
     at: Point,
     propellant: Option<Mass>,
     speed: Option<Speed>,
+    /// A simulator writes zeros for a flight that was still in the air when it stopped.
+    has_landed: bool,
 }
+
+/// Faster than anything falls, so that a yield which follows the speed is its greatest.
+const ANY_SPEED: Speed = Speed::from_si(12_000.0);
+
+/// The speed of sound in the warmest air at the ground, which turns a Mach number into a bound.
+const FASTEST_SOUND: Speed = Speed::from_si(360.0);
 
 /// Fits a table with a row for each point.
 pub fn from_table(table: &Table, site: &Site, stage: Time) -> Result<ImpactTable> {
@@ -37,6 +49,7 @@ pub fn from_table(table: &Table, site: &Site, stage: Time) -> Result<ImpactTable
         at,
         propellant: propellant[row],
         speed: speeds[row],
+        has_landed: at != Point::ORIGIN,
     };
     let samples = points.points().into_iter().enumerate().map(sample).collect();
     fit(samples, table.file(), stage)
@@ -58,8 +71,12 @@ pub fn from_rocketpy(file: &InputFile, site: &Site, stage: Time) -> Result<Impac
                 .ok_or_else(|| format!("this flight has no number for `{name}`"))
         };
         let at = site.at_offset(length("x_impact")?, length("y_impact")?);
-        let speed = number("impact_velocity").map(|speed| Speed::from_si(speed.abs()));
-        Ok::<_, String>(Sample { time: None, at, propellant: None, speed })
+        // `impact_velocity` is only the vertical part. No impact is faster than the flight ever was.
+        let sinking = number("impact_velocity").map(|speed| Speed::from_si(speed.abs()));
+        let fastest = number("max_mach_number").map(|mach| FASTEST_SOUND * mach);
+        let speed = fastest.unwrap_or(ANY_SPEED).max(sinking.unwrap_or_default());
+        let has_landed = at != Point::ORIGIN && sinking != Some(Speed::ZERO);
+        Ok::<_, String>(Sample { time: None, at, propellant: None, speed: Some(speed), has_landed })
     };
     let (text, mut samples, mut problems) = (file.text(), Vec::new(), Problems::new());
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
@@ -73,14 +90,27 @@ pub fn from_rocketpy(file: &InputFile, site: &Site, stage: Time) -> Result<Impac
         }
     }
     problems.finish()?;
-    Ok(fit(samples, file, stage).map_err(|problem| problem.within(file.name()))?)
+    let table = fit(samples, file, stage).map_err(|problem| problem.within(file.name()))?;
+    Ok(ImpactTable { speed_is_bound: true, ..table })
 }
 
 fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<ImpactTable, Problem> {
-    let name = file.path().file_name().unwrap_or_default().to_string_lossy();
+    let name = file.short_name();
     let seconds = |sample: &Sample| sample.time.map_or(0.0, Time::si);
     samples.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
     let mut table = ImpactTable::default();
+    let flights = samples.len();
+    samples.retain(|sample| sample.has_landed);
+    if samples.is_empty() {
+        return Err(Problem::new("no flight has landed").help(UNLANDED.cure));
+    }
+    if samples.len() < flights {
+        let lost = flights - samples.len();
+        let text = format!(
+            "{lost} of the {flights} flights of {name} never landed, and their risk is not known"
+        );
+        table.warnings.push(UNLANDED.warning(text).with_size(lost as f64 / flights as f64));
+    }
     for group in samples.chunk_by(|a, b| a.time == b.time) {
         let when = group[0].time.map(|time| format!(" at {time}")).unwrap_or_default();
         if group.len() < FEWEST_POINTS || table.rows.len() == MOST_ROWS {
@@ -99,21 +129,42 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
             return Err(Problem::new(format!("in the fit to the points{when}, {fault}"))
                 .help("the points must scatter both along and across the azimuth"));
         }
-        if let (Some(how), true) = (departure(group, &row), table.warnings.is_empty()) {
-            table
-                .warnings
-                .push(format!("Impact points are far from normal: {how}{when}, in {name}"));
+        let scores: Vec<Vec2> =
+            group.iter().map(|sample| in_units(sample.at - row.mean, row.sigma)).collect();
+        if let (Some(how), None) = (normality::departure(&scores), &table.misfit) {
+            let points =
+                around(samples.iter().map(|sample| Rect::from_points(sample.at, sample.at)));
+            let how = format!("{how}{when}, in {name}");
+            table.misfit = points.map(|points| Misfit { how, points });
         }
         table.rows.push(row);
+        table.widened.push(widened(group, row));
     }
     table
         .assumptions
         .push(format!("Impacts are normal, fitted to the {} points of {name}.", samples.len()));
     if let [only] = table.rows[..] {
-        table.rows = vec![Impact { time: Time::ZERO, ..only }, Impact { time: stage, ..only }];
+        for rows in [&mut table.rows, &mut table.widened] {
+            *rows = [Time::ZERO, stage].map(|time| Impact { time, ..rows[0] }).to_vec();
+        }
         table.assumptions.push(format!("The points of {name} stand for a failure at any time."));
+        if samples[0].time.is_some() {
+            let text = format!("Every point of {name} is of a failure at {}", only.time);
+            table.warnings.push(ONE_TIME.warning(text));
+        }
     }
     Ok(table)
+}
+
+/// `fit` with its spread two standard errors wider, and the worst propellant and speed of `group`.
+fn widened(group: &[Sample], fit: Impact) -> Impact {
+    let standard_error = 1.0 / (2.0 * (group.len() as f64 - 1.0)).sqrt();
+    Impact {
+        sigma: fit.sigma * (1.0 + 2.0 * standard_error),
+        propellant: group.iter().filter_map(|sample| sample.propellant).reduce(Mass::max),
+        speed: group.iter().filter_map(|sample| sample.speed).reduce(Speed::max),
+        ..fit
+    }
 }
 
 /// The mean and the sample standard deviations.
@@ -135,27 +186,4 @@ fn moments(group: &[Sample]) -> Impact {
         propellant: mean(group.iter().map(|sample| sample.propellant)),
         speed: mean(group.iter().map(|sample| sample.speed)),
     }
-}
-
-/// How the points differ most from independent normals, if by more than both matters and could be
-/// chance: four standard errors.
-fn departure(group: &[Sample], fit: &Impact) -> Option<String> {
-    let count = group.len() as f64;
-    let mean_of = |term: fn(Vec2) -> f64| {
-        let scores = group.iter().map(|sample| in_units(sample.at - fit.mean, fit.sigma));
-        scores.map(term).sum::<f64>() / count
-    };
-    // Each has its value, the least that matters, and its variance times the count.
-    let measures = [
-        ("correlation", mean_of(|z| z.x * z.y), 0.3, 1.0),
-        ("downrange skew", mean_of(|z| z.x.powi(3)), 0.5, 6.0),
-        ("crossrange skew", mean_of(|z| z.y.powi(3)), 0.5, 6.0),
-        ("downrange excess kurtosis", mean_of(|z| z.x.powi(4)) - 3.0, 1.0, 24.0),
-        ("crossrange excess kurtosis", mean_of(|z| z.y.powi(4)) - 3.0, 1.0, 24.0),
-    ];
-    let excess = measures.map(|(name, value, matters, variance): (_, f64, f64, f64)| {
-        (value.abs() / matters.max(4.0 * (variance / count).sqrt()), name, value)
-    });
-    let (excess, name, value) = excess.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (excess > 1.0).then(|| format!("{name} {value:.2}"))
 }

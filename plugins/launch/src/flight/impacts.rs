@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use kurbo::{Point, Vec2};
+use kurbo::{Point, Rect, Vec2};
 use standoff_core::files::InputFile;
+use standoff_core::outcome::Warning;
 use standoff_core::table::{Column, ColumnSpec, Table};
 use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Inputs, Param, Problems, Result};
 
 use super::fit;
+use crate::datum;
 use crate::features::is_json;
 use crate::site::{self, Site};
 
@@ -90,11 +92,46 @@ impl Impact {
     }
 }
 
+/// Words in the heading of a column that says how impacts are spread, how likely they are, or what
+/// comes down.
+const BEARS_ON_RISK: [&str; 17] = [
+    "corr",
+    "correlation",
+    "rho",
+    "cov",
+    "covariance",
+    "sigma",
+    "rotation",
+    "orientation",
+    "weight",
+    "prob",
+    "share",
+    "fragment",
+    "pieces",
+    "casualty",
+    "fail",
+    "fuel",
+    "oxidi",
+];
+
+/// How some impact points are unlike the normal that was fitted to them.
+#[derive(Clone, Debug)]
+pub struct Misfit {
+    pub how: String,
+    /// It holds every point.
+    pub points: Rect,
+}
+
 /// Impacts by rising time of failure: two rows or more.
 #[derive(Clone, Debug, Default)]
 pub struct ImpactTable {
     pub rows: Vec<Impact>,
-    pub warnings: Vec<String>,
+    /// For a fit to points, the same rows as bad as its sampling error allows.
+    pub widened: Vec<Impact>,
+    pub misfit: Option<Misfit>,
+    /// Whether its speeds are only upper bounds.
+    pub speed_is_bound: bool,
+    pub warnings: Vec<Warning>,
     pub assumptions: Vec<String>,
 }
 
@@ -110,6 +147,8 @@ impl ImpactTable {
         let file = inputs.get(param)?;
         let key = |source: &str| format!("{source} {site:?} {stage:?}");
         if is_json(&file) {
+            let mapping = inputs.mapping(param)?;
+            mapping.mapped_columns().for_each(|column| inputs.raise(mapping.unused(column, &file)));
             let source = format!("{} {}", file.sha256(), file.name());
             return inputs.cached(&key(&source), || fit::from_rocketpy(&file, site, stage));
         }
@@ -117,9 +156,22 @@ impl ImpactTable {
         let has_spread = table.has(&SIGMA_DOWNRANGE)
             || table.has(&SIGMA_CROSSRANGE)
             || table.row_count() < fit::FEWEST_POINTS;
-        inputs.cached(&key(table.fingerprint()), || match has_spread {
-            true => Self::from_table(&table, site),
-            false => fit::from_table(&table, site, stage),
+        inputs.cached(&key(table.fingerprint()), || {
+            let mut impacts = if has_spread {
+                Self::from_table(&table, site)
+            } else {
+                fit::from_table(&table, site, stage)
+            }?;
+            let unread = table.unread_columns().filter(|column| {
+                let is_zero = (0..table.row_count()).all(|row| column.number(row) == Some(0.0));
+                column.heading().mentions(&BEARS_ON_RISK) && column.is_filled() && !is_zero
+            });
+            impacts.warnings.extend(unread.map(|column| column.doubt("may bear on the impacts")));
+            impacts.warnings.extend(table.unused_mappings());
+            impacts
+                .warnings
+                .extend(table.has(&site::NORTHING).then(|| datum::check_table(&table)).flatten());
+            Ok(impacts)
         })
     }
 

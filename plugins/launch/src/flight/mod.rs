@@ -3,17 +3,21 @@
 mod fit;
 mod impacts;
 mod modes;
+mod normality;
 mod times;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use standoff_core::schema::Declaration;
-use standoff_core::units::{Area, Probability, Speed, Time};
+use standoff_core::text::significant;
+use standoff_core::units::{Area, Mass, Probability, Speed, Time};
 use standoff_core::{All, Inputs, Outcome, Param, Result, declare};
 
-pub use impacts::Impact;
+pub use impacts::{Impact, Misfit};
 pub use modes::{IMPACT_SPEED, PROPELLANT};
 
+use crate::codes::flight::{NO_FAILURES, PAST_STAGE, UNMODELLED};
 use crate::site::Site;
 use impacts::ImpactTable;
 use modes::Mode;
@@ -60,6 +64,21 @@ impl Fall {
     /// The rows of its table.
     pub fn rows(&self) -> &[Impact] {
         &self.table.rows
+    }
+
+    /// How its impact points are unlike the normal fitted to them, if they are.
+    pub fn misfit(&self) -> Option<&Misfit> {
+        self.table.misfit.as_ref()
+    }
+
+    /// Whether its speeds of impact are only upper bounds.
+    pub fn speed_is_bound(&self) -> bool {
+        self.table.speed_is_bound
+    }
+
+    /// Whether it has fragments that can hurt someone.
+    pub fn has_fragments(&self) -> bool {
+        self.fragments.iter().any(|class| class.count > 0.0 && class.casualty_area > Area::ZERO)
     }
 
     /// Whether it ever lands with propellant.
@@ -132,6 +151,9 @@ pub struct Flight {
     pub stretches: Vec<Stretch>,
     /// The share of failures that no mode covers.
     pub unmodelled_share: f64,
+    /// The probability of any failure.
+    pub probability: f64,
+    stage: Time,
 }
 
 impl Flight {
@@ -150,6 +172,8 @@ impl Flight {
             periods: Vec::new(),
             stretches: Vec::new(),
             unmodelled_share: 1.0,
+            probability: probability.si(),
+            stage,
         };
         for mode in modes {
             flight.add(mode, &times, probability.si());
@@ -192,19 +216,81 @@ impl Flight {
         self.falls.extend(mode.falls);
     }
 
-    /// Adds what must be known of it.
-    pub fn report(&self, outcome: &mut Outcome) {
-        if self.unmodelled_share > 0.999 {
-            outcome.warnings.push(standoff_core::outcome::Warning::hold(
-                "no mode covers the failures, so no risk is counted",
-            ));
-        } else if self.unmodelled_share > 0.0 {
-            let percent = standoff_core::text::significant(100.0 * self.unmodelled_share, 3);
-            outcome
-                .warn(format!("{percent} % of failures are in no mode; their risk is not counted"));
+    /// The least and the most propellant of any impact.
+    pub fn propellant_range(&self) -> [Mass; 2] {
+        let vehicles = self.falls.iter().filter(|fall| fall.is_vehicle);
+        let masses = vehicles.flat_map(|fall| fall.rows()).filter_map(|row| row.propellant);
+        let most = masses.clone().fold(Mass::ZERO, Mass::max);
+        [masses.fold(most, Mass::min), most]
+    }
+
+    /// The same flight with each fit to points as bad as its sampling error allows, if it has any.
+    pub fn widened(&self) -> Option<Self> {
+        let is_fitted = |fall: &Fall| !fall.table.widened.is_empty();
+        let mut flight = self.falls.iter().any(is_fitted).then(|| self.clone())?;
+        for fall in flight.falls.iter_mut().filter(|fall| is_fitted(fall)) {
+            let table = Arc::make_mut(&mut fall.table);
+            table.rows = std::mem::take(&mut table.widened);
         }
-        for table in self.falls.iter().map(|fall| &fall.table) {
-            table.warnings.iter().for_each(|warning| outcome.warn(warning));
+        Some(flight)
+    }
+
+    /// The same flight with a period for each second of each mode, wherever its tables have rows.
+    pub fn by_second(&self) -> Self {
+        // A stage of more seconds than this has longer periods.
+        const MOST_PERIODS: f64 = 2000.0;
+        let step = (self.stage.si() / MOST_PERIODS).ceil();
+        let mut periods: Vec<Period> = Vec::new();
+        let mut known: HashMap<(&str, u32), usize> = HashMap::new();
+        let mut stretches = Vec::new();
+        for stretch in &self.stretches {
+            let (fall, [start, end]) = (&self.falls[stretch.fall], stretch.times);
+            for second in (start / step).floor() as u32..(end / step).ceil() as u32 {
+                let from = (f64::from(second) * step).max(start);
+                let to = (f64::from(second + 1) * step).min(end);
+                let period = *known.entry((&fall.mode, second)).or_insert(periods.len());
+                if period == periods.len() {
+                    let from = Time::from_si(from);
+                    periods.push(Period {
+                        mode: fall.mode.clone(),
+                        from,
+                        to: from,
+                        probability: 0.0,
+                    });
+                }
+                let [first, last] = [from, to].map(|time| (time - start) / stretch.duration());
+                let part = Stretch { period, ..stretch.part(first, last) };
+                // A class of fragments falls in the same failure as its vehicle.
+                if fall.is_vehicle {
+                    periods[period].to = Time::from_si(to);
+                    periods[period].probability += part.probability();
+                }
+                stretches.push(part);
+            }
+        }
+        Self { periods, stretches, ..self.clone() }
+    }
+
+    /// Adds the warnings and the assumptions of the failures and their tables.
+    pub fn report(&self, outcome: &mut Outcome) {
+        if self.unmodelled_share > 0.0 {
+            let percent = significant(100.0 * self.unmodelled_share, 3);
+            let text = format!("{percent} % of failures are in no mode; their risk is not counted");
+            outcome.raise(UNMODELLED.warning(text).with_size(self.unmodelled_share));
+        }
+        if self.probability == 0.0 {
+            outcome.raise(NO_FAILURES.warning("The probability of failure is 0"));
+        }
+        for Fall { mode, table, is_vehicle, .. } in &self.falls {
+            let [_, end] = table.span();
+            if *is_vehicle && end > self.stage * (1.0 + 1e-9) {
+                let text = format!(
+                    "The impacts of {mode} run to {end}, but the stage ends at {}",
+                    self.stage
+                );
+                outcome.raise(PAST_STAGE.warning(text));
+            }
+            table.warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
             table.assumptions.iter().for_each(|assumption| outcome.assume(assumption));
         }
     }

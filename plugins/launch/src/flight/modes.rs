@@ -165,7 +165,9 @@ fn read_table(inputs: &Inputs, site: &Site, stage: Time) -> Result<Arc<ImpactTab
     )
         .all()?;
     if propellant.is_some() || speed.is_some() {
-        for row in &mut Arc::make_mut(&mut table).rows {
+        let table = Arc::make_mut(&mut table);
+        table.speed_is_bound &= speed.is_none();
+        for row in table.rows.iter_mut().chain(&mut table.widened) {
             (row.propellant, row.speed) = (propellant.or(row.propellant), speed.or(row.speed));
         }
     }

@@ -10,6 +10,7 @@ use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
 use super::STAGE_TIME;
 use super::impacts::check_rising;
+use crate::codes::flight::PAST_STAGE;
 
 choice! {
     /// How failures are spread over the stage.
@@ -107,7 +108,18 @@ impl FailureTimes {
                 Ramp::level(0.85 * end, end, 0.15),
             ],
             Formula::BuiltIn(Distribution::Table) => {
-                tabled(&*inputs.table(&FAILURE_TABLE)?, stage)?
+                let table = inputs.table(&FAILURE_TABLE)?;
+                let ramps = tabled(&table, stage)?;
+                table.unused_mappings().into_iter().for_each(|doubt| inputs.raise(doubt));
+                if ramps.iter().any(|ramp| ramp.times[1] > end * (1.0 + 1e-9) && ramp.share() > 0.0)
+                {
+                    let text = format!(
+                        "{} has failures after the stage's {stage}",
+                        table.file().short_name()
+                    );
+                    inputs.raise(PAST_STAGE.warning(text));
+                }
+                ramps
             }
             Formula::Script(function) => scripted(&function, end)?,
         };

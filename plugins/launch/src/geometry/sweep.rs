@@ -2,10 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use kurbo::{ParamCurve, Point, Vec2};
+use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
 use standoff_core::numerics::linspace;
 
-use super::{Outline, trace};
+use super::{Outline, arc, trace};
 
 /// Chords for each curved piece: they stray from a circle by 3 parts in 10,000 at most.
 const CHORDS: usize = 16;
@@ -80,6 +80,22 @@ impl Outline {
         let off_origin = |ends: &[Vec2; 2]| ends.iter().all(|end| end.length() > 1e-9);
         let chords: Vec<Chord> = self.points().filter(off_origin).map(chord).collect();
         move |bearing| chords.iter().map(|chord| chord.reach(bearing, half)).fold(0.0, f64::max)
+    }
+
+    /// [`Self::swept`], exactly and quickly, for a mirrored region whose reach only falls from its
+    /// tip on the x axis. `side` runs from that tip, above the axis, to the origin or to the y axis;
+    /// behind the y axis the region is a half disc. `width` is less than a half turn.
+    pub fn fanned(side: Vec<CubicBez>, width: f64, tolerance: f64) -> Self {
+        let (Some(first), Some(last)) = (side.first(), side.last()) else { return Self::default() };
+        let turn = Affine::rotate(width / 2.0);
+        let (tip, end) = (first.p0, turn * last.p3);
+        let mut upper: Vec<CubicBez> = arc(tip, turn * tip, width / 2.0, tolerance).collect();
+        upper.extend(side.iter().map(|piece| turn * *piece));
+        if end != Point::ORIGIN {
+            let tail = Point::new(-end.to_vec2().length(), 0.0);
+            upper.extend(arc(end, tail, (PI - width) / 2.0, tolerance));
+        }
+        Self::mirrored(upper)
     }
 
     /// All that lies between the origin and the region while it turns by `width`, half each way.

@@ -2,7 +2,7 @@
 
 use standoff_core::numerics::{bisect, interpolate};
 use standoff_core::schema::{Choice, Declaration, Kind, ParamType, Value};
-use standoff_core::units::{FOOT_PER_SECOND, KG, KPA, Length, METRE, Mass, Pressure, Speed};
+use standoff_core::units::{FOOT_PER_SECOND, KG, KPA, Length, METRE, Mass, PSI, Pressure, Speed};
 use standoff_core::{All, Inputs, Param, Problem, Result, choice, declare};
 
 choice! {
@@ -104,6 +104,9 @@ pub fn scaled_distance(pressure: Pressure) -> f64 {
     bisect(*near, *far, |distance| fitted(coefficients, distance) >= pressure)
 }
 
+/// The overpressure from which people in the open and behind glass are seriously hurt.
+pub const INJURY: Pressure = PSI;
+
 /// The blast of a study.
 #[derive(Clone, Copy, Debug)]
 pub struct Blast {
@@ -120,7 +123,11 @@ impl Blast {
         }
         let (fraction, overpressure) =
             (inputs.get(&TNT_FRACTION), inputs.get(&OVERPRESSURE)).all()?;
-        Ok(Some(Self { fraction, overpressure, scaled_distance: scaled_distance(overpressure) }))
+        Ok(Some(Self::new(fraction, overpressure)))
+    }
+
+    pub fn new(fraction: TntFraction, overpressure: Pressure) -> Self {
+        Self { fraction, overpressure, scaled_distance: scaled_distance(overpressure) }
     }
 
     /// The radius of the overpressure. With no speed, the yield is the propellant's greatest.

@@ -1,6 +1,7 @@
 //! What an impact does: poison, blast and fragments.
 
 pub mod blast;
+mod doubts;
 mod family;
 mod scenario;
 pub mod toxic;
@@ -9,8 +10,8 @@ mod zone;
 use std::f64::consts::PI;
 
 use standoff_core::schema::Declaration;
-use standoff_core::units::{Area, Length, Mass};
-use standoff_core::{All, Inputs, Outcome, Param, Problem, Result, collect_all, declare};
+use standoff_core::units::{Area, Length};
+use standoff_core::{All, Inputs, Param, Problem, Result, collect_all, declare};
 
 pub use scenario::{Scenario, Scenarios};
 
@@ -36,12 +37,25 @@ pub fn parameters() -> Vec<Declaration> {
 }
 
 /// The hazards of a study.
+#[derive(Clone)]
 pub struct Hazards {
     /// The toxic zone, and the wind that shapes it.
     pub toxic: Option<(Toxic, Weather)>,
     pub blast: Option<Blast>,
     /// The deck area of a ship, if hit contours are drawn.
     pub ship: Option<Area>,
+    /// What the study says of poison, if it has no toxic zone.
+    toxicity: Toxicity,
+}
+
+/// What a study with no toxic zone says of its propellant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Toxicity {
+    /// It has a `[toxic]` table, which has a zone or says that there is none.
+    Stated,
+    /// It has a wind, which only a toxic zone reads.
+    Implied,
+    Unstated,
 }
 
 impl Hazards {
@@ -59,6 +73,11 @@ impl Hazards {
             toxic: toxic.zip(weather),
             blast,
             ship: ship.map(|(length, beam)| length * beam),
+            toxicity: match (inputs.has_section("toxic"), inputs.has_section("wind")) {
+                (true, _) => Toxicity::Stated,
+                (false, true) => Toxicity::Implied,
+                (false, false) => Toxicity::Unstated,
+            },
         };
         flight.map_or(Ok(()), |flight| hazards.check(inputs, flight)).map(|()| hazards)
     }
@@ -102,31 +121,6 @@ impl Hazards {
             }
         };
         collect_all(flight.falls.iter().filter(|fall| fall.is_vehicle).map(check)).map(drop)
-    }
-
-    /// Adds what must be known of all but the toxic zone.
-    pub fn report(&self, flight: &Flight, outcome: &mut Outcome) {
-        if let Some(blast) = self.blast {
-            outcome.assume(format!(
-                "Everyone within {} of overpressure is a casualty.",
-                blast.overpressure
-            ));
-        }
-        for vehicle in flight.falls.iter().filter(|fall| fall.is_vehicle) {
-            let mut falls = flight.falls.iter().filter(|fall| fall.mode == vehicle.mode);
-            let carries = vehicle.rows().iter().any(|row| row.propellant > Some(Mass::ZERO));
-            if carries && !self.has_zones() {
-                outcome.warn(format!(
-                    "{} lands with propellant, but there is no [toxic] or [blast]",
-                    vehicle.mode
-                ));
-            } else if !carries && falls.all(|fall| fall.fragments.is_empty()) {
-                outcome.warn(format!(
-                    "{} has no propellant and no fragments, so it adds no risk",
-                    vehicle.mode
-                ));
-            }
-        }
     }
 }
 

@@ -1,13 +1,14 @@
 //! The winds that a run computes, and how their risks make one.
 
-use standoff_core::units::{Angle, DEGREE, Length, Mass};
+use standoff_core::units::{Angle, Length, METRE_PER_SECOND, Mass};
 use standoff_core::{Outcome, Result};
 
 use super::toxic::{Release, Toxic};
-use super::zone::{ToxicZone, Zones, direction_for};
+use super::zone::{ToxicZone, Zones};
 use super::{Harm, Hazards, Target};
+use crate::codes::flight::{CLIMATE, NO_REACH};
 use crate::flight::Flight;
-use crate::puff::{Setting, outside_fits};
+use crate::puff::Setting;
 use crate::wind::{Breeze, Combination, Reading, Rose, Weather};
 
 /// One wind, with the zone that it gives.
@@ -55,7 +56,7 @@ impl Scenarios {
         self.grouped.as_ref().unwrap_or(&self.all)
     }
 
-    /// Makes the scenarios, and adds what must be known of them to `outcome`.
+    /// Makes the scenarios, and adds the wind's metrics, warnings and assumptions to `outcome`.
     pub fn new(
         hazards: &Hazards,
         flight: &Flight,
@@ -63,10 +64,8 @@ impl Scenarios {
         outcome: &mut Outcome,
     ) -> Result<Self> {
         let Some((toxic, weather)) = &hazards.toxic else { return Ok(Self::windless()) };
-        let vehicles = flight.falls.iter().filter(|fall| fall.is_vehicle);
-        let masses = vehicles.flat_map(|fall| fall.rows()).filter_map(|row| row.propellant);
-        let most = masses.clone().fold(Mass::ZERO, Mass::max);
-        let mut zones = Zones::new(toxic, azimuth, [masses.fold(most, Mass::min), most]);
+        let [least, most] = flight.propellant_range();
+        let mut zones = Zones::new(toxic, azimuth, [least, most]);
         report_zone(toxic, outcome);
         let mut scenario =
             |wind: Breeze, share| Ok(Scenario { share, zone: Some(zones.in_wind(wind)?) });
@@ -81,6 +80,13 @@ impl Scenarios {
                 winds.into_iter().map(|wind| scenario(wind, None)).collect::<Result<_>>()?
             }
             Weather::Rose(rose, combination) => {
+                let in_gusts = rose.in_gusts().filter(|_| grows_with_wind(toxic, most));
+                outcome.assume(if in_gusts.is_some() {
+                    "Each wind of the rose covers its sector, at the speed of its gust."
+                } else {
+                    "Each wind of the rose covers its sector, at its mean speed."
+                });
+                let rose = in_gusts.as_ref().unwrap_or(rose);
                 report_rose(toxic, rose, *combination, most, outcome)?;
                 match combination {
                     Combination::Weighted => {
@@ -130,15 +136,17 @@ fn worst_first(toxic: &Toxic, reading: &Reading, mass: Mass) -> Result<Vec<Breez
     Ok(winds)
 }
 
+/// Whether a gust makes the zone longer, judged between two usual speeds. It thins a puff.
+fn grows_with_wind(toxic: &Toxic, mass: Mass) -> bool {
+    let reach =
+        |speed: f64| toxic.outline(mass, speed * METRE_PER_SECOND).map(|zone| zone.reach()).ok();
+    reach(10.0) > reach(5.0)
+}
+
 fn report_zone(toxic: &Toxic, outcome: &mut Outcome) {
     match toxic {
-        Toxic::Figure(figure) => {
+        Toxic::Figure(_) => {
             outcome.assume("Everyone in the toxic zone is a casualty. Its size is an empirical rule for NTO and UDMH.");
-            if let Some(count) = figure.vertices {
-                outcome.warn(format!(
-                    "The toxic zone is an inscribed {count}-gon, which understates the risk"
-                ));
-            }
         }
         Toxic::Puff(Release { threshold, basis, fraction, .. }) => {
             outcome.assume(format!("A casualty is a dose of {threshold} or more: {basis}."));
@@ -155,12 +163,11 @@ fn report_zone(toxic: &Toxic, outcome: &mut Outcome) {
 
 fn report_puff(release: &Release, wind: Breeze, mass: Mass, outcome: &mut Outcome) -> Result<()> {
     let puff = release.puff(mass, wind.speed)?;
-    Setting::report(&puff, wind.speed, outcome);
-    let reach = puff.reach(release.threshold)?;
-    if reach == Length::ZERO {
-        outcome.warn("The puff's dose reaches its threshold nowhere on the ground");
+    Setting::report(&puff, outcome);
+    if puff.reach(release.threshold)? == Length::ZERO {
+        outcome
+            .raise(NO_REACH.warning("The puff's dose reaches its threshold nowhere on the ground"));
     }
-    outside_fits("Toxic reach", reach).into_iter().for_each(|warning| outcome.warn(warning));
     Ok(())
 }
 
@@ -171,24 +178,18 @@ fn report_rose(
     mass: Mass,
     outcome: &mut Outcome,
 ) -> Result<()> {
-    rose.warnings.iter().for_each(|warning| outcome.warn(warning));
+    rose.warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
+    outcome.observations.push(rose.observation.clone());
     let count = rose.winds.len();
     match combination {
-        Combination::Weighted => outcome
-            .warn(format!("Risk is the mean over {count} winds: for planning, not for launch day")),
+        Combination::Weighted => outcome.raise(CLIMATE.warning(format!(
+            "Risk is the mean over {count} winds: for planning, not for launch day"
+        ))),
         Combination::Envelope => {
             outcome.assume(format!("The toxic zone is the envelope of {count} winds."))
         }
     }
-    outcome.assume("A rose counts mean winds, not gusts.");
     let Toxic::Puff(release) = toxic else { return Ok(()) };
-    let is_steady = |(wind, _): &(Breeze, f64)| !direction_for(toxic, *wind).is_any();
-    if combination == Combination::Weighted
-        && rose.step() > 10.5 * DEGREE
-        && rose.winds.iter().any(is_steady)
-    {
-        outcome.warn("A puff is narrower than the rose's sectors: risk between them reads low");
-    }
     // The winds are in order of speed, and the slowest has the highest doses.
     report_puff(release, rose.winds[0].0, mass, outcome)
 }

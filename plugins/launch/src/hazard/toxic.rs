@@ -11,7 +11,7 @@ use standoff_core::units::{
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
 use crate::geometry::{Outline, arc, crosses_itself};
-use crate::puff::{self, Puff, Setting, Substance, threshold_dose};
+use crate::puff::{self, Averaging, Puff, Setting, Substance, Threshold, threshold_dose};
 
 choice! {
     /// The shape of the toxic zone about an impact.
@@ -115,6 +115,22 @@ impl Figure {
         let tail = arc(right, left, PI, tolerance / width).map(|piece| scale(false) * piece);
         Outline::curved(nose.chain(tail).collect())
     }
+
+    /// The same for a wind that may turn through `width` radians, half each way.
+    pub fn swept_outline(self, speed: Speed, width: f64, tolerance: f64) -> Outline {
+        if width == 0.0 || self.is_circle && self.vertices.is_none() {
+            return self.outline(speed, tolerance);
+        }
+        let length = downwind_stretch(speed);
+        let quarter = arc(Point::new(1.0, 0.0), Point::new(0.0, 1.0), PI / 2.0, tolerance / length);
+        let side = quarter.map(|piece| Affine::scale_non_uniform(length, 1.0) * piece);
+        Outline::fanned(side.collect(), width, tolerance)
+    }
+
+    /// Whether [`Self::swept_outline`] holds for `width`.
+    pub fn sweeps_exactly(self, width: f64) -> bool {
+        width == 0.0 || self.vertices.is_none() && (self.is_circle || width < PI)
+    }
 }
 
 /// A puff of some of the propellant.
@@ -126,6 +142,8 @@ pub struct Release {
     pub threshold: Dose,
     /// What that dose is.
     pub basis: String,
+    /// The dose that does lasting harm in a passing cloud: AEGL-2 for ten minutes.
+    pub injury: Dose,
 }
 
 impl Release {
@@ -136,7 +154,13 @@ impl Release {
             read_threshold(inputs),
         )
             .all()?;
-        Ok(Self { setting, fraction: fraction.si(), threshold, basis })
+        Ok(Self {
+            setting,
+            fraction: fraction.si(),
+            threshold,
+            basis,
+            injury: injury_dose(inputs)?,
+        })
     }
 
     /// The puff from `propellant` in a wind of `speed`.
@@ -162,8 +186,24 @@ fn read_threshold(inputs: &Inputs) -> Result<(Dose, String)> {
     };
     let (ratio, (fuel, fuel_dose, label), (oxidiser, oxidiser_dose, _)) =
         (inputs.get(&MIXTURE_RATIO), part(&FUEL), part(&OXIDISER)).all()?;
-    let dose = fuel_dose * ((1.0 + ratio) / (1.0 + ratio * (fuel_dose / oxidiser_dose)));
+    let dose = mixture_dose(fuel_dose, oxidiser_dose, ratio);
     Ok((dose, format!("the {label} of {fuel} and {oxidiser} together")))
+}
+
+/// The dose of a mixture at which the shares of its parts' thresholds add up to 1.
+fn mixture_dose(fuel: Dose, oxidiser: Dose, ratio: f64) -> Dose {
+    fuel * ((1.0 + ratio) / (1.0 + ratio * (fuel / oxidiser)))
+}
+
+/// AEGL-2 of the mixture; with no ratio, that of the milder of its parts.
+fn injury_dose(inputs: &Inputs) -> Result<Dose> {
+    let of =
+        |substance: Substance| substance.dose(Threshold::Aegl2, Averaging::Ten).unwrap_or_default();
+    let (fuel, oxidiser) = (inputs.get(&FUEL).map(of), inputs.get(&OXIDISER).map(of)).all()?;
+    if inputs.is_given(&puff::DOSE) {
+        return Ok(fuel.max(oxidiser));
+    }
+    Ok(mixture_dose(fuel, oxidiser, inputs.get(&MIXTURE_RATIO)?))
 }
 
 /// The toxic zone of a study.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Point, Vec2};
 use standoff_core::Result;
-use standoff_core::units::{Angle, DEGREE, Dose, Mass, Speed};
+use standoff_core::units::{Angle, Dose, Mass, Speed};
 
 use super::family::Family;
 use super::toxic::{Figure, Toxic, scripted_vertices, still_air_radius};
@@ -45,21 +45,24 @@ impl ToxicZone {
         }
         let radius = still_air_radius(propellant).si();
         let outline = match &self.form {
-            Form::Figure(figure, speed) => {
-                figure.outline(*speed, tolerance / radius).transformed(Affine::scale(radius))
-            }
+            Form::Figure(figure, speed) => figure
+                .swept_outline(*speed, self.sweep.si(), tolerance / radius)
+                .transformed(Affine::scale(radius)),
             Form::Scaled(unit) => unit.clone().transformed(Affine::scale(radius)),
             Form::Puff(unit, threshold) => {
                 let puff = Puff { mass: unit.mass * propellant.si(), ..*unit };
                 match self.sweep.si() >= TAU {
                     true => return Ok(Outline::disc(puff.reach(*threshold)?.si(), tolerance)),
-                    false => puff.zone(*threshold, tolerance)?,
+                    false => puff.swept_zone(*threshold, self.sweep, tolerance)?,
                 }
             }
-            Form::Polygon(family) => Outline::polygon(&family.at(propellant)?),
+            Form::Polygon(family) if self.sweep == Angle::ZERO => {
+                Outline::polygon(&family.at(propellant)?)
+            }
+            Form::Polygon(family) => {
+                Outline::polygon(&family.at(propellant)?).swept(self.sweep.si())
+            }
         };
-        let outline =
-            if self.sweep > Angle::ZERO { outline.swept(self.sweep.si()) } else { outline };
         Ok(outline.transformed(self.turn))
     }
 }
@@ -81,10 +84,9 @@ impl<'a> Zones<'a> {
     /// The zone in one wind.
     pub fn in_wind(&mut self, wind: Breeze) -> Result<ToxicZone> {
         let Direction { middle, width, .. } = direction_for(self.toxic, wind);
-        let (speed, mut sweep) = (wind.speed, width);
+        let speed = wind.speed;
         let form = match self.toxic {
-            Toxic::Figure(figure) if width > Angle::ZERO => {
-                sweep = Angle::ZERO;
+            Toxic::Figure(figure) if !figure.sweeps_exactly(width.si()) => {
                 Form::Scaled(figure.outline(speed, 1e-5).swept(width.si()))
             }
             Toxic::Figure(figure) => Form::Figure(*figure, speed),
@@ -108,18 +110,20 @@ impl<'a> Zones<'a> {
                 })
             }
         };
-        Ok(ToxicZone { form, sweep, turn: Affine::rotate((middle - self.azimuth).si() + PI) })
+        Ok(ToxicZone {
+            form,
+            sweep: width,
+            turn: Affine::rotate((middle - self.azimuth).si() + PI),
+        })
     }
 
     /// The polygon that reaches, in each direction, as far as any wind of `rose` takes the zone:
     /// Hladkyi and Sheiko 2023, section 4. It need not be convex.
     pub fn envelope(&self, rose: &Rose) -> Result<ToxicZone> {
-        // Each direction of a rose stands for the sector about it.
-        let sector = Some(rose.step()).filter(|step| *step <= 45.0 * DEGREE).unwrap_or_default();
         let mut towards: BTreeMap<[u64; 2], Vec<f64>> = BTreeMap::new();
         for (wind, _) in &rose.winds {
             let Direction { middle, width, .. } = direction_for(self.toxic, *wind);
-            let key = [wind.speed.si(), width.max(sector).si()].map(f64::to_bits);
+            let key = [wind.speed.si(), width.si()].map(f64::to_bits);
             towards.entry(key).or_default().push((middle - self.azimuth).wrapped().si() + PI);
         }
         let toxic = self.toxic.clone();

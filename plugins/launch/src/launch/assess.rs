@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use standoff_core::{Context, Result};
 
 use super::Case;
+use super::towns::{self, Allowance};
 use crate::geometry::around;
-use crate::hazard::{Scenario, Scenarios};
+use crate::hazard::{Harm, Scenario, Scenarios, Target};
 use crate::people::{Group, Occupancy, Place};
 use crate::risk::{Exposure, Field};
 
@@ -23,14 +24,26 @@ const WORTH_A_LOOK: f64 = super::limits::DANGER;
 pub struct Assessment {
     /// For each place.
     pub exposures: Vec<Exposure>,
+    /// The same, or more, if each place with no radius were a town; empty unless that was asked for.
+    pub as_towns: Vec<Exposure>,
     /// The expected casualties among the public, for each period of the flight.
     pub by_period: Vec<f64>,
 }
 
 /// The ground outside which no wind brings any risk.
 pub fn reach(case: &Case, scenarios: &Scenarios) -> Result<Rect> {
-    let reach =
-        |scenario: &Scenario| Ok(Field::new(&case.flight, &scenario.harm(&case.hazards))?.reach());
+    reach_of(case, scenarios, Some(Target::Person))
+}
+
+/// The same for the toxic zone and the blast alone.
+pub fn zone_reach(case: &Case, scenarios: &Scenarios) -> Result<Rect> {
+    reach_of(case, scenarios, None)
+}
+
+fn reach_of(case: &Case, scenarios: &Scenarios, target: Option<Target>) -> Result<Rect> {
+    let reach = |scenario: &Scenario| {
+        Ok(Field::new(&case.flight, &Harm { target, ..scenario.harm(&case.hazards) })?.reach())
+    };
     let reaches: Vec<Result<Option<Rect>>> = scenarios.all.par_iter().map(reach).collect();
     let reaches = reaches.into_iter().collect::<Result<Vec<_>>>()?;
     Ok(around(reaches.into_iter().flatten())
@@ -39,30 +52,39 @@ pub fn reach(case: &Case, scenarios: &Scenarios) -> Result<Rect> {
 
 impl Assessment {
     fn nothing(places: usize, periods: usize) -> Self {
-        Self { exposures: vec![Exposure::default(); places], by_period: vec![0.0; periods] }
+        Self {
+            exposures: vec![Exposure::default(); places],
+            as_towns: Vec::new(),
+            by_period: vec![0.0; periods],
+        }
     }
 
+    /// With `towns`, it also bounds the risk to places with no radius, as closely as those limits ask.
     pub fn new(
         case: &Case,
-        scenarios: &Scenarios,
+        scenarios: &[Scenario],
         places: &[&Place],
+        towns: Option<Allowance>,
         context: &Context,
     ) -> Result<Self> {
         let mut all = Self::nothing(places.len(), case.flight.periods.len());
         let together = (HELD / places.len().max(1)).clamp(1, 64);
-        for (round, batch) in scenarios.all.chunks(together).enumerate() {
-            let each =
-                batch.par_iter().map(|scenario| Self::in_wind(case, scenario, places, context));
+        for (round, batch) in scenarios.chunks(together).enumerate() {
+            let each = batch
+                .par_iter()
+                .map(|scenario| Self::in_wind(case, scenario, places, towns, context));
             for (scenario, one) in batch.iter().zip(each.collect::<Vec<_>>()) {
                 all.add(scenario, one?);
             }
-            context.advance(round * together + batch.len(), 2 * scenarios.all.len())?;
+            context.advance(round * together + batch.len(), 2 * scenarios.len())?;
         }
         Ok(all)
     }
 
     fn add(&mut self, scenario: &Scenario, one: Self) {
-        for (all, one) in self.exposures.iter_mut().zip(one.exposures) {
+        self.as_towns.resize(one.as_towns.len(), Exposure::default());
+        let sums = self.exposures.iter_mut().chain(&mut self.as_towns);
+        for (all, one) in sums.zip(one.exposures.into_iter().chain(one.as_towns)) {
             *all = Exposure {
                 mean: scenario.combine(all.mean, one.mean),
                 worst: scenario.combine(all.worst, one.worst),
@@ -77,6 +99,7 @@ impl Assessment {
         case: &Case,
         scenario: &Scenario,
         places: &[&Place],
+        towns: Option<Allowance>,
         context: &Context,
     ) -> Result<Self> {
         let harm = scenario.harm(&case.hazards);
@@ -106,6 +129,15 @@ impl Assessment {
             for by_period in chunks.map(assess).collect::<Vec<Result<Vec<f64>>>>() {
                 all.by_period.iter_mut().zip(by_period?).for_each(|(sum, part)| *sum += part);
             }
+        }
+        if let Some(allowance) = towns {
+            let bound = |(place, risk): (&&Place, &Exposure)| match place.town_radius() {
+                Some(radius) => field.probe().ceiling_around(place.at, radius.si(), risk.mean),
+                None => *risk,
+            };
+            all.as_towns =
+                places.par_iter().zip(&all.exposures).with_min_len(8 * CHUNK).map(bound).collect();
+            towns::tighten(&field, places, &all.exposures, &mut all.as_towns, allowance, context)?;
         }
         Ok(all)
     }

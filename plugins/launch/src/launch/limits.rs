@@ -67,12 +67,21 @@ impl Criteria {
     }
 
     pub fn limits(&self) -> [Limit; 2] {
-        let limit = |metric: &MetricSpec, name: &str, most: f64| {
-            Limit::on(metric.name, format!("{}{name}", self.prefix), "14 CFR 450.101").at_most(most)
+        let limit = |metric: &MetricSpec, name: &str, paragraph: &str, most: f64| {
+            let source = format!("14 CFR 450.101{paragraph}");
+            Limit::on(metric.name, format!("{}{name}", self.prefix), source).at_most(most)
         };
         [
-            limit(&self.casualties_metric, "casualties", self.casualties),
-            limit(&self.individual_metric, "individual", self.individual),
+            limit(&self.casualties_metric, "casualties", "(a)(1)", self.casualties),
+            limit(&self.individual_metric, "individual", "(a)(2)", self.individual),
         ]
     }
 }
+
+/// The criteria of the rule that no metric here answers.
+pub const NOT_JUDGED: [&str; 4] = [
+    "aircraft, 14 CFR 450.101(a)(3)",
+    "critical assets, 450.101(a)(4)",
+    "high-consequence events, 450.101(c)",
+    "distant window breakage and fire, and anyone not listed, as on ships, 450.101(a)(1) and (2)",
+];

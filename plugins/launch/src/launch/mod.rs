@@ -1,17 +1,21 @@
 //! The model `launch`.
 
 mod assess;
+mod bad_cases;
 mod checks;
 mod findings;
 mod framing;
 mod limits;
 mod maps;
+mod periods;
+mod population_doubts;
 mod survey;
 mod tables;
+mod towns;
 
 use std::sync::Arc;
 
-use standoff_core::outcome::{MetricSpec, Polygon};
+use standoff_core::outcome::{Code, Limit, Metric, MetricSpec, Polygon};
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Angle, Area};
 use standoff_core::validation::Check;
@@ -20,15 +24,19 @@ use standoff_core::{
 };
 
 use crate::coast::{COASTLINE, Coast};
+use crate::codes;
 use crate::flight::{self, Flight};
 use crate::hazard::{self, Hazards, Scenarios};
-use crate::people::{self, Population};
+use crate::people::{self, Census, Group, Place, Population};
 use crate::site::{self, Site};
 use crate::wind::{self, WIND_FROM, WIND_SPEED};
-use findings::Findings;
+use assess::Assessment;
+use bad_cases::{BadCase, Baseline};
 use framing::Framing;
-use limits::{DANGER_AREA, PERSONNEL, PUBLIC, UNMODELLED};
+use limits::{Criteria, DANGER_AREA, NOT_JUDGED, PERSONNEL, PUBLIC, UNMODELLED};
 use maps::Subject;
+use survey::Surveyed;
+use towns::Allowance;
 
 const AZIMUTH: Param<Angle> =
     Param::new("site.azimuth", "The direction of flight, clockwise from true north")
@@ -50,6 +58,7 @@ macro_rules! on_the_coast {
 pub struct Launch;
 
 /// A launch study that has been read.
+#[derive(Clone)]
 pub struct Case {
     site: Site,
     flight: Flight,
@@ -103,6 +112,10 @@ impl Model for Launch {
         [people.as_flattened(), &[DANGER_AREA, UNMODELLED, WIND_FROM, WIND_SPEED]].concat()
     }
 
+    fn codes(&self) -> Vec<Code> {
+        [codes::flight::ALL, codes::people::ALL, codes::wind::ALL, codes::puff::ALL].concat()
+    }
+
     fn examples(&self) -> Vec<Example> {
         vec![
             TOXIC_EXAMPLE,
@@ -153,32 +166,22 @@ impl Model for Launch {
         let scenarios = Scenarios::new(hazards, flight, site.azimuth, &mut outcome)?;
         let wind_metrics = std::mem::take(&mut outcome.metrics);
 
-        let census =
-            case.population.as_ref().map(|people| people.census(assess::reach(case, &scenarios)?));
-        let census = census.transpose()?.unwrap_or_default();
-        let mut places = Vec::new();
-        if let Some(population) = &case.population {
-            let findings = Findings::new(case, &scenarios, &census, context)?;
-            findings.judge(&mut outcome);
-            findings.caution(population, &census, &mut outcome);
-            findings::check_grid_edge(case, population, &scenarios, &mut outcome)?;
-            if context.wants_details() {
-                places = tables::by_risk(&findings);
-                outcome.tables = vec![
-                    tables::places(&places, site),
-                    tables::casualty_places(&places, site),
-                    tables::individual_places(&places, site),
-                    tables::modes(flight, &findings.by_period),
-                    tables::periods(flight, &findings.by_period),
-                ];
-                outcome.charts.push(tables::conditional_chart(flight, &findings.by_period));
+        let bad_cases = bad_cases::of(case, &scenarios, &mut outcome)?;
+        population_doubts::of_misfits(case, &scenarios, context, &mut outcome)?;
+
+        let census = match &case.population {
+            Some(population) => {
+                let reach = assess::reach(case, &scenarios)?;
+                population.census(
+                    bad_cases.iter().fold(reach, |all, bad| all.union(bad.differs_within)),
+                )?
             }
-        }
+            None => Vec::new(),
+        };
+        let places = assess_people(case, &scenarios, &census, bad_cases, context, &mut outcome)?;
         if context.wants(&DANGER_AREA) {
             let combined = Subject::Combined.survey(case, &scenarios, context)?;
-            let area =
-                combined.regions[0].iter().map(Polygon::area).fold(0.0, |sum, area| sum + area);
-            outcome.add(&DANGER_AREA, Area::from_si(area));
+            outcome.metrics.push(danger_area(&combined, &scenarios));
             if context.wants_details() {
                 maps::add(case, &scenarios, combined, &places, context, &mut outcome)?;
             }
@@ -187,4 +190,86 @@ impl Model for Launch {
         outcome.metrics.extend(wind_metrics);
         Ok(outcome)
     }
+}
+
+/// Adds the metrics, limits, doubts and tables of everyone in `census`. Gives the places to show.
+fn assess_people<'a>(
+    case: &Case,
+    scenarios: &Scenarios,
+    census: &'a [Census],
+    bad_cases: Vec<BadCase>,
+    context: &Context,
+    outcome: &mut Outcome,
+) -> Result<Vec<findings::Finding<'a>>> {
+    let places: Vec<&Place> = census.iter().flat_map(|file| file.places.iter()).collect();
+    let has_personnel = places.iter().any(|place| place.group == Group::Personnel);
+    let groups: &[&Criteria] = match (&case.population, has_personnel) {
+        (None, _) => &[],
+        (Some(_), false) => &[&PUBLIC],
+        (Some(_), true) => &[&PUBLIC, &PERSONNEL],
+    };
+    outcome.limits.extend(groups.iter().flat_map(|criteria| criteria.limits()));
+    let limits: Option<Vec<Limit>> = context.limits(&outcome.limits);
+    let allowance = Allowance(limits.as_deref());
+    let assessment = Assessment::new(case, &scenarios.all, &places, Some(allowance), context)?;
+    let findings = findings::findings(&places, &assessment.exposures);
+    outcome.metrics.extend(findings::metrics(&findings, groups, &case.site));
+
+    let baseline = Baseline {
+        case,
+        scenarios,
+        places: &places,
+        assessment: &assessment,
+        groups,
+        limits: allowance.0,
+    };
+    for bad in bad_cases {
+        outcome.raise(baseline.try_case(bad, context)?);
+    }
+    let Some(population) = &case.population else {
+        outcome.leave_unjudged("risk to people (the study has no [population])");
+        return Ok(Vec::new());
+    };
+    let mirrored: Vec<&Place> = census.iter().flat_map(|file| file.mirrored).collect();
+    let bounded = [baseline.towns(), baseline.cells(), baseline.mirrored(&mirrored, context)?];
+    bounded.into_iter().flatten().for_each(|doubt| outcome.raise(doubt));
+    population_doubts::of_files(population, census, &findings, outcome);
+    population_doubts::of_grid_edges(case, population, scenarios, context, outcome)?;
+    NOT_JUDGED.into_iter().for_each(|criterion| outcome.leave_unjudged(criterion));
+    if !context.wants_details() {
+        return Ok(Vec::new());
+    }
+
+    let (shown, site) = (tables::by_risk(&findings), &case.site);
+    let (seconds, by_second) =
+        periods::by_second(case, scenarios, &findings, &assessment.by_period, context)?;
+    outcome.tables = vec![
+        tables::places(&shown, site),
+        tables::casualty_places(&shown, site),
+        tables::individual_places(&shown, site),
+        tables::modes(&case.flight, &assessment.by_period),
+        tables::periods(&seconds, &by_second),
+    ];
+    outcome.charts.push(tables::conditional_chart(&seconds, &by_second));
+    Ok(shown)
+}
+
+/// Whether the study is known to hold the danger area to a limit.
+fn judges_danger_area(context: &Context) -> bool {
+    context
+        .limits(&[])
+        .is_some_and(|limits| limits.iter().any(|limit| limit.metric == DANGER_AREA.name))
+}
+
+/// The area within the lowest contour of `combined`, with its numerical error.
+fn danger_area(combined: &Surveyed, scenarios: &Scenarios) -> Metric {
+    // Against closed forms the traced area is within half of this; the tests hold it there.
+    const ERROR: f64 = 0.02;
+    // A large rose is grouped for maps, which reads about 2 % low.
+    const GROUPED_ERROR: f64 = 0.05;
+    let area = Area::from_si(
+        combined.regions[0].iter().map(Polygon::area).fold(0.0, |sum, area| sum + area),
+    );
+    let is_grouped = scenarios.mapped().len() < scenarios.all.len();
+    DANGER_AREA.of(area).with_error(area * if is_grouped { GROUPED_ERROR } else { ERROR })
 }

@@ -5,7 +5,7 @@ use standoff_core::outcome::{Axis, Chart, Mark, ResultTable};
 use standoff_core::row;
 use standoff_core::units::{Length, Time};
 
-use super::findings::{Finding, Findings};
+use super::findings::Finding;
 use super::limits::Criteria;
 use crate::flight::{Flight, Period};
 use crate::people::{Ground, Group, Occupancy};
@@ -18,12 +18,12 @@ const MOST_ROWS: usize = 200_000;
 const LEADING: usize = 10;
 
 /// The places that tables and maps show, the highest risk first.
-pub fn by_risk<'a>(findings: &Findings<'a>) -> Vec<Finding<'a>> {
+pub fn by_risk<'a>(findings: &[Finding<'a>]) -> Vec<Finding<'a>> {
     let is_shown = |finding: &&Finding| {
         !matches!(finding.place.ground, Ground::Cell(_))
             || finding.is_inhabited() && finding.exposure.worst > 0.0
     };
-    let mut sorted: Vec<Finding> = findings.all.iter().filter(is_shown).copied().collect();
+    let mut sorted: Vec<Finding> = findings.iter().filter(is_shown).copied().collect();
     sorted.par_sort_by(|a, b| b.exposure.worst.total_cmp(&a.exposure.worst));
     sorted
 }
@@ -139,10 +139,10 @@ pub fn modes(flight: &Flight, casualties: &[f64]) -> ResultTable {
     table
 }
 
-/// The same for each period of flight.
+/// The same for each second of flight.
 pub fn periods(flight: &Flight, casualties: &[f64]) -> ResultTable {
     let table =
-        ResultTable::new("periods", "Public casualties by mode and period of flight, 450.135(c)");
+        ResultTable::new("periods", "Public casualties by mode and second of flight, 450.135(c)");
     let table = table.text("name").quantity::<Time>("from", "s").quantity::<Time>("to", "s");
     let mut table = table.number("probability").number("conditional").number("casualties");
     for (Period { mode, from, to, probability }, casualties) in

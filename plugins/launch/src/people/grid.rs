@@ -10,7 +10,7 @@ use standoff_core::units::{DEGREE, Length};
 use standoff_core::{Problem, Result};
 
 use super::list::MOST_PEOPLE;
-use super::{Ground, Group, Occupancy, Place, short_name};
+use super::{Ground, Group, Occupancy, Place};
 use crate::risk::Patch;
 use crate::site::{position, project, rough_distance};
 
@@ -179,7 +179,7 @@ impl Grid {
         }
         let corner = [west, south + rows * height];
         Ok(Self {
-            name: short_name(file),
+            name: file.short_name(),
             frame,
             columns: columns as usize,
             corner,
@@ -270,6 +270,20 @@ impl Grid {
     pub fn has_data_in(&self, ground: Rect) -> bool {
         (0..self.rows())
             .any(|row| self.row_in(row, ground, |people| !people.is_nan()).next().is_some())
+    }
+
+    /// Points along its edge that lie within `ground`, at most a few thousand.
+    pub fn edge_within(&self, ground: Rect) -> Vec<Point> {
+        const POINTS_A_SIDE: usize = 500;
+        let (rows, columns) = (self.rows() as f64, self.columns as f64);
+        let corners = [(0.0, 0.0), (0.0, columns), (rows, columns), (rows, 0.0), (0.0, 0.0)];
+        let along = |side: &[(f64, f64)], share: f64| {
+            let at = Point::from(side[0]).lerp(side[1].into(), share);
+            project(self.frame, self.node(at.x, at.y))
+        };
+        let shares = || (0..=POINTS_A_SIDE).map(|step| step as f64 / POINTS_A_SIDE as f64);
+        let points = corners.windows(2).flat_map(|side| shares().map(|share| along(side, share)));
+        points.filter(|point| ground.contains(*point)).collect()
     }
 
     /// Whether `point` lies on the grid.

@@ -1,13 +1,15 @@
 //! Named places, and the checks that every list of them gets.
 
-use standoff_core::files::InputFile;
-use standoff_core::geo::Position;
+use standoff_core::codes::SPLIT_NUMBER;
+use standoff_core::outcome::Warning;
 use standoff_core::table::{Column, ColumnSpec, Table};
-use standoff_core::units::{DEGREE, KM, Length};
+use standoff_core::units::{KM, Length};
 use standoff_core::{All, Problem, Result};
 
-use super::{Ground, Group, Occupancy, Place, short_name};
-use crate::site::{self, Located, Site, position, rough_distance};
+use super::misplaced::{self, Misplaced};
+use super::{Ground, Group, Occupancy, Place, unread};
+use crate::datum;
+use crate::site::{self, Located, Site};
 
 pub const NAME: Column<String> =
     Column::new("name", "The place's name").aliases(&["place", "town"]);
@@ -15,8 +17,7 @@ pub const PEOPLE: Column<f64> = Column::new("population", "How many people are t
     .aliases(&["people", "pop", "pop_max"])
     .not_negative();
 pub const RADIUS: Column<Length> =
-    Column::new("radius", "The radius over which they are spread; blank for a point")
-        .not_negative();
+    Column::new("radius", "The radius over which they are spread; 0 for a point").not_negative();
 pub const GROUP: Column<String> = Column::new(
     "group",
     "`public`, or `personnel` for neighbouring operations personnel; blank is public",
@@ -49,7 +50,8 @@ pub struct Defaults {
 
 impl Defaults {
     pub fn ground(self, radius: Option<Length>) -> Result<Ground, Problem> {
-        match radius.or(self.radius).unwrap_or_default() {
+        let Some(radius) = radius.or(self.radius) else { return Ok(Ground::Unstated) };
+        match radius {
             radius if radius > 500.0 * KM || radius < Length::ZERO => {
                 Err(Problem::new(format!("a radius of {radius} is not from 0 to 500 km"))
                     .help("check its unit"))
@@ -71,8 +73,26 @@ impl Defaults {
     }
 }
 
-pub fn occupancy(people: f64) -> Result<Occupancy, Problem> {
+/// What a population of 0 means in a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Zero {
+    Empty,
+    /// GeoNames and Natural Earth write it where they have no figure.
+    Unknown,
+}
+
+impl Zero {
+    pub fn in_file_with<'a>(mut headings: impl Iterator<Item = &'a String>) -> Self {
+        let marks = ["geonameid", "pop_max", "feature_class", "feature code"];
+        let is_gazetteer =
+            headings.any(|heading| marks.iter().any(|mark| heading.eq_ignore_ascii_case(mark)));
+        if is_gazetteer { Self::Unknown } else { Self::Empty }
+    }
+}
+
+pub fn occupancy(people: f64, zero: Zero) -> Result<Occupancy, Problem> {
     match (0.0..MOST_PEOPLE).contains(&people) {
+        true if people == 0.0 && zero == Zero::Unknown => Ok(Occupancy::Unlisted),
         true => Ok(Occupancy::People(people)),
         false => {
             Err(Problem::new(format!("{people:e} is not a number of people")).help("correct it"))
@@ -84,7 +104,8 @@ pub fn occupancy(people: f64) -> Result<Occupancy, Problem> {
 pub struct List {
     pub name: String,
     pub places: Vec<Place>,
-    pub warnings: Vec<String>,
+    pub mirrored: Vec<Place>,
+    pub warnings: Vec<Warning>,
 }
 
 impl List {
@@ -97,19 +118,18 @@ impl List {
             table.optional(&GROUP),
         )
             .all()?;
-        let warnings = match &located {
-            Located::Earth(frame, positions) => {
-                check_orientation(table.file(), frame.origin, positions)?
-            }
-            Located::Local(_) => Vec::new(),
+        let on_earth = match &located {
+            Located::Earth(frame, positions) => Some((*frame, positions.clone())),
+            Located::Local(_) => None,
         };
+        let zero = Zero::in_file_with(table.headings().iter().map(|heading| &heading.name));
         let place = |(row, (name, at)): (usize, (Option<String>, _))| {
             let place = || {
                 Ok(Place {
                     name: name.unwrap_or_else(|| format!("line {}", table.line(row))),
                     at,
                     ground: defaults.ground(radii[row])?,
-                    occupancy: occupancy(people[row])?,
+                    occupancy: occupancy(people[row], zero)?,
                     group: defaults.group(groups[row].as_deref())?,
                 })
             };
@@ -118,52 +138,49 @@ impl List {
             })
         };
         let places = names.into_iter().zip(located.points()).enumerate().map(place);
-        Ok(Self {
-            name: short_name(table.file()),
-            places: places.collect::<Result<_, Problem>>()?,
-            warnings,
-        })
+        let places: Vec<Place> = places.collect::<Result<_, Problem>>()?;
+        let mut warnings = doubts_of(table, &people, &radii)?;
+        let mut mirrored = Vec::new();
+        if let Some((frame, positions)) = on_earth {
+            let Misplaced { mirrored: found, doubt } =
+                misplaced::find(table.file(), frame, &places, &positions)?;
+            mirrored = found;
+            warnings.extend(doubt.into_iter().chain(datum::check_table(table)));
+        }
+        Ok(Self { name: table.file().short_name(), places, mirrored, warnings })
     }
 }
 
-/// Looks for places that are far from `origin` as written and near it if misread in a common way.
-/// If no place is near as written that is an error; otherwise a warning.
-pub fn check_orientation(
-    file: &InputFile,
-    origin: Position,
-    places: &[Position],
-) -> Result<Vec<String>> {
-    type Misreading = fn(f64, f64) -> (f64, f64);
-    let misreadings: [(&str, Misreading); 3] = [
-        ("latitude and longitude look swapped", |north, east| (east, north)),
-        ("longitude seems to have the wrong sign", |north, east| (north, -east)),
-        ("latitude seems to have the wrong sign", |north, east| (-north, east)),
-    ];
-    let near = 200.0 * KM;
-    let far = places.iter().map(|place| (place, rough_distance(origin, *place)));
-    let far: Vec<(&Position, Length)> = far.filter(|(_, distance)| *distance > near).collect();
-    let mut warnings = Vec::new();
-    for (fault, mend) in misreadings {
-        let is_mended = |(place, distance): &&(&Position, Length)| {
-            let (north, east) = mend(place.latitude().to(DEGREE), place.longitude().to(DEGREE));
-            north.abs() <= 90.0
-                && rough_distance(origin, position(north, east)) < near.min(*distance / 4.0)
+/// What `table` holds, beside the `people` and the `radii` that were read, that may add to its risk.
+fn doubts_of(table: &Table, people: &[f64], radii: &[Option<Length>]) -> Result<Vec<Warning>> {
+    let mut doubts = table.unused_mappings();
+    let rows = || 0..table.row_count();
+    for column in table.unread_columns() {
+        let heading = column.heading();
+        let adds_people = |row: usize| {
+            column
+                .number(row)
+                .is_some_and(|value| unread::is_more_people(heading, value, people[row]))
         };
-        match far.iter().filter(is_mended).count() {
-            0 => {}
-            _ if far.len() == places.len() => {
-                let message = format!(
-                    "{fault} in {}: as written, no place is within 200 km of the site",
-                    file.name()
-                );
-                return Err(Problem::new(message)
-                    .help("correct the file or the site; south and west are negative")
-                    .into());
-            }
-            count => {
-                warnings.push(format!("For {count} place(s), {fault} in {}", short_name(file)))
-            }
+        if unread::is_size(heading)
+            && rows().any(|row| radii[row].is_none() && column.text(row).is_some())
+        {
+            doubts.push(column.doubt("may be the size of a place"));
+        } else if unread::is_more_people(heading, 1.0, 0.0) && rows().any(adds_people) {
+            doubts.push(column.doubt("may count more people"));
         }
     }
-    Ok(warnings)
+    // A file of modelled populations has fractions of every length.
+    let written: Vec<&str> = table.as_written(&PEOPLE)?.collect();
+    let is_grouped =
+        |row: &usize| people[*row] < 1000.0 && unread::has_thousands_point(written[*row]);
+    let is_fractional = rows().any(|row| people[row].fract() != 0.0 && !is_grouped(&row));
+    if let Some(row) = rows().find(is_grouped).filter(|_| !is_fractional) {
+        let (file, line) = (table.file().short_name(), table.line(row));
+        doubts.push(SPLIT_NUMBER.warning(format!(
+            "{file}, line {line}: `{}` is read as {} people",
+            written[row], people[row]
+        )));
+    }
+    Ok(doubts)
 }

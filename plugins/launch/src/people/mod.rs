@@ -2,8 +2,10 @@
 
 mod grid;
 mod list;
+mod misplaced;
 mod polygon;
 mod shapes;
+mod unread;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -11,16 +13,18 @@ use std::sync::Arc;
 
 use kurbo::{Point, Rect, Vec2};
 use standoff_core::files::InputFile;
+use standoff_core::outcome::Warning;
 use standoff_core::schema::{Declaration, Role};
 use standoff_core::text::suggest;
 use standoff_core::units::Length;
 use standoff_core::{All, Inputs, Param, Result, choice, collect_all, declare};
 
-use crate::features;
+use crate::codes::people::DENSITY_GRID;
 use crate::geometry::around;
 use crate::risk::Patch;
 use crate::site::Site;
-use grid::Grid;
+use crate::{datum, features};
+pub use grid::Grid;
 use list::{COLUMNS, List};
 
 const FILE: Param<InputFile> = Param::new(
@@ -42,7 +46,7 @@ const PERSONNEL: Param<InputFile> = Param::new(
 .optional();
 const RADIUS: Param<Length> = Param::new(
     "population.radius",
-    "The radius over which a point's people are spread, if it has none of its own",
+    "The radius over which a place's people are spread, if it has none of its own; 0 says that it is a point",
 )
 .at_least("0 m")
 .at_most("500 km")
@@ -74,12 +78,17 @@ pub enum Occupancy {
     Cleared,
     /// A cell of a grid with no data.
     Unknown,
+    /// A place whose population a gazetteer gives as 0, for want of a figure.
+    Unlisted,
 }
 
 /// The ground that a place's people are spread evenly over.
 #[derive(Clone, Debug)]
 pub enum Ground {
+    /// A point, as a radius of 0 says.
     Point,
+    /// A place with no radius, which is computed as a point and tried as a town.
+    Unstated,
     Disc(Length),
     Patches(Arc<[Patch]>),
     /// One cell of a grid.
@@ -106,10 +115,18 @@ impl Place {
         }
     }
 
+    /// The radius that it would have as a town, if it has none of its own.
+    pub fn town_radius(&self) -> Option<Length> {
+        // About that of a suburb. A denser town is smaller, and so nearer to being a point.
+        const PEOPLE_PER_SQUARE_METRE: f64 = 1000.0 / 1e6;
+        let radius = (self.people() / PEOPLE_PER_SQUARE_METRE / std::f64::consts::PI).sqrt();
+        (matches!(self.ground, Ground::Unstated) && radius > 0.0).then(|| Length::from_si(radius))
+    }
+
     /// Calls `with` on the parts of its ground; none for a point.
     pub fn patches<T>(&self, with: impl FnOnce(&[Patch]) -> T) -> T {
         match &self.ground {
-            Ground::Point => with(&[]),
+            Ground::Point | Ground::Unstated => with(&[]),
             Ground::Disc(radius) => {
                 let spokes = [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)];
                 with(&spokes.map(|spoke| Patch::Quadrant {
@@ -129,12 +146,14 @@ impl Place {
     }
 }
 
+#[derive(Clone)]
 enum Source {
     List(Arc<List>),
     Grid(Arc<Grid>),
 }
 
 /// Everyone whom a study names.
+#[derive(Clone)]
 pub struct Population {
     sources: Vec<Source>,
     /// The names of the places that count as empty.
@@ -145,9 +164,14 @@ pub struct Population {
 pub struct Census<'a> {
     pub file: &'a str,
     pub places: Cow<'a, [Place]>,
-    pub warnings: &'a [String],
+    pub warnings: &'a [Warning],
+    /// Where some of its distant places would be, had their positions been written wrongly.
+    pub mirrored: &'a [Place],
     /// Whether it holds anything, even empty, near the flight.
     pub is_near: bool,
+    /// Whether it holds any of the public, even an empty place; and any near the flight.
+    pub has_public: bool,
+    pub has_public_near: bool,
 }
 
 impl Population {
@@ -185,12 +209,18 @@ impl Population {
         lists.flat_map(|list| &list.places).map(|place| &place.name)
     }
 
-    /// The name of a grid that stops short of `point`.
-    pub fn grid_short_of(&self, point: Point) -> Option<&str> {
-        self.sources.iter().find_map(|source| match source {
-            Source::Grid(grid) if !grid.covers(point) => Some(&*grid.name),
-            _ => None,
+    /// Its grids.
+    pub fn grids(&self) -> impl Iterator<Item = &Grid> {
+        self.sources.iter().filter_map(|source| match source {
+            Source::Grid(grid) => Some(&**grid),
+            Source::List(_) => None,
         })
+    }
+
+    /// The cleared names that more than one place has.
+    pub fn ambiguous_clearings(&self) -> Vec<&String> {
+        let is_shared = |name: &&String| self.names().filter(|known| known == name).count() > 1;
+        self.cleared.iter().filter(is_shared).collect()
     }
 
     /// The places of each file; of a grid, the cells that touch `reach`.
@@ -202,12 +232,18 @@ impl Population {
         let mut all = Vec::new();
         for source in &self.sources {
             all.push(match source {
-                Source::Grid(grid) => Census {
-                    file: &grid.name,
-                    places: grid.cells_in(reach)?.into(),
-                    warnings: &[],
-                    is_near: grid.has_data_in(near),
-                },
+                Source::Grid(grid) => {
+                    let is_near = grid.has_data_in(near);
+                    Census {
+                        file: &grid.name,
+                        places: grid.cells_in(reach)?.into(),
+                        warnings: &[],
+                        mirrored: &[],
+                        is_near,
+                        has_public: true,
+                        has_public_near: is_near,
+                    }
+                }
                 Source::List(list) => {
                     let mut places = Cow::from(&list.places);
                     if !cleared.is_empty() {
@@ -217,8 +253,17 @@ impl Population {
                             .filter(|place| cleared.contains(&place.name));
                         named.for_each(|place| place.occupancy = Occupancy::Cleared);
                     }
-                    let is_near = places.iter().any(|place| place.bounds().overlaps(near));
-                    Census { file: &list.name, places, warnings: &list.warnings, is_near }
+                    let is_near = |place: &Place| place.bounds().overlaps(near);
+                    let public = || list.places.iter().filter(|place| place.group == Group::Public);
+                    Census {
+                        file: &list.name,
+                        warnings: &list.warnings,
+                        mirrored: &list.mirrored,
+                        is_near: places.iter().any(is_near),
+                        has_public: public().next().is_some(),
+                        has_public_near: public().any(is_near),
+                        places,
+                    }
                 }
             });
         }
@@ -230,6 +275,14 @@ impl Source {
     fn read(inputs: &Inputs, param: &Param<InputFile>, site: &Site, group: Group) -> Result<Self> {
         let file = inputs.get(param)?;
         if param.path() == GRID.path() || group == Group::Public && grid::is_grid(&file) {
+            let stated =
+                inputs.companion(&file, "prj").and_then(|prj| datum::check(&file, &prj.text()));
+            stated.into_iter().for_each(|doubt| inputs.raise(doubt));
+            if file.short_name().to_lowercase().contains("density") {
+                inputs.raise(
+                    DENSITY_GRID.warning(format!("{} may hold people per area", file.short_name())),
+                );
+            }
             let key = format!("{} {} {site:?}", file.sha256(), file.name());
             return inputs
                 .cached(&key, || Grid::read(&file, site.frame(file.name())?))
@@ -247,9 +300,4 @@ impl Source {
         };
         list.map(Self::List)
     }
-}
-
-/// The name of a file without its folder, which suits a warning.
-fn short_name(file: &InputFile) -> String {
-    file.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -2,17 +2,24 @@
 
 use kurbo::{Point, Vec2};
 use serde_json::Value;
+use standoff_core::codes::{SPLIT_NUMBER, UNREAD_COLUMN};
 use standoff_core::files::InputFile;
 use standoff_core::geo::{Position, SiteFrame};
-use standoff_core::table::{Column, Heading, Mapping};
+use standoff_core::outcome::Warning;
+use standoff_core::table::{Column, ColumnSpec, Heading, Mapping};
 use standoff_core::text::suggest;
 use standoff_core::units::{Length, Quantity};
 use standoff_core::{Problem, Problems, Result};
 
-use super::list::{Defaults, GROUP, List, NAME, PEOPLE, RADIUS, check_orientation, occupancy};
-use super::{Ground, Place, polygon, short_name};
+use super::list::{Defaults, GROUP, List, NAME, PEOPLE, RADIUS, Zero, occupancy};
+use super::misplaced::{self, Misplaced};
+use super::{Ground, Place, polygon, unread};
+use crate::datum;
 use crate::features::{self, Feature};
 use crate::site::project;
+
+/// One doubt holds a study, so a few are enough to show.
+const MOST_DOUBTS: usize = 20;
 
 pub fn read(
     file: &InputFile,
@@ -22,8 +29,14 @@ pub fn read(
 ) -> Result<List> {
     let features = features::read(file)?;
     let (mut places, mut problems) = (Vec::new(), Problems::new());
+    let mut warnings: Vec<Warning> = Vec::new();
     for (index, feature) in features.iter().enumerate() {
         let reader = Reader { feature, mapping, frame, defaults };
+        for doubt in reader.doubts(file) {
+            if warnings.len() < MOST_DOUBTS && !warnings.contains(&doubt) {
+                warnings.push(doubt);
+            }
+        }
         let read =
             reader.places(index).map_err(|problem| problem.within(features::label(file, index)));
         places.extend(problems.keep(read).into_iter().flatten());
@@ -37,11 +50,23 @@ pub fn read(
             .help("add the places")
             .into());
     }
-    let corners = features
-        .iter()
-        .flat_map(|feature| feature.polygons.iter().flatten().flatten().chain(&feature.points));
-    let warnings = check_orientation(file, frame.origin, &corners.copied().collect::<Vec<_>>())?;
-    Ok(List { name: short_name(file), places, warnings })
+    let position = |place: &Place| frame.to_position([place.at.x, place.at.y].map(Length::from_si));
+    let positions: Vec<Position> = places.iter().map(position).collect();
+    let Misplaced { mirrored, doubt } = misplaced::find(file, frame, &places, &positions)?;
+    warnings.extend(doubt);
+    let is_used = |column: &ColumnSpec| {
+        let is_read = [NAME.spec(), PEOPLE.spec(), RADIUS.spec(), GROUP.spec()]
+            .iter()
+            .any(|read| read.name == column.name);
+        let mut names = features.iter().flat_map(|feature| feature.properties.keys());
+        is_read
+            && names.any(|name| {
+                mapping.names_of(column).iter().any(|wanted| Heading::parse(name).is(wanted))
+            })
+    };
+    let unused = mapping.mapped_columns().filter(|column| !is_used(column));
+    warnings.extend(unused.map(|column| mapping.unused(column, file)));
+    Ok(List { name: file.short_name(), places, mirrored, warnings })
 }
 
 struct Reader<'a> {
@@ -67,6 +92,41 @@ impl Reader<'_> {
         };
         let unit = heading.unit.or(self.mapping.unit_of(spec.name).map(str::to_owned));
         (!text.is_empty()).then_some((text, unit))
+    }
+
+    /// What the feature holds, beside what is read of it, that may add to its risk.
+    fn doubts(&self, file: &InputFile) -> Vec<Warning> {
+        let Feature { properties, datums, points, .. } = self.feature;
+        let mut doubts: Vec<Warning> =
+            datums.iter().filter_map(|name| datum::check(file, name)).collect();
+        let (name, people) = (file.short_name(), self.people().unwrap_or_default());
+        let lacks_radius = !points.is_empty() && self.property(&RADIUS).is_none();
+        let has = |wanted: &&str| properties.keys().any(|key| Heading::parse(key).is(wanted));
+        let counted =
+            self.mapping.names_of(&PEOPLE.spec()).into_iter().find(has).unwrap_or_default();
+        // Natural Earth has dozens of figures for a town, of which `pop_max` is the one for this use.
+        if Zero::in_file_with(properties.keys()) == Zero::Unknown {
+            return doubts;
+        }
+        for (key, value) in properties.iter().filter(|(_, value)| !value.is_null()) {
+            let heading = Heading::parse(key);
+            let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+            let doubt = |why| {
+                UNREAD_COLUMN
+                    .warning(format!("{name}: the property `{key}` is not read, and {why}"))
+            };
+            if heading.is(counted) {
+                let text = value.as_str().filter(|text| unread::has_thousands_point(text));
+                doubts.extend(text.map(|text| {
+                    SPLIT_NUMBER.warning(format!("{name}: `{text}` is read as {people} people"))
+                }));
+            } else if lacks_radius && unread::is_size(&heading) && value != "" {
+                doubts.push(doubt("may be the size of a place"));
+            } else if number.is_some_and(|value| unread::is_more_people(&heading, value, people)) {
+                doubts.push(doubt("may count more people"));
+            }
+        }
+        doubts
     }
 
     fn people(&self) -> Result<f64, Problem> {
@@ -101,7 +161,8 @@ impl Reader<'_> {
         let name =
             self.property(&NAME).map_or_else(|| format!("feature {}", index + 1), |(name, _)| name);
         let group = self.defaults.group(self.property(&GROUP).map(|(word, _)| word).as_deref())?;
-        let occupancy = occupancy(self.people()? / points.len().max(1) as f64)?;
+        let zero = Zero::in_file_with(self.feature.properties.keys());
+        let occupancy = occupancy(self.people()? / points.len().max(1) as f64, zero)?;
         let place = |at, ground| Place { name: name.clone(), at, ground, occupancy, group };
         if !lines.is_empty() || points.is_empty() == polygons.is_empty() {
             return Err(Problem::new("it is neither points nor polygons")

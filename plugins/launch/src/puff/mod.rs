@@ -8,13 +8,15 @@ use std::f64::consts::{PI, TAU};
 
 use kurbo::Point;
 use standoff_core::numerics::{bisect, linspace, normal};
-use standoff_core::units::{Density, Dose, KM, Length, METRE, Mass, Speed, Time};
+use standoff_core::outcome::Warning;
+use standoff_core::units::{Angle, Density, Dose, KM, Length, METRE, Mass, Speed, Time};
 use standoff_core::{Problem, Result};
 
-pub use setting::{AVERAGING, DOSE, Setting, parameters, threshold_dose};
+pub use setting::{AVERAGING, DOSE, Setting, THRESHOLD, Variation, parameters, threshold_dose};
 pub use stability::{FITTED, Stability};
-pub use substance::{Substance, Threshold};
+pub use substance::{Averaging, Substance, Threshold};
 
+use crate::codes::puff::OUTSIDE_FITS;
 use crate::geometry::{Outline, trace};
 
 /// The least wind in which a puff is computed: its dose grows without bound as the wind drops.
@@ -115,6 +117,11 @@ impl Puff {
 
     /// Where the dose reaches `threshold`, with x downwind, to `tolerance` metres or better.
     pub fn zone(&self, threshold: Dose, tolerance: f64) -> Result<Outline> {
+        self.swept_zone(threshold, Angle::ZERO, tolerance)
+    }
+
+    /// The same for a wind that may turn through `width`, half each way.
+    pub fn swept_zone(&self, threshold: Dose, width: Angle, tolerance: f64) -> Result<Outline> {
         let Some([near, far]) = self.span(threshold)? else { return Ok(Outline::default()) };
         // Both ends are square roots in x, and smooth in this angle.
         let edge = |angle: f64| {
@@ -123,14 +130,21 @@ impl Puff {
             let y = self.stability.horizontal_sigma(x) * (2.0 * excess).sqrt();
             Point::new(x.si(), if angle == 0.0 || angle == PI { 0.0 } else { y.si() })
         };
-        let width = edge(PI / 2.0).y;
-        let tolerance = tolerance.min(2e-4 * width).max(1e-6 * far.si());
-        Ok(Outline::mirrored(trace(edge, &[0.0, PI / 2.0, PI], tolerance)))
+        let tolerance = tolerance.min(2e-4 * edge(PI / 2.0).y).max(1e-6 * far.si());
+        let side = trace(edge, &[0.0, PI / 2.0, PI], tolerance);
+        Ok(if width == Angle::ZERO {
+            Outline::mirrored(side)
+        } else if near == Length::ZERO && width.si() < PI {
+            Outline::fanned(side, width.si(), tolerance)
+        } else {
+            Outline::mirrored(side).swept(width.si())
+        })
     }
 }
 
-/// A warning if `distance`, which is `what`, lies outside the range of the spread fits.
-pub fn outside_fits(what: &str, distance: Length) -> Option<String> {
-    (distance > Length::ZERO && !(FITTED[0]..=FITTED[1]).contains(&distance))
-        .then(|| format!("{what} {distance} is outside the puff fits' 100 m to 10 km"))
+/// A doubt if `distance`, which is `what`, lies outside the range of the spread fits.
+pub fn outside_fits(what: &str, distance: Length) -> Option<Warning> {
+    (distance > Length::ZERO && !(FITTED[0]..=FITTED[1]).contains(&distance)).then(|| {
+        OUTSIDE_FITS.warning(format!("{what} {distance} is outside the puff fits' 100 m to 10 km"))
+    })
 }

@@ -1,11 +1,13 @@
 //! The keys that both models give a puff.
 
+use standoff_core::outcome::Warning;
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Dose, Length, Mass, Speed, Time};
 use standoff_core::{All, Inputs, Outcome, Param, Result, declare};
 
 use super::substance::{Averaging, Substance, Threshold};
 use super::{LEAST_SPEED, Puff, Stability};
+use crate::codes::puff::{CALM, NO_REFLECTION, SHORT_EXPOSURE, STABILITY as ASSUMED_STABILITY};
 
 const STABILITY: Param<Stability> = Param::new(
     "wind.stability",
@@ -22,7 +24,7 @@ pub const DOSE: Param<Dose> =
     Param::new("toxic.dose", "The dose that counts as a casualty, in place of toxic.threshold")
         .above("0 mg*min/m^3")
         .optional();
-const THRESHOLD: Param<Threshold> =
+pub const THRESHOLD: Param<Threshold> =
     Param::new("toxic.threshold", "The level of harm that counts as a casualty").default("lethal");
 pub const AVERAGING: Param<Averaging> = Param::new(
     "toxic.averaging",
@@ -93,26 +95,64 @@ impl Setting {
         Ok(worst.1)
     }
 
-    /// Adds what must be known of `puff`, which was asked for in a wind of `speed`.
-    pub fn report(puff: &Puff, speed: Speed, outcome: &mut Outcome) {
-        if speed < LEAST_SPEED {
-            outcome.warn("Wind is below 1 m/s: the puff is computed at 1 m/s in every direction");
-        }
+    /// Names what `puff` takes for granted.
+    pub fn report(puff: &Puff, outcome: &mut Outcome) {
         if puff.setting.stability.is_none() {
-            outcome.warn(format!(
-                "Stability class {} is assumed, the worst possible at this wind speed",
+            outcome.assume(format!(
+                "Stability class {} is assumed: at this wind speed it has the longest zone.",
                 puff.stability
             ));
         }
-        if !puff.setting.reflects {
-            outcome.warn("The puff has no ground reflection, which halves its dose");
+        if puff.setting.lid.is_none() {
+            outcome.assume("No inversion holds the puff down; wind.mixing_height gives one.");
         }
-        if let Some(time) = puff.setting.exposure {
-            outcome.warn(format!(
+    }
+
+    /// The ways in which `puff`, which was asked for in a wind of `speed`, may be worse than computed.
+    pub fn variations(puff: &Puff, speed: Speed) -> Vec<Variation> {
+        let (own, mut all) = (puff.setting, Vec::new());
+        let mut vary = |doubt, setting| all.push(Variation { doubt, setting, dose_factor: 1.0 });
+        if own.stability.is_none() {
+            for class in
+                Stability::possible_at(speed).iter().filter(|class| **class != puff.stability)
+            {
+                let text =
+                    format!("Stability class {} is assumed, and it may be {class}", puff.stability);
+                vary(ASSUMED_STABILITY.warning(text), Self { stability: Some(*class), ..own });
+            }
+        }
+        if !own.reflects {
+            let text = "The puff has no ground reflection, which halves its dose";
+            vary(NO_REFLECTION.warning(text), Self { reflects: true, ..own });
+        }
+        if let Some(time) = own.exposure {
+            let text = format!(
                 "Dose is counted for only {time}: beyond {} the cloud is missed",
                 puff.speed * time
-            ));
+            );
+            vary(SHORT_EXPOSURE.warning(text), Self { exposure: None, ..own });
         }
+        if speed < LEAST_SPEED {
+            let text = "Wind is below 1 m/s: the puff is computed at 1 m/s in every direction";
+            all.push(Variation::doubled(CALM.warning(text), own));
+        }
+        all
+    }
+}
+
+/// A puff that may be the true one, and the doubt that stands if a limit would break with it.
+pub struct Variation {
+    pub doubt: Warning,
+    pub setting: Setting,
+    /// What every dose is multiplied by.
+    pub dose_factor: f64,
+}
+
+impl Variation {
+    /// Twice the dose, for where the model is stretched: Gaussian models read about half of the
+    /// peaks of the Prairie Grass trials at worst.
+    pub fn doubled(doubt: Warning, setting: Setting) -> Self {
+        Self { doubt, setting, dose_factor: 2.0 }
     }
 }
 

@@ -26,6 +26,10 @@ const SMALL: f64 = 0.3;
 /// The most cuts of one place.
 const MOST_CUTS: usize = 200_000;
 
+/// An upper bound on the risk needs less: this tolerance, or else this many cuts.
+const BOUND_TOLERANCE: f64 = 0.03;
+const MOST_BOUND_CUTS: usize = 100;
+
 /// The most tiles that are searched for the worst spot.
 const MOST_SEARCHES: usize = 6;
 
@@ -97,6 +101,13 @@ struct Tile<'p> {
     highest: (f64, Point),
 }
 
+/// A place, cut into tiles.
+struct Tiling<'p> {
+    tiles: Vec<Tile<'p>>,
+    area: f64,
+    is_within_tolerance: bool,
+}
+
 impl PartialEq for Tile<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
@@ -127,17 +138,55 @@ impl Probe<'_, '_> {
         by_period: &mut [f64],
         context: &Context,
     ) -> Result<Exposure> {
+        let Tiling { tiles, area, is_within_tolerance } =
+            self.tiling(patches, TOLERANCE, MOST_CUTS, context)?;
+        if !is_within_tolerance {
+            let problem = Problem::new("a place is too large for so small an impact spread");
+            return Err(problem.help("cut the place into smaller ones").into());
+        }
+        for tile in &tiles {
+            let parts = by_period.iter_mut().zip(&tile.by_period);
+            parts.for_each(|(total, part)| *total += people * part / area);
+        }
+        let mean = tiles.iter().map(|tile| tile.integral).sum::<f64>() / area;
+        Ok(Exposure { mean, worst: self.worst_spot(tiles, mean)? })
+    }
+
+    /// Bounds on the risk over `patches`, for little work, that are no higher than `ceiling`.
+    pub fn bound_over(
+        &mut self,
+        patches: &[Patch],
+        ceiling: Exposure,
+        context: &Context,
+    ) -> Result<Exposure> {
+        let Tiling { tiles, area, is_within_tolerance } =
+            self.tiling(patches, BOUND_TOLERANCE, MOST_BOUND_CUTS, context)?;
+        let mean = tiles.iter().map(|tile| tile.integral + tile.doubt).sum::<f64>() / area;
+        let worst = if is_within_tolerance { self.worst_spot(tiles, mean)? } else { ceiling.worst };
+        Ok(Exposure { mean: mean.min(ceiling.mean), worst: worst.min(ceiling.worst) })
+    }
+
+    /// Cuts `patches` until the integral is good to `tolerance`, or `most_cuts` have been made.
+    fn tiling<'p>(
+        &mut self,
+        patches: &'p [Patch],
+        tolerance: f64,
+        most_cuts: usize,
+        context: &Context,
+    ) -> Result<Tiling<'p>> {
         let whole = Rect::new(0.0, 0.0, 1.0, 1.0);
         let tiles = patches.iter().map(|patch| self.tile(patch, whole));
         let mut tiles: BinaryHeap<Tile> = tiles.collect::<Result<_>>()?;
-        let totals = |tiles: &BinaryHeap<Tile>| {
-            tiles.iter().fold((0.0, 0.0), |sum, tile| (sum.0 + tile.integral, sum.1 + tile.doubt))
-        };
         let area: f64 = patches.iter().map(Patch::area).sum();
-        let (floor, mut cuts) = (FLOOR * self.field.highest * area, 0);
-        while let (integral, doubt) = totals(&tiles)
-            && doubt > TOLERANCE * integral + floor
-        {
+        let floor = FLOOR * self.field.highest * area;
+        let is_good = |tiles: &BinaryHeap<Tile>| {
+            let (integral, doubt) = tiles
+                .iter()
+                .fold((0.0, 0.0), |sum, tile| (sum.0 + tile.integral, sum.1 + tile.doubt));
+            doubt <= tolerance * integral + floor
+        };
+        let mut cuts = 0;
+        while !is_good(&tiles) && cuts <= most_cuts {
             // Adding up afresh for each batch keeps large early doubts from swamping small ones.
             for _ in 0..=tiles.len() / 8 {
                 let Some(tile) = tiles.pop() else { break };
@@ -147,17 +196,12 @@ impl Probe<'_, '_> {
                 cuts += 1;
                 context.checkpoint()?;
             }
-            if cuts > MOST_CUTS {
-                let problem = Problem::new("a place is too large for so small an impact spread");
-                return Err(problem.help("cut the place into smaller ones").into());
-            }
         }
-        let mut tiles = tiles.into_vec();
-        for tile in &tiles {
-            let parts = by_period.iter_mut().zip(&tile.by_period);
-            parts.for_each(|(total, part)| *total += people * part / area);
-        }
-        let mean = tiles.iter().map(|tile| tile.integral).sum::<f64>() / area;
+        Ok(Tiling { is_within_tolerance: is_good(&tiles), tiles: tiles.into_vec(), area })
+    }
+
+    /// The highest risk on `tiles`, which is at least their `mean`.
+    fn worst_spot(&mut self, mut tiles: Vec<Tile>, mean: f64) -> Result<f64> {
         tiles.sort_by(|a, b| b.highest.0.total_cmp(&a.highest.0));
         let mut worst = mean;
         for tile in tiles.iter().take(MOST_SEARCHES) {
@@ -165,7 +209,7 @@ impl Probe<'_, '_> {
                 worst = worst.max(self.climb(tile)?);
             }
         }
-        Ok(Exposure { mean, worst })
+        Ok(worst)
     }
 
     fn tile<'p>(&mut self, patch: &'p Patch, part: Rect) -> Result<Tile<'p>> {

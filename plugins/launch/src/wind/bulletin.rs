@@ -4,7 +4,7 @@
 //! older report never stands in for a later one that cannot be read.
 
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Observation, Warning};
+use standoff_core::outcome::Observation;
 use standoff_core::{Problem, Result};
 
 use super::metar::{Report, Stamp};
@@ -83,7 +83,7 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
             minutes.ok_or_else(|| fault(index, why, "remove reports that are weeks old"))?;
         dated.push(Dated { index, minutes, stamp, report });
     }
-    let Some(latest) = dated.iter().max_by_key(|at| (at.minutes, at.report.is_correction)) else {
+    let Some(latest) = dated.iter().max_by_key(|at| (at.minutes, at.report.correction)) else {
         return Err(match undated.last() {
             Some(index) => fault(*index, &why(*index), no_fallback),
             None => Problem::new(format!("{} holds no weather report", file.name()))
@@ -120,22 +120,22 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
         )
         .into());
     }
-    let disagrees = |other: &Dated| {
-        other.minutes == latest.minutes
-            && other.report.is_correction == latest.report.is_correction
-            && other.report.wind != latest.report.wind
-    };
     let label = format!("wind at {}", station.unwrap_or_default());
     let observation = Observation::new(label, latest.stamp.observed_at(), file);
     let ends_whole = messages
         .last()
         .zip(reports.last())
         .is_some_and(|(message, report)| message.is_closed() || report.has_pressure);
-    Ok(Reading {
-        wind,
-        observation: Some(if ends_whole { observation.whole() } else { observation }),
-        warning: dated.iter().any(disagrees).then(|| {
-            Warning::caution("Reports of the latest time disagree: the last in the file counts")
-        }),
-    })
+    let observation = Some(if ends_whole { observation.whole() } else { observation });
+    let mut reading = Reading { observation, ..Reading::exact(wind) };
+    reading.add_speed_resolution(latest.report.speed_step);
+    let issue = |at: &Dated| (at.minutes, at.report.correction);
+    for other in dated.iter().filter(|other| issue(other) == issue(latest)) {
+        let line = messages[other.index].line;
+        let rival =
+            other.report.wind.clone().map_err(|why| fault(other.index, &why, no_fallback))?;
+        reading.add_rival(rival, &format!("the report on line {line} is of the same time"));
+        reading.add_remarks(other.report);
+    }
+    Ok(reading)
 }

@@ -3,7 +3,7 @@
 //! Whatever is neither a report nor a known part of a bulletin is kept as a message of its own,
 //! since it may be all that is left of the latest report.
 
-use super::metar::{Report, is_station, resembles_wind};
+use super::metar::{Report, Stamp, is_mark, is_station, resembles_wind};
 
 /// The text of one report, which may be wrapped over several lines.
 pub struct Message {
@@ -65,6 +65,24 @@ fn resembles_report(text: &str) -> bool {
         || !is_trend && words.iter().skip(1).any(|word| resembles_wind(word))
 }
 
+/// Cuts `text` where a second report starts in it, as when a line end is lost between two. That is
+/// at the four characters of a station, before a time and a wind.
+pub fn reports_in(text: &str) -> Vec<&str> {
+    let upper = text.to_ascii_uppercase();
+    let words: Vec<&str> = upper.split_whitespace().filter(|word| !is_mark(word)).collect();
+    let end_of = |word: &str| word.as_ptr() as usize - upper.as_ptr() as usize + word.len();
+    let is_time = |word: &str| word.ends_with('Z') && Stamp::parse(word).is_some();
+    let starts = words.windows(3).enumerate().filter_map(|(at, three)| {
+        let is_first =
+            words[..at].iter().all(|word| is_type(word) || *word == "TAF") && three[0].len() == 4;
+        let station = three[0].get(three[0].len().checked_sub(4)?..)?;
+        let starts_report = is_station(station) && is_time(three[1]) && resembles_wind(three[2]);
+        (starts_report && !is_first).then(|| end_of(three[0]) - 4)
+    });
+    let cuts: Vec<usize> = [0].into_iter().chain(starts).chain([text.len()]).collect();
+    cuts.windows(2).map(|cut| &text[cut[0]..cut[1]]).collect()
+}
+
 /// The messages of `text`, less any forecasts.
 pub fn split(text: &str) -> Vec<Message> {
     // The marks that start, divide and end a transmission.
@@ -72,7 +90,8 @@ pub fn split(text: &str) -> Vec<Message> {
     let (mut messages, mut heading) = (Vec::<Message>::new(), None);
     for (raw, line) in text.lines().zip(1..).filter(|(raw, _)| !raw.trim_start().starts_with('#')) {
         let indent = raw.len() - raw.trim_start().len();
-        let parts = raw.split_inclusive('=').map(|part| part.trim_matches(is_padding));
+        let parts =
+            raw.split_inclusive('=').flat_map(reports_in).map(|part| part.trim_matches(is_padding));
         for part in parts.filter(|part| !part.is_empty() && *part != "NNNN") {
             let continues = |last: &&mut Message| {
                 !last.is_closed()

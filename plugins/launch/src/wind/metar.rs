@@ -1,7 +1,7 @@
-//! The start of one METAR or SPECI report (WMO FM 15 and FM 16): station, time and wind.
+//! One METAR or SPECI report (WMO FM 15 and FM 16): station, time and wind.
 //!
-//! The wind is the group in the place that the code gives it, straight after the time. Nothing later
-//! is searched, since a trend or a remark has groups of the same form.
+//! The observed wind is the group in the place that the code gives it, straight after the time. A
+//! trend or a remark has groups of the same form, which are kept apart as other winds.
 
 use standoff_core::outcome::ObservedAt;
 use standoff_core::units::{Angle, DEGREE, KM_PER_HOUR, KNOT, METRE_PER_SECOND, Speed};
@@ -9,6 +9,12 @@ use standoff_core::units::{Angle, DEGREE, KM_PER_HOUR, KNOT, METRE_PER_SECOND, S
 use super::{Breeze, Direction, FASTEST, Surface};
 
 const UNITS: [(&str, Speed); 3] = [("KT", KNOT), ("MPS", METRE_PER_SECOND), ("KMH", KM_PER_HOUR)];
+
+/// A report gives a direction to the nearest ten degrees.
+const RESOLUTION: Angle = DEGREE.times(10.0);
+
+/// The groups that end what was observed, and start a trend or the remarks.
+const END_OF_OBSERVATION: [&str; 6] = ["RMK", "TEMPO", "BECMG", "NOSIG", "INTER", "TREND"];
 
 /// The time of a report: a day of some month, and a minute of that day.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +24,7 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    fn parse(group: &str) -> Option<Self> {
+    pub fn parse(group: &str) -> Option<Self> {
         let digits = number(group.strip_suffix('Z').unwrap_or(group), 6..=6)? as i32;
         let (day, hour, minute) = (digits / 10_000, digits / 100 % 100, digits % 100);
         ((1..=31).contains(&day) && hour < 24 && minute < 60)
@@ -37,43 +43,66 @@ impl Stamp {
 pub struct Report {
     pub station: Option<String>,
     pub stamp: Option<Stamp>,
-    pub is_correction: bool,
+    /// 0 for a first issue; 1 for `COR` or `CCA`, 2 for `CCB`, and so on.
+    pub correction: u8,
     /// Whether it runs as far as the pressure, which follows every group that matters here.
     pub has_pressure: bool,
     /// The wind, or why there is none.
     pub wind: Result<Surface, String>,
+    /// The unit of its speeds, which are whole numbers of it.
+    pub speed_step: Speed,
+    /// Every later group that gives a wind, with that wind if it can be read.
+    pub other_winds: Vec<(String, Option<Surface>)>,
 }
 
 impl Report {
     pub fn parse(text: &str) -> Self {
         let text = text.to_uppercase().replace('=', " ");
         let groups: Vec<&str> = text.split_whitespace().collect();
-        let is_correction =
-            |group: &str| group == "COR" || group.len() == 3 && group.starts_with("CC");
-        let is_mark = |group: &str| {
-            is_correction(group) || ["AUTO", "RTD", "RRA", "RRB", "AMD"].contains(&group)
-        };
         let mut rest =
             groups.iter().copied().skip_while(|group| ["METAR", "SPECI", "COR"].contains(group));
         let station = rest.next().filter(|group| is_station(group));
         let mut rest = rest.filter(|group| !is_mark(group));
         let stamp = rest.next().and_then(Stamp::parse);
+        let (wind_group, later): (_, Vec<&str>) = (rest.next(), rest.collect());
+        let observed = later.iter().take_while(|group| !starts_trend(group)).count();
         let wind = match (station, stamp) {
             (None, _) => Err("the report does not start with a station".to_owned()),
             (_, None) => Err("the report has no time such as 201130Z after its station".to_owned()),
-            _ => surface(rest.next(), rest.next()),
+            _ => surface(wind_group, &later[..observed]),
         };
         let is_pressure = |group: &&str| {
             group.strip_prefix(['Q', 'A']).and_then(|rest| number(rest, 4..=4)).is_some()
         };
+        let other_winds = wind.as_ref().map(|wind| other_winds(*wind, &later, observed));
         Self {
             station: station.map(str::to_owned),
             stamp,
-            is_correction: groups.iter().take(5).any(|group| is_correction(group)),
+            correction: groups.iter().take(6).map(|group| correction(group)).max().unwrap_or(0),
             has_pressure: groups.iter().any(is_pressure),
+            speed_step: wind_group.and_then(split_unit).map_or(KNOT, |(_, unit)| unit),
+            other_winds: other_winds.unwrap_or_default(),
             wind,
         }
     }
+}
+
+fn correction(group: &str) -> u8 {
+    match group.as_bytes() {
+        b"COR" => 1,
+        [b'C', b'C', letter @ b'A'..=b'Z'] => letter - b'A' + 1,
+        _ => 0,
+    }
+}
+
+/// Whether `group` only says what kind of report it is in.
+pub fn is_mark(group: &str) -> bool {
+    correction(group) > 0 || ["AUTO", "RTD", "RRA", "RRB", "AMD"].contains(&group)
+}
+
+fn starts_trend(group: &str) -> bool {
+    let is_timed = group.strip_prefix("FM").is_some_and(|time| number(time, 4..=6).is_some());
+    is_timed || END_OF_OBSERVATION.contains(&group)
 }
 
 /// Whether `group` has the form of a location indicator.
@@ -93,13 +122,16 @@ fn bearing(text: &str) -> Option<Angle> {
     number(text, 3..=3).filter(|degrees| *degrees <= 360).map(|degrees| f64::from(degrees) * DEGREE)
 }
 
-/// The wind group, and the group after it, which may be a sector.
-fn surface(group: Option<&str>, next: Option<&str>) -> Result<Surface, String> {
+/// A wind group without its unit, and that unit.
+fn split_unit(group: &str) -> Option<(&str, Speed)> {
+    UNITS.iter().find_map(|(name, unit)| Some((group.strip_suffix(name)?, *unit)))
+}
+
+/// The wind that `group` gives, with any sector among the observed groups that follow it.
+fn surface(group: Option<&str>, observed: &[&str]) -> Result<Surface, String> {
     let group = group.ok_or("the report ends before its wind")?;
     let shown: String = group.chars().take(24).collect();
-    let Some((body, unit)) =
-        UNITS.iter().find_map(|(name, unit)| Some((group.strip_suffix(name)?, *unit)))
-    else {
+    let Some((body, unit)) = split_unit(group) else {
         return Err(match group {
             "NIL" => "the report is NIL".to_owned(),
             _ => format!("the report has no wind group: `{shown}` stands in its place"),
@@ -111,22 +143,60 @@ fn surface(group: Option<&str>, next: Option<&str>) -> Result<Surface, String> {
     if body.contains('P') {
         return Err(format!("the wind is beyond the instrument's range: `{shown}`"));
     }
-    let mut wind =
+    let wind =
         wind_group(body, unit).ok_or_else(|| format!("the wind group `{shown}` is garbled"))?;
+    let next = observed.first().copied();
     if next.is_some_and(resembles_wind) {
         return Err("a second wind group follows the first".to_owned());
     }
-    if let Some(next) = next.filter(|next| resembles_sector(next)) {
-        let ends =
-            next.split_once('V').and_then(|(first, last)| Some([bearing(first)?, bearing(last)?]));
-        let ends = ends.ok_or("the sector after the wind group is garbled")?;
-        if let Some(mean) = wind.mean.direction.mean {
-            // Equal ends can only mean that the vane went all the way round.
-            let ends = if ends[0] == ends[1] { [Angle::ZERO, 360.0 * DEGREE] } else { ends };
-            wind.mean.direction = Direction::varying(mean, ends);
-        }
+    if next.is_some_and(|next| resembles_sector(next) && sector(next).is_none()) {
+        return Err("the sector after the wind group is garbled".to_owned());
     }
-    Ok(wind)
+    // Its place is straight after the wind, but some stations put it later.
+    Ok(observed.iter().find_map(|group| sector(group)).map_or(wind, |ends| varying(wind, ends)))
+}
+
+/// The ends of `dddVddd`.
+fn sector(group: &str) -> Option<[Angle; 2]> {
+    let (first, last) = group.split_once('V')?;
+    let ends = [bearing(first)?, bearing(last)?];
+    // Equal ends can only mean that the vane went all the way round.
+    Some(if ends[0] == ends[1] { [Angle::ZERO, 360.0 * DEGREE] } else { ends })
+}
+
+fn varying(wind: Surface, ends: [Angle; 2]) -> Surface {
+    let direction = |mean| Direction::varying(mean, ends).measured_to(RESOLUTION);
+    wind.mean.direction.mean.map_or(wind, |mean| wind.turned(direction(mean)))
+}
+
+/// The winds among the `later` groups of a report, of which the first `observed` precede any trend
+/// or remark: `TEMPO 36020G30KT`, `PK WND 36047/1150`, `WND 250V020`, `RWY24/36020KT`.
+fn other_winds(own: Surface, later: &[&str], observed: usize) -> Vec<(String, Option<Surface>)> {
+    let mut found: Vec<(String, Option<Surface>)> = Vec::new();
+    let own_sector = later[..observed].iter().position(|group| sector(group).is_some());
+    for (at, group) in later.iter().enumerate().filter(|(at, _)| Some(*at) != own_sector) {
+        let before = at.checked_sub(1).map_or("", |before| later[before]);
+        let names_wind = before.ends_with("WND") || before.ends_with("WIND");
+        let has_digits = group.bytes().any(|byte| byte.is_ascii_digit());
+        let gust = group.strip_prefix('G').and_then(|speed| number(speed, 2..=3));
+        let with_unit = split_unit(group.trim_end_matches(['S', '.', ','])).or(split_unit(group));
+        let wind = if let Some((body, unit)) = with_unit.filter(|_| has_digits) {
+            wind_group(body.rsplit('/').next().unwrap_or(body), unit)
+        } else if let Some(ends) = sector(group).filter(|_| before != "CIG") {
+            Some(varying(found.last().and_then(|(_, wind)| *wind).unwrap_or(own), ends))
+        } else if let Some(knots) = gust {
+            Some(own.gusting(f64::from(knots) * KNOT))
+        } else if names_wind && group.starts_with("VRB") {
+            Some(own.turned(Direction::ANY))
+        } else if has_digits && (names_wind || before == "PK") && !group.ends_with("FT") {
+            // A peak wind is in knots, with its time after the stroke.
+            wind_group(group.split('/').next().unwrap_or(group), KNOT)
+        } else {
+            continue;
+        };
+        found.push((group.chars().take(24).collect(), wind));
+    }
+    found
 }
 
 /// `dddff` or `dddffGff`, without its unit.
@@ -145,7 +215,7 @@ fn wind_group(body: &str, unit: Speed) -> Option<Surface> {
     // North is 360. With 000 the vane gave no direction.
     let direction = match from {
         "VRB" | "000" => Direction::ANY,
-        _ => Direction::steady(bearing(from)?),
+        _ => Direction::steady(bearing(from)?).measured_to(RESOLUTION),
     };
     gust.is_none_or(|gust| gust >= speed)
         .then_some(Surface { mean: Breeze { direction, speed }, gust })

@@ -4,18 +4,21 @@ mod bulletin;
 mod message;
 mod metar;
 mod record;
+mod resolution;
+mod rivals;
 mod rose;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{MetricSpec, Observation, Warning, Wind};
+use standoff_core::outcome::{Metric, MetricSpec, Observation, Warning, Wind};
 use standoff_core::schema::{Declaration, Role};
 use standoff_core::text::suggest;
 use standoff_core::units::{Angle, DEGREE, Speed};
 use standoff_core::{All, Inputs, Outcome, Param, Problem, Result, declare};
 
+use crate::codes::wind as codes;
 pub use rose::{Combination, Rose, parameters as rose_parameters};
 
 const FROM: Param<Angle> =
@@ -41,6 +44,14 @@ const SECTOR: Param<[Angle; 2]> = Param::new(
 .at_most("360 deg")
 .optional()
 .role(Role::WindSource);
+const RESOLUTION: Param<Angle> = Param::new(
+    "wind.resolution",
+    "The step to which wind.from was rounded, if it was measured. The toxic zone covers half of it either way",
+)
+.at_least("0 deg")
+.at_most("360 deg")
+.optional()
+.role(Role::WindResolution);
 const FILE: Param<InputFile> = Param::new(
     "wind.file",
     "METAR or SPECI reports, or a timed table. Its latest record takes the place of every other wind",
@@ -68,7 +79,7 @@ pub const WIND_SPEED: MetricSpec = MetricSpec::new::<Speed>(
 
 /// The keys of a single wind.
 pub fn parameters() -> Vec<Declaration> {
-    declare![FROM, SPEED, GUST, SECTOR, FILE, STATION]
+    declare![FROM, SPEED, GUST, SECTOR, RESOLUTION, FILE, STATION]
 }
 
 /// The directions that a wind may come from.
@@ -80,15 +91,23 @@ pub struct Direction {
     pub middle: Angle,
     /// The width of the sector: nothing for a steady wind, a full turn for a variable one.
     pub width: Angle,
+    /// The part of that width which is only the rounding of a measurement.
+    pub resolution: Angle,
 }
 
 impl Direction {
     /// Every direction.
-    pub const ANY: Self = Self { mean: None, middle: Angle::ZERO, width: FULL_TURN };
+    pub const ANY: Self =
+        Self { mean: None, middle: Angle::ZERO, width: FULL_TURN, resolution: Angle::ZERO };
 
     /// One direction.
     pub fn steady(from: Angle) -> Self {
-        Self { mean: Some(from.wrapped()), middle: from, width: Angle::ZERO }
+        Self {
+            mean: Some(from.wrapped()),
+            middle: from,
+            width: Angle::ZERO,
+            resolution: Angle::ZERO,
+        }
     }
 
     /// Clockwise from `first` to `last`, widened if need be to hold `mean`.
@@ -101,7 +120,24 @@ impl Direction {
             true => (mean, width + before),
             false => (first, width),
         };
-        Self { mean: Some(mean.wrapped()), middle: first + width / 2.0, width }
+        Self {
+            mean: Some(mean.wrapped()),
+            middle: first + width / 2.0,
+            width,
+            resolution: Angle::ZERO,
+        }
+    }
+
+    /// The same as measured in steps of `resolution`, and so good to half a step either way.
+    pub fn measured_to(self, resolution: Angle) -> Self {
+        if self.is_any() || resolution <= self.resolution {
+            return self;
+        }
+        Self {
+            width: (self.width - self.resolution + resolution).min(FULL_TURN),
+            resolution,
+            ..self
+        }
     }
 
     /// Whether it covers every direction.
@@ -125,19 +161,22 @@ impl Breeze {
         }
         outcome.add(&WIND_SPEED, self.speed);
         outcome.wind = Some(Wind::new(self.direction.mean, self.speed));
-        let Direction { middle, width, .. } = self.direction;
+        let Direction { middle, width, resolution, .. } = self.direction;
         let degrees = |angle: Angle| angle.wrapped().to(DEGREE).round();
-        match self.direction.is_any() {
-            true if self.speed > Speed::ZERO => {
-                outcome.warn("Wind is variable: the toxic zone covers every direction")
+        let sector =
+            format!("{} to {} deg", degrees(middle - width / 2.0), degrees(middle + width / 2.0));
+        if self.direction.is_any() {
+            if self.speed > Speed::ZERO {
+                let text = "Wind is variable: the toxic zone covers every direction";
+                outcome.raise(codes::VARIABLE.warning(text));
             }
-            false if width > Angle::ZERO => {
-                let (first, last) = (degrees(middle - width / 2.0), degrees(middle + width / 2.0));
-                outcome.warn(format!(
-                    "Wind varies from {first} to {last} deg: the toxic zone covers that sector"
-                ));
-            }
-            _ => {}
+        } else if width > resolution {
+            let text = format!("Wind varies from {sector}: the toxic zone covers that sector");
+            outcome.raise(codes::VARIABLE.warning(text));
+        } else if width > Angle::ZERO {
+            outcome.assume(format!(
+                "A measured direction is rounded, so the toxic zone covers winds from {sector}."
+            ));
         }
     }
 }
@@ -150,6 +189,27 @@ pub struct Surface {
 }
 
 impl Surface {
+    /// The gust, or else the mean speed.
+    pub fn fastest(self) -> Speed {
+        self.gust.map_or(self.mean.speed, |gust| gust.max(self.mean.speed))
+    }
+
+    /// The wind's own metrics at their worst, for a bad case.
+    pub fn metrics(self) -> impl Iterator<Item = Metric> {
+        let from = self.mean.direction.mean.map(|from| WIND_FROM.of(from));
+        [self.mean.speed, self.fastest()].map(|speed| WIND_SPEED.of(speed)).into_iter().chain(from)
+    }
+
+    /// The same speeds from another direction.
+    pub fn turned(self, direction: Direction) -> Self {
+        Self { mean: Breeze { direction, ..self.mean }, ..self }
+    }
+
+    /// The same wind, with gusts of `speed` if it has none faster.
+    pub fn gusting(self, speed: Speed) -> Self {
+        Self { gust: Some(speed.max(self.fastest())), ..self }
+    }
+
     /// The mean wind, then the gust.
     pub fn breezes(self) -> impl Iterator<Item = Breeze> {
         let gust = self
@@ -160,52 +220,67 @@ impl Surface {
     }
 }
 
+/// A wind that may be the true one in place of the study's, and the doubt that stands if a limit
+/// would break in it.
+#[derive(Clone, Debug)]
+pub struct Rival {
+    pub doubt: Warning,
+    pub wind: Surface,
+}
+
 /// The wind of a study, and where it came from.
 #[derive(Clone, Debug)]
 pub struct Reading {
     pub wind: Surface,
+    pub rivals: Vec<Rival>,
     observation: Option<Observation>,
-    warning: Option<Warning>,
+    warnings: Vec<Warning>,
 }
 
 impl Reading {
+    /// A wind that is known exactly, as one typed into the study is.
+    pub fn exact(wind: Surface) -> Self {
+        Self { wind, rivals: Vec::new(), observation: None, warnings: Vec::new() }
+    }
+
     /// Reads `wind.file`, or else the keys that give a wind outright.
     pub fn read(inputs: &Inputs) -> Result<Self> {
         if inputs.is_given(&FILE) {
             let (file, station) = (inputs.get(&FILE), inputs.optional(&STATION)).all()?;
             let station = station.map(|station| station.trim().to_uppercase());
-            let key = format!("{} {station:?}", inputs.mapping(&FILE)?.fingerprint(&file));
-            let latest = match record::is_table(&file) {
-                true => {
-                    let table = inputs.table(&FILE)?;
-                    inputs.cached(&key, || record::latest(&table, station.as_deref()))
-                }
-                false => inputs.cached(&key, || bulletin::latest(&file, station.as_deref())),
+            let mapping = inputs.mapping(&FILE)?;
+            let key = format!("{} {station:?}", mapping.fingerprint(&file));
+            let latest = if record::is_table(&file) {
+                let table = inputs.table(&FILE)?;
+                inputs.cached(&key, || record::latest(&table, station.as_deref()))
+            } else {
+                mapping
+                    .mapped_columns()
+                    .for_each(|column| inputs.raise(mapping.unused(column, &file)));
+                inputs.cached(&key, || bulletin::latest(&file, station.as_deref()))
             };
             let about_file = |problem: Problem| problem.about(FILE.path());
             return latest.map(Arc::unwrap_or_clone).map_err(|all| all.map(about_file));
         }
-        let (from, speed, gust, sector) = (
+        let (from, speed, gust, sector, resolution) = (
             inputs.get(&FROM),
             inputs.get(&SPEED),
             inputs.optional(&GUST),
             inputs.optional(&SECTOR),
+            inputs.optional(&RESOLUTION),
         )
             .all()?;
-        let direction =
-            sector.map_or(Direction::steady(from), |sector| Direction::varying(from, sector));
-        Ok(Self {
-            wind: Surface { mean: Breeze { direction, speed }, gust },
-            observation: None,
-            warning: None,
-        })
+        let direction = sector
+            .map_or(Direction::steady(from), |sector| Direction::varying(from, sector))
+            .measured_to(resolution.unwrap_or_default());
+        Ok(Self::exact(Surface { mean: Breeze { direction, speed }, gust }))
     }
 
-    /// Adds what must be known of it, given that `counted` is the worse of its speeds.
+    /// Adds the wind's metrics, time and warnings, given that `counted` is the worse of its speeds.
     pub fn report(&self, counted: Breeze, outcome: &mut Outcome) {
         counted.report(outcome);
         outcome.observations.extend(self.observation.clone());
-        outcome.warnings.extend(self.warning.clone());
+        self.warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
         if let Some(gust) = self.wind.gust {
             outcome.assume(format!(
                 "The worse of the mean wind, {}, and the gust, {gust}, counts.",

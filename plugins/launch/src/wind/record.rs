@@ -2,14 +2,17 @@
 
 use jiff::Timestamp;
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Observation, ObservedAt, Warning};
+use standoff_core::outcome::{Observation, ObservedAt};
 use standoff_core::schema::{Kind, ParamType, Value};
-use standoff_core::table::{CellReader, CellType, Column, ColumnSpec, Table};
-use standoff_core::units::{Angle, DEGREE, Speed, compass_point};
+use standoff_core::table::{CellReader, CellType, Column, ColumnSpec, Table, TimeZone};
+use standoff_core::units::{Angle, KNOT, METRE_PER_SECOND, Speed};
 use standoff_core::{All, Inputs, Problem, Result};
 
 use super::metar::Report;
-use super::{Breeze, Direction, FASTEST, FULL_TURN, Reading, Surface, choose_station};
+use super::{
+    Breeze, Direction, FASTEST, FULL_TURN, Reading, Surface, choose_station, message, resolution,
+};
+use crate::codes::wind::{UNKNOWN_ZONE, UNREADABLE};
 
 pub const TIME: Column<Timestamp> =
     Column::new("time", "When it was measured; UTC unless it has an offset").aliases(&[
@@ -27,8 +30,9 @@ const FROM: Column<Direction> =
         .assume_unit("deg");
 const SPEED: Column<Speed> =
     Column::new("speed", "The mean wind").aliases(&["wind_speed", "ws"]).not_negative();
-const GUST: Column<Speed> =
-    Column::new("gust", "The speed in gusts, or blank").aliases(&["wind_gust"]).not_negative();
+const GUST: Column<Speed> = Column::new("gust", "The speed in gusts, or blank")
+    .aliases(&["wind_gust", "wind_gust_speed", "gust_speed", "gusts", "gst"])
+    .not_negative();
 const KNOTS: Column<Speed> =
     Column::new("sknt", "The mean wind under a heading that means knots, instead of speed")
         .aliases(&["wind_speed_kt"])
@@ -70,9 +74,7 @@ impl CellType for Direction {
         if ["VRB", "variable", "calm"].iter().any(|word| word.eq_ignore_ascii_case(text)) {
             return Ok(Self::ANY);
         }
-        let mut points = (0..16).map(|point| 22.5 * f64::from(point) * DEGREE);
-        let named = points.find(|point| compass_point(*point).eq_ignore_ascii_case(text));
-        match named.map_or_else(|| Angle::from_cell(text, reader), Ok)? {
+        match resolution::named_point(text).map_or_else(|| Angle::from_cell(text, reader), Ok)? {
             from if (Angle::ZERO..=FULL_TURN).contains(&from) => Ok(Self::steady(from)),
             _ => Err(Problem::new(format!("{text} is not a direction"))
                 .help("it must be from 0 to 360 deg")),
@@ -94,19 +96,52 @@ pub fn is_table(file: &InputFile) -> bool {
 /// The wind on a row, or why it has none.
 pub type RowWind = Result<Surface, String>;
 
+/// Whether the winds are read from whole reports. A study that maps a column of winds means it.
+pub fn reads_reports(table: &Table) -> bool {
+    let maps_speeds = [SPEED, GUST, KNOTS, GUST_KNOTS].iter().any(|column| table.is_mapped(column));
+    table.has(&REPORT) && (table.is_mapped(&REPORT) || !maps_speeds && !table.is_mapped(&FROM))
+}
+
+/// The report on each row, if the table has a column of them.
+fn reports(table: &Table) -> Result<Vec<Option<Report>>> {
+    Ok(table.optional(&REPORT)?.into_iter().map(|text| Some(Report::parse(&text?))).collect())
+}
+
+fn speed_column(table: &Table) -> Column<Speed> {
+    if table.has(&KNOTS) && !table.is_mapped(&SPEED) { KNOTS } else { SPEED }
+}
+
 /// The wind on each row.
 pub fn winds(table: &Table) -> Result<Vec<RowWind>> {
-    if table.has(&REPORT) {
-        let wind = |text: Option<String>| Report::parse(&text.ok_or("the report is blank")?).wind;
-        return Ok(table.sparse(&REPORT)?.into_iter().map(wind).collect());
+    if !reads_reports(table) {
+        return decoded_winds(table);
     }
-    let (speed, gust) = if table.has(&KNOTS) { (KNOTS, GUST_KNOTS) } else { (SPEED, GUST) };
+    let wind = |report: Option<Report>| report.ok_or("the report is blank")?.wind;
+    Ok(reports(table)?.into_iter().map(wind).collect())
+}
+
+/// The wind on each row, from the columns of direction, speed and gust.
+fn decoded_winds(table: &Table) -> Result<Vec<RowWind>> {
+    let speed = speed_column(table);
+    // Under a heading that means knots, a bare `gust` is in knots too.
+    let gust_is_in_knots = if speed.spec().name == KNOTS.spec().name {
+        table.has(&GUST_KNOTS) && !table.is_mapped(&GUST)
+    } else {
+        table.has(&GUST_KNOTS) && !table.has(&GUST)
+    };
+    let gust = if gust_is_in_knots { GUST_KNOTS } else { GUST };
     let (directions, speeds, gusts) =
         (table.sparse(&FROM), table.sparse(&speed), table.optional(&gust)).all()?;
+    let has_points = table.as_written(&FROM)?.any(|text| resolution::named_point(text).is_some());
+    let step = resolution::of_directions(
+        directions.iter().filter_map(|from| from.as_ref()?.mean),
+        has_points,
+    );
     let wind = |((direction, speed), gust): ((Option<Direction>, Option<Speed>), Option<Speed>)| {
         let speed = speed.ok_or("the wind speed is missing")?;
         let calm = (speed == Speed::ZERO).then_some(Direction::ANY);
-        let direction = calm.or(direction).ok_or("the wind direction is missing")?;
+        let direction =
+            calm.or(direction).ok_or("the wind direction is missing")?.measured_to(step);
         if speed.max(gust.unwrap_or_default()) > FASTEST {
             return Err("the wind is faster than any ever measured".to_owned());
         }
@@ -135,37 +170,113 @@ pub fn rows_of(table: &Table, wanted: Option<&str>) -> Result<(Vec<usize>, Optio
     Ok((rows.collect(), station.map(str::to_owned)))
 }
 
+const NO_FALLBACK: &str =
+    "mend it or wait for the next: an older record is never used in its place";
+
+/// The latest record of the `wanted` station, with every other wind that may be the true one.
 pub fn latest(table: &Table, wanted: Option<&str>) -> Result<Reading> {
-    let (times, winds, (rows, station)) =
-        (table.column(&TIME), winds(table), rows_of(table, wanted)).all()?;
-    let row = rows.iter().copied().max_by_key(|row| times[*row]).unwrap_or_default();
-    let help = "mend it or wait for the next: an older record is never used in its place";
-    let wind = winds[row].clone().map_err(|why| table.row_problem(row, why).help(help))?;
-    // In a table that grows at its end, a row that was cut short may seem older than it is.
-    let (text, last) = (table.file().text(), table.row_count() - 1);
-    let grows = rows.len() == 1 || row != rows[0];
-    let mut after = text.lines().zip(1..).skip(table.line(last));
-    let stump = after.find(|(text, _)| text.trim_start().starts_with(char::is_alphanumeric));
-    if let Some((_, line)) = stump {
-        return Err(table
-            .file()
-            .problem_on_line(line, "this record is cut short")
-            .help(help)
-            .into());
-    }
-    if let (Err(why), true) = (&winds[last], grows && rows.last() == Some(&last)) {
-        return Err(table.row_problem(last, why).help(help).into());
-    }
-    let warning = if !text.ends_with('\n') {
-        Some(Warning::hold(
-            "The wind file has no last line end: its latest record may be cut short",
-        ))
-    } else if rows.iter().any(|other| times[*other] == times[row] && winds[*other] != winds[row]) {
-        Some(Warning::caution("Records of the latest time disagree: the last in the file counts"))
-    } else {
-        None
+    let (times, reports, winds, (rows, station)) =
+        (table.column(&TIME), reports(table), winds(table), rows_of(table, wanted)).all()?;
+    // A report's own time is in UTC, whatever clock the table keeps. The table settles its month.
+    let stamp = |row: usize| reports[row].as_ref()?.stamp?.observed_at().resolve(times[row]);
+    let times: Vec<Timestamp> =
+        (0..times.len()).map(|row| stamp(row).unwrap_or(times[row])).collect();
+    let issue =
+        |row: &usize| (times[*row], reports[*row].as_ref().map_or(0, |report| report.correction));
+    let row = rows.iter().copied().max_by_key(issue).unwrap_or_default();
+    let wind_on = |row: usize| {
+        winds[row].clone().map_err(|why| table.row_problem(row, why).help(NO_FALLBACK))
     };
+    let mut reading = Reading::exact(wind_on(row)?);
+    check_last_row(table, &winds, &rows, row)?;
+
+    for other in rows.iter().filter(|other| issue(other) == issue(&row)) {
+        let source = format!("the record on line {} is of the same time", table.line(*other));
+        reading.add_rival(wind_on(*other)?, &source);
+        reports[*other].iter().for_each(|report| reading.add_remarks(report));
+    }
+    add_doubts_of_row(&mut reading, table, row, reports[row].as_ref())?;
+    reading.add_other_instruments(table, &rows, &times, &winds);
+    reading.warnings.extend(table.unused_mappings());
+
+    let mut at = ObservedAt::Moment(times[row]);
+    if let (None, TimeZone::Unknown(zone)) = (stamp(row), table.time_zone(&TIME)) {
+        at = ObservedAt::Unknown;
+        reading.warnings.push(UNKNOWN_ZONE.warning(format!(
+            "The wind's times are in `{zone}`: give its offset, as in wind.columns.time = \"[UTC-5]\""
+        )));
+    }
     let label = station.map_or("wind".to_owned(), |station| format!("wind at {station}"));
-    let observation = Observation::new(label, ObservedAt::Moment(times[row]), table.file());
-    Ok(Reading { wind, observation: Some(observation), warning })
+    reading.observation = Some(Observation::new(label, at, table.file()));
+    Ok(reading)
+}
+
+/// In a table that grows at its end, a row that was cut short may seem older than it is.
+fn check_last_row(table: &Table, winds: &[RowWind], rows: &[usize], latest: usize) -> Result<()> {
+    let (text, last) = (table.file().text(), table.row_count() - 1);
+    let mut after = text.lines().zip(1..).skip(table.line(last));
+    if let Some((_, line)) =
+        after.find(|(text, _)| text.trim_start().starts_with(char::is_alphanumeric))
+    {
+        let problem = table.file().problem_on_line(line, "this record is cut short");
+        return Err(problem.help(NO_FALLBACK).into());
+    }
+    let grows = rows.len() == 1 || latest != rows[0];
+    match &winds[last] {
+        Err(why) if grows && rows.last() == Some(&last) => {
+            Err(table.row_problem(last, why).help(NO_FALLBACK).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Adds whatever the latest row says beside the wind that was read from it.
+fn add_doubts_of_row(
+    reading: &mut Reading,
+    table: &Table,
+    row: usize,
+    report: Option<&Report>,
+) -> Result<()> {
+    let wind = reading.wind;
+    if !table.file().text().ends_with('\n') {
+        let text = "The wind file has no last line end: its latest record may be cut short";
+        reading.warnings.push(UNREADABLE.warning(text));
+    }
+    if table.has(&REPORT)
+        && table.as_written(&REPORT)?.any(|text| message::reports_in(text).len() > 1)
+    {
+        reading.warnings.push(UNREADABLE.warning("A cell of the wind file holds two reports"));
+    }
+    if let Some(report) = report.filter(|_| reads_reports(table)) {
+        reading.add_speed_resolution(report.speed_step);
+        // The other columns are the service's own decoding, which writes a variable wind as 0.
+        let decoded = decoded_winds(table).ok().and_then(|winds| winds[row].clone().ok());
+        let differs = |other: &Surface| {
+            let directions = other.mean.direction.mean.zip(wind.mean.direction.mean);
+            (other.fastest() - wind.fastest()).abs() > KNOT
+                || directions.is_some_and(|(a, b)| a != b)
+        };
+        decoded
+            .filter(differs)
+            .into_iter()
+            .for_each(|other| reading.add_rival(other, "so say the decoded columns"));
+        reading.add_unread_columns(table, row, KNOT);
+        return Ok(());
+    }
+    if let Some(Ok(other)) = report.map(|report| &report.wind) {
+        reading.add_rival(*other, "so says the report on its row");
+    }
+    let written = table.as_written(&speed_column(table))?.nth(row).unwrap_or_default();
+    let (unit, step) =
+        resolution::of_speed(wind.mean.speed, written).unwrap_or((METRE_PER_SECOND, KNOT));
+    reading.add_speed_resolution(step);
+    let from = table.as_written(&FROM)?.nth(row).unwrap_or_default();
+    if wind.mean.direction.mean == Some(Angle::ZERO) && from.starts_with('0') {
+        reading.add_rival(
+            wind.turned(Direction::ANY),
+            "many services write a variable wind as direction 0",
+        );
+    }
+    reading.add_unread_columns(table, row, unit);
+    Ok(())
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use standoff_core::files::InputFile;
+use standoff_core::outcome::{Observation, ObservedAt, Warning};
 use standoff_core::schema::{Declaration, Role};
 use standoff_core::table::Table;
 use standoff_core::text::significant;
@@ -11,7 +12,8 @@ use standoff_core::units::{Angle, DEGREE, METRE_PER_SECOND, Speed};
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
 use super::record::{self, FREQUENCY, TIME};
-use super::{Breeze, Direction, FULL_TURN, STATION};
+use super::{Breeze, Direction, FULL_TURN, STATION, Surface, rivals};
+use crate::codes::flight::{ROSE_ADJUSTED, ROSE_GAPS};
 
 choice! {
     /// How the winds of a rose make one risk.
@@ -40,11 +42,20 @@ pub fn parameters() -> Vec<Declaration> {
 /// A rose with more distinct winds than this has them rounded.
 const MOST_EXACT_WINDS: usize = 2500;
 
-/// Distinct winds, with shares of the time that sum to 1.
-#[derive(Debug)]
+/// The share of the time that a rose may leave unaccounted for, as rounded frequencies do.
+const SLACK: f64 = 0.02;
+
+/// A rose's directions are its sectors only if they are no farther apart than this.
+const WIDEST_SECTOR: Angle = DEGREE.times(120.0);
+
+/// Distinct winds, with shares of the time that sum to 1. Each covers the whole of its sector.
+#[derive(Clone, Debug)]
 pub struct Rose {
     pub winds: Vec<(Breeze, f64)>,
-    pub warnings: Vec<String>,
+    /// The same at the speeds of their gusts, if any has one.
+    pub gusts: Option<Vec<(Breeze, f64)>>,
+    pub warnings: Vec<Warning>,
+    pub observation: Observation,
 }
 
 pub fn is_given(inputs: &Inputs) -> bool {
@@ -70,7 +81,7 @@ impl Rose {
         let (mut counted, mut warnings) = (Vec::new(), Vec::new());
         for &row in &rows {
             match &winds[row] {
-                Ok(wind) => counted.push((wind.mean, shares[row])),
+                Ok(wind) => counted.push((*wind, shares[row])),
                 // A record may have gaps, up to a point.
                 Err(_) if is_record => {}
                 Err(why) => {
@@ -91,25 +102,62 @@ impl Rose {
                 .into());
         }
         if missing > 0 {
-            warnings.push(format!("{gaps} and are left out of the rose"));
+            let (text, share) = (
+                format!("{gaps} and are left out of the rose"),
+                missing as f64 / rows.len() as f64,
+            );
+            let code = if share > SLACK { ROSE_GAPS } else { ROSE_ADJUSTED };
+            warnings.push(code.warning(text).with_size(share));
         }
         let sum = format!("frequencies sum to {}, not 1", significant(total, 4));
         match (total - 1.0).abs() {
             error if is_record || error < 1e-4 => {}
-            error if error <= 0.02 => {
-                warnings.push(format!("The rose's {sum}, and are scaled to fit"))
-            }
+            error if error <= SLACK => warnings
+                .push(ROSE_ADJUSTED.warning(format!("The rose's {sum}, and are scaled to fit"))),
             _ => {
                 let help = "list every wind, calms too; head per cents as `frequency [%]`";
                 return Err(table.heading_problem(format!("the {sum}")).help(help).into());
             }
         }
-        let mut winds = merged(counted.into_iter().map(|(wind, share)| (wind, share / total)));
-        if winds.len() > MOST_EXACT_WINDS {
-            winds = merged(winds.into_iter().map(|(wind, share)| (rounded(wind), share)));
-            warnings.push("The rose's winds are rounded to 5 deg and 0.5 m/s".to_owned());
+        // A record that writes north as 360 writes a variable wind as 0.
+        let is_from = |wind: &Surface, from: Angle| {
+            !wind.mean.direction.is_any() && wind.mean.direction.middle == from
+        };
+        if is_record && counted.iter().any(|(wind, _)| is_from(wind, FULL_TURN)) {
+            let variable = counted.iter_mut().filter(|(wind, _)| is_from(wind, Angle::ZERO));
+            variable.for_each(|(wind, _)| *wind = wind.turned(Direction::ANY));
         }
-        Ok(Self { winds, warnings })
+        let sector = sector_width(&counted);
+        let mut at_speed = |speed: fn(Surface) -> Speed| {
+            let breeze = |wind: Surface| Breeze {
+                direction: wind.mean.direction.measured_to(sector),
+                speed: speed(wind),
+            };
+            let winds = merged(counted.iter().map(|(wind, share)| (breeze(*wind), share / total)));
+            if winds.len() <= MOST_EXACT_WINDS {
+                return winds;
+            }
+            warnings
+                .push(ROSE_ADJUSTED.warning("The rose's winds are rounded to 5 deg and 0.5 m/s"));
+            merged(winds.into_iter().map(|(wind, share)| (rounded(wind), share)))
+        };
+        let winds = at_speed(|wind| wind.mean.speed);
+        let gusts =
+            counted.iter().any(|(wind, _)| wind.gust.is_some()).then(|| at_speed(Surface::fastest));
+        if !record::reads_reports(table) {
+            let speeds = table.unread_columns().filter(|column| rivals::holds_speeds(*column));
+            warnings.extend(speeds.map(|column| column.doubt("holds speeds")));
+        }
+        // The times of a record have no bearing on a rose, so their mapping need not be used.
+        drop(table.optional(&TIME));
+        warnings.extend(table.unused_mappings());
+        let observation = Observation::new("wind rose", ObservedAt::Climate, table.file()).whole();
+        Ok(Self { winds, gusts, warnings, observation })
+    }
+
+    /// The rose with every wind at the speed of its gust.
+    pub fn in_gusts(&self) -> Option<Self> {
+        Some(Self { winds: self.gusts.clone()?, ..self.clone() })
     }
 
     /// The mean wind of each of so many sectors and equal bands of speed, with its share.
@@ -143,16 +191,18 @@ impl Rose {
         };
         groups.into_values().map(mean_wind).collect()
     }
+}
 
-    /// The least angle between two of its directions.
-    pub fn step(&self) -> Angle {
-        let means = self.winds.iter().filter_map(|(wind, _)| wind.direction.mean);
-        let tenths: BTreeSet<i32> =
-            means.map(|mean| (mean.to(DEGREE) * 10.0).round() as i32 % 3600).collect();
-        let gaps =
-            tenths.iter().zip(tenths.iter().skip(1)).map(|(a, b)| f64::from(b - a) / 10.0 * DEGREE);
-        gaps.fold(FULL_TURN, Angle::min)
-    }
+/// The width of a rose's sectors: the least angle between two of its directions, if it has three.
+fn sector_width(winds: &[(Surface, f64)]) -> Angle {
+    const TENTHS_A_TURN: i32 = 3600;
+    let means = winds.iter().filter_map(|(wind, _)| wind.mean.direction.mean);
+    let tenths: BTreeSet<i32> =
+        means.map(|mean| (mean.to(DEGREE) * 10.0).round() as i32 % TENTHS_A_TURN).collect();
+    let neighbours = tenths.iter().zip(tenths.iter().cycle().skip(1));
+    let gaps =
+        neighbours.map(|(a, b)| f64::from((b - a).rem_euclid(TENTHS_A_TURN)) / 10.0 * DEGREE);
+    if tenths.len() < 3 { Angle::ZERO } else { gaps.fold(WIDEST_SECTOR, Angle::min) }
 }
 
 /// The distinct winds that ever blow, in a fixed order.
@@ -170,8 +220,9 @@ fn rounded(Breeze { direction, speed }: Breeze) -> Breeze {
     let to_step = |angle: Angle| (angle.to(DEGREE) / 5.0).round() * 5.0 * DEGREE;
     let direction = Direction {
         middle: to_step(direction.middle),
-        width: to_step(direction.width),
+        width: to_step(direction.width).max(5.0 * DEGREE),
         mean: direction.mean.map(to_step),
+        ..direction
     };
     Breeze { direction, speed: (speed.to(METRE_PER_SECOND) * 2.0).round() / 2.0 * METRE_PER_SECOND }
 }

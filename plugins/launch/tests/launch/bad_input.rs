@@ -63,6 +63,6 @@ fn every_mistake_is_reported_at_once() {
 fn modes_may_each_take_all_the_failures_of_their_own_time() {
     let outcome = example("launch-coast").metrics();
     assert_eq!(metric(&outcome, "unmodelled_failure_share"), 0.0);
-    assert!(outcome.warnings.is_empty(), "{:?}", outcome.warnings);
+    assert!(is_sound(&outcome), "{:?}", outcome.warnings);
     assert!(warns(&example("launch-toxic").metrics(), "35.1 % of failures"));
 }

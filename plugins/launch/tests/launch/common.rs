@@ -85,9 +85,11 @@ pub fn standing(sigma: f64) -> Trial<'static> {
 
 /// With one person at each point, in metres, named by its index.
 pub fn at_points<'a>(trial: Trial<'a>, points: &[(f64, f64)]) -> Trial<'a> {
-    let rows = points.iter().enumerate().map(|(index, (x, y))| format!("{index},{x},{y},1\n"));
-    let table =
-        format!("name,downrange [m],crossrange [m],population\n{}", rows.collect::<String>());
+    let rows = points.iter().enumerate().map(|(index, (x, y))| format!("{index},{x},{y},1,0\n"));
+    let table = format!(
+        "name,downrange [m],crossrange [m],population,radius [m]\n{}",
+        rows.collect::<String>()
+    );
     trial.set("population.file=places.csv").file("places.csv", table)
 }
 
@@ -136,4 +138,15 @@ pub fn assert_refused(trial: &Trial, cause: &str) {
 
 pub fn warns(outcome: &Outcome, words: &str) -> bool {
     outcome.warnings.iter().any(|warning| warning.text.contains(words))
+}
+
+/// Whether every warning is bounded, and so is for the limits to settle.
+pub fn is_sound(outcome: &Outcome) -> bool {
+    outcome.warnings.iter().all(|warning| warning.bad_case.is_some())
+}
+
+/// The metric `name` in the bad case of the doubt with `code`.
+pub fn bad_case(outcome: &Outcome, code: &str, name: &str) -> f64 {
+    let doubt = outcome.warnings.iter().find(|warning| warning.code == code).expect("such a doubt");
+    doubt.bad_case.iter().flatten().find(|metric| metric.name == name).unwrap().value.si()
 }

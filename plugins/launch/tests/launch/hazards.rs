@@ -159,7 +159,7 @@ fn impact_points_are_fitted() {
         .file("impacts.csv", format!("time [s],east [m],north [m],propellant [t]\n{timed}"));
     for fitted in [rocketpy.with("failure.fall.propellant=125 t"), timed] {
         assert_near(risk_at(&fitted, 2000.0, 2000.0), risk_at(&table, 2000.0, 2000.0), 1e-9);
-        assert!(fitted.metrics().warnings.is_empty());
+        assert!(is_sound(&fitted.metrics()));
     }
 }
 
@@ -179,4 +179,19 @@ fn points_far_from_normal_are_warned_of() {
         "far from normal: downrange"
     ));
     assert_refused(&fitted(|n| (n, 0.0)), "must scatter");
+}
+
+#[test]
+fn rocketpys_vertical_speed_does_not_set_the_yield() {
+    let blast = |rest: &str| {
+        let flight = |(x, y)| {
+            format!("{{\"x_impact\": {x}, \"y_impact\": {y}, \"impact_velocity\": -5{rest}}}\n")
+        };
+        let study = standing(1.0).file("impacts.csv", ring().map(flight).collect::<String>());
+        study.with("toxic.zone=none; failure.fall.propellant=125 t; blast.tnt_fraction=hypergols")
+    };
+    let risk = |study: Trial| risk_at(&study, 1500.0, 1500.0);
+    assert_eq!(risk(blast("")), risk(blast("").with("blast.tnt_fraction=0.28")));
+    let fastest = risk(blast("").with("failure.fall.impact_speed=36 m/s"));
+    assert_near(risk(blast(", \"max_mach_number\": 0.1")), fastest, 1e-9);
 }

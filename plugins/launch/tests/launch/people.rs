@@ -1,8 +1,8 @@
 //! Places, shapes, grids and the tables made from them.
 
-use standoff_core::Trial;
 use standoff_core::numerics::normal;
 use standoff_core::outcome::Severity;
+use standoff_core::{Context, Scope, Trial};
 
 use crate::common::*;
 
@@ -108,7 +108,8 @@ fn an_even_grid_loses_its_density_times_the_zone() {
             100.0 * ZONE_AREA / (size * size * DEGREE.0 * DEGREE.1),
             2e-3,
         );
-        assert_eq!(warns(&outcome, "too coarse"), size > 0.01, "{size}");
+        let at_worst = bad_case(&outcome, "coarse-grid", "expected_casualties");
+        assert_eq!(at_worst > 3.0 * metric(&outcome, "expected_casualties"), size > 0.01, "{size}");
     }
 }
 
@@ -240,4 +241,58 @@ fn conditional_casualties_are_those_of_a_certain_failure_of_that_mode_and_period
     );
     let periods = one_place.tables().table("periods").unwrap().clone();
     assert_near(periods.value("loss_of_control", "conditional").unwrap(), casualties(&first), 1e-6);
+}
+
+#[test]
+fn the_bound_on_a_town_is_never_below_its_integral_and_is_close_when_it_matters() {
+    let context = |most: f64| {
+        let limit =
+            |metric, name| standoff_core::outcome::Limit::on(metric, name, "a test").at_most(most);
+        let limits = [
+            limit("expected_casualties", "casualties"),
+            limit("max_individual_risk", "individual"),
+        ];
+        Context::new().with_scope(Scope::Metrics([].into())).with_limits(Some(limits.into()))
+    };
+    for (sigma, across, people) in
+        [(3000, 9000, 30.0), (3000, 14_000, 9e4), (300, 2500, 4000.0), (300, 1500, 20.0)]
+    {
+        let flight = plain(&format!("0,0,0,{sigma},{sigma},125\n100,20000,0,{sigma},{sigma},60"));
+        let study = flight.file(
+            "places.csv",
+            format!("downrange [m],crossrange [m],population\n9000,{across},{people}\n"),
+        );
+        let radius = (people * 1000.0 / std::f64::consts::PI).sqrt();
+        let town = study.clone().set(format!("population.radius={radius} m")).metrics();
+        for name in ["expected_casualties", "max_individual_risk"] {
+            let [loose, close] = [1e9, 0.0].map(|most| {
+                bad_case(&study.run_in(&context(most)).unwrap(), "town-as-point", name)
+                    / metric(&town, name)
+            });
+            assert!(
+                loose >= 0.999 && (0.995..1.05).contains(&close),
+                "{name}, {sigma}: {loose}, {close}"
+            );
+        }
+    }
+}
+
+#[test]
+fn conditional_casualties_do_not_depend_on_how_the_table_is_cut() {
+    let row = |second: u32| format!("{second},{},0,300,300,125", 500 * second);
+    let peak = |step: usize| {
+        let rows: Vec<String> = (0..=100).step_by(step).map(row).collect();
+        let outcome = at_points(plain(&rows.join("\n")), &[(20_000.0, 900.0)]).tables();
+        let periods = outcome.table("periods").unwrap();
+        let at = periods.position("conditional").unwrap();
+        assert_eq!(periods.rows.len(), 100);
+        let values = periods.rows.iter().filter_map(|row| match row[at] {
+            standoff_core::outcome::Cell::Number(value) => Some(value),
+            _ => None,
+        });
+        (values.fold(0.0, f64::max), metric(&outcome, "expected_casualties"))
+    };
+    let ((coarse, mean), (fine, _)) = (peak(100), peak(1));
+    assert_near(coarse, fine, 1e-3);
+    assert!(fine > 10.0 * mean);
 }

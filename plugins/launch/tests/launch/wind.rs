@@ -140,7 +140,10 @@ fn the_latest_is_found_across_days_and_months_in_either_order() {
     let at = observed(&archive).metrics().observations[0].at;
     assert_eq!(at, ObservedAt::DayOfMonth { day: 12, hour: 12, minute: 0 });
     assert_eq!(wind("XXAA 201200Z COR 20010KT\nXXAA 201200Z 10010KT\n"), "200/10 kt");
-    assert!(warns(&observed("XXAA 201200Z 20010KT\nXXAA 201200Z 10010KT\n").metrics(), "disagree"));
+    assert!(warns(
+        &observed("XXAA 201200Z 20010KT\nXXAA 201200Z 10010KT\n").metrics(),
+        "of the same time"
+    ));
     assert_refused(&observed("XXAA 241200Z 20010KT\nXXAA 061200Z 10010KT\n"), "no telling");
 }
 
@@ -216,10 +219,16 @@ fn a_weighted_rose_is_the_mean_of_its_winds_and_an_envelope_holds_them_all() {
     );
     assert!(warns(&record.metrics(), "1 of 5 wind records"));
     for (x, y) in [(2500.0, 0.0), (0.0, 3500.0), (1000.0, 1000.0)] {
-        let [south, west] = ["", "wind.from=270 deg; wind.speed=8 m/s"]
-            .map(|wind| risk_at(&standing(300.0).with(wind), x, y));
-        assert_near(risk_at(&table, x, y), 0.75 * south + 0.25 * west, 1e-9);
-        assert_near(risk_at(&record, x, y), 0.75 * south + 0.25 * west, 1e-9);
+        let each = |sector: u32| {
+            let measured = standing(300.0).set(format!("wind.resolution={sector} deg"));
+            ["", "wind.from=270 deg; wind.speed=8 m/s"]
+                .map(|wind| risk_at(&measured.clone().with(wind), x, y))
+        };
+        // The table's three points are 90 deg apart; the record's two are rounded to 10 deg.
+        for (rose, [south, west]) in [(&table, each(90)), (&record, each(10))] {
+            assert_near(risk_at(rose, x, y), 0.75 * south + 0.25 * west, 1e-9);
+        }
+        let [south, west] = each(90);
         assert!(risk_at(&table.clone().with("wind.combine=envelope"), x, y) >= south.max(west));
     }
     assert!(risk_at(&table.with("wind.combine=envelope"), -2500.0, -2500.0) < 1e-12);
@@ -239,7 +248,11 @@ fn a_large_rose_is_grouped_for_maps_but_not_for_places() {
     let rows: String = (0..72).map(|index| format!("{},4,{}\n", 5 * index, 1.0 / 72.0)).collect();
     let study = rose(&format!("from,speed [m/s],frequency\n{rows}"));
     let each = (0..72).map(|index| {
-        risk_at(&standing(300.0).set(format!("wind.from={} deg", 5 * index)), 3000.0, 0.0)
+        risk_at(
+            &standing(300.0).with(&format!("wind.from={} deg; wind.resolution=5 deg", 5 * index)),
+            3000.0,
+            0.0,
+        )
     });
     assert_near(risk_at(&study, 3000.0, 0.0), each.sum::<f64>() / 72.0, 1e-9);
     let outcome = study.tables();
@@ -248,4 +261,29 @@ fn a_large_rose_is_grouped_for_maps_but_not_for_places() {
     assert!(
         risk_at(&study, 0.98 * radius, 0.0) > 1e-6 && risk_at(&study, 1.02 * radius, 0.0) < 1e-6
     );
+}
+
+#[test]
+fn a_swept_zone_holds_the_zone_of_every_wind_in_its_sector_and_no_more() {
+    for zone in
+        ["toxic.zone=half-ellipse", "toxic.zone=puff; toxic.mixture_ratio=2.6; wind.stability=D"]
+    {
+        let study = standing(1.0).with(zone);
+        let inside = |study: &Trial, range: f64, degrees: f64| {
+            let (sin, cos) = degrees.to_radians().sin_cos();
+            risk_at(study, range * cos, range * sin) > 0.5
+        };
+        let swept = study.clone().with("wind.resolution=40 deg");
+        for range in [500.0, 1500.0, 2200.0, 3900.0] {
+            for off in [0.0, 1.0, 4.0, 15.0, 40.0, 150.0] {
+                let expected = inside(&study, range, off);
+                assert_eq!(
+                    [20.0 + off, -20.0 - off].map(|at| inside(&swept, range, at)),
+                    [expected; 2],
+                    "{zone} {range} {off}"
+                );
+            }
+            assert_eq!(inside(&swept, range, 7.0), inside(&study, range, 0.0));
+        }
+    }
 }

@@ -4,7 +4,7 @@
 //! After it stops the time left is bounded, so that stretch is simply counted as hazardous.
 
 use standoff_core::numerics::bisect;
-use standoff_core::outcome::{Metric, Warning};
+use standoff_core::outcome::Metric;
 use standoff_core::units::{Mass, MassRate, Time};
 use standoff_core::{Context, Outcome, Result};
 
@@ -13,6 +13,7 @@ use super::keys::*;
 use super::lander::{Hazard, Lander};
 use super::profile::State;
 use super::windows::{Window, Windows};
+use crate::codes::abort as codes;
 
 const OPEN_ENDED: &str = "open-ended: at least this";
 
@@ -84,7 +85,7 @@ pub fn report(
 
     let (first, last) = (case.profile.first().time, case.profile.last().time);
     if !open.is_empty() {
-        outcome.warnings.push(Warning::hold(format!(
+        outcome.raise(codes::OPEN_ENDED.warning(format!(
             "Open-ended ({}): the hazard may begin before the profile's {first} to go. Add earlier rows",
             open.join(", ")
         )));
@@ -96,12 +97,16 @@ pub fn report(
     }
     let attached = |state: State| case.lander.fall_time(state) <= case.lander.staging_time;
     if let Some(start) = Windows::find(&case.profile, case.ruptures_before, &attached).start() {
-        outcome.warn(format!("Impact comes before staging ends, for aborts from {start} to go"));
+        outcome.raise(
+            codes::BEFORE_STAGING.warning(format!(
+                "Impact comes before staging ends, for aborts from {start} to go"
+            )),
+        );
     }
     if case.lander.allowed_hits >= 1.0 {
-        outcome.warn(
+        outcome.raise(codes::LAX_GOAL.warning(
             "The safety goal is met even if a hit is certain; expected hits are still judged",
-        );
+        ));
     }
     Ok(())
 }

@@ -12,12 +12,13 @@ mod windows;
 
 use std::sync::Arc;
 
-use standoff_core::outcome::MetricSpec;
+use standoff_core::outcome::{Code, MetricSpec};
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Mass, MassRate, Time};
 use standoff_core::validation::Check;
 use standoff_core::{All, Context, Example, Inputs, Model, ModelInfo, Outcome, Result, example};
 
+use crate::codes::abort as codes;
 use crate::display::{DISPLAY, Units};
 use findings::Finding;
 use keys::*;
@@ -64,6 +65,10 @@ impl Model for LanderAbort {
 
     fn metrics(&self) -> Vec<MetricSpec> {
         METRICS.to_vec()
+    }
+
+    fn codes(&self) -> Vec<Code> {
+        codes::ALL.to_vec()
     }
 
     fn examples(&self) -> Vec<Example> {

@@ -10,7 +10,7 @@ mod remarks;
 mod tables;
 mod target;
 
-use standoff_core::outcome::MetricSpec;
+use standoff_core::outcome::{Code, Metric, MetricSpec};
 use standoff_core::schema::Declaration;
 use standoff_core::text::significant;
 use standoff_core::units::Fluence;
@@ -21,10 +21,11 @@ use standoff_core::{
 
 use crate::body::Body;
 use crate::chance_of_any;
+use crate::codes::ejecta as codes;
 use crate::display::{DISPLAY, Units};
 use charge::Charge;
 use keys::*;
-use orbiter::{Orbiter, VERTICAL};
+use orbiter::{Drive, Method, Orbiter, VERTICAL};
 use target::{Exposure, Target};
 
 const APOLLO: Example = example!("lunar-charges");
@@ -70,6 +71,10 @@ impl Model for LunarEjecta {
 
     fn metrics(&self) -> Vec<MetricSpec> {
         METRICS.to_vec()
+    }
+
+    fn codes(&self) -> Vec<Code> {
+        codes::ALL.to_vec()
     }
 
     fn examples(&self) -> Vec<Example> {
@@ -119,7 +124,7 @@ impl Model for LunarEjecta {
         if let Some(orbiter) = &case.orbiter {
             let hits: f64 = orbiter.case_hits(orbiter.method, &case.charges).sum();
             outcome.add(&ORBITER_HITS, hits);
-            outcome.add(&THRESHOLD_SPEED, orbiter.speed_needed(orbiter.method, VERTICAL));
+            outcome.metrics.push(threshold_metric(orbiter));
             remarks::on_orbiter(case, orbiter, &mut outcome);
             if context.wants_details() {
                 outcome.charts.extend(charts::of_flight(orbiter, &case.charges));
@@ -130,6 +135,22 @@ impl Model for LunarEjecta {
             outcome.tables = tables::all(case);
         }
         Ok(outcome)
+    }
+}
+
+/// The threshold speed, with a note where the paper's two figures for it part.
+fn threshold_metric(orbiter: &Orbiter) -> Metric {
+    let metric = THRESHOLD_SPEED.of(orbiter.threshold_speed());
+    let [published, corrected] = [Method::AsPublished, Method::Corrected]
+        .map(|method| orbiter.speed_needed(method, VERTICAL));
+    match (orbiter.method, orbiter.drive) {
+        (Method::Corrected, _) => metric,
+        (Method::AsPublished, Drive::Speed(_)) => {
+            metric.with_note(format!("corrected, {corrected}"))
+        }
+        (Method::AsPublished, Drive::Energy(_)) => {
+            metric.with_note(format!("corrected, {corrected}; the hits use {published}"))
+        }
     }
 }
 

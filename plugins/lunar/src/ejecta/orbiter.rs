@@ -134,6 +134,41 @@ impl Orbiter {
         crossings * count * self.share_reaching(method, speed) * (self.area / self.sphere())
     }
 
+    /// The corrected hits by all the cases, on an orbiter that moves as a circular orbit does.
+    ///
+    /// A fragment spends a time at the orbit's height that goes as one over its speed of climb, and
+    /// meets the orbiter at their relative speed. Over all azimuths the mean of that is below the root
+    /// of the sum of the two speeds' squares, which is used.
+    pub fn case_hits_in_motion(&self, charges: &[Charge]) -> f64 {
+        const STEPS: u32 = 400;
+        let ratio = self.body.radius / (self.body.radius + self.altitude);
+        let at_ground = self.body.circular_speed().si().powi(2);
+        let sweep = |speed: Speed| {
+            let lowest = self.lowest_elevation(Method::Corrected, speed)?;
+            let at_height = speed.si().powi(2) - 2.0 * at_ground * (1.0 - ratio);
+            let relative = (at_height + at_ground * ratio).sqrt();
+            // The climb goes to zero as a root at the lowest elevation; squaring the step takes that out.
+            let term = |step: u32| {
+                let along = (f64::from(step) + 0.5) / f64::from(STEPS);
+                let elevation = lowest + (VERTICAL - lowest) * along * along;
+                let climb = (at_height - (speed.si() * elevation.cos() * ratio).powi(2)).sqrt();
+                2.0 * along * relative / climb
+            };
+            Some((0..STEPS).map(term).sum::<f64>() / f64::from(STEPS))
+        };
+        let at_rest = self.case_hits(Method::Corrected, charges).zip(&self.cases);
+        at_rest.map(|(hits, case)| hits * sweep(case.speed).unwrap_or(1.0)).sum()
+    }
+
+    /// The least speed that reaches the orbit straight up. As published it is equation 25 in the
+    /// body's own gravity, as the paper has it where it gives a threshold.
+    pub fn threshold_speed(&self) -> Speed {
+        match self.method {
+            Method::Corrected => self.speed_needed(Method::Corrected, VERTICAL),
+            Method::AsPublished => (self.body.gravity * self.altitude * 2.0).sqrt(),
+        }
+    }
+
     /// Expected hits by the cases of each kind of charge, with its count.
     pub fn case_hits(&self, method: Method, charges: &[Charge]) -> impl Iterator<Item = f64> {
         let each = charges.iter().zip(&self.cases);

@@ -124,6 +124,22 @@ impl Exposure<'_> {
         self.charge.particles * self.striking_span(distance).si() / FRAC_PI_2 * around
     }
 
+    /// Expected hits by the soil of one charge on a top as deep as the target is wide: all that
+    /// clears the near edge and has come down to the top's height by the far one.
+    pub fn top_hits(&self) -> f64 {
+        let Target { width, height, horizon, .. } = *self.target;
+        let near = self.placement.distance;
+        let above = |distance: Length| {
+            let span = |[low, high]: [Angle; 2]| [low.max(horizon), high.max(horizon)];
+            self.elevations(distance, height).map(span)
+        };
+        let Some([low, high]) = above(near) else { return 0.0 };
+        let still_above = above(near + width)
+            .map_or(Angle::ZERO, |[from, to]| (to.min(high) - from.max(low)).max(Angle::ZERO));
+        let around = (width / (TAU * near)).min(1.0);
+        self.charge.particles * (high - low - still_above).si() / FRAC_PI_2 * around
+    }
+
     /// Expected hits by the case of one charge. Away from the distance that the study gives them
     /// for, they follow the solid angle of the target.
     pub fn case_hits(&self, distance: Length) -> f64 {

@@ -25,9 +25,9 @@ fn corrected_is_the_default_and_each_method_names_the_other() {
     let (published, corrected) = (run(&apollo("")), run(&apollo("").unset("method")));
     assert_near(si(&published, "orbiter_hits"), 7.04348e-9, 1e-5);
     assert_near(si(&corrected, "orbiter_hits"), 1.70865e-8, 1e-5);
-    assert!(says(&published, Caution, "1.71e-8, not 7.04e-9: the paper lifts"));
+    assert!(says(&published, Hold, "1.71e-8, not 7.04e-9: the paper lifts"));
     assert!(corrected.assumptions.iter().any(|text| text.contains("would be 7.04e-9")));
-    assert!(corrected.warnings.is_empty());
+    assert!(corrected.warnings.iter().all(|warning| warning.code != "as-published"));
 }
 
 #[test]
@@ -120,4 +120,12 @@ fn impossible_input_is_refused() {
         &apollo("soil.mound_speed=2 km/s").unset("charge.six.ejecta_speed"),
         "faster than the gas",
     );
+}
+
+#[test]
+fn the_published_threshold_is_the_papers_and_says_what_the_hits_use() {
+    let outcome = run(&apollo("").set("orbiter.altitude=60 nmi"));
+    let threshold = outcome.metric("threshold_speed").unwrap();
+    assert!((threshold.value.si() - 602.0).abs() < 1.5, "{threshold:?}");
+    assert!(threshold.note.as_ref().unwrap().contains("the hits use 14"));
 }

@@ -50,6 +50,8 @@ fn says(outcome: &Outcome, severity: Severity, words: &str) -> bool {
     outcome
         .warnings
         .iter()
+        // A bounded doubt is for the limits to settle.
+        .filter(|warning| !words.is_empty() || warning.bad_case.is_none())
         .any(|warning| warning.severity == severity && warning.text.contains(words))
 }
 

@@ -10,17 +10,20 @@ mod import;
 mod population;
 mod radiance;
 mod read;
+mod scripted;
 mod sky;
 mod spectrum;
 
 pub use arrivals::{Arrival, Arrivals, anywhere};
-pub use population::{Population, TOLERANCE};
+pub use population::{Population, STEEPEST, TOLERANCE, Worse};
+pub use scripted::ScriptedFlux;
 pub use sky::{Sky, Spreadsheet};
 pub use spectrum::{Rate, Spectrum};
 use standoff_core::formula::{Answer, Function};
 use standoff_core::units::{Flux, Length, Measure};
 use standoff_core::{All, Inputs, Problem, Result};
 
+use crate::codes::risk::{THREAT_LEFT_OUT, THREAT_MISSING};
 use crate::mission;
 use crate::notes::Notes;
 
@@ -55,12 +58,16 @@ pub fn read(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
     let [debris, meteoroids] = Threat::BOTH.map(|threat| {
         let name = threat.name();
         if !is_there[threat as usize] && is_there.contains(&true) {
-            notes.hold(format!("no [{name}]: add it, or set {name}.environment = \"none\""));
+            notes.raise(
+                THREAT_MISSING
+                    .warning(format!("no [{name}]: add it, or set {name}.environment = \"none\"")),
+            );
             return Ok(Vec::new());
         }
         let populations = threat.read(inputs, notes)?;
         if populations.is_empty() {
-            notes.warn(format!("the risk from {name} is left out"));
+            notes.raise(THREAT_LEFT_OUT.warning(format!("the risk from {name} is left out")));
+            notes.leave_unjudged(name);
         }
         Ok(populations)
     });
@@ -75,8 +82,10 @@ pub fn read(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
 
 /// A built-in size spectrum, averaged over the mission, for a script to wrap or blend.
 fn as_function(inputs: &Inputs, threat: Threat) -> Result<Function> {
+    let mut notes = Notes::default();
     let (populations, duration) =
-        (threat.read(inputs, &mut Notes::default()), inputs.get(&mission::DURATION)).all()?;
+        (threat.read(inputs, &mut notes), inputs.get(&mission::DURATION)).all()?;
+    notes.raise_in(inputs);
     Ok(Function::new(threat.name(), move |arguments| {
         let [diameter] = arguments else {
             return Err(Problem::new("a flux takes a diameter").into());

@@ -16,7 +16,7 @@ pub const TOLERANCE: f64 = 5e-4;
 
 /// No built-in flux falls faster than this power of the diameter, by which an error in a critical
 /// diameter becomes one in the risk.
-const STEEPEST: f64 = 4.1;
+pub const STEEPEST: f64 = 4.1;
 
 /// The particles of one density: those from a diameter up to another.
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +57,13 @@ pub struct Population {
     pub sky: Sky,
 }
 
+/// How a population may be worse than its study says.
+#[derive(Clone, Debug)]
+pub enum Worse {
+    Spectrum(Spectrum),
+    Density(Density),
+}
+
 /// What gets through a shield, for each of some impacts.
 pub struct Penetrating {
     /// The flux on a tumbling plate of the particles that would make it fail.
@@ -68,6 +75,14 @@ pub struct Penetrating {
 }
 
 impl Population {
+    /// The same, but for `worse`.
+    pub fn with(&self, worse: &Worse) -> Self {
+        match worse {
+            Worse::Spectrum(spectrum) => Self { spectrum: spectrum.clone(), ..self.clone() },
+            Worse::Density(density) => Self { bands: Band::uniform(*density), ..self.clone() },
+        }
+    }
+
     /// The flux of the particles at or above `diameter`.
     pub fn at_or_above(&self, diameter: Length) -> Result<Rate> {
         let sieve = Shield::sieve(diameter);

@@ -5,13 +5,18 @@ use standoff_core::formula::Formula;
 use standoff_core::units::{DEGREE, Density, GRAM, GRAM_PER_CC, KM, Measure, YEAR};
 use standoff_core::{All, Inputs, Param, Result};
 
-use super::import::{self, Cube, Master};
+use super::Worse;
+use super::import::{self, Cube, Master, Orbit};
 use super::keys::*;
 use super::meteoroids::{Earth, grun_flux};
 use super::population::Band;
-use super::{Population, Sky, Spectrum, Threat, nasa91};
+use super::{Population, ScriptedFlux, Sky, Spectrum, Threat, nasa91};
+use crate::codes::risk as codes;
 use crate::mission::{self, ALTITUDE, DURATION, INCLINATION};
 use crate::notes::Notes;
+
+/// The density of the meteoroids in MASTER, which is that of Grün's model.
+const MASTER_METEOROID_DENSITY: Density = GRAM_PER_CC.times(2.5);
 
 pub fn debris(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
     let threat = Threat::Debris;
@@ -24,7 +29,7 @@ pub fn debris(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
             table(inputs, &DEBRIS_FILE, &DEBRIS_TARGET, threat, notes)
         }
         Formula::BuiltIn(DebrisName::Master) => master(inputs, &DEBRIS_FILE, threat, notes),
-        Formula::Script(function) => Ok(Spectrum::Script(function.clone())),
+        Formula::Script(function) => Ok(Spectrum::Script(ScriptedFlux::new(function))),
     };
     let sky = match formula {
         Formula::BuiltIn(DebrisName::Hubble1986) => hubble_sky(inputs, threat, notes),
@@ -32,6 +37,7 @@ pub fn debris(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
         _ => borrowed_debris_sky(inputs, notes),
     };
     let (spectrum, sky, density) = (spectrum, sky, inputs.get(&DEBRIS_DENSITY)).all()?;
+    notes.assume(format!("All debris has a density of {}.", density.quantity().show("g/cm^3")));
     Ok(vec![Population { threat, spectrum, bands: Band::uniform(density), sky }])
 }
 
@@ -44,18 +50,20 @@ fn nasa91_sizes(inputs: &Inputs, notes: &mut Notes) -> Result<Spectrum> {
         inputs.get(&DURATION),
     )
         .all()?;
-    const INSTEAD: &str = "import an ORDEM or MASTER flux";
     if altitude > 1000.0 * KM {
-        notes.warn(format!("nasa-91 does not hold above 1000 km: {INSTEAD}"));
+        notes.raise(codes::OTHER_ORBIT.warning("nasa-91 does not hold above 1000 km"));
     }
     if start + duration.to(YEAR) > 2011.0 {
-        notes.warn(format!("nasa-91 is out of date after 2010: {INSTEAD}"));
+        notes.raise(codes::OUT_OF_DATE.warning("nasa-91 is out of date after 2010"));
     }
     if start < 1988.0 {
-        notes.warn("nasa-91 is extrapolated before 1988");
+        notes.raise(codes::OUT_OF_DATE.warning("nasa-91 is extrapolated before 1988"));
     }
     if inclination < 28.5 * DEGREE || inclination > 120.0 * DEGREE {
-        notes.warn("nasa-91 covers inclinations of 28.5 to 120 deg: the nearest flux is used");
+        // The inclination at which NASA TM-4527 has the most debris.
+        let worst = Spectrum::Nasa91(nasa91::Sizes::new(altitude, 100.0 * DEGREE, sun, start));
+        let text = "nasa-91 covers inclinations of 28.5 to 120 deg: the nearest flux is used";
+        notes.bound(codes::INCLINATION.warning(text), Threat::Debris, Worse::Spectrum(worst));
     }
     Ok(Spectrum::Nasa91(nasa91::Sizes::new(altitude, inclination, sun, start)))
 }
@@ -64,14 +72,19 @@ fn borrowed_debris_sky(inputs: &Inputs, notes: &mut Notes) -> Result<Sky> {
     let (altitude, inclination) = (inputs.get(&ALTITUDE), inputs.get(&INCLINATION)).all()?;
     notes.assume("The debris flux is steady, and has the speeds and directions of nasa-91.");
     if altitude > 2000.0 * KM {
-        notes.warn("debris speeds and directions are those of a low orbit");
+        notes.raise(
+            codes::OTHER_ORBIT.warning("debris speeds and directions are those of a low orbit"),
+        );
     }
     Ok(Sky::Horizontal(inclination))
 }
 
 fn hubble_sky(inputs: &Inputs, threat: Threat, notes: &mut Notes) -> Result<Sky> {
     if inputs.optional(&ALTITUDE)?.is_some_and(|altitude| (altitude.to(KM) - 500.0).abs() > 50.0) {
-        notes.warn("hubble-1986 is the environment at 500 km, whatever the altitude");
+        notes.raise(
+            codes::OTHER_ORBIT
+                .warning("hubble-1986 is the environment at 500 km, whatever the altitude"),
+        );
     }
     notes.assume("In hubble-1986 every particle strikes head-on, at one speed.");
     Ok(Sky::Hubble(threat))
@@ -99,7 +112,9 @@ pub fn meteoroids(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>>
         Formula::BuiltIn(MeteoroidName::Master) => {
             (master(inputs, &METEOROID_FILE, threat, notes), Ok(Place::Orbit))
         }
-        Formula::Script(function) => (Ok(Spectrum::Script(function.clone())), inputs.get(&PLACE)),
+        Formula::Script(function) => {
+            (Ok(Spectrum::Script(ScriptedFlux::new(function))), inputs.get(&PLACE))
+        }
     };
     let sky = match formula {
         Formula::BuiltIn(MeteoroidName::Hubble1986) => hubble_sky(inputs, threat, notes),
@@ -113,7 +128,21 @@ pub fn meteoroids(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>>
     if matches!(spectrum, Spectrum::Imported(..) | Spectrum::Script(_)) {
         notes.assume("The meteoroid flux is steady, and has the speeds and directions of grun.");
     }
-    let bands = density.or(usual_density).map_or_else(|| Band::stepped(&spectrum), Band::uniform);
+    let density = density.or(usual_density);
+    notes.assume(match density {
+        Some(density) => {
+            format!("All meteoroids have a density of {}.", density.quantity().show("g/cm^3"))
+        }
+        None => {
+            "Meteoroids have a density of 2 g/cm^3 up to 1e-6 g, 1 up to 0.01 g, and 0.5 above."
+                .to_owned()
+        }
+    });
+    if density.is_none() && matches!(spectrum, Spectrum::Imported(..)) && !spectrum.is_by_mass() {
+        let doubt = codes::DENSITY.warning("the imported meteoroids have no stated density");
+        notes.bound(doubt, threat, Worse::Density(MASTER_METEOROID_DENSITY));
+    }
+    let bands = density.map_or_else(|| Band::stepped(&spectrum), Band::uniform);
     Ok(vec![Population { threat, spectrum, bands, sky }])
 }
 
@@ -131,6 +160,8 @@ fn table(
         Target::Plate => (1.0, "the surface of a tumbling plate"),
         Target::Sphere => (0.25, "the cross-section of a sphere"),
     };
+    let more_flux = table.unread_columns().filter(|column| import::may_be_flux(*column));
+    more_flux.for_each(|column| notes.raise(column.doubt("may be more flux")));
     notes.assume(format!("The table of {} is a flux on {counted_on}.", threat.name()));
     Ok(Spectrum::Imported(curve, factor))
 }
@@ -145,16 +176,22 @@ fn master(
         (inputs.get(file), inputs.get(&ALTITUDE), inputs.optional(&INCLINATION)).all()?;
     let key = format!("{} {}", file.sha256(), threat.name());
     let master = inputs.cached(&key, || Master::read(&file, threat))?;
-    if let Some((height, tilt)) = master.orbit {
+    if let Some(Orbit { mean_altitude, swing, inclination: tilt }) = master.orbit {
         let is_tilted = inclination.is_some_and(|own| (own - tilt).abs() > 5.0 * DEGREE);
-        if (height - altitude).abs() > (50.0 * KM).max(altitude * 0.02) || is_tilted {
-            let height = height.to(KM);
-            notes.hold(format!("the MASTER flux is for another orbit: {height:.0} km, {tilt}"));
+        let slack = (50.0 * KM).max(altitude * 0.02);
+        if (mean_altitude - altitude).abs() > slack || swing > slack || is_tilted {
+            let [low, high] =
+                [mean_altitude - swing, mean_altitude + swing].map(|height| height.to(KM));
+            let text =
+                format!("the MASTER flux is for another orbit: {low:.0} by {high:.0} km, {tilt}");
+            notes.raise(codes::OTHER_ORBIT.warning(text));
         }
     }
-    if let Some(largest) = master.largest {
-        let largest = largest.quantity().show("cm");
-        notes.assume(format!("The MASTER run leaves out objects above {largest}."));
+    if let Some(whole) = master.curve.continued_above(master.largest) {
+        let largest = master.largest.quantity().show("cm");
+        let doubt = codes::CUT_SPECTRUM
+            .warning(format!("the MASTER run leaves out {} above {largest}", threat.name()));
+        notes.bound(doubt, threat, Worse::Spectrum(Spectrum::Imported(whole.into(), 0.25)));
     }
     Ok(Spectrum::Imported(master.curve.clone(), 0.25))
 }
@@ -177,7 +214,11 @@ fn mem(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
     let twin = twin.map(|file| population(file, inputs.get(&TWIN_DENSITY))).transpose();
     let (first, twin) = (first, twin).all()?;
     if twin.is_none() && !inputs.get(&COMPLETE)? {
-        notes.hold("one of MEM's two populations is missing: add meteoroids.twin.file");
+        let text = "one of MEM's two populations is missing: add meteoroids.twin.file";
+        notes.raise(codes::THREAT_MISSING.warning(text));
+    }
+    if !inputs.is_given(&LIMITING_MASS) {
+        notes.raise(codes::LIMITING_MASS.warning("the MEM cube does not state its limiting mass"));
     }
     notes.assume(format!(
         "The MEM cube counts masses above {:e} g, and other masses follow Grün's flux.",

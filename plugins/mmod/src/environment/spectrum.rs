@@ -4,11 +4,10 @@ use std::ops::{Add, Mul};
 use std::sync::Arc;
 
 use standoff_core::Result;
-use standoff_core::formula::Scripted;
-use standoff_core::units::{CM, Density, Flux, GRAM, Length, MICRON, Measure, Time};
+use standoff_core::units::{CM, Density, Flux, GRAM, Length, MICRON, Time};
 
 use super::import::{Abscissa, Curve};
-use super::{hubble, meteoroids, nasa91};
+use super::{ScriptedFlux, hubble, meteoroids, nasa91};
 use crate::particle::sphere_mass;
 
 /// A flux in SI, in two terms that may grow differently with time, and the parts of it that rest
@@ -69,7 +68,7 @@ pub enum Spectrum {
     HubbleDebris,
     /// A curve from a file, times a factor.
     Imported(Arc<Curve>, f64),
-    Script(Scripted),
+    Script(ScriptedFlux),
 }
 
 impl Spectrum {
@@ -100,7 +99,7 @@ impl Spectrum {
                 (Rate::steady(curve.at(size) * *factor), size, curve.range())
             }
             Self::Script(function) => {
-                return function.amount(&[diameter.quantity()]).map(Rate::steady);
+                return function.at(diameter).map(Rate::steady);
             }
         };
         let share = |is_outside: bool| if is_outside { rate.base() } else { 0.0 };

@@ -12,12 +12,12 @@ mod report;
 use glam::{DMat3, DVec3};
 pub use report::METRICS;
 use standoff_core::schema::Declaration;
+use standoff_core::text::some_of;
 use standoff_core::units::{KM_PER_SECOND, Speed};
 use standoff_core::{Context, Inputs, Param, Result, choice, declare};
 
 use crate::environment::{Population, Sky, Spreadsheet, Threat, nasa91};
 use crate::mesh::shapes::cylinder_normal;
-use crate::notes::some_of;
 use crate::part::{Exposure, Part, Spacecraft};
 use crate::report::segments::segment_name;
 use crate::risk::{Assessment, Case, Tally};

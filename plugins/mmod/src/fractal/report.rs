@@ -1,6 +1,6 @@
 //! The fractal result beside the integral, and its fits.
 
-use standoff_core::outcome::{Axis, Chart, Mark, MetricSpec, ResultTable, Warning};
+use standoff_core::outcome::{Axis, Chart, Mark, MetricSpec, ResultTable};
 use standoff_core::units::{CM, Fluence, KM_PER_SECOND, Length, Probability, Speed};
 use standoff_core::{Outcome, Result, row};
 
@@ -44,9 +44,11 @@ impl Estimate {
                 verdicts += &format!("; {} {:+.0} %", threat.name(), 100.0 * error);
             }
         }
-        outcome
-            .warnings
-            .insert(0, Warning::hold(format!("the fractal method only approximates{verdicts}")));
+        outcome.warnings.insert(
+            0,
+            crate::codes::risk::FRACTAL
+                .warning(format!("the fractal method only approximates{verdicts}")),
+        );
         outcome.assume("Fits are in km/s, cm, degrees + 1, and impacts per m^2 in the mission.");
         outcome
             .assume("Risk by speed, angle and direction, views and milestones are the integral's.");

@@ -124,6 +124,10 @@ impl Model for BallisticLimit {
         vec![UNSAFE, CRITICAL_DIAMETER, AREAL_DENSITY, SHOTS, RIGHT, CAUTIOUS, SKIPPED, ACCURACY]
     }
 
+    fn codes(&self) -> Vec<standoff_core::outcome::Code> {
+        [crate::codes::shield::ALL, crate::codes::shots::ALL].concat()
+    }
+
     fn examples(&self) -> Vec<Example> {
         vec![FOUR_SHIELDS, HUBBLE_SHOTS]
     }
@@ -163,8 +167,13 @@ impl Model for BallisticLimit {
             shots,
         )
             .all()?;
-        let doubts = shields.iter().filter_map(|placed| placed.shield.doubt(speed, density));
-        doubts.for_each(|text| notes.warn(text));
+        for Placed { shield, .. } in &shields {
+            let shortfall = shield.shortfall(speed, density).map(|shortfall| shortfall.doubt);
+            shortfall
+                .into_iter()
+                .chain(shield.doubt_of_density(density))
+                .for_each(|doubt| notes.raise(doubt));
+        }
         Ok(Case {
             impact: Impact::new(speed, angle, density),
             shields,

@@ -170,7 +170,8 @@ impl Shots {
         }
         if let Some(first) = skipped.first() {
             let count = skipped.len();
-            notes.warn(format!("shots left out for lack of a value: {count}, from line {first}"));
+            let text = format!("shots left out for lack of a value: {count}, from line {first}");
+            notes.raise(crate::codes::shots::LEFT_OUT.warning(text));
         }
         Ok(Self { judged, skipped: skipped.len(), has_designs: !designs.is_empty() })
     }

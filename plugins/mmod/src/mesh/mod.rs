@@ -38,6 +38,14 @@ pub struct Label {
     pub material: String,
 }
 
+impl Label {
+    /// The groups that its faces are in. OBJ names several on a line, as in `g bus tank`; but some
+    /// programs write one name with a space in it, so the whole line counts too, and first.
+    pub fn groups(&self) -> impl Iterator<Item = &str> + Clone {
+        [self.group.as_str()].into_iter().chain(self.group.split(' '))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Patch {
     pub label: Label,
@@ -55,6 +63,8 @@ pub struct Mesh {
     pub material_files: usize,
     /// Why the file may have been cut short.
     pub doubt: Option<String>,
+    /// Lines and points, which have no area and were left out.
+    pub lines: usize,
 }
 
 impl Mesh {

@@ -98,7 +98,10 @@ impl Reader {
             "usemtl" => self.builder.label().material = name(),
             "mtllib" => self.builder.mesh.material_files += 1,
             // Lines and points have no area, but their vertices are accounted for.
-            "l" | "p" => words().try_for_each(|word| self.vertex(word).map(drop))?,
+            "l" | "p" => {
+                words().try_for_each(|word| self.vertex(word).map(drop))?;
+                self.builder.mesh.lines += 1;
+            }
             "cstype" | "curv" | "surf" => return Err("curved surfaces need to be meshed".into()),
             _ if keyword.is_empty() || PASSED_OVER.contains(&keyword) => {}
             _ => return Err("this is not a line of an OBJ file".into()),

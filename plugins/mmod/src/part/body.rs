@@ -8,6 +8,7 @@ use standoff_core::schema::Declaration;
 use standoff_core::units::{Angle, Length, Quantity, Unit};
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
+use crate::codes::risk::{MESH_CUT, MESH_LINES};
 use crate::geometry::{Body, rotation, turns};
 use crate::mesh::{Mesh, shapes};
 use crate::notes::Notes;
@@ -134,7 +135,14 @@ fn mesh(inputs: &Inputs, notes: &mut Notes) -> Result<Form> {
     let ((mesh, source), unit) = (read, unit(inputs)).all()?;
     let part = inputs.name();
     if let Some(doubt) = &mesh.doubt {
-        notes.warn(format!("the mesh of {part} may be cut short: {doubt}"));
+        notes.raise(MESH_CUT.warning(format!("the mesh of {part} may be cut short: {doubt}")));
+    }
+    if mesh.lines > 0 {
+        let text = format!(
+            "the mesh of {part} has {} line(s) or point(s), which are not assessed",
+            mesh.lines
+        );
+        notes.raise(MESH_LINES.warning(text));
     }
     notes.assume(format!(
         "The mesh of {part} has {} triangles. Left out: {} degenerate; material files not read: {}.",

@@ -38,6 +38,8 @@ pub struct Surface {
 #[derive(Clone, Debug)]
 pub struct Part {
     pub name: String,
+    /// Whether its surfaces come from a file.
+    pub is_mesh: bool,
     pub count: u32,
     pub tolerated: u32,
     /// The area that an allowance for stray light applies to.
@@ -56,6 +58,7 @@ impl Part {
 }
 
 /// The shapes and meshes, and how they are to be sampled.
+#[derive(Clone)]
 pub struct Geometry {
     pub scene: Arc<Scene>,
     pub attitude: Attitude,
@@ -66,6 +69,7 @@ pub struct Geometry {
 }
 
 /// The parts that are at risk, and the shields that they use.
+#[derive(Clone)]
 pub struct Spacecraft {
     pub parts: Vec<Part>,
     pub shields: Vec<Shield>,

@@ -1,15 +1,16 @@
 //! From `[part.NAME]` tables to surfaces with shields.
 
 use standoff_core::schema::Declaration;
-use standoff_core::text::suggest;
+use standoff_core::text::{some_of, suggest};
 use standoff_core::units::{Area, KM, Length, MM};
 use standoff_core::{All, Inputs, Param, Problems, Result, collect_all, declare};
 
 use super::effective::{self, EffectiveAreas};
 use super::{Exposure, Geometry, Part, Spacecraft, Surface, body};
+use crate::codes::risk::{ODD_SIZE, TOO_FINE, TWO_SHIELDS};
 use crate::geometry::{self, Attitude, Body, Scene};
 use crate::mesh::{Label, Mesh};
-use crate::notes::{Notes, some_of};
+use crate::notes::Notes;
 use crate::shield::{self, Shield};
 
 const SHIELD: Param<String> =
@@ -94,11 +95,16 @@ fn measure(parts: &mut [Part], scene: &Scene, notes: &mut Notes) {
         }
     }
     if !blurred.is_empty() {
-        notes.hold(format!("too fine beside the rest to be traced: {}", some_of(&blurred)));
+        notes.raise(
+            TOO_FINE
+                .warning(format!("too fine beside the rest to be traced: {}", some_of(&blurred))),
+        );
     }
     let size = Length::from_si((scene.bounds[1] - scene.bounds[0]).max_element());
     if size < 10.0 * MM || size > 0.5 * KM {
-        notes.warn(format!("the spacecraft is {size} across: are its units right?"));
+        notes.raise(
+            ODD_SIZE.warning(format!("the spacecraft is {size} across: are its units right?")),
+        );
     }
 }
 
@@ -130,7 +136,15 @@ impl Reader<'_> {
         let (count, tolerated, surfaces) =
             (inputs.get(&COUNT), inputs.get(&TOLERATED), surfaces).all()?;
         let name = inputs.name().to_owned();
-        Ok(Some(Part { name, count, tolerated, lit_surface, surfaces, cylinder }))
+        Ok(Some(Part {
+            name,
+            is_mesh: inputs.is_given(&body::MESH),
+            count,
+            tolerated,
+            lit_surface,
+            surfaces,
+            cylinder,
+        }))
     }
 
     fn effective(&mut self, inputs: &Inputs, lit_surface: &mut Area) -> Result<Vec<Surface>> {
@@ -150,10 +164,15 @@ impl Reader<'_> {
     /// The surfaces of a mesh whose patches are the regions from `first` on.
     fn placed(&mut self, inputs: &Inputs, mesh: &Mesh, first: usize) -> Result<Vec<Surface>> {
         let labels = || mesh.patches.iter().map(|patch| &patch.label);
-        let groups = labels().flat_map(|label| [&label.group, &label.object]);
+        let groups = labels().flat_map(|label| label.groups().chain([label.object.as_str()]));
         let (by_group, by_material) = (
             self.assigned(inputs, "group", &BY_GROUP, groups),
-            self.assigned(inputs, "material", &BY_MATERIAL, labels().map(|label| &label.material)),
+            self.assigned(
+                inputs,
+                "material",
+                &BY_MATERIAL,
+                labels().map(|label| label.material.as_str()),
+            ),
         )
             .all()?;
         let find = |shields: &[(String, usize)], name: &str| {
@@ -161,9 +180,20 @@ impl Reader<'_> {
         };
         let own = |label: &Label| {
             find(&by_material, &label.material)
-                .or_else(|| find(&by_group, &label.group))
+                .or_else(|| label.groups().find_map(|group| find(&by_group, group)))
                 .or_else(|| find(&by_group, &label.object))
         };
+        for label in labels().filter(|label| find(&by_group, &label.group).is_none()) {
+            let mut shields = label.groups().filter_map(|group| find(&by_group, group));
+            if shields.next().is_some_and(|first| shields.any(|other| other != first)) {
+                let text = format!(
+                    "the groups `{}` of {} have different shields",
+                    label.group,
+                    inputs.name()
+                );
+                self.notes.raise(TWO_SHIELDS.warning(text));
+            }
+        }
         let mut bare: Vec<String> = labels().filter(|l| own(l).is_none()).map(describe).collect();
         bare.dedup();
         if !bare.is_empty() && !inputs.is_given(&SHIELD) {
@@ -187,7 +217,7 @@ impl Reader<'_> {
         inputs: &Inputs,
         noun: &str,
         param: &Param<String>,
-        known: impl Iterator<Item = &'m String> + Clone,
+        known: impl Iterator<Item = &'m str> + Clone,
     ) -> Result<Vec<(String, usize)>> {
         let (mut shields, mut problems) = (Vec::new(), Problems::new());
         for member in inputs.each(param.path().trim_end_matches(".*")) {

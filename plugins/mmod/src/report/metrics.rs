@@ -1,11 +1,14 @@
 //! The single numbers, and the warnings that only the result can raise.
 
+use std::collections::BTreeMap;
+
 use standoff_core::Outcome;
-use standoff_core::outcome::{Metric, MetricSpec, Warning};
+use standoff_core::outcome::{Code, Metric, MetricSpec, Warning};
+use standoff_core::text::some_of;
 use standoff_core::units::{Mass, Probability};
 
+use crate::codes::risk as codes;
 use crate::environment::{Spectrum, Threat};
-use crate::notes::some_of;
 use crate::part::Part;
 use crate::risk::{Assessment, Case, Survival, Tally};
 
@@ -135,6 +138,12 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
     if tolerates {
         let pooled = over_parts(&|part, tallies| bracketed(part, &Tally::sum(tallies), &total));
         outcome.metrics.push(pooled.metric(&PNP_POOLED, Survival::chance));
+        let as_pooled =
+            vec![pooled.metric(&PNP, Survival::chance), pooled.metric(&RISK, Survival::risk)];
+        if case.threats().count() > 1 {
+            let text = "pnp tolerates penetrations by debris and by meteoroids separately";
+            outcome.raise(codes::POOLED.warning(text).with_bad_case(as_pooled));
+        }
         outcome.assume("A part survives its tolerated penetrations by each threat separately.");
     }
     outcome.metrics.push(counted(&PENETRATIONS, &total));
@@ -152,10 +161,11 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
     if assessment.samples > 0 {
         outcome.add(&SAMPLES, assessment.samples as f64);
     }
-    outcome.warnings.extend(hidden(parts()));
+    outcome.warnings.extend(hidden(case, assessment));
     let error = totals.iter().map(relative_error).fold(0.0, f64::max);
     if error > ERROR_GOAL {
-        outcome.warn(format!("numerical error of {:.1} %: raise sampling.samples", 100.0 * error));
+        let text = format!("numerical error of {:.1} %: raise sampling.samples", 100.0 * error);
+        outcome.raise(codes::SAMPLING.warning(text));
     }
 }
 
@@ -181,36 +191,59 @@ fn shield_mass(case: &Case) -> Option<Metric> {
 }
 
 fn outside_spectrum(case: &Case, threat: Threat, tally: &Tally) -> Vec<Warning> {
-    let mut own = case.populations.iter().filter(|population| population.threat == threat);
-    let is_imported = own.any(|population| matches!(population.spectrum, Spectrum::Imported(..)));
-    let share = |part: f64, least: f64| {
-        (part > least * tally.expected).then(|| match 100.0 * part / tally.expected {
-            percent @ 1.0.. => format!("{percent:.0} % of the risk from {}", threat.name()),
-            _ => format!("under 1 % of the risk from {}", threat.name()),
-        })
+    let Some(own) = case.populations.iter().find(|population| population.threat == threat) else {
+        return Vec::new();
     };
-    let below = |share| format!("{share} is extrapolated below the spectrum");
-    let warnings = match is_imported {
-        true => [
-            share(tally.too_small, 0.0).map(below).map(Warning::hold),
-            share(tally.too_large, GRAZING_SHARE)
-                .map(|share| Warning::caution(format!("{share} is a bound, above the spectrum"))),
+    let below = "is extrapolated below the spectrum";
+    let above = "is extrapolated above the spectrum";
+    // For each end: the code, the least share that is worth a word, and the words.
+    let ends = match own.spectrum {
+        Spectrum::Imported(..) => [
+            (codes::EXTRAPOLATED, 0.0, below),
+            (codes::SAFE_EXTRAPOLATION, GRAZING_SHARE, "is a bound, above the spectrum"),
         ],
-        false => [
-            share(tally.too_small, NEGLIGIBLE).map(below).map(Warning::caution),
-            share(tally.too_large, NEGLIGIBLE).map(|share| {
-                Warning::caution(format!("{share} is extrapolated above the spectrum"))
-            }),
+        // These power laws lie above Grün's flux beyond both of their ends.
+        Spectrum::CourPalais | Spectrum::HubbleMeteoroids => [
+            (codes::SAFE_EXTRAPOLATION, NEGLIGIBLE, below),
+            (codes::SAFE_EXTRAPOLATION, NEGLIGIBLE, above),
         ],
+        _ => [(codes::EXTRAPOLATED, NEGLIGIBLE, below), (codes::EXTRAPOLATED, NEGLIGIBLE, above)],
     };
-    warnings.into_iter().flatten().collect()
+    let warning = |((code, least, words), part): ((Code, f64, &str), f64)| {
+        let share = part / tally.expected;
+        let percent =
+            if share >= 0.01 { format!("{:.0}", 100.0 * share) } else { "under 1".to_owned() };
+        let text = format!("{percent} % of the risk from {} {words}", threat.name());
+        (share > least).then(|| code.warning(text).with_size(share))
+    };
+    ends.into_iter().zip([tally.too_small, tally.too_large]).filter_map(warning).collect()
 }
 
-/// A warning of the shapes and meshes that nothing reaches, which may be a mistake in placing them.
-fn hidden<'a>(parts: impl Iterator<Item = (&'a Part, &'a [Tally; 2])>) -> Option<Warning> {
-    let hidden = parts.filter(|(part, [debris, meteoroids])| {
-        part.has_geometry() && debris.expected + meteoroids.expected == 0.0
-    });
-    let names: Vec<&str> = hidden.map(|(part, _)| part.name.as_str()).collect();
-    (!names.is_empty()).then(|| Warning::caution(format!("nothing reaches {}", some_of(&names))))
+/// The doubt about shapes and meshes that nothing reaches; and about a shield of one that guards
+/// only surfaces that nothing reaches, as that of a tank inside a bus does.
+fn hidden(case: &Case, assessment: &Assessment) -> Option<Warning> {
+    let mut names = Vec::new();
+    for (part, tallies) in case
+        .spacecraft
+        .parts
+        .iter()
+        .zip(&assessment.surfaces)
+        .filter(|(part, _)| part.has_geometry())
+    {
+        let mut is_reached: BTreeMap<usize, bool> = BTreeMap::new();
+        for (surface, [debris, meteoroids]) in part.surfaces.iter().zip(tallies) {
+            *is_reached.entry(surface.shield).or_default() |=
+                debris.expected + meteoroids.expected > 0.0;
+        }
+        if is_reached.values().all(|is_reached| !is_reached) {
+            names.push(part.name.clone());
+        } else if part.is_mesh {
+            let unreached = is_reached.into_iter().filter(|(_, is_reached)| !is_reached);
+            names.extend(unreached.map(|(shield, _)| {
+                format!("shield {} of {}", case.spacecraft.shields[shield].name, part.name)
+            }));
+        }
+    }
+    (!names.is_empty())
+        .then(|| codes::HIDDEN.warning(format!("nothing reaches {}", some_of(&names))))
 }

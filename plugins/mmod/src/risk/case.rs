@@ -41,6 +41,7 @@ pub fn parameters() -> Vec<Declaration> {
 }
 
 /// The inputs of [`Mmod`](super::Mmod).
+#[derive(Clone)]
 pub struct Case {
     pub(crate) duration: Time,
     pub(crate) populations: Vec<Population>,
@@ -77,11 +78,13 @@ impl Case {
             levels.push(degradation);
         }
         for shield in &spacecraft.shields {
-            let doubts = |population: &Population| {
-                let heaviest = population.bands.last()?;
-                shield.doubt(population.sky.typical_speed(), heaviest.density)
-            };
-            populations.iter().find_map(doubts).into_iter().for_each(|text| notes.warn(text));
+            let densities = populations
+                .iter()
+                .flat_map(|population| &population.bands)
+                .map(|band| band.density);
+            densities
+                .filter_map(|density| shield.doubt_of_density(density))
+                .for_each(|doubt| notes.raise(doubt));
         }
         let is_scripted = spacecraft.shields.iter().any(|shield| shield.is_scripted())
             || populations.iter().any(|own| matches!(own.spectrum, Spectrum::Script(_)));

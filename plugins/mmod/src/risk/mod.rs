@@ -1,6 +1,7 @@
 //! The model `mmod`.
 
 mod assess;
+mod bad_cases;
 mod breakdown;
 mod case;
 mod response;
@@ -11,13 +12,13 @@ pub use assess::{Assessment, Question};
 pub use breakdown::{ANGLE_BINS, AZIMUTHS, Breakdown, ELEVATIONS, SPEED_STEP};
 pub use case::Case;
 pub use sampled::Sampled;
-use standoff_core::outcome::MetricSpec;
+use standoff_core::outcome::{Code, MetricSpec};
 use standoff_core::schema::Declaration;
 use standoff_core::validation::Check;
 use standoff_core::{Context, Example, Inputs, Model, ModelInfo, Outcome, Result, example};
 pub use tally::{Survival, Tally};
 
-use crate::{checks, fractal, report};
+use crate::{checks, codes, fractal, report};
 
 pub(crate) const ISS_MODULE: Example = example!("iss-module");
 pub(crate) const ISS_CYLINDER: Example = example!("iss-cylinder");
@@ -59,6 +60,10 @@ impl Model for Mmod {
         [report::metrics::ALL, fractal::METRICS].concat()
     }
 
+    fn codes(&self) -> Vec<Code> {
+        [codes::risk::ALL, codes::shield::ALL].concat()
+    }
+
     fn examples(&self) -> Vec<Example> {
         vec![ISS_MODULE, ISS_CYLINDER, SMALLSAT, HUBBLE, CUBE]
     }
@@ -82,6 +87,7 @@ impl Model for Mmod {
         let mut outcome = Outcome::new();
         report::metrics::add(&mut outcome, case, result);
         case.notes.add_to(&mut outcome);
+        bad_cases::raise(case, result, context, &mut outcome)?;
         if details {
             report::add_tables_and_charts(&mut outcome, case, result, context)?;
             outcome.maps = report::maps(case, &integral, &sampled, context)?;

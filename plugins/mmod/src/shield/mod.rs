@@ -8,12 +8,19 @@ mod read;
 mod single;
 mod spaced;
 
+use std::sync::Mutex;
+
 pub use read::Weight;
+use standoff_core::files::lock;
 use standoff_core::formula::{Answer, Function, Scripted};
+use standoff_core::outcome::Warning;
 use standoff_core::text::suggest;
-use standoff_core::units::{Angle, Area, Density, KM_PER_SECOND, Length, Measure, Speed};
+use standoff_core::units::{
+    Angle, Area, Density, GRAM_PER_CC, KM_PER_SECOND, Length, Measure, Speed,
+};
 use standoff_core::{All, Inputs, Param, Problem, Result};
 
+use crate::codes::shield::{DENSE, THIN_BUMPER};
 use crate::notes::Notes;
 use crate::particle::Impact;
 use hubble::TestShot;
@@ -86,9 +93,27 @@ impl Shield {
         }
     }
 
-    /// Why the equation may overrate the shield, judged by the particle that it says is stopped
-    /// head-on at `speed`, or at the peak of the curve if that is faster.
-    pub fn doubt(&self, speed: Speed, density: Density) -> Option<String> {
+    /// The doubt that particles of `density` are heavier than any its equation was fitted to.
+    pub fn doubt_of_density(&self, density: Density) -> Option<Warning> {
+        // Stone and aluminium melt on a bumper as the test projectiles did; titanium and steel do not.
+        const DENSEST: Density = GRAM_PER_CC.times(4.0);
+        use Equation::{Fabric, HoleSize, Nysmith, TripleWall, Whipple};
+        let is_fitted = matches!(
+            self.equation,
+            Whipple(_) | Fabric(_) | TripleWall(_) | Nysmith(_) | HoleSize { .. }
+        );
+        (is_fitted && density > DENSEST).then(|| {
+            let density = density.quantity().show("g/cm^3");
+            DENSE.warning(format!(
+                "shield {} may be overrated against particles of {density}",
+                self.name
+            ))
+        })
+    }
+
+    /// Whether the bumper or the spacing is too small for the particle that the equation says is
+    /// stopped head-on at `speed`, or at the peak of the curve if that is faster.
+    pub fn shortfall(&self, speed: Speed, density: Density) -> Option<Shortfall> {
         let Equation::Whipple(whipple) = &self.equation else { return None };
         let impact = Impact::new(speed.max(7.0 * KM_PER_SECOND), Angle::ZERO, density);
         let diameter = whipple.critical_diameter(impact);
@@ -97,9 +122,20 @@ impl Shield {
             if bumper < spacing { ("bumper", bumper) } else { ("spacing", spacing) };
         (share < 1.0).then(|| {
             let (name, percent) = (&self.name, (100.0 * share).floor());
-            format!("shield {name} may be overrated: its {what} is {percent} % of what it needs")
+            let text = format!(
+                "shield {name} may be overrated: its {what} is {percent} % of what it needs"
+            );
+            Shortfall { share, doubt: THIN_BUMPER.warning(text) }
         })
     }
+}
+
+/// A bumper or a spacing that is too small.
+#[derive(Clone, Debug)]
+pub struct Shortfall {
+    /// The share of the critical diameter for which it would be enough.
+    pub share: f64,
+    pub doubt: Warning,
 }
 
 /// A shield in its place.
@@ -165,13 +201,25 @@ pub fn named(inputs: &Inputs, param: &Param<String>, name: &str) -> Result<Input
 
 /// A built-in equation, for a script to wrap or blend.
 fn as_function(inputs: &Inputs) -> Result<Function> {
-    let shield = Shield::read(inputs, &mut Notes::default())?;
+    let mut notes = Notes::default();
+    let shield = Shield::read(inputs, &mut notes)?;
+    notes.raise_in(inputs);
+    let run = inputs.clone();
+    let last_density = Mutex::new(None);
     let (surface, degradation) = shield.own_setting(inputs)?;
     Ok(Function::new(inputs.name(), move |arguments| {
         let [speed, angle, density] = arguments else {
             return Err(Problem::new("a shield takes a speed, an angle and a density").into());
         };
         let impact = Impact::new(speed.typed()?, angle.typed()?, density.typed()?);
+        // Its doubts depend on the particles' density, of which a run has only a few.
+        if lock(&last_density).replace(impact.density) != Some(impact.density) {
+            let shortfall = shield.shortfall(Speed::ZERO, impact.density).map(|found| found.doubt);
+            shortfall
+                .into_iter()
+                .chain(shield.doubt_of_density(impact.density))
+                .for_each(|doubt| run.raise(doubt));
+        }
         let diameter = shield.on(surface, degradation).critical_diameter(impact)?;
         Ok(Answer::One(diameter.quantity()))
     }))

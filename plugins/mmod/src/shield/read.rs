@@ -2,7 +2,7 @@
 
 use standoff_core::formula::Formula;
 use standoff_core::outcome::Metric;
-use standoff_core::units::{ArealDensity, Density, GRAM_PER_CC, Length};
+use standoff_core::units::{ArealDensity, Density, GRAM_PER_CC, KSI, Length, Pressure};
 use standoff_core::{All, Result};
 
 use super::Equation;
@@ -11,6 +11,7 @@ use super::keys::*;
 use super::material::*;
 use super::single::SingleWall;
 use super::spaced::{Fabric, FabricFit, Facing, TripleWall, Wall, Whipple};
+use crate::codes::shield::{LIGHT_STUFFING, MATERIAL};
 use crate::notes::Notes;
 
 /// What carbon fibre is converted to, and what a sheet of unstated density is weighed as.
@@ -18,6 +19,9 @@ const ALUMINIUM: Density = GRAM_PER_CC.times(2.7);
 
 /// The densities of aluminium alloys.
 const ALLOYS: std::ops::RangeInclusive<f64> = 2.5..=3.0;
+
+/// No aluminium alloy yields later.
+const STRONGEST_ALLOY: Pressure = KSI.times(100.0);
 
 /// A shield's mass per area.
 #[derive(Clone, Copy, Debug)]
@@ -58,18 +62,39 @@ impl Design<'_> {
             EquationName::TestScaled => self.test_scaled(),
             EquationName::AnyImpact => self.get(&DIAMETER).map(Equation::AnyImpact),
         }?;
-        let needs_aluminium = matches!(
-            equation,
-            Equation::Whipple(_) | Equation::Fabric(_) | Equation::HoleSize { .. }
-        );
-        if needs_aluminium
-            && let Some(density) = self.known(&WALL, &DENSITY)?
-            && !ALLOYS.contains(&density.to(GRAM_PER_CC))
-        {
-            let shield = self.inputs.name();
-            notes.warn(format!("shield {shield}: {name} was fitted to aluminium walls only"));
+        let walls: &[&Sheet] = match &equation {
+            Equation::Whipple(_)
+            | Equation::Fabric(_)
+            | Equation::HoleSize { .. }
+            | Equation::SingleWall(_) => &[&WALL],
+            Equation::TripleWall(TripleWall { facing: Facing::Aluminium, .. }) => &[&INNER, &WALL],
+            Equation::TripleWall(_) => &[&WALL],
+            _ => &[],
+        };
+        for wall in walls {
+            if !self.may_be_aluminium(wall, &equation)? {
+                let text = format!(
+                    "shield {}: {name} was fitted to aluminium walls only",
+                    self.inputs.name()
+                );
+                notes.raise(MATERIAL.warning(text));
+            }
         }
         Ok(equation)
+    }
+
+    /// By its density, or else by its strength if `equation` reads that.
+    fn may_be_aluminium(&self, sheet: &Sheet, equation: &Equation) -> Result<bool> {
+        if self.optional(&sheet.thickness)?.is_none_or(|thickness| thickness == Length::ZERO) {
+            return Ok(true);
+        }
+        Ok(match self.known(sheet, &DENSITY)? {
+            Some(density) => ALLOYS.contains(&density.to(GRAM_PER_CC)),
+            None if matches!(equation, Equation::HoleSize { .. }) => true,
+            None => self
+                .known(sheet, &YIELD_STRENGTH)?
+                .is_none_or(|strength| strength <= STRONGEST_ALLOY),
+        })
     }
 
     fn wall(&self) -> Result<Wall> {
@@ -108,11 +133,11 @@ impl Design<'_> {
             _ => (FabricFit::STUFFED_1995, 0.20),
         };
         if share < least {
-            notes.warn(format!(
+            notes.raise(LIGHT_STUFFING.warning(format!(
                 "shield {}: overrated, with stuffing of only {:.0} % of its mass",
                 self.inputs.name(),
                 100.0 * share
-            ));
+            )));
         }
         Ok(Equation::Fabric(Fabric::new(fit, bumpers, spacing, wall, wall_density)))
     }

@@ -106,8 +106,8 @@ fn what_is_left_out_is_never_zero() {
 #[test]
 fn the_1991_model_says_when_it_does_not_hold() {
     let outcome = metrics(&example("iss-module").set("mission.altitude=1200 km"));
-    assert_warns(&outcome, Severity::Caution, "above 1000 km");
-    assert_warns(&outcome, Severity::Caution, "after 2010");
+    assert_warns(&outcome, Severity::Hold, "above 1000 km");
+    assert_warns(&outcome, Severity::Hold, "after 2010");
 }
 
 #[test]

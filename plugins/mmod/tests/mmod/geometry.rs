@@ -61,7 +61,7 @@ fn an_enclosed_part_gets_nothing() {
             scene(&[("inside", inside), ("outside", outside)]).set("sampling.samples=500000");
         let outcome = trial.run().unwrap();
         assert_eq!(penetrations(&outcome, "inside"), [0.0, 0.0]);
-        assert_warns(&outcome, Severity::Caution, "nothing reaches inside");
+        assert_warns(&outcome, Severity::Hold, "nothing reaches inside");
     }
 }
 

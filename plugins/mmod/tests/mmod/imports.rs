@@ -108,7 +108,10 @@ fn a_mem_cube_gets_back_its_own_fluxes() {
     let both =
         metrics(&trial.clone().set("meteoroids.twin={ file = 'high.txt', density = '1 g/cm^3' }"));
     assert_near(metric(&both, "penetrations_meteoroids"), 6.0, 2e-3);
-    assert!(both.warnings.is_empty());
+    assert_eq!(
+        both.warnings.iter().map(|doubt| &doubt.code).collect::<Vec<_>>(),
+        ["limiting-mass-assumed"]
+    );
     assert_refused(&trial.unset("meteoroids.density"), "does not state it");
 }
 

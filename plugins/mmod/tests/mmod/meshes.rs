@@ -95,7 +95,7 @@ fn a_mesh_needs_a_unit_of_length() {
     assert_refused(&mesh("a.obj", TRIANGLE).unset("part.a.unit"), "`part.a.unit` is missing");
     assert_refused(&mesh("a.obj", TRIANGLE).set("part.a.unit=kg"), "not a unit of length");
     let outcome = metrics(&mesh("a.obj", TRIANGLE).set("part.a.unit=mm"));
-    assert_warns(&outcome, Severity::Caution, "are its units right?");
+    assert_warns(&outcome, Severity::Hold, "are its units right?");
 }
 
 #[test]
@@ -127,6 +127,6 @@ fn a_file_that_may_be_cut_short_says_so() {
     for text in
         [format!("{TRIANGLE}v 1 1 1\n"), format!("{TRIANGLE}g next\n"), TRIANGLE.trim().into()]
     {
-        assert_warns(&metrics(&mesh("a.obj", text)), Severity::Caution, "may be cut short");
+        assert_warns(&metrics(&mesh("a.obj", text)), Severity::Hold, "may be cut short");
     }
 }

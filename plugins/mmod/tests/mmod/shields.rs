@@ -83,7 +83,7 @@ fn a_shield_outside_its_fit_says_so() {
         ("stuffed-whipple-1995", "stuffing=0.1 g/cm^2", "stuffing of only 6 %"),
     ] {
         let outcome = metrics(&shield(equation).set(format!("shield.whipple.{change}")));
-        assert_warns(&outcome, Severity::Caution, words);
+        assert_warns(&outcome, Severity::Hold, words);
     }
     assert!(metrics(&shield("stuffed-whipple-1995")).warnings.is_empty());
 }

@@ -39,7 +39,7 @@ fn each_shot_is_judged_by_its_own_shield_and_blanks_are_counted() {
     let outcome = trial(SHOTS).run().unwrap();
     let counts = ["shots", "shots_right", "shots_unsafe", "shots_cautious", "shots_skipped"];
     assert_eq!(counts.map(|name| metric(&outcome, name)), [5.0, 3.0, 1.0, 1.0, 2.0]);
-    assert_warns(&outcome, Severity::Caution, "2, from line 8");
+    assert_warns(&outcome, Severity::Hold, "2, from line 8");
     assert_eq!(outcome.table("shots").unwrap().rows[0][0], "line 6".into());
     assert_eq!(outcome.chart("shots").unwrap().series.len(), 2);
 }

@@ -4,6 +4,7 @@
 //! lie outside their range of validity, and which files a result came from.
 
 mod record;
+mod wrapped;
 
 use std::any::Any;
 use std::collections::HashMap;
@@ -24,7 +25,9 @@ struct Shared {
     document: Document,
     values: HashMap<Key, Result<Value, Problem>>,
     files: Arc<Files>,
-    record: Mutex<Record>,
+    record: Arc<Mutex<Record>>,
+    /// The built-in formulas that scripts wrap, bound to these values, by key and name.
+    wrapped: Mutex<HashMap<(Key, Option<String>), Scripted>>,
 }
 
 /// Checked inputs, seen from the top or from one member of a collection. Cheap to clone.
@@ -65,7 +68,14 @@ impl Inputs {
                 problems.push(schema.unknown(key).at(site.clone()).about(key));
             }
         }
-        let shared = Shared { schema, document, values, files, record: Mutex::default() };
+        let shared = Shared {
+            schema,
+            document,
+            values,
+            files,
+            record: Arc::default(),
+            wrapped: Mutex::default(),
+        };
         (Self { shared: shared.into(), members: Vec::new() }, problems)
     }
 
@@ -187,6 +197,11 @@ impl Inputs {
         Ok(file)
     }
 
+    /// Reads the file beside `file` that has another `extension`, if there is one.
+    pub fn companion(&self, file: &InputFile, extension: &str) -> Option<InputFile> {
+        self.open(&file.path().with_extension(extension)).ok()
+    }
+
     /// The names and units that the study maps onto the columns of the table at `param`.
     pub fn mapping(&self, param: &Param<InputFile>) -> Result<Mapping> {
         match param.declaration().layout {
@@ -201,7 +216,7 @@ impl Inputs {
         let key = self.key(param);
         let table = self.cached(&mapping.fingerprint(&file), || Table::read(&file, mapping));
         let table = table.map_err(|all| all.map(|problem| self.place(&key, problem)))?;
-        lock(&self.shared.record).note_remarks(table.remarks());
+        table.doubts().iter().for_each(|doubt| self.raise(doubt.clone()));
         Ok(table)
     }
 
@@ -216,21 +231,14 @@ impl Inputs {
         self.shared.files.cached(key, build)
     }
 
-    /// The formula at `key`, built in or not, as a function that a script can call.
-    pub fn formula(&self, key: &Key) -> Result<Scripted> {
-        if let Some(Value::Function(function)) = self.value(key)? {
-            return Ok(function.clone());
-        }
-        let spec = self.shared.schema.find(key);
-        let parts = spec.and_then(|s| Some((s, s.declared.bind?, s.declared.signature?)));
-        let (spec, bind, signature) = parts
-            .ok_or_else(|| Problem::new(format!("`{key}` is not a formula that can be called")))?;
-        let member = Self { shared: self.shared.clone(), members: key.members(&spec.pattern) };
-        Ok(bind(&member)?.checked(signature)?)
-    }
-
     /// The schema that the inputs were checked against.
     pub fn schema(&self) -> &Schema {
         &self.shared.schema
+    }
+}
+
+impl std::fmt::Debug for Inputs {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Inputs").field("members", &self.members).finish_non_exhaustive()
     }
 }

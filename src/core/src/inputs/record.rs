@@ -6,15 +6,20 @@ use serde::{Deserialize, Serialize};
 
 use super::Inputs;
 use crate::Key;
+use crate::codes::OUTSIDE_VALIDITY;
 use crate::files::{InputFile, lock};
 use crate::outcome::Warning;
 use crate::schema::Need;
+
+/// The most warnings that are kept. A formula may give a new one at every call.
+const MOST_WARNINGS: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Record {
     keys: HashSet<Key>,
     files: Vec<InputFile>,
-    remarks: Vec<String>,
+    warnings: Vec<Warning>,
+    has_lost_doubts: bool,
 }
 
 impl Record {
@@ -30,11 +35,17 @@ impl Record {
         }
     }
 
-    pub fn note_remarks(&mut self, remarks: &[String]) {
-        for remark in remarks {
-            if !self.remarks.contains(remark) {
-                self.remarks.push(remark.clone());
-            }
+    pub fn note_warning(&mut self, warning: Warning) {
+        // A formula is called from many threads, so the order of arrival is no order to keep.
+        let order =
+            |known: &Warning| (&known.text, &known.code).cmp(&(&warning.text, &warning.code));
+        if let Err(at) = self.warnings.binary_search_by(order) {
+            self.warnings.insert(at, warning);
+        }
+        if self.warnings.len() > MOST_WARNINGS {
+            let last_note = self.warnings.iter().rposition(|known| !known.is_doubt());
+            self.warnings.remove(last_note.unwrap_or(MOST_WARNINGS));
+            self.has_lost_doubts |= last_note.is_none();
         }
     }
 }
@@ -108,7 +119,12 @@ impl Inputs {
         files
     }
 
-    /// Values that were used outside their range of validity, and remarks on the tables read.
+    /// Adds a note or a doubt that was found while reading. It goes into the outcome.
+    pub fn raise(&self, warning: Warning) {
+        lock(&self.shared.record).note_warning(warning);
+    }
+
+    /// Values that were used outside their range of validity, and all that was raised in reading.
     pub fn warnings(&self) -> Vec<Warning> {
         let (record, shared) = (lock(&self.shared.record), &self.shared);
         let used =
@@ -122,6 +138,9 @@ impl Inputs {
                 format!("{key} = {raw} is outside the model's range of validity, {low} to {high}")
             })
         });
-        outside.chain(record.remarks.iter().cloned()).map(Warning::caution).collect()
+        let lost =
+            record.has_lost_doubts.then(|| Warning::hold("There are too many doubts to list"));
+        let outside = outside.map(|text| OUTSIDE_VALIDITY.warning(text));
+        outside.chain(record.warnings.iter().cloned()).chain(lost).collect()
     }
 }

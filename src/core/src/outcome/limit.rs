@@ -36,6 +36,11 @@ impl Limit {
         }
     }
 
+    /// Whether a study's limit takes the place of `default`, one of its model's.
+    pub fn replaces(&self, default: &Self) -> bool {
+        self.name == default.name && self.metric == default.metric
+    }
+
     /// The least that passes.
     pub fn at_least(self, min: impl Into<Quantity>) -> Self {
         Self { min: Some(min.into()), ..self }

@@ -9,6 +9,7 @@ mod map;
 mod metric;
 mod observation;
 mod table;
+mod warning;
 
 pub use chart::{Axis, Chart, Mark, Rule, Scale, Series};
 pub use grid::{Grid, Polygon, Spacing};
@@ -18,51 +19,11 @@ pub use metric::{Cost, Metric, MetricSpec};
 pub use observation::{Ending, Observation, ObservedAt, Wind};
 use serde::{Deserialize, Serialize};
 pub use table::{Cell, ResultColumn, ResultTable};
+pub use warning::{Code, CodeKind, Severity, Warning};
 
 use crate::text::suggest;
 use crate::units::Measure;
 use crate::{Problem, Result};
-
-/// What a warning does to the verdict.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Severity {
-    /// It is shown beside the verdict.
-    Caution,
-    /// The result cannot support a GO: what would have been GO is HOLD.
-    Hold,
-}
-
-/// Something that a person must know before relying on a result.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Warning {
-    /// What it does to the verdict.
-    pub severity: Severity,
-    /// What it says.
-    pub text: String,
-}
-
-impl Warning {
-    /// A warning that is shown beside the verdict.
-    pub fn caution(text: impl Into<String>) -> Self {
-        Self { severity: Severity::Caution, text: text.into() }
-    }
-
-    /// Whether the two differ only in their numbers.
-    pub fn is_like(&self, other: &Self) -> bool {
-        fn letters(warning: &Warning) -> impl Iterator<Item = char> {
-            warning.text.chars().filter(|c| c.is_alphabetic())
-        }
-        self.severity == other.severity && letters(self).eq(letters(other))
-    }
-
-    /// A warning that forbids a GO.
-    pub fn hold(text: impl Into<String>) -> Self {
-        Self { severity: Severity::Hold, text: text.into() }
-    }
-}
 
 /// The result of one run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -87,6 +48,9 @@ pub struct Outcome {
     pub observations: Vec<Observation>,
     /// The wind that it was computed for.
     pub wind: Option<Wind>,
+    /// What the verdict leaves out, such as the other criteria of a rule that it cites.
+    #[serde(default)]
+    pub not_judged: Vec<String>,
 }
 
 impl Outcome {
@@ -100,11 +64,23 @@ impl Outcome {
         self.metrics.push(spec.of(value));
     }
 
-    /// Adds a warning that is shown beside the verdict.
-    pub fn warn(&mut self, text: impl Into<String>) {
-        let warning = Warning::caution(text);
+    /// Adds a note or a doubt, unless it is there already. See [`Code::warning`].
+    pub fn raise(&mut self, warning: Warning) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
+        }
+    }
+
+    /// Adds a note with no code of its own. See [`Warning::caution`].
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.raise(Warning::caution(text));
+    }
+
+    /// Names something that the verdict leaves out.
+    pub fn leave_unjudged(&mut self, what: impl Into<String>) {
+        let what = what.into();
+        if !self.not_judged.contains(&what) {
+            self.not_judged.push(what);
         }
     }
 

@@ -63,6 +63,8 @@ pub enum ObservedAt {
     },
     /// The file does not say.
     Unknown,
+    /// Over a long record, as a wind rose is. It says nothing of today.
+    Climate,
 }
 
 impl ObservedAt {
@@ -71,7 +73,7 @@ impl ObservedAt {
         let (day, hour, minute) = match self {
             Self::Moment(moment) => return Some(moment),
             Self::DayOfMonth { day, hour, minute } => (day, hour, minute),
-            Self::Unknown => return None,
+            Self::Unknown | Self::Climate => return None,
         };
         let this_month = Offset::UTC.to_datetime(now).date().first_of_month();
         let in_month = |months: i32| {
@@ -81,6 +83,19 @@ impl ObservedAt {
             Offset::UTC.to_timestamp(date.to_datetime(time)).ok()
         };
         (-2..=1).filter_map(in_month).min_by_key(|moment| moment.duration_since(now).abs())
+    }
+}
+
+impl std::fmt::Display for ObservedAt {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Moment(moment) => write!(f, "{}", moment.strftime("%Y-%m-%d %H:%MZ")),
+            Self::DayOfMonth { day, hour, minute } => {
+                write!(f, "day {day}, {hour:02}:{minute:02}Z")
+            }
+            Self::Unknown => f.write_str("time unknown"),
+            Self::Climate => f.write_str("a climate"),
+        }
     }
 }
 

@@ -220,9 +220,9 @@ impl ParamType for InputFile {
 
 impl<C: Choice> ParamType for Formula<C> {
     const KIND: Kind = Kind::Formula(C::OPTIONS);
-    fn from_value(value: &Value, _: &Inputs) -> Result<Self, Problem> {
+    fn from_value(value: &Value, inputs: &Inputs) -> Result<Self, Problem> {
         match value {
-            Value::Function(function) => Ok(Self::Script(function.clone())),
+            Value::Function(function) => Ok(Self::Script(function.for_run(inputs))),
             _ => C::chosen(value).map(Self::BuiltIn),
         }
     }

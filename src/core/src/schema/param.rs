@@ -53,6 +53,8 @@ pub enum Role {
     WindSource,
     /// A list of the names of places to count as empty.
     ClearedPlaces,
+    /// The step to which the wind's direction was rounded.
+    WindResolution,
 }
 
 /// A parameter without its Rust type.
@@ -71,7 +73,7 @@ pub struct Declaration {
     pub lower: Option<Bound>,
     /// The most that is physically possible.
     pub upper: Option<Bound>,
-    /// Where the model is known to hold. A value outside is used, with a warning.
+    /// Where the model is known to hold. A value outside is used, with a doubt.
     pub valid: Option<(&'static str, &'static str)>,
     /// The unit in which it is usually given.
     pub unit: Option<&'static str>,
@@ -178,7 +180,7 @@ impl<T: ParamType> Param<T> {
         self.at_least("0").at_most("1")
     }
 
-    /// Outside `low` to `high`, the value is used and the result carries a warning.
+    /// Outside `low` to `high`, the value is used and the result carries a doubt.
     pub const fn valid(mut self, low: &'static str, high: &'static str) -> Self {
         self.declared.valid = Some((low, high));
         self

@@ -1,12 +1,13 @@
 //! Reads one cell as a typed value.
 
 use jiff::Timestamp;
+use jiff::tz::Offset;
 
 use super::column::{DATE_ORDER, DECIMAL_MARK, Floor};
 use super::number::{Notation, NumberFault};
 use super::{ColumnSpec, Mapping};
 use crate::Problem;
-use crate::dates::{DateOrder, parse_date};
+use crate::dates::{DateOrder, parse_date, parse_date_in};
 use crate::geo::{Latitude, Longitude, check_coordinate};
 use crate::schema::{Kind, ParamType};
 use crate::units::{Angle, AngleKind, Dimension, Measure, Quantity, Unit, UnitError, parse_angle};
@@ -23,6 +24,7 @@ pub struct CellReader<'a> {
     pub(super) unit: Option<Unit>,
     pub(super) notation: Notation,
     pub(super) date_order: Option<DateOrder>,
+    pub(super) zone: Offset,
     pub(super) mapping: &'a Mapping,
 }
 
@@ -113,7 +115,7 @@ impl CellType for Longitude {
 impl CellType for Timestamp {
     fn from_cell(text: &str, reader: &CellReader<'_>) -> Result<Self, Problem> {
         let key = reader.mapping.key_of(DATE_ORDER.path());
-        parse_date(text, reader.date_order).map_err(|problem| match key {
+        parse_date_in(text, reader.date_order, reader.zone).map_err(|problem| match key {
             Some(key) if parse_date(text, Some(DateOrder::DayFirst)).is_ok() => problem.help(
                 format!("set {key} to \"day-first\" or \"month-first\", or write 2027-04-03"),
             ),

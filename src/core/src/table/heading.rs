@@ -28,6 +28,31 @@ impl Heading {
         }
     }
 
+    /// The words of its name, in lower case: `wind`, `gust` and `kt` for `windGust_kt`.
+    pub fn words(&self) -> Vec<String> {
+        let mut spaced = String::new();
+        let mut before = ' ';
+        for letter in self.name.chars() {
+            if before.is_lowercase() && letter.is_uppercase() {
+                spaced.push(' ');
+            }
+            spaced.extend(letter.to_lowercase());
+            before = letter;
+        }
+        let words = spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+        words.map(str::to_owned).collect()
+    }
+
+    /// Whether its name has one of `stems`, which are in lower case. One of four letters or more may
+    /// stand anywhere in it; a shorter one must be a whole word.
+    pub fn mentions(&self, stems: &[&str]) -> bool {
+        let (name, words) = (self.name.to_lowercase(), self.words());
+        let has = |stem: &&str| {
+            stem.len() >= 4 && name.contains(stem) || words.iter().any(|word| word == stem)
+        };
+        stems.iter().any(has)
+    }
+
     /// Whether it is called `name`, ignoring case, spaces, hyphens and underscores.
     pub fn is(&self, name: &str) -> bool {
         fn letters(text: &str) -> impl Iterator<Item = char> {

@@ -70,6 +70,19 @@ impl Mapping {
         self.heading_of(column).is_some_and(|heading| !heading.name.is_empty())
     }
 
+    /// The columns to which the study gives a heading or a unit.
+    pub fn mapped_columns(&self) -> impl Iterator<Item = &ColumnSpec> {
+        self.columns.iter().filter(|column| self.heading_of(column.name).is_some())
+    }
+
+    /// The expected column that `heading` stands for, or would if the study did not map another.
+    pub(super) fn column_of(&self, heading: &Heading) -> Option<&ColumnSpec> {
+        let is_mapped =
+            |column: &&ColumnSpec| self.names_of(column).iter().any(|name| heading.is(name));
+        let is_usual = |column: &&ColumnSpec| heading.is(column.name);
+        self.columns.iter().find(is_mapped).or_else(|| self.columns.iter().find(is_usual))
+    }
+
     /// The headings that stand for `column`, best first. Readers of other formats use it too.
     pub fn names_of(&self, column: &ColumnSpec) -> Vec<&str> {
         match self.heading_of(column.name) {

@@ -17,21 +17,27 @@
 
 mod cell;
 mod column;
+mod doubts;
 mod heading;
 mod mapping;
 mod number;
 mod split;
+mod zone;
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use cell::{CellReader, CellType};
 pub use column::{Column, ColumnSpec, Layout};
+pub use doubts::UnreadColumn;
 pub use heading::Heading;
 pub use mapping::Mapping;
 pub use number::DecimalMark;
+pub use zone::TimeZone;
 
 use crate::dates::implied_order;
 use crate::files::InputFile;
+use crate::outcome::Warning;
 use crate::schema::Kind;
 use crate::text::suggest;
 use crate::units::{Dimension, Quantity, Unit};
@@ -50,6 +56,10 @@ pub struct Table {
     cells: Cells,
     notation: Notation,
     fingerprint: String,
+    doubts: Vec<Warning>,
+    remarks: Vec<String>,
+    /// For each column, whether anything has read it.
+    is_read: Vec<AtomicBool>,
 }
 
 impl Table {
@@ -58,7 +68,19 @@ impl Table {
         let cells = split::split(file, &mapping)?;
         let notation = Notation::infer(&cells, mapping.decimal_mark);
         let fingerprint = mapping.fingerprint(file);
-        Ok(Self { file: file.clone(), mapping, cells, notation, fingerprint })
+        let doubts = doubts::of_form(file, &cells, &mapping);
+        let remarks = doubts.iter().map(|doubt| doubt.text.clone()).collect();
+        let is_read = cells.headings.iter().map(|_| AtomicBool::new(false)).collect();
+        Ok(Self {
+            file: file.clone(),
+            mapping,
+            cells,
+            notation,
+            fingerprint,
+            doubts,
+            remarks,
+            is_read,
+        })
     }
 
     /// The file.
@@ -81,9 +103,30 @@ impl Table {
         &self.cells.headings
     }
 
-    /// What the reader passed over that may have been meant as data.
+    /// What the reader passed over or may have misread. [`crate::Inputs::table`] raises them.
+    pub fn doubts(&self) -> &[Warning] {
+        &self.doubts
+    }
+
+    /// The texts of [`Self::doubts`].
     pub fn remarks(&self) -> &[String] {
-        &self.cells.remarks
+        &self.remarks
+    }
+
+    /// The titles and comments above the headings.
+    pub fn preamble(&self) -> String {
+        self.file.text().split_inclusive('\n').take(self.cells.heading_line - 1).collect()
+    }
+
+    /// Whether the study gives `column` a heading or a unit.
+    pub fn is_mapped<T>(&self, column: &Column<T>) -> bool {
+        self.mapping.mapped_columns().any(|mapped| mapped.name == column.spec().name)
+    }
+
+    /// The cells of `column` as they are written.
+    pub fn as_written<T>(&self, column: &Column<T>) -> Result<impl Iterator<Item = &str>> {
+        let at = self.position(&column.spec())?;
+        Ok((0..self.row_count()).map(move |row| self.cells.get(row, at)))
     }
 
     /// The line of the file, from 1, on which a row starts.
@@ -128,6 +171,7 @@ impl Table {
     /// The column with a heading that the user chose, as text.
     pub fn texts(&self, heading: &str) -> Result<Vec<String>> {
         let at = self.find(&[&Heading::parse(heading).name])?;
+        self.is_read[at].store(true, Ordering::Relaxed);
         Ok((0..self.row_count()).map(|row| self.cells.get(row, at).to_owned()).collect())
     }
 
@@ -267,12 +311,17 @@ impl Table {
             Kind::Date => self.mapping.date_order.or_else(|| cells().find_map(implied_order)),
             _ => None,
         };
-        let reader =
-            CellReader { spec, unit, notation: self.notation, date_order, mapping: &self.mapping };
+        let zone = match matches!(spec.kind, Kind::Date).then(|| self.zone_at(spec.name, at)) {
+            Some(TimeZone::Fixed(offset)) => offset,
+            _ => jiff::tz::Offset::UTC,
+        };
+        let (notation, mapping) = (self.notation, &self.mapping);
+        let reader = CellReader { spec, unit, notation, date_order, zone, mapping };
         let is_blank = |text: &str| match spec.kind {
             Kind::Text => text.is_empty(),
-            _ => text.len() <= 4 && BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text)),
+            _ => is_blank(text),
         };
+        self.is_read[at].store(true, Ordering::Relaxed);
         let mut problems = Problems::new();
         let mut values = Vec::with_capacity(self.row_count());
         for (row, text) in cells().enumerate() {
@@ -292,6 +341,10 @@ impl Table {
 
 /// The most wrong cells reported for one column.
 const MAX_PER_COLUMN: usize = 5;
+
+fn is_blank(text: &str) -> bool {
+    text.len() <= 4 && BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(text))
+}
 
 fn blank_cell() -> Problem {
     Problem::new("a value is missing").help("fill it in: a blank is never taken as zero")

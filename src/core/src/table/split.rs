@@ -169,7 +169,12 @@ pub(super) struct Cells {
     pub headings: Vec<Heading>,
     pub heading_line: usize,
     pub lines: Vec<u32>,
-    pub remarks: Vec<String>,
+    /// How many cells each row has in the file, blank ones too.
+    pub widths: Vec<u32>,
+    /// The lines that are comments and look like rows.
+    pub commented_out: Vec<usize>,
+    /// Whether the last row has no line end.
+    pub ends_within_a_row: bool,
     /// Every cell, end to end.
     pub text: String,
     ends: Vec<u32>,
@@ -191,6 +196,7 @@ impl Cells {
 
     fn push(&mut self, line: usize, fields: &[&str]) {
         self.lines.push(line as u32);
+        self.widths.push(fields.len() as u32);
         for at in 0..self.headings.len() {
             self.text.push_str(fields.get(at).unwrap_or(&""));
             self.ends.push(self.text.len() as u32);
@@ -285,11 +291,19 @@ pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
             .problem_on_line(heading_line, format!("the table has over {MAX_COLUMNS} columns"))
             .into());
     }
-    let (lines, remarks, ends) = (Vec::new(), Vec::new(), Vec::new());
-    let mut cells =
-        Cells { separator, headings, heading_line, lines, remarks, text: String::new(), ends };
+    let mut cells = Cells {
+        separator,
+        headings,
+        heading_line,
+        lines: Vec::new(),
+        widths: Vec::new(),
+        commented_out: Vec::new(),
+        ends_within_a_row: false,
+        text: String::new(),
+        ends: Vec::new(),
+    };
     let mut problems = Problems::new();
-    let (mut first, mut earlier_headings, mut commented_out) = (true, false, Vec::new());
+    let (mut first, mut earlier_headings) = (true, false);
     let unended_line = (!text.ends_with('\n')).then(|| text.lines().count());
     separator.rows(&text, |line, fields| {
         let width = cells.headings.len();
@@ -313,7 +327,7 @@ pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
         let shaped_as_data =
             || fields.len() <= width && numbers() >= if fields.len() == width { 1 } else { 2 };
         if is_comment(fields[0]) && !(shaped_as_data() && is_name_with_hash(fields[0])) {
-            commented_out.extend(shaped_as_data().then_some(line));
+            cells.commented_out.extend(shaped_as_data().then_some(line));
         } else if fields.len() < width && Some(line) == unended_line {
             let problem = file.problem_on_line(line, "the last row is cut short");
             problems.push(problem.help("if the file is whole, end the row with a line break"));
@@ -327,6 +341,7 @@ pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
             return ControlFlow::Break(());
         } else if !(std::mem::take(&mut first) && cells.take_units(fields, mapping)) {
             cells.push(line, fields);
+            cells.ends_within_a_row = Some(line) == unended_line;
         }
         if problems.iter().len() < super::MAX_PER_COLUMN {
             ControlFlow::Continue(())
@@ -338,17 +353,6 @@ pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
     if cells.lines.is_empty() {
         let problem = file.problem_on_line(heading_line, "the table has no rows");
         return Err(problem.help("add rows under the headings").into());
-    }
-    cells.remarks.extend(mapping.near_misses(&cells.headings).map(|(heading, column)| {
- format!("{}: the column `{heading}` is not read; if it is `{column}`, call it so and give any unit in [ ]", file.name())
- }));
-    if let Some(line) = commented_out.first() {
-        cells.remarks.push(format!(
-            "{}: {} row(s) from line {line} start with a comment mark and are left out; \
-             if one is data, take its mark away",
-            file.name(),
-            commented_out.len()
-        ));
     }
     Ok(cells)
 }

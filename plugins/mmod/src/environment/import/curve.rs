@@ -2,8 +2,8 @@
 
 use standoff_core::files::InputFile;
 use standoff_core::numerics::interpolate;
-use standoff_core::table::{Column, ColumnSpec, Mapping, Table};
-use standoff_core::units::{Flux, Length, Mass};
+use standoff_core::table::{Column, ColumnSpec, Mapping, Table, UnreadColumn};
+use standoff_core::units::{Flux, Length, METRE, Mass, Measure, Unit};
 use standoff_core::{All, Problem, Result};
 
 const DIAMETER: Column<Length> =
@@ -68,12 +68,36 @@ impl Curve {
         [(self.points[0].0 - 1e-9).exp(), (self.points[self.points.len() - 1].0 + 1e-9).exp()]
     }
 
+    /// For a curve by diameter that counts nothing above `largest`: the same with as many objects in
+    /// each decade from there to 10 m as in its last. Real populations thin out with size, so that is
+    /// an upper bound. Nothing if it leaves none out.
+    pub fn continued_above(&self, largest: Length) -> Option<Self> {
+        const LARGEST_OBJECT: Length = METRE.times(10.0);
+        // The last few classes are noisy, so the count is taken from a halving of diameter below them.
+        let top = largest.si().min(self.range()[1]);
+        let from = (top / 2.0).max(self.range()[0]);
+        let per_log = self.at(from).si() / (largest.si() / from).ln();
+        let missing = per_log * (LARGEST_OBJECT / largest).ln();
+        let add = |(size, flux): &(f64, f64)| (*size, (flux.exp() + missing).ln());
+        (missing > 0.0).then(|| Self { points: self.points.iter().map(add).collect(), ..*self })
+    }
+
     /// Below the range the first slope is continued. Above it the last flux is kept, which is an
     /// upper bound.
     pub fn at(&self, size: f64) -> Flux {
         let short = (size.ln() - self.points[0].0).min(0.0);
         Flux::from_si((interpolate(&self.points, size.ln()) + self.first_slope * short).exp())
     }
+}
+
+/// Whether a column that was not read may hold the flux of more particles, as of another density.
+pub fn may_be_flux(column: UnreadColumn) -> bool {
+    let heading = column.heading();
+    let unit = heading.unit.as_deref().and_then(|unit| unit.parse::<Unit>().ok());
+    let is_flux =
+        heading.mentions(&["flux"]) || unit.is_some_and(|unit| unit.dimension() == Flux::DIMENSION);
+    let is_error = heading.mentions(&["sigma", "error", "uncertain", "lower", "upper", "std"]);
+    (is_flux && !is_error || heading.mentions(&["density"])) && column.is_filled()
 }
 
 pub fn from_table(table: &Table, mapping: &Mapping) -> Result<Curve> {

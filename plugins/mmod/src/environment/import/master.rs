@@ -15,10 +15,18 @@ use crate::environment::Threat;
 pub struct Master {
     /// Per area of a sphere's cross-section.
     pub curve: Arc<Curve>,
-    /// The mean altitude and the inclination of the run.
-    pub orbit: Option<(Length, Angle)>,
+    pub orbit: Option<Orbit>,
     /// The run counts nothing larger.
-    pub largest: Option<Length>,
+    pub largest: Length,
+}
+
+/// The orbit of a run.
+#[derive(Clone, Copy)]
+pub struct Orbit {
+    pub mean_altitude: Length,
+    /// How far the apogee is above that, and the perigee below.
+    pub swing: Length,
+    pub inclination: Angle,
 }
 
 impl Master {
@@ -60,11 +68,21 @@ impl Master {
         let curve = Curve::new(file, Abscissa::Diameter, readings.collect())
             .map_err(|all| all.map(|problem| problem.within(threat.name())))?;
         let orbit = match numbers_in(target)[..] {
-            [axis, _, inclination, ..] => Some(((axis - 6378.0) * KM, inclination * DEGREE)),
+            [axis, eccentricity, inclination, ..] => Some(Orbit {
+                mean_altitude: (axis - 6378.0) * KM,
+                swing: axis * eccentricity * KM,
+                inclination: inclination * DEGREE,
+            }),
             _ => None,
         };
-        let largest = comment(&text, "upper diameter threshold")
-            .and_then(|(_, line)| Some(*numbers_in(line).first()? * METRE));
+        // The threshold and the last class each end the count, and either line may be missing.
+        let threshold = comment(&text, "upper diameter threshold")
+            .and_then(|(_, line)| numbers_in(line).first().copied());
+        let last_class = classes.and_then(|numbers| numbers.get(2).copied());
+        let last_row = || rows.iter().map(|(_, row)| row[0]).fold(0.0, f64::max);
+        let largest =
+            threshold.into_iter().chain(last_class).reduce(f64::min).unwrap_or_else(last_row)
+                * METRE;
         Ok(Self { curve: Arc::new(curve), orbit, largest })
     }
 }

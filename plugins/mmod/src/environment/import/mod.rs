@@ -5,8 +5,8 @@ mod curve;
 mod master;
 
 pub use cube::Cube;
-pub use curve::{Abscissa, COLUMNS, Curve, from_table};
-pub use master::Master;
+pub use curve::{Abscissa, COLUMNS, Curve, from_table, may_be_flux};
+pub use master::{Master, Orbit};
 use standoff_core::files::InputFile;
 use standoff_core::{Problem, Result};
 

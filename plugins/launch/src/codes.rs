@@ -1,0 +1,206 @@
+//! The notes and doubts of `launch` and `toxic-cloud`.
+
+/// Those of the wind, which both models raise.
+pub mod wind {
+    standoff_core::codes! {
+        VARIABLE = note("variable-wind", "The wind has no one direction, so the toxic zone covers every direction that it may have.");
+        OTHER_WIND = bounded(
+            "other-wind",
+            "The wind file holds a second wind: a peak or a trend in the report, another record of the same time, another tower, a column that is not read, or a direction of 0 that may mean variable. It is tried in place of the first.",
+            "Wait for a report that settles it, or keep only the record that counts. Head a column of gusts `gust`, and write north as 360.",
+        );
+        SPEED_RESOLUTION = bounded(
+            "wind-resolution",
+            "A reported speed is rounded. The wind is tried half a step slower and half a step faster.",
+            "The verdict turns on less than the last digit of the report. Use a finer measurement, or wait for a better wind.",
+        );
+        UNREADABLE = firm(
+            "unreadable-wind",
+            "Part of the latest wind record cannot be read, or the record may be cut short.",
+            "Mend the file or wait for the next report.",
+        );
+        UNKNOWN_ZONE = note("unknown-time-zone", "The wind table's times are in a zone that gives no offset from UTC. A countdown holds until the study gives one, as in `wind.columns.time = \"[UTC-5]\"`.");
+    }
+}
+
+/// Those of a Gaussian puff, which both models raise.
+pub mod puff {
+    standoff_core::codes! {
+        CALM = bounded(
+            "calm-wind",
+            "Below 1 m/s the puff is computed at 1 m/s in every direction, though its dose goes on rising as the wind drops. Twice the dose is tried.",
+            "Wait for more wind, or clear more ground.",
+        );
+        STABILITY = bounded(
+            "assumed-stability",
+            "The study gives no stability class, so the one with the longest zone is used. The others that the wind speed allows, whose zones may be wider, are tried.",
+            "Give wind.stability.",
+        );
+        NO_REFLECTION = bounded(
+            "no-ground-reflection",
+            "The study turns ground reflection off, which halves the dose. It is tried with reflection.",
+            "Remove toxic.ground_reflection.",
+        );
+        SHORT_EXPOSURE = bounded(
+            "short-exposure",
+            "The dose is counted for a limited time, so a cloud that arrives later is missed. It is tried with no limit.",
+            "Remove toxic.exposure.",
+        );
+        OUTSIDE_FITS = bounded(
+            "outside-puff-fits",
+            "A distance lies outside the 100 m to 10 km to which the puff's spread was fitted. Twice the dose is tried, which is about as low as Gaussian models read in field trials.",
+            "Leave more margin, or check the result with a model that holds at that distance.",
+        );
+        THRESHOLD = bounded(
+            "casualty-threshold",
+            "A casualty is a serious injury, not only a death, and the threshold is higher than the level of lasting harm. AEGL-2 for 10 minutes is tried, or 1 psi for blast.",
+            "Set toxic.threshold = \"aegl-2\" and toxic.averaging = \"10 min\", or blast.overpressure = \"1 psi\".",
+        );
+    }
+}
+
+/// Those of `toxic-cloud` alone.
+pub mod cloud {
+    standoff_core::codes! {
+        UPWIND = note("receptor-upwind", "The receptor is more than 100 m from the release and not downwind of it, so it gets no dose.");
+        AT_RELEASE = doubt(
+            "receptor-at-release",
+            "The receptor is within 100 m of the release and not downwind. A puff gives it no dose, though a real cloud spreads upwind too.",
+            "Move the receptor downwind by the same distance.",
+        );
+    }
+}
+
+/// Those of the vehicle and its hazards.
+pub mod flight {
+    standoff_core::codes! {
+        UNMODELLED = doubt(
+            "unmodelled-failures",
+            "Some failures are in no mode, so their risk is not counted. Its size is their share.",
+            "Extend the impact tables over the whole stage, or add a mode, until the shares sum to 1 at every time.",
+        );
+        NO_FAILURES = doubt(
+            "no-failures",
+            "The probability of failure is 0, so every risk is 0.",
+            "Give vehicle.failure_probability.",
+        );
+        PAST_STAGE = doubt(
+            "rows-past-stage",
+            "A table goes on after vehicle.stage_time, and its later failures are not counted.",
+            "Correct vehicle.stage_time, or end the table with a row at that time.",
+        );
+        HARMLESS = doubt(
+            "harmless-failures",
+            "Some failures come down with neither propellant nor fragments, so they add no risk, though an empty vehicle can strike someone. Its size is their share.",
+            "Give the mode `fragments` and `casualty_area`.",
+        );
+        PROPELLANT_IGNORED = doubt(
+            "propellant-ignored",
+            "The vehicle lands with propellant, and the study has neither [toxic] nor [blast]; or it names hypergols or a wind, and has no [toxic].",
+            "Add the missing table. For a propellant that is not toxic, set toxic.zone = \"none\".",
+        );
+        NO_BLAST = bounded(
+            "no-blast",
+            "The study has a toxic zone and no [blast]. The greatest yield of hypergols is tried.",
+            "Add [blast].",
+        );
+        INSCRIBED = bounded(
+            "inscribed-zone",
+            "The toxic zone is an inscribed polygon, which is smaller than the zone. The whole zone is tried.",
+            "Remove toxic.vertices.",
+        );
+        NO_REACH = note("puff-aloft", "The puff's dose reaches its threshold nowhere on the ground.");
+        NOT_NORMAL = doubt(
+            "impacts-not-normal",
+            "Monte Carlo impact points lie on a slant, in clusters or with long tails, so the fitted normal misplaces their risk; and people are within their reach.",
+            "Split the points into modes that are each round or in line with the azimuth, or give a table of means and standard deviations wide enough to hold them.",
+        );
+        NOT_NORMAL_FAR = note("impacts-not-normal-far", "Monte Carlo impact points are not normal, but no one is near them.");
+        FEW_POINTS = bounded(
+            "fitted-impacts",
+            "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with the most propellant and the highest speed of any point.",
+            "Give more points.",
+        );
+        UNLANDED = doubt(
+            "unlanded-flights",
+            "Some simulated flights have an impact at exactly the pad or at no speed, as a simulator writes for one that never landed. They are left out of the fit. Its size is their share.",
+            "Simulate for long enough that every flight lands.",
+        );
+        ONE_TIME = doubt(
+            "one-failure-time",
+            "Every impact point is of a failure at one time, and stands for the whole stage.",
+            "Give points for failures from the start of the stage to its end.",
+        );
+        VERTICAL_SPEED = note("vertical-impact-speed", "RocketPy gives only the vertical speed at impact, so the blast takes the highest speed of the flight, or else the propellant's greatest yield.");
+        CLIMATE = note("mean-over-rose", "The risk is a mean over a wind rose: for planning, not for launch day. A countdown holds on any rose.");
+        ROSE_ADJUSTED = note("rose-adjusted", "A rose's frequencies are scaled to sum to 1, its winds are rounded, or up to 2 % of its records are unreadable.");
+        ROSE_GAPS = doubt(
+            "rose-gaps",
+            "More than 2 % of the records of a rose cannot be read, and gauges fail in the worst weather. Its size is their share.",
+            "Mend the records, or use a fuller file.",
+        );
+    }
+}
+
+/// Those of the population.
+pub mod people {
+    standoff_core::codes! {
+        TOWN = bounded(
+            "town-as-point",
+            "A place has no radius. Its people are tried over a disc, at 1,000 to the km^2.",
+            "Give the place a radius or a polygon, or set population.radius. A radius of 0 says that it is a point.",
+        );
+        NO_PUBLIC = doubt(
+            "no-public",
+            "The population lists no member of the public, so the public's limits pass on nobody.",
+            "List the nearest towns, roads and beaches.",
+        );
+        FAR_AWAY = doubt(
+            "distant-population",
+            "No place in a file, or none of the public, is within 200 km of the flight.",
+            "Check that it is the right file, and the signs and units of its positions and of the site's.",
+        );
+        UNPLACED = doubt(
+            "unplaced-people",
+            "A distant place has a latitude or a longitude of exactly 0, or another value that stands for a blank.",
+            "Give its true position.",
+        );
+        MIRRORED = bounded(
+            "mirrored-place",
+            "A distant place would be near the site with a sign changed, or with its latitude and longitude swapped. It is tried there.",
+            "Correct its position; south and west are negative.",
+        );
+        DATUM = doubt(
+            "unknown-datum",
+            "A file names a datum or a projection that is not WGS-84, or one within 2 m of it. Its positions may be hundreds of metres out.",
+            "Convert the file to longitude and latitude on WGS-84.",
+        );
+        CLEARED = note("cleared-places", "The study counts these places as empty.");
+        CLEARED_TWICE = doubt(
+            "ambiguous-clearing",
+            "A name in population.cleared is that of more than one place, and all of them are counted as empty.",
+            "Give each place its own name.",
+        );
+        EMPTY = note("empty-places", "Places in the danger zone have a population of 0.");
+        UNCOUNTED = doubt(
+            "uncounted-people",
+            "The danger zone holds grid cells with no data, or places of a gazetteer, where 0 means that the population is unknown. They are counted as empty.",
+            "Give their people. Write 0 in a cell that is sea, and name an empty place in population.cleared.",
+        );
+        GRID_EDGE = doubt(
+            "grid-edge",
+            "The danger zone runs off a population grid, and no one is counted beyond it.",
+            "Extend the grid over the whole danger zone, with 0 for the sea.",
+        );
+        COARSE_GRID = bounded(
+            "coarse-grid",
+            "A cell's people may be anywhere in it. They are tried at its worst spot.",
+            "Use a finer grid, or list the nearest places apart.",
+        );
+        DENSITY_GRID = doubt(
+            "density-grid",
+            "A grid's name says that it holds a density, and it is read as the people in each cell.",
+            "Give the grid of counts.",
+        );
+    }
+}

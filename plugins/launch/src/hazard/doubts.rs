@@ -1,0 +1,168 @@
+//! What a study's hazards leave out, and the ways in which they may be worse than it says.
+
+use standoff_core::outcome::Warning;
+use standoff_core::text::significant;
+use standoff_core::units::Mass;
+use standoff_core::{Outcome, Result};
+
+use super::blast::{self, Blast, Propellant, TntFraction};
+use super::toxic::{Figure, Release, Toxic};
+use super::{Hazards, Toxicity};
+use crate::codes::flight::{HARMLESS, INSCRIBED, NO_BLAST, PROPELLANT_IGNORED, VERTICAL_SPEED};
+use crate::codes::puff::THRESHOLD;
+use crate::flight::{Fall, Flight, Stretch};
+use crate::puff::{Setting, Variation, outside_fits};
+use crate::wind::{Reading, Weather};
+
+/// The greatest yield of hypergols: FAA AC 450.137-1, table 1.
+const HYPERGOL_YIELD: f64 = 0.28;
+
+/// Whether `fall` is known to land with propellant.
+fn carries_propellant(fall: &Fall) -> bool {
+    fall.is_vehicle && fall.rows().iter().any(|row| row.propellant > Some(Mass::ZERO))
+}
+
+impl Hazards {
+    /// Adds the doubts about hazards that are left out, and what the blast takes for granted.
+    pub fn report(&self, flight: &Flight, outcome: &mut Outcome) {
+        if let Some(blast) = self.blast {
+            outcome.assume(format!(
+                "Everyone within {} of overpressure is a casualty.",
+                blast.overpressure
+            ));
+        }
+        let by_speed = self.blast.and_then(|blast| match blast.fraction {
+            TntFraction::BySpeed(propellant) => Some(propellant),
+            TntFraction::Fixed(_) => None,
+        });
+        let seems_toxic =
+            self.toxicity == Toxicity::Implied || by_speed == Some(Propellant::Hypergols);
+        for fall in flight.falls.iter().filter(|fall| carries_propellant(fall)) {
+            let ignored = |missing: &str| {
+                PROPELLANT_IGNORED.warning(format!(
+                    "{} lands with propellant, but there is no {missing}",
+                    fall.mode
+                ))
+            };
+            if !self.has_zones() {
+                outcome.raise(ignored("toxic zone or [blast]"));
+            } else if self.toxicity != Toxicity::Stated && seems_toxic {
+                outcome.raise(ignored("[toxic]"));
+            } else if self.toxicity != Toxicity::Stated {
+                outcome.leave_unjudged("toxic release (the study has no [toxic])");
+            }
+            if by_speed.is_some() && fall.speed_is_bound() {
+                let text = format!(
+                    "The file of {} has no whole speed of impact: the blast takes an upper bound",
+                    fall.mode
+                );
+                outcome.raise(VERTICAL_SPEED.warning(text));
+            }
+        }
+        report_harmless(flight, outcome);
+    }
+
+    /// The hazards that may be the true ones, each with the doubt that stands if a limit would break.
+    /// The doubt of another wind already holds that wind's own metrics.
+    pub fn bad_cases(&self, flight: &Flight) -> Result<Vec<(Warning, Self)>> {
+        let mut all = Vec::new();
+        let with_blast = |blast| Self { blast: Some(blast), ..self.clone() };
+        match self.blast {
+            Some(Blast { fraction, overpressure, .. })
+                if overpressure > blast::INJURY * (1.0 + 1e-3) =>
+            {
+                let doubt = THRESHOLD
+                    .warning(format!("Blast counts from {overpressure}, but injures from 1 psi"));
+                all.push((doubt, with_blast(Blast::new(fraction, blast::INJURY))));
+            }
+            // The paper's zones reach 16 m/kg^(1/3) in still air, and this blast only 11.9.
+            None if matches!(self.toxic, Some((Toxic::Puff(_) | Toxic::Script(_), _))) => {
+                let blast = Blast::new(TntFraction::Fixed(HYPERGOL_YIELD), blast::INJURY);
+                all.push((NO_BLAST.warning("The study has no [blast]"), with_blast(blast)));
+            }
+            _ => {}
+        }
+        let Some((toxic, weather)) = &self.toxic else { return Ok(all) };
+        let with_toxic = |toxic, weather| Self { toxic: Some((toxic, weather)), ..self.clone() };
+        if let Weather::Single(reading) = weather {
+            for rival in &reading.rivals {
+                let weather = Weather::Single(Reading::exact(rival.wind));
+                all.push((
+                    rival.doubt.clone().with_bad_case(rival.wind.metrics().collect()),
+                    with_toxic(toxic.clone(), weather),
+                ));
+            }
+        }
+        let zones = toxic_bad_cases(toxic, weather, flight.propellant_range()[1])?;
+        all.extend(
+            zones.into_iter().map(|(doubt, toxic)| (doubt, with_toxic(toxic, weather.clone()))),
+        );
+        Ok(all)
+    }
+}
+
+/// Raises the failures that come down with nothing that the study counts as harmful.
+fn report_harmless(flight: &Flight, outcome: &mut Outcome) {
+    for (index, vehicle) in flight.falls.iter().enumerate().filter(|(_, fall)| fall.is_vehicle) {
+        if flight.falls.iter().any(|fall| fall.mode == vehicle.mode && fall.has_fragments()) {
+            continue;
+        }
+        let is_empty = |stretch: &&Stretch| {
+            stretch.fall == index
+                && vehicle.impact_at(stretch.time(0.5)).propellant <= Some(Mass::ZERO)
+        };
+        let share = flight.stretches.iter().filter(is_empty).map(Stretch::probability).sum::<f64>()
+            / flight.probability;
+        if share > 0.0 {
+            let (mode, percent) = (&vehicle.mode, significant(100.0 * share, 3));
+            let text = format!(
+                "In {percent} % of failures {mode} has no propellant and no fragments, so it adds no risk"
+            );
+            outcome.raise(HARMLESS.warning(text).with_size(share));
+        }
+    }
+}
+
+/// The toxic zones that may be the true one, where the most propellant of any impact is `mass`.
+fn toxic_bad_cases(toxic: &Toxic, weather: &Weather, mass: Mass) -> Result<Vec<(Warning, Toxic)>> {
+    let release = match toxic {
+        Toxic::Figure(figure @ Figure { vertices: Some(count), .. }) => {
+            let text =
+                format!("The toxic zone is an inscribed {count}-gon, which understates the risk");
+            return Ok(vec![(
+                INSCRIBED.warning(text),
+                Toxic::Figure(Figure { vertices: None, ..*figure }),
+            )]);
+        }
+        Toxic::Puff(release) => release,
+        _ => return Ok(Vec::new()),
+    };
+    // The slowest wind has the highest doses, and a rose's winds are in order of speed.
+    let speed = match weather {
+        Weather::Single(reading) => reading.wind.mean.speed,
+        Weather::Rose(rose, _) => rose.winds[0].0.speed,
+    };
+    let puff = release.puff(mass, speed)?;
+    let mut variations = Setting::variations(&puff, speed);
+    let stretched = outside_fits("Toxic reach", puff.reach(release.threshold)?);
+    variations.extend(stretched.map(|doubt| Variation::doubled(doubt, release.setting)));
+    let varied = |Variation { doubt, setting, dose_factor }| {
+        (
+            doubt,
+            Toxic::Puff(Release {
+                setting,
+                fraction: release.fraction * dose_factor,
+                ..release.clone()
+            }),
+        )
+    };
+    let mut all: Vec<(Warning, Toxic)> = variations.into_iter().map(varied).collect();
+    if release.threshold > release.injury * (1.0 + 1e-9) {
+        let Release { threshold, injury, .. } = *release;
+        let doubt = THRESHOLD.warning(format!(
+            "A casualty is counted from {threshold}, but lasting harm begins at {injury}"
+        ));
+        all.push((doubt, Toxic::Puff(Release { threshold: injury, ..release.clone() })));
+    }
+    Ok(all)
+}

@@ -1,0 +1,187 @@
+//! Tries each doubt that can be bounded, for the metrics that it would give if it came true.
+//!
+//! The host compares those with the limits, and lets a doubt stand only if one would break.
+
+use kurbo::Rect;
+use standoff_core::outcome::{Limit, Metric, Warning};
+use standoff_core::text::some_of;
+use standoff_core::{Context, Outcome, Result};
+
+use super::assess::{self, Assessment};
+use super::findings::{self, Finding};
+use super::limits::Criteria;
+use super::towns::Allowance;
+use super::{Case, danger_area, judges_danger_area};
+use crate::codes::flight::FEW_POINTS;
+use crate::codes::people::{COARSE_GRID, MIRRORED, TOWN};
+use crate::hazard::Scenarios;
+use crate::people::{Ground, Place};
+use crate::risk::Exposure;
+
+/// A study that may be the true one, with the doubt that stands if a limit would break in it.
+pub struct BadCase {
+    doubt: Warning,
+    case: Case,
+    scenarios: Scenarios,
+    /// The ground outside which its risk is that of the study itself.
+    pub differs_within: Rect,
+}
+
+/// Every bad case of the hazards and of the flight. One that cannot be computed is raised unbounded.
+pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<Vec<BadCase>> {
+    let of_hazards = case.hazards.bad_cases(&case.flight)?.into_iter();
+    let of_hazards = of_hazards
+        .map(|(doubt, hazards)| (doubt, Case { hazards, ..case.clone() }, Differs::InZones));
+    let of_flight = case.flight.widened().map(|flight| {
+        let doubt =
+            FEW_POINTS.warning("The spread of impacts is fitted to a sample, and may be wider");
+        (doubt, Case { flight, ..case.clone() }, Differs::Everywhere)
+    });
+    let mut all = Vec::new();
+    for (mut doubt, bad, differs) in of_hazards.chain(of_flight) {
+        let prepared =
+            Scenarios::new(&bad.hazards, &bad.flight, bad.site.azimuth, &mut Outcome::new())
+                .and_then(|own| {
+                    let ground = match differs {
+                        Differs::InZones => assess::zone_reach(&bad, &own)?
+                            .union(assess::zone_reach(case, scenarios)?),
+                        Differs::Everywhere => assess::reach(&bad, &own)?,
+                    };
+                    Ok((own, ground))
+                });
+        match prepared {
+            Ok((scenarios, differs_within)) => {
+                all.push(BadCase { doubt, case: bad, scenarios, differs_within })
+            }
+            Err(_) => {
+                doubt.bad_case = None;
+                outcome.raise(doubt);
+            }
+        }
+    }
+    Ok(all)
+}
+
+enum Differs {
+    /// Only the toxic zone or the blast is another.
+    InZones,
+    Everywhere,
+}
+
+/// The study's own result, against which its bad cases are measured.
+pub struct Baseline<'a> {
+    pub case: &'a Case,
+    pub scenarios: &'a Scenarios,
+    pub places: &'a [&'a Place],
+    pub assessment: &'a Assessment,
+    pub groups: &'a [&'static Criteria],
+    pub limits: Option<&'a [Limit]>,
+}
+
+impl Baseline<'_> {
+    fn metrics(&self, exposures: &[Exposure]) -> Vec<Metric> {
+        findings::metrics(&findings::findings(self.places, exposures), self.groups, &self.case.site)
+    }
+
+    /// Tries `bad`, and gives its doubt.
+    pub fn try_case(&self, bad: BadCase, context: &Context) -> Result<Warning> {
+        let is_touched = |place: &Place| {
+            let margin = place.town_radius().unwrap_or_default().si();
+            place.people() > 0.0
+                && place.bounds().inflate(margin, margin).overlaps(bad.differs_within)
+        };
+        let touched: Vec<usize> =
+            (0..self.places.len()).filter(|at| is_touched(self.places[*at])).collect();
+        let places: Vec<&Place> = touched.iter().map(|at| self.places[*at]).collect();
+        let tried = Assessment::new(
+            &bad.case,
+            &bad.scenarios.all,
+            &places,
+            Some(Allowance(self.limits)),
+            &context.quiet(),
+        )?;
+        let (own, mut exposures) = (self.assessment, self.assessment.exposures.clone());
+        for (index, at) in touched.into_iter().enumerate() {
+            // What spreading a town adds in the study's own case is a doubt of its own.
+            let worse = |part: fn(&Exposure) -> f64| {
+                let as_town = part(&tried.as_towns[index])
+                    - (part(&own.as_towns[at]) - part(&own.exposures[at])).max(0.0);
+                part(&tried.exposures[index]).max(as_town)
+            };
+            exposures[at] =
+                Exposure { mean: worse(|risk| risk.mean), worst: worse(|risk| risk.worst) };
+        }
+        let mut metrics = self.metrics(&exposures);
+        metrics.extend(bad.doubt.bad_case.iter().flatten().cloned());
+        if judges_danger_area(context) {
+            let context = context.quiet().with_scope(standoff_core::Scope::Metrics([].into()));
+            metrics.push(danger_area(
+                &super::Subject::Combined.survey(&bad.case, &bad.scenarios, &context)?,
+                &bad.scenarios,
+            ));
+        }
+        Ok(bad.doubt.with_bad_case(metrics))
+    }
+
+    /// The doubt that places with no radius are towns, if there are any.
+    pub fn towns(&self) -> Option<Warning> {
+        let Assessment { exposures, as_towns, .. } = self.assessment;
+        let rise = |at: &usize| {
+            let criteria = Criteria::of(self.places[*at].group);
+            let casualties = self.places[*at].people() * (as_towns[*at].mean - exposures[*at].mean);
+            (casualties / criteria.casualties)
+                .max((as_towns[*at].worst - exposures[*at].worst) / criteria.individual)
+        };
+        let towns: Vec<usize> =
+            (0..self.places.len()).filter(|at| self.places[*at].town_radius().is_some()).collect();
+        let worst = self.places[*towns.iter().max_by(|a, b| rise(a).total_cmp(&rise(b)))?];
+        let text = format!(
+            "{} place(s) have no radius: as a town, {} would reach {} from its centre",
+            towns.len(),
+            worst.name,
+            worst.town_radius()?
+        );
+        Some(TOWN.warning(text).with_bad_case(self.metrics(as_towns)))
+    }
+
+    /// The doubt that the people of each cell of a grid stand at its worst spot, if there are any.
+    pub fn cells(&self) -> Option<Warning> {
+        let is_cell = |place: &Place| matches!(place.ground, Ground::Cell(_));
+        let at_worst = |(place, risk): (&&Place, &Exposure)| {
+            if is_cell(place) { Exposure { mean: risk.worst, ..*risk } } else { *risk }
+        };
+        self.places.iter().any(|place| is_cell(place)).then(|| {
+            let exposures: Vec<Exposure> =
+                self.places.iter().zip(&self.assessment.exposures).map(at_worst).collect();
+            let text = "The people of a grid's cell may all be at its worst spot";
+            COARSE_GRID.warning(text).with_bad_case(self.metrics(&exposures))
+        })
+    }
+
+    /// The doubt that distant places stand where their `mirrored` copies do, if there are any.
+    pub fn mirrored(&self, mirrored: &[&Place], context: &Context) -> Result<Option<Warning>> {
+        if mirrored.is_empty() {
+            return Ok(None);
+        }
+        let tried = Assessment::new(
+            self.case,
+            &self.scenarios.all,
+            mirrored,
+            Some(Allowance(self.limits)),
+            &context.quiet(),
+        )?;
+        let mut all: Vec<Finding> = findings::findings(mirrored, &tried.as_towns);
+        all.sort_by(|a, b| b.casualties().total_cmp(&a.casualties()));
+        let names: Vec<&str> = all.iter().map(|one| one.place.name.as_str()).collect();
+        let text = format!(
+            "With a sign changed or its coordinates swapped, {} would be near the flight",
+            some_of(&names)
+        );
+        all.extend(findings::findings(self.places, &self.assessment.exposures));
+        Ok(Some(MIRRORED.warning(text).with_bad_case(findings::metrics(
+            &all,
+            self.groups,
+            &self.case.site,
+        ))))
+    }
+}

@@ -1,0 +1,179 @@
+//! Whatever in the population may hide people from the verdict.
+
+use kurbo::{Point, Rect};
+use standoff_core::text::some_of;
+use standoff_core::{Context, Outcome, Result};
+
+use super::Case;
+use super::assess::{self, Assessment};
+use super::findings::Finding;
+use super::limits::{Criteria, DANGER};
+use crate::codes::flight::{NOT_NORMAL, NOT_NORMAL_FAR};
+use crate::codes::people::{
+    CLEARED, CLEARED_TWICE, EMPTY, FAR_AWAY, GRID_EDGE, NO_PUBLIC, UNCOUNTED,
+};
+use crate::hazard::Scenarios;
+use crate::people::{Census, Grid, Ground, Group, Occupancy, Place, Population};
+
+/// Raises what the files say or lack, and the places in the danger zone that count as empty.
+pub fn of_files(
+    population: &Population,
+    census: &[Census],
+    findings: &[Finding],
+    outcome: &mut Outcome,
+) {
+    for Census { file, warnings, is_near, .. } in census {
+        if !is_near {
+            let text =
+                format!("No place in {file} is within 200 km of the flight: is it the right file?");
+            outcome.raise(FAR_AWAY.warning(text));
+        }
+        warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
+    }
+    if !census.iter().any(|file| file.has_public) {
+        outcome.raise(
+            NO_PUBLIC.warning("Only personnel are listed, so the public's limits pass on nobody"),
+        );
+    } else if census.iter().all(|file| file.is_near && !file.has_public_near) {
+        outcome.raise(FAR_AWAY.warning("None of the public is within 200 km of the flight"));
+    }
+    if !population.cleared.is_empty() {
+        outcome.raise(
+            CLEARED
+                .warning(format!("Counted as cleared of people: {}", some_of(&population.cleared))),
+        );
+    }
+    for name in population.ambiguous_clearings() {
+        outcome.raise(
+            CLEARED_TWICE
+                .warning(format!("More than one place is called {name}, and all are cleared")),
+        );
+    }
+    let in_danger = |occupancy: Occupancy| -> Vec<&str> {
+        let is_over =
+            |one: &&Finding| one.exposure.worst > Criteria::of(one.place.group).individual;
+        let alike = findings.iter().filter(|one| one.place.occupancy == occupancy);
+        alike.filter(is_over).map(|one| one.place.name.as_str()).collect()
+    };
+    for (occupancy, code) in [(Occupancy::People(0.0), EMPTY), (Occupancy::Unlisted, UNCOUNTED)] {
+        let names = in_danger(occupancy);
+        if !names.is_empty() {
+            outcome.raise(code.warning(format!(
+                "In the danger zone with a population of 0: {}",
+                some_of(&names)
+            )));
+        }
+    }
+    let cells = in_danger(Occupancy::Unknown).len();
+    if cells > 0 {
+        outcome.raise(
+            UNCOUNTED.warning(format!(
+                "{cells} no-data cell(s) in the danger zone are counted as empty"
+            )),
+        );
+    }
+}
+
+/// Raises a doubt if the danger zone reaches ground that lies off the grids.
+pub fn of_grid_edges(
+    case: &Case,
+    population: &Population,
+    scenarios: &Scenarios,
+    context: &Context,
+    outcome: &mut Outcome,
+) -> Result<()> {
+    let grids: Vec<&Grid> = population.grids().collect();
+    if grids.is_empty() {
+        return Ok(());
+    }
+    let (reach, landmarks) = (assess::reach(case, scenarios)?, landmarks(case, scenarios)?);
+    for (index, grid) in grids.iter().enumerate() {
+        let beyond = landmarks.iter().copied().filter(|point| !grid.covers(*point));
+        let points = grid.edge_within(reach).into_iter().chain(beyond);
+        let on_another = |point: &Point| {
+            grids.iter().enumerate().any(|(at, other)| at != index && other.covers(*point))
+        };
+        let probes: Vec<Place> = points.filter(|point| !on_another(point)).map(probe_at).collect();
+        let probes: Vec<&Place> = probes.iter().collect();
+        let risks =
+            Assessment::new(case, scenarios.mapped(), &probes, None, &context.quiet())?.exposures;
+        if risks.iter().any(|risk| risk.worst > DANGER) {
+            let text = format!(
+                "The danger zone runs off the edge of {}: no one is counted there",
+                grid.name
+            );
+            outcome.raise(GRID_EDGE.warning(text));
+        }
+    }
+    Ok(())
+}
+
+/// Mean impacts and the corners of their zones: a danger zone that is too narrow for the points of
+/// a grid's edge to find, or that lies wholly off the grid, holds some of these.
+fn landmarks(case: &Case, scenarios: &Scenarios) -> Result<Vec<Point>> {
+    const MOST_INSTANTS: usize = 50;
+    let stretches = &case.flight.stretches;
+    let mut points = Vec::new();
+    for stretch in stretches.iter().step_by(stretches.len().div_ceil(MOST_INSTANTS).max(1)) {
+        let fall = &case.flight.falls[stretch.fall];
+        let impact = fall.impact_at(stretch.time(0.5));
+        let mean = impact.mean_metres();
+        points.push(mean);
+        for scenario in scenarios.mapped() {
+            let zone = scenario.harm(&case.hazards).zone(fall, &impact, f64::MAX)?.polyline();
+            let tip = zone
+                .into_iter()
+                .max_by(|a, b| a.to_vec2().hypot2().total_cmp(&b.to_vec2().hypot2()));
+            points.extend(
+                tip.iter().flat_map(|tip| {
+                    [0.5, 0.75, 0.9, 1.0].map(|share| mean + tip.to_vec2() * share)
+                }),
+            );
+        }
+    }
+    Ok(points)
+}
+
+fn probe_at(at: Point) -> Place {
+    Place {
+        name: String::new(),
+        at,
+        ground: Ground::Point,
+        occupancy: Occupancy::Cleared,
+        group: Group::Public,
+    }
+}
+
+/// Raises the impact points that a normal does not fit: as a doubt, unless no one is near them.
+pub fn of_misfits(
+    case: &Case,
+    scenarios: &Scenarios,
+    context: &Context,
+    outcome: &mut Outcome,
+) -> Result<()> {
+    for fall in &case.flight.falls {
+        let Some(misfit) = fall.misfit() else { continue };
+        let mut zone_reach = 0.0_f64;
+        for scenario in scenarios.mapped() {
+            for impact in fall.rows() {
+                zone_reach = zone_reach
+                    .max(scenario.harm(&case.hazards).zone(fall, impact, f64::MAX)?.reach());
+            }
+        }
+        // Nothing is known of the tails, so the points may go on for as far again as they spread.
+        let margin = misfit.points.size().to_vec2().length() + zone_reach;
+        let near: Rect = misfit.points.inflate(margin, margin);
+        let mut is_far = !super::judges_danger_area(context);
+        match &case.population {
+            Some(population) => {
+                let is_near = |place: &Place| place.people() > 0.0 && place.bounds().overlaps(near);
+                is_far &=
+                    !population.census(near)?.iter().any(|file| file.places.iter().any(is_near));
+            }
+            None => is_far = false,
+        }
+        let code = if is_far { NOT_NORMAL_FAR } else { NOT_NORMAL };
+        outcome.raise(code.warning(format!("Impact points are far from normal: {}", misfit.how)));
+    }
+    Ok(())
+}

@@ -1,0 +1,267 @@
+//! The other winds that a file holds beside the one that counts.
+//!
+//! Each may be the true one, so a model tries it, and it is a doubt if a limit would break.
+
+use jiff::{SignedDuration, Timestamp};
+use standoff_core::table::{Table, UnreadColumn};
+use standoff_core::units::{Angle, DEGREE, KNOT, METRE_PER_SECOND, Measure, Quantity, Speed, Unit};
+
+use super::metar::Report;
+use super::record::RowWind;
+use super::{Breeze, Direction, FASTEST, Reading, Rival, Surface};
+use crate::codes::wind::{OTHER_WIND, SPEED_RESOLUTION, UNREADABLE};
+
+/// The most winds that are tried. Each costs a run.
+const MOST_RIVALS: usize = 24;
+
+/// A tower whose last record is older than this, beside the file's latest, has stopped reporting.
+const STILL_REPORTING: SignedDuration = SignedDuration::from_hours(1);
+
+/// Words in the heading of a column that tells one instrument from another.
+const INSTRUMENTS: [&str; 16] = [
+    "tower",
+    "mast",
+    "sensor",
+    "site",
+    "station",
+    "stn",
+    "stid",
+    "icao",
+    "id",
+    "name",
+    "location",
+    "level",
+    "height",
+    "source",
+    "device",
+    "anemometer",
+];
+
+/// Words in the heading of a column of speeds, in the languages of the world's ranges.
+const SPEEDS: [&str; 16] = [
+    "gust", "gst", "peak", "pk", "speed", "spd", "wspd", "ws", "wind", "kt", "kts", "knots", "boe",
+    "böe", "rafale", "racha",
+];
+
+/// Words in the heading of a column of directions.
+const DIRECTIONS: [&str; 7] = ["dir", "direction", "drct", "wdir", "wd", "from", "bearing"];
+
+/// Words in the heading of a column that weather services give, and that is no wind.
+const NOT_WIND: [&str; 56] = [
+    "temp",
+    "tmp",
+    "tmpf",
+    "tmpc",
+    "atmp",
+    "wtmp",
+    "t",
+    "dew",
+    "dewp",
+    "dwpf",
+    "dwpc",
+    "feel",
+    "chill",
+    "humid",
+    "rh",
+    "relh",
+    "pres",
+    "qnh",
+    "mslp",
+    "slp",
+    "alti",
+    "baro",
+    "vis",
+    "visib",
+    "vsby",
+    "rain",
+    "precip",
+    "pcp",
+    "p",
+    "snow",
+    "cloud",
+    "sky",
+    "skyl",
+    "ice",
+    "solar",
+    "wave",
+    "wvht",
+    "tide",
+    "lat",
+    "lon",
+    "latitude",
+    "longitude",
+    "elev",
+    "batt",
+    "volt",
+    "record",
+    "index",
+    "row",
+    "quality",
+    "qc",
+    "flag",
+    "time",
+    "date",
+    "zone",
+    "tz",
+    "offset",
+];
+
+impl Reading {
+    /// Adds a wind to try. `source` says where it stands, and continues "The wind may be ...:".
+    pub(super) fn add_rival(&mut self, wind: Surface, source: &str) {
+        if wind == self.wind || self.rivals.iter().any(|known| known.wind == wind) {
+            return;
+        }
+        if self.rivals.len() == MOST_RIVALS {
+            let text =
+                format!("The wind file holds more than {MOST_RIVALS} winds that may be the latest");
+            return self.warnings.push(UNREADABLE.warning(text));
+        }
+        let shown = standoff_core::outcome::Wind::new(wind.mean.direction.mean, wind.fastest());
+        let doubt = OTHER_WIND.warning(format!("The wind may be {shown}: {source}"));
+        self.rivals.push(Rival { doubt, wind });
+    }
+
+    /// Adds the range of speeds that round to the wind's, in steps of `step`.
+    pub(super) fn add_speed_resolution(&mut self, step: Speed) {
+        let speed = (self.wind.mean.speed - step / 2.0).max(Speed::ZERO);
+        let gust = Some(self.wind.fastest() + step / 2.0);
+        let text = format!("The wind speed is good only to {} either way", step / 2.0);
+        let wind = Surface { mean: Breeze { speed, ..self.wind.mean }, gust };
+        self.rivals.push(Rival { doubt: SPEED_RESOLUTION.warning(text), wind });
+    }
+
+    /// Adds the winds of the trend and the remarks of `report`.
+    pub(super) fn add_remarks(&mut self, report: &Report) {
+        for (group, wind) in &report.other_winds {
+            match wind {
+                Some(wind) => self.add_rival(*wind, &format!("the report also has `{group}`")),
+                None => self.warnings.push(UNREADABLE.warning(format!(
+                    "The report also has `{group}`, which looks like a wind and cannot be read"
+                ))),
+            }
+        }
+    }
+
+    /// Adds the latest wind of each other instrument in `table`, of which `rows` are the station's.
+    pub(super) fn add_other_instruments(
+        &mut self,
+        table: &Table,
+        rows: &[usize],
+        times: &[Timestamp],
+        winds: &[RowWind],
+    ) {
+        let Some(latest) = rows.iter().map(|row| times[*row]).max() else { return };
+        let mut recent: Vec<usize> = rows.iter().rev().copied().collect();
+        recent.retain(|row| latest.duration_since(times[*row]) <= STILL_REPORTING);
+        recent.sort_by_key(|row| std::cmp::Reverse(times[*row]));
+        for column in
+            table.unread_columns().filter(|column| column.heading().mentions(&INSTRUMENTS))
+        {
+            let mut last_of_each: Vec<(&str, usize)> = Vec::new();
+            for row in &recent {
+                let name = column.text(*row).unwrap_or_default();
+                if last_of_each.len() <= MOST_RIVALS
+                    && last_of_each.iter().all(|(known, _)| *known != name)
+                {
+                    last_of_each.push((name, *row));
+                }
+            }
+            // A column that numbers the records, or measures a height, has a new value on every row.
+            let is_running = last_of_each.len() == recent.len().min(MOST_RIVALS + 1)
+                && column.heading().mentions(&["id", "height", "level"])
+                && recent.iter().all(|row| column.number(*row).is_some());
+            for (name, row) in last_of_each.into_iter().filter(|_| !is_running) {
+                if let Ok(wind) = winds[row] {
+                    self.add_rival(wind, &format!("so says {} {name}", column.heading().name));
+                }
+            }
+        }
+    }
+
+    /// Adds what the unread cells of `row` would mean if they were a gust and its direction.
+    /// `usual_unit` is that of the speed that was read.
+    pub(super) fn add_unread_columns(&mut self, table: &Table, row: usize, usual_unit: Speed) {
+        let unread: Vec<(UnreadColumn, Holds)> = table
+            .unread_columns()
+            .filter_map(|column| Some((column, holds(column, row, usual_unit)?)))
+            .collect();
+        let source =
+            |column: UnreadColumn| format!("the column `{}` is not read", column.heading().name);
+        let mut fastest = self.wind;
+        for (column, holds) in &unread {
+            match *holds {
+                Holds::Speed(speed) if speed > self.wind.fastest() => {
+                    fastest = fastest.gusting(speed);
+                    self.add_rival(self.wind.gusting(speed), &source(*column));
+                }
+                // A lighter wind gives a puff a higher dose.
+                Holds::Speed(speed)
+                    if speed < self.wind.mean.speed && column.heading().mentions(&SPEEDS) =>
+                {
+                    let mean = Breeze { speed, ..self.wind.mean };
+                    self.add_rival(Surface { mean, gust: None }, &source(*column));
+                }
+                Holds::Unreadable => self.warnings.push(column.doubt("may hold a wind")),
+                _ => {}
+            }
+        }
+        for (column, holds) in unread {
+            if let Holds::Direction(from) = holds {
+                let direction =
+                    Direction::steady(from).measured_to(self.wind.mean.direction.resolution);
+                self.add_rival(fastest.turned(direction), &source(column));
+            }
+        }
+    }
+}
+
+/// What a cell that was not read may say of the wind.
+#[derive(Clone, Copy)]
+enum Holds {
+    Speed(Speed),
+    Direction(Angle),
+    /// Its heading speaks of wind, and its text is no number.
+    Unreadable,
+}
+
+fn holds(column: UnreadColumn, row: usize, usual_unit: Speed) -> Option<Holds> {
+    let (heading, text) = (column.heading(), column.text(row)?);
+    let unit = heading.unit.as_deref().and_then(|unit| unit.parse::<Unit>().ok());
+    let value = match (column.number(row), unit) {
+        (Some(number), Some(unit)) => Some(unit.of(number)),
+        (Some(number), None) => Some(number.quantity()),
+        (None, _) => text.parse::<Quantity>().ok(),
+    };
+    let names_speed = heading.mentions(&SPEEDS);
+    let names_other = heading.mentions(&NOT_WIND) || heading.mentions(&INSTRUMENTS);
+    let Some(value) = value else {
+        let has_digits = text.bytes().any(|byte| byte.is_ascii_digit());
+        return (names_speed && !names_other && has_digits).then_some(Holds::Unreadable);
+    };
+    let speed = match value.dimension() {
+        dimension if dimension == Speed::DIMENSION => Speed::from_si(value.si()),
+        _ if names_other && !heading.mentions(&["gust"]) => return None,
+        dimension if dimension == Angle::DIMENSION => {
+            return Some(Holds::Direction(Angle::from_si(value.si())));
+        }
+        dimension if !dimension.is_none() => return None,
+        _ if heading.mentions(&DIRECTIONS) => return Some(Holds::Direction(value.si() * DEGREE)),
+        _ if heading.mentions(&["kt", "kts", "knots"]) => value.si() * KNOT,
+        _ if heading.mentions(&["mps", "ms"]) => value.si() * METRE_PER_SECOND,
+        _ if names_speed || heading.unit.is_none() => value.si() * usual_unit,
+        _ => return None,
+    };
+    // Loggers write 0 for no gust.
+    (speed > Speed::ZERO && speed <= FASTEST).then_some(Holds::Speed(speed))
+}
+
+/// Whether a column that was not read holds wind speeds, by its heading or its unit.
+pub(super) fn holds_speeds(column: UnreadColumn) -> bool {
+    let heading = column.heading();
+    let unit = heading.unit.as_deref().and_then(|unit| unit.parse::<Unit>().ok());
+    let is_named =
+        heading.mentions(&SPEEDS) && !heading.mentions(&DIRECTIONS) && !heading.mentions(&NOT_WIND);
+    (is_named || unit.is_some_and(|unit| unit.dimension() == Speed::DIMENSION))
+        && column.is_filled()
+}

@@ -1,0 +1,87 @@
+//! Built-in formulas as functions that a script can call, wrap or blend.
+//!
+//! A script takes the formula from a study, and may change that study's values before it is run.
+//! So the formula looks its values up when it is called, in the run that calls it.
+
+use std::sync::Mutex;
+
+use super::{Inputs, Shared};
+use crate::files::lock;
+use crate::formula::{Function, Scripted, calling_run};
+use crate::schema::Value;
+use crate::{Key, Problem, Result};
+
+impl Inputs {
+    /// The formula at `key`, built in or not, as a function that a script can call. Called within a
+    /// run, a built-in one follows that run's values.
+    pub fn formula(&self, key: &Key) -> Result<Scripted> {
+        let choice = self.value(key)?.cloned();
+        if let Some(Value::Function(function)) = choice {
+            return Ok(function);
+        }
+        let as_taken = self.built_in(key)?;
+        let (name, signature) = (as_taken.name().to_owned(), as_taken.signature());
+        let chosen_as = self.shared.document.get(key).map(|entry| entry.raw.to_string());
+        let (source, id) = (self.clone(), (key.clone(), chosen_as));
+        let follow = move |arguments: &[_]| {
+            let Some(run) = calling_run() else { return as_taken.call(arguments) };
+            let known = lock(&run.shared.wrapped).get(&id).cloned();
+            let formula = match known {
+                Some(formula) => formula,
+                None => {
+                    let formula = run.bind_like(&source, &id.0, choice.as_ref())?;
+                    lock(&run.shared.wrapped).insert(id.clone(), formula.clone());
+                    formula
+                }
+            };
+            formula.call(arguments)
+        };
+        Ok(Function::new(&name, follow).checked(signature)?)
+    }
+
+    /// The built-in formula `choice`, which was taken from `key` of `source`, as this run sees it.
+    ///
+    /// If it stands in for that same key, all its values are this run's. Otherwise a script has lent
+    /// it to another shield or study, perhaps after changing it on purpose: it keeps the values of
+    /// `source`, but for those that have been set on this run.
+    fn bind_like(&self, source: &Self, key: &Key, choice: Option<&Value>) -> Result<Scripted> {
+        let stands_in = matches!(self.shared.values.get(key), Some(Ok(Value::Function(_))));
+        let base = if stands_in { &self.shared } else { &source.shared };
+        let mut values = base.values.clone();
+        let mut document = base.document.clone();
+        for entry in self.shared.document.overrides().filter(|_| !stands_in) {
+            if let Some(value) = self
+                .shared
+                .values
+                .get(&entry.key)
+                .filter(|_| base.schema.find(&entry.key).is_some())
+            {
+                values.insert(entry.key.clone(), value.clone());
+                document.set(entry.clone());
+            }
+        }
+        match choice {
+            Some(choice) => values.insert(key.clone(), Ok(choice.clone())),
+            None => values.remove(key),
+        };
+        let shared = Shared {
+            schema: base.schema.clone(),
+            document,
+            values,
+            files: base.files.clone(),
+            // What the formula reads and doubts belongs to this run.
+            record: self.shared.record.clone(),
+            wrapped: Mutex::default(),
+        };
+        Self { shared: shared.into(), members: Vec::new() }.built_in(key)
+    }
+
+    fn built_in(&self, key: &Key) -> Result<Scripted> {
+        let spec = self.shared.schema.find(key);
+        let parts = spec.and_then(|s| Some((s, s.declared.bind?, s.declared.signature?)));
+        let (spec, bind, signature) = parts
+            .ok_or_else(|| Problem::new(format!("`{key}` is not a formula that can be called")))?;
+        let member = Self { shared: self.shared.clone(), members: key.members(&spec.pattern) };
+        Ok(bind(&member)?.checked(signature)?)
+    }
+}
