@@ -12,8 +12,9 @@ use standoff_core::{Context, Problem, Result};
 use super::plan::reason;
 use super::solve::Space;
 use super::vary::Variation;
+use crate::study::bounds::worst_case;
 use crate::study::codes::SEARCH;
-use crate::study::{Evaluation, Study, Verdict};
+use crate::study::{Evaluation, Judged, Study, Verdict};
 
 const MAX_KEYS: usize = 12;
 const SCAN_PER_KEY: usize = 24;
@@ -30,12 +31,14 @@ struct Trial {
     cost: Option<f64>,
     /// For each limit, a measure of its margin that is negative when it is broken.
     slack: Vec<f64>,
+    /// The same in the worst bad case of any bounded doubt.
+    slack_in_doubt: Vec<f64>,
     standing: Standing,
     failure: Option<String>,
 }
 
 /// How a point stands with the study's limits, the best first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Standing {
     Go,
     /// It keeps every limit, with a doubt. If no point is GO the best of these is given, as a HOLD.
@@ -87,13 +90,15 @@ impl Search<'_> {
             .ok()
             .and_then(|run| self.space.probe.read(&run.outcome))
             .map(|value| self.sign * value);
-        let slack = run.as_ref().map(slack).unwrap_or_default();
+        let slack: Vec<f64> = run.iter().flat_map(|run| &run.limits).map(slack_of).collect();
+        let slack_in_doubt = run.as_ref().map(least_slacks).unwrap_or_default();
         let standing = match run.as_ref().ok().filter(|_| cost.is_some()).map(|run| run.verdict) {
             Some(Verdict::Go | Verdict::None) => Standing::Go,
             Some(Verdict::Hold) if slack.iter().all(|slack| *slack >= 0.0) => Standing::InDoubt,
             _ => Standing::Broken,
         };
-        Trial { at: at.to_vec(), cost, slack, standing, failure: run.as_ref().err().map(reason) }
+        let failure = run.as_ref().err().map(reason);
+        Trial { at: at.to_vec(), cost, slack, slack_in_doubt, standing, failure }
     }
 
     /// The corners, and points spread evenly by the additive recurrence on square roots of primes.
@@ -129,9 +134,14 @@ impl Search<'_> {
         };
         let cost = |at: &[f64], _: &mut ()| visit(at).cost.map_or(HOPELESS, |cost| cost / scale);
         let visit = &visit;
+        // From a GO the search keeps clear of the bad cases too, so that it ends on a GO.
+        let slack = |trial: Trial| match start.standing {
+            Standing::Go => trial.slack_in_doubt,
+            Standing::InDoubt | Standing::Broken => trial.slack,
+        };
         let limit = |index: usize| {
             move |at: &[f64], _: &mut ()| {
-                visit(at).slack.get(index).map_or(-HOPELESS, |slack| slack - 1e-9)
+                slack(visit(at)).get(index).map_or(-HOPELESS, |slack| slack - 1e-9)
             }
         };
         let limits: Vec<_> = (0..start.slack.len()).map(limit).collect();
@@ -165,27 +175,29 @@ impl Search<'_> {
 
 /// Risks span decades, so a limit's slack is the logarithm of its allowance over what is used,
 /// with the metric's numerical error counted against it.
-fn slack(run: &Evaluation) -> Vec<f64> {
-    let one = |judged: &crate::study::Judged| {
-        let error = run
-            .outcome
-            .metric(&judged.limit.metric)
-            .ok()?
-            .error
-            .map_or(0.0, |error| error.si().abs());
-        let margin = judged.margin()?.si();
-        Some(match judged.used() {
-            Some(used) if used > 0.0 && margin != 0.0 => {
-                -(used + error * ((1.0 - used) / margin).abs()).ln()
-            }
-            _ => ((margin - error) / judged.limit.max.or(judged.limit.min)?.si().abs().max(1e-300))
-                .asinh(),
-        })
+fn slack_of(judged: &Judged) -> f64 {
+    let error = judged.error.map_or(0.0, |error| error.si().abs());
+    let (Some(margin), Some(bound)) = (judged.margin(), judged.limit.max.or(judged.limit.min))
+    else {
+        return -HOPELESS;
     };
-    run.limits
-        .iter()
-        .map(|judged| one(judged).map_or(-HOPELESS, |slack| slack.clamp(-HOPELESS, HOPELESS)))
-        .collect()
+    let slack = match judged.used() {
+        Some(used) if used > 0.0 && margin.si() != 0.0 => {
+            -(used + error * ((1.0 - used) / margin.si()).abs()).ln()
+        }
+        _ => ((margin.si() - error) / bound.si().abs().max(1e-300)).asinh(),
+    };
+    slack.clamp(-HOPELESS, HOPELESS)
+}
+
+/// The slack of each limit of `run`, in the worst bad case of the doubts that it does not accept.
+fn least_slacks(run: &Evaluation) -> Vec<f64> {
+    let doubts = || run.outcome.warnings.iter().filter(|one| one.is_doubt()).chain(&run.cleared);
+    let least = |judged: &Judged| {
+        let bad_cases = doubts().filter_map(|doubt| worst_case(judged, doubt.bad_case.as_ref()?));
+        bad_cases.map(|bad| slack_of(&bad)).fold(slack_of(judged), f64::min)
+    };
+    run.limits.iter().map(least).collect()
 }
 
 /// The result where `sign` times `metric` is least.

@@ -51,7 +51,7 @@ pub fn settle(warnings: &mut Vec<Warning>, limits: &[Judged]) -> Vec<Warning> {
 }
 
 /// `limit` judged on the worst value that `bad_case` gives its metric, if it gives one.
-fn worst_case(limit: &Judged, bad_case: &[Metric]) -> Option<Judged> {
+pub fn worst_case(limit: &Judged, bad_case: &[Metric]) -> Option<Judged> {
     let values = bad_case.iter().filter(|metric| metric.name == limit.limit.metric);
     let judged = values.map(|metric| Judged::new(limit.limit.clone(), Some(metric)));
     judged.min_by(|a, b| a.room().total_cmp(&b.room()))

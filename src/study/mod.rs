@@ -1,7 +1,7 @@
 //! A study from its file to its verdict: load, override, run, judge, record provenance.
 
 pub(crate) mod accept;
-mod bounds;
+pub(crate) mod bounds;
 mod change;
 pub(crate) mod codes;
 mod evaluation;
