@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use standoff_core::{Context, Result};
 
 use super::Case;
-use super::towns::{self, Allowance};
+use super::allowance::Allowance;
+use super::towns;
 use crate::geometry::around;
 use crate::hazard::{Harm, Scenario, Scenarios, Target};
 use crate::people::{Group, Occupancy, Place};
@@ -131,13 +132,11 @@ impl Assessment {
             }
         }
         if let Some(allowance) = towns {
-            let bound = |(place, risk): (&&Place, &Exposure)| match place.town_radius() {
-                Some(radius) => field.probe().ceiling_around(place.at, radius.si(), risk.mean),
-                None => *risk,
+            let share = scenario.share.unwrap_or(1.0);
+            all.as_towns = match allowance.may_stop(places, &all.exposures, share) {
+                true => all.exposures.clone(),
+                false => towns::bounds(&field, places, &all.exposures, allowance, context)?,
             };
-            all.as_towns =
-                places.par_iter().zip(&all.exposures).with_min_len(8 * CHUNK).map(bound).collect();
-            towns::tighten(&field, places, &all.exposures, &mut all.as_towns, allowance, context)?;
         }
         Ok(all)
     }

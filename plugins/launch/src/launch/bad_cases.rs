@@ -2,20 +2,23 @@
 //!
 //! The host compares those with the limits, and lets a doubt stand only if one would break.
 
+use std::cell::LazyCell;
+
 use kurbo::Rect;
+use rayon::prelude::*;
 use standoff_core::outcome::{Limit, Metric, Warning};
 use standoff_core::text::some_of;
 use standoff_core::{Context, Outcome, Result};
 
+use super::allowance::Allowance;
 use super::assess::{self, Assessment};
 use super::findings::{self, Finding};
 use super::limits::Criteria;
-use super::towns::Allowance;
 use super::{Case, danger_area, judges_danger_area};
 use crate::codes::flight::FEW_POINTS;
 use crate::codes::people::{COARSE_GRID, MIRRORED, TOWN};
 use crate::hazard::Scenarios;
-use crate::people::{Ground, Place};
+use crate::people::{Census, Ground, Place};
 use crate::risk::Exposure;
 
 /// A study that may be the true one, with the doubt that stands if a limit would break in it.
@@ -37,14 +40,15 @@ pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<V
             FEW_POINTS.warning("The spread of impacts is fitted to a sample, and may be wider");
         (doubt, Case { flight, ..case.clone() }, Differs::Everywhere)
     });
-    let mut all = Vec::new();
+    let (mut all, own_zones) = (Vec::new(), LazyCell::new(|| assess::zone_reach(case, scenarios)));
     for (mut doubt, bad, differs) in of_hazards.chain(of_flight) {
         let prepared =
             Scenarios::new(&bad.hazards, &bad.flight, bad.site.azimuth, &mut Outcome::new())
                 .and_then(|own| {
                     let ground = match differs {
-                        Differs::InZones => assess::zone_reach(&bad, &own)?
-                            .union(assess::zone_reach(case, scenarios)?),
+                        Differs::InZones => {
+                            assess::zone_reach(&bad, &own)?.union((*own_zones).clone()?)
+                        }
                         Differs::Everywhere => assess::reach(&bad, &own)?,
                     };
                     Ok((own, ground))
@@ -83,8 +87,24 @@ impl Baseline<'_> {
         findings::metrics(&findings::findings(self.places, exposures), self.groups, &self.case.site)
     }
 
+    /// Tries each of `bad_cases` and those of the people in `census`, and gives their doubts.
+    pub fn try_all(
+        &self,
+        bad_cases: Vec<BadCase>,
+        census: &[Census],
+        context: &Context,
+    ) -> Result<Vec<Warning>> {
+        let tried: Vec<Result<Warning>> =
+            bad_cases.into_par_iter().map(|bad| self.try_case(bad, context)).collect();
+        let mut doubts = tried.into_iter().collect::<Result<Vec<_>>>()?;
+        let mirrored: Vec<&Place> = census.iter().flat_map(|file| file.mirrored).collect();
+        let of_people = [self.towns(), self.cells(), self.mirrored(&mirrored, context)?];
+        doubts.extend(of_people.into_iter().flatten());
+        Ok(doubts)
+    }
+
     /// Tries `bad`, and gives its doubt.
-    pub fn try_case(&self, bad: BadCase, context: &Context) -> Result<Warning> {
+    fn try_case(&self, bad: BadCase, context: &Context) -> Result<Warning> {
         let is_touched = |place: &Place| {
             let margin = place.town_radius().unwrap_or_default().si();
             place.people() > 0.0
@@ -97,7 +117,7 @@ impl Baseline<'_> {
             &bad.case,
             &bad.scenarios.all,
             &places,
-            Some(Allowance(self.limits)),
+            Some(Allowance::new(self.limits)),
             &context.quiet(),
         )?;
         let (own, mut exposures) = (self.assessment, self.assessment.exposures.clone());
@@ -124,7 +144,7 @@ impl Baseline<'_> {
     }
 
     /// The doubt that places with no radius are towns, if there are any.
-    pub fn towns(&self) -> Option<Warning> {
+    fn towns(&self) -> Option<Warning> {
         let Assessment { exposures, as_towns, .. } = self.assessment;
         let rise = |at: &usize| {
             let criteria = Criteria::of(self.places[*at].group);
@@ -145,7 +165,7 @@ impl Baseline<'_> {
     }
 
     /// The doubt that the people of each cell of a grid stand at its worst spot, if there are any.
-    pub fn cells(&self) -> Option<Warning> {
+    fn cells(&self) -> Option<Warning> {
         let is_cell = |place: &Place| matches!(place.ground, Ground::Cell(_));
         let at_worst = |(place, risk): (&&Place, &Exposure)| {
             if is_cell(place) { Exposure { mean: risk.worst, ..*risk } } else { *risk }
@@ -159,7 +179,7 @@ impl Baseline<'_> {
     }
 
     /// The doubt that distant places stand where their `mirrored` copies do, if there are any.
-    pub fn mirrored(&self, mirrored: &[&Place], context: &Context) -> Result<Option<Warning>> {
+    fn mirrored(&self, mirrored: &[&Place], context: &Context) -> Result<Option<Warning>> {
         if mirrored.is_empty() {
             return Ok(None);
         }
@@ -167,7 +187,7 @@ impl Baseline<'_> {
             self.case,
             &self.scenarios.all,
             mirrored,
-            Some(Allowance(self.limits)),
+            Some(Allowance::new(self.limits)),
             &context.quiet(),
         )?;
         let mut all: Vec<Finding> = findings::findings(mirrored, &tried.as_towns);

@@ -1,5 +1,6 @@
 //! The model `launch`.
 
+mod allowance;
 mod assess;
 mod bad_cases;
 mod checks;
@@ -30,13 +31,13 @@ use crate::hazard::{self, Hazards, Scenarios};
 use crate::people::{self, Census, Group, Place, Population};
 use crate::site::{self, Site};
 use crate::wind::{self, WIND_FROM, WIND_SPEED};
+use allowance::Allowance;
 use assess::Assessment;
 use bad_cases::{BadCase, Baseline};
 use framing::Framing;
 use limits::{Criteria, DANGER_AREA, NOT_JUDGED, PERSONNEL, PUBLIC, UNMODELLED};
 use maps::Subject;
 use survey::Surveyed;
-use towns::Allowance;
 
 const AZIMUTH: Param<Angle> =
     Param::new("site.azimuth", "The direction of flight, clockwise from true north")
@@ -210,7 +211,10 @@ fn assess_people<'a>(
     };
     outcome.limits.extend(groups.iter().flat_map(|criteria| criteria.limits()));
     let limits: Option<Vec<Limit>> = context.limits(&outcome.limits);
-    let allowance = Allowance(limits.as_deref());
+    let allowance = match context.wants_details() {
+        true => Allowance::new(limits.as_deref()),
+        false => Allowance::until_no_go(limits.as_deref()),
+    };
     let assessment = Assessment::new(case, &scenarios.all, &places, Some(allowance), context)?;
     let findings = findings::findings(&places, &assessment.exposures);
     outcome.metrics.extend(findings::metrics(&findings, groups, &case.site));
@@ -221,18 +225,16 @@ fn assess_people<'a>(
         places: &places,
         assessment: &assessment,
         groups,
-        limits: allowance.0,
+        limits: limits.as_deref(),
     };
-    for bad in bad_cases {
-        outcome.raise(baseline.try_case(bad, context)?);
+    if !allowance.may_stop(&places, &assessment.exposures, 1.0) {
+        let doubts = baseline.try_all(bad_cases, census, context)?;
+        doubts.into_iter().for_each(|doubt| outcome.raise(doubt));
     }
     let Some(population) = &case.population else {
         outcome.leave_unjudged("risk to people (the study has no [population])");
         return Ok(Vec::new());
     };
-    let mirrored: Vec<&Place> = census.iter().flat_map(|file| file.mirrored).collect();
-    let bounded = [baseline.towns(), baseline.cells(), baseline.mirrored(&mirrored, context)?];
-    bounded.into_iter().flatten().for_each(|doubt| outcome.raise(doubt));
     population_doubts::of_files(population, census, &findings, outcome);
     population_doubts::of_grid_edges(case, population, scenarios, context, outcome)?;
     NOT_JUDGED.into_iter().for_each(|criterion| outcome.leave_unjudged(criterion));

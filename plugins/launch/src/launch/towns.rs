@@ -1,12 +1,15 @@
 //! The risk to places with no radius, were they towns.
 //!
 //! An integral over a disc costs a hundred times the risk at a point. So every place first gets a
-//! quick upper bound, and only those whose bound could matter to a limit are integrated.
+//! quick upper bound. Those whose bound could matter to a limit get a closer one, and only those
+//! that still could are integrated.
 
+use kurbo::Circle;
 use rayon::prelude::*;
-use standoff_core::outcome::{Limit, MetricSpec};
+use standoff_core::outcome::MetricSpec;
 use standoff_core::{Context, Result};
 
+use super::allowance::Allowance;
 use super::limits::Criteria;
 use crate::people::{Ground, Group, Place};
 use crate::risk::{Exposure, Field};
@@ -20,82 +23,141 @@ const LOOSENESS: f64 = 0.01;
 /// A bound below this share of the rule's limit is never worth an integral.
 const NEGLIGIBLE: f64 = 1e-6;
 
-/// The limits that will judge a run, if they are known.
-#[derive(Clone, Copy)]
-pub struct Allowance<'a>(pub Option<&'a [Limit]>);
+/// A closer bound does not look into a part of the flight that takes less than this share of the slack.
+const SLIGHT: f64 = 1e-3;
 
-impl Allowance<'_> {
-    /// How far a bound may stand above `value`, a `metric` whose limit in the rule is `usual`.
-    fn slack(self, metric: &MetricSpec, value: f64, usual: f64) -> f64 {
-        let ceiling = self.0.map_or(0.0, |limits| {
-            let on_metric = limits.iter().filter(|limit| limit.metric == metric.name);
-            on_metric
-                .filter_map(|limit| limit.max)
-                .fold(f64::INFINITY, |least, max| least.min(max.si()))
-        });
-        (ROOM_TAKEN * (ceiling - value)).max(LOOSENESS * value).max(NEGLIGIBLE * usual)
-    }
-}
+/// The fewest places that are worth a thread's while for their quick bounds.
+const LEAST_BATCH: usize = 256;
 
-/// Replaces the quick `bounds` of `places` by integrals, the loosest first, until the rest cannot
-/// matter. `at_points` are their risks as the study gives them.
-pub fn tighten(
+/// Bounds on the risk to each of `places` as a town, as close as `allowance` asks. `at_points` are
+/// their risks as the study gives them.
+pub fn bounds(
     field: &Field,
     places: &[&Place],
     at_points: &[Exposure],
-    bounds: &mut [Exposure],
     allowance: Allowance,
     context: &Context,
-) -> Result<()> {
+) -> Result<Vec<Exposure>> {
+    let quick = |(place, risk): (&&Place, &Exposure)| match place.town_radius() {
+        Some(radius) => field.probe().ceiling_around(place.at, radius.si(), risk.mean),
+        None => *risk,
+    };
+    let bounds = places.par_iter().zip(at_points).with_min_len(LEAST_BATCH).map(quick).collect();
+    let mut towns = Towns { field, places, at_points, bounds, allowance };
     for group in [Group::Public, Group::Personnel] {
+        towns.tighten(group, context)?;
+    }
+    Ok(towns.bounds)
+}
+
+struct Towns<'a, 'f> {
+    field: &'a Field<'f>,
+    places: &'a [&'a Place],
+    at_points: &'a [Exposure],
+    bounds: Vec<Exposure>,
+    allowance: Allowance<'a>,
+}
+
+/// How far the bounds of one group may stand above what is known of its risk.
+#[derive(Clone, Copy)]
+struct Slack {
+    casualties: f64,
+    individual: f64,
+    /// The highest individual risk that is known.
+    highest: f64,
+}
+
+impl Towns<'_, '_> {
+    /// Improves the bounds of `group`, the loosest first, until the rest cannot matter.
+    fn tighten(&mut self, group: Group, context: &Context) -> Result<()> {
+        let places = self.places;
         let members =
             (0..places.len()).filter(|at| places[*at].group == group && places[*at].people() > 0.0);
         let (mut loose, mut settled): (Vec<usize>, Vec<usize>) =
             members.partition(|at| places[*at].town_radius().is_some());
-        let criteria = Criteria::of(group);
-        for batch in (0..).map(|round: u32| 1 << round.min(16)) {
-            let known = || {
-                settled
-                    .iter()
-                    .map(|at| (at, bounds[*at]))
-                    .chain(loose.iter().map(|at| (at, at_points[*at])))
-            };
-            let casualties: f64 = known().map(|(at, risk)| places[*at].people() * risk.mean).sum();
-            let highest = known().map(|(_, risk)| risk.worst).fold(0.0, f64::max);
-            let casualty_slack =
-                allowance.slack(&criteria.casualties_metric, casualties, criteria.casualties);
-            let risk_slack =
-                allowance.slack(&criteria.individual_metric, highest, criteria.individual);
-            // Each in shares of the slack: the first adds up over the places, and the second does not.
-            let excess = |at: &usize| {
-                places[*at].people() * (bounds[*at].mean - at_points[*at].mean) / casualty_slack
-            };
-            let overshoot = |at: &usize| (bounds[*at].worst - highest) / risk_slack;
-            if loose.iter().map(excess).sum::<f64>() <= 1.0
-                && loose.iter().all(|at| overshoot(at) <= 1.0)
-            {
-                break;
-            }
-            let looseness = |at: &usize| {
-                excess(at).max(Some(overshoot(at)).filter(|share| *share > 1.0).unwrap_or(0.0))
-            };
-            loose.sort_by(|a, b| looseness(a).total_cmp(&looseness(b)));
+        let mut slack = self.slack(group, &loose, &settled);
+        if !self.are_close_enough(&loose, slack) {
+            let share = 1.0 / loose.len() as f64;
+            let mattering: Vec<usize> =
+                loose.iter().copied().filter(|at| self.looseness(*at, slack) > share).collect();
+            self.replace(&mattering, |towns, at| towns.closer_bound(at, slack))?;
+        }
+        let mut batch = 1;
+        while !self.are_close_enough(&loose, slack) {
+            loose.sort_by(|a, b| self.looseness(*a, slack).total_cmp(&self.looseness(*b, slack)));
             let loosest = loose.split_off(loose.len().saturating_sub(batch));
-            let integrals: Vec<Result<Exposure>> = loosest
-                .par_iter()
-                .map(|at| as_town(field, places[*at], bounds[*at], context))
-                .collect();
-            for (at, integral) in loosest.iter().zip(integrals) {
-                bounds[*at] = integral?;
-            }
+            self.replace(&loosest, |towns, at| towns.integral(at, context))?;
             settled.extend(loosest);
+            slack = self.slack(group, &loose, &settled);
+            batch *= 2;
+        }
+        Ok(())
+    }
+
+    fn slack(&self, group: Group, loose: &[usize], settled: &[usize]) -> Slack {
+        let known = || {
+            let of_settled = settled.iter().map(|at| (*at, self.bounds[*at]));
+            of_settled.chain(loose.iter().map(|at| (*at, self.at_points[*at])))
+        };
+        let casualties: f64 = known().map(|(at, risk)| self.places[at].people() * risk.mean).sum();
+        let highest = known().map(|(_, risk)| risk.worst).fold(0.0, f64::max);
+        let above = |metric: &MetricSpec, value: f64, usual_limit: f64| {
+            let room = self.allowance.most(metric).unwrap_or(0.0) - value;
+            (ROOM_TAKEN * room).max(LOOSENESS * value).max(NEGLIGIBLE * usual_limit)
+        };
+        let criteria = Criteria::of(group);
+        Slack {
+            casualties: above(&criteria.casualties_metric, casualties, criteria.casualties),
+            individual: above(&criteria.individual_metric, highest, criteria.individual),
+            highest,
         }
     }
-    Ok(())
-}
 
-fn as_town(field: &Field, place: &Place, ceiling: Exposure, context: &Context) -> Result<Exposure> {
-    let town =
-        Place { ground: Ground::Disc(place.town_radius().unwrap_or_default()), ..place.clone() };
-    town.patches(|patches| field.probe().bound_over(patches, ceiling, context))
+    /// The share of the slack in casualties that a place's bound takes. These add up.
+    fn excess(&self, at: usize, slack: Slack) -> f64 {
+        let rise = self.bounds[at].mean - self.at_points[at].mean;
+        self.places[at].people() * rise / slack.casualties
+    }
+
+    /// The same in individual risk, of which only the highest counts.
+    fn overshoot(&self, at: usize, slack: Slack) -> f64 {
+        (self.bounds[at].worst - slack.highest) / slack.individual
+    }
+
+    fn looseness(&self, at: usize, slack: Slack) -> f64 {
+        let overshoot = self.overshoot(at, slack);
+        self.excess(at, slack).max(if overshoot > 1.0 { overshoot } else { 0.0 })
+    }
+
+    fn are_close_enough(&self, loose: &[usize], slack: Slack) -> bool {
+        loose.iter().map(|at| self.excess(*at, slack)).sum::<f64>() <= 1.0
+            && loose.iter().all(|at| self.overshoot(*at, slack) <= 1.0)
+    }
+
+    fn replace(
+        &mut self,
+        indices: &[usize],
+        better: impl Fn(&Self, usize) -> Result<Exposure> + Sync,
+    ) -> Result<()> {
+        let found: Vec<Result<Exposure>> = indices.par_iter().map(|at| better(self, *at)).collect();
+        for (at, bound) in indices.iter().zip(found) {
+            self.bounds[*at] = bound?;
+        }
+        Ok(())
+    }
+
+    fn closer_bound(&self, at: usize, slack: Slack) -> Result<Exposure> {
+        let (place, known) = (self.places[at], self.bounds[at]);
+        let disc = Circle::new(place.at, place.town_radius().unwrap_or_default().si());
+        let slight = SLIGHT * slack.individual.min(slack.casualties / place.people());
+        let ceiling = self.field.probe().close_ceiling(disc, slight)?.max(self.at_points[at].mean);
+        Ok(Exposure { mean: known.mean.min(ceiling), worst: known.worst.min(ceiling) })
+    }
+
+    fn integral(&self, at: usize, context: &Context) -> Result<Exposure> {
+        let place = self.places[at];
+        let ground = Ground::Disc(place.town_radius().unwrap_or_default());
+        let town = Place { ground, ..place.clone() };
+        town.patches(|patches| self.field.probe().bound_over(patches, self.bounds[at], context))
+    }
 }

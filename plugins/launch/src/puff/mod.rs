@@ -47,7 +47,10 @@ impl Puff {
             // Mixed evenly up to the lid, to 1 part in 1e8.
             (Some(lid), true) if sigma > 2.0 * lid => TAU.sqrt() * (sigma / lid),
             (Some(lid), true) => {
-                (-7..=7).map(|n| 2.0 * image(height + 2.0 * f64::from(n) * lid)).sum()
+                // An image this much farther than the source adds less than 1e-17 of its part.
+                let farthest = height + 9.0 * sigma;
+                let heights = (-7..=7).map(|n| height + 2.0 * f64::from(n) * lid);
+                heights.filter(|own| own.abs() <= farthest).map(|own| 2.0 * image(own)).sum()
             }
         };
         sum / sigma.si()

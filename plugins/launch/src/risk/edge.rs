@@ -14,6 +14,7 @@ use std::f64::consts::{LN_2, LOG2_E, TAU};
 use std::sync::LazyLock;
 
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv, Point, Vec2};
+use standoff_core::numerics::normal;
 
 use crate::gauss;
 use crate::geometry::chord_winding;
@@ -183,6 +184,25 @@ impl Edge {
         }
         circuit.close_run();
         (f64::from(circuit.winding) - circuit.turned / TAU + turns(circuit.lanes)).max(0.0)
+    }
+
+    /// The probability of the region is no higher than this for any centre within an ellipse about
+    /// `centre`, with half-axes `axes`. It is that of a half-plane which holds the region.
+    pub fn ceiling(&self, centre: Point, axes: Vec2) -> f64 {
+        let controls = || {
+            let curves = self.pieces.iter().map(|piece| piece.curve);
+            curves.flat_map(|curve| [curve.p0, curve.p1, curve.p2]).map(|point| point - centre)
+        };
+        let Some(nearest) = controls().min_by(|a, b| a.hypot2().total_cmp(&b.hypot2())) else {
+            return 0.0;
+        };
+        let clearance = |towards: Vec2| {
+            let way = towards.normalize();
+            let region = controls().map(|point| point.dot(way)).fold(f64::INFINITY, f64::min);
+            region - Vec2::new(way.x * axes.x, way.y * axes.y).length()
+        };
+        let ways = [nearest, self.centre - centre].into_iter().filter(|way| way.hypot2() > 0.0);
+        normal::above(ways.map(clearance).fold(f64::NEG_INFINITY, f64::max))
     }
 
     /// Whether `point` is in the region, if the edge is more than `clearance` away.

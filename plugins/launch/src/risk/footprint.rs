@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Circle, Point, Vec2};
 use pulp::{Simd, WithSimd};
 
 use super::edge::{Edge, Pending, bell};
@@ -44,6 +44,14 @@ impl Footprint {
         let person = self.in_sigmas(point - self.mean);
         let hits = if self.peak_hits > 0.0 { self.peak_hits * bell(person.hypot2()) } else { 0.0 };
         (self.edge.probability(person.to_point(), horizon, pending) + hits).min(1.0)
+    }
+
+    /// The chance of harm is nowhere above this on `disc`.
+    pub fn ceiling(&self, disc: Circle) -> f64 {
+        let (centre, axes) = (self.in_sigmas(disc.center - self.mean), self.scale * disc.radius);
+        let nearest = (centre.length() - axes.x.max(axes.y)).max(0.0);
+        let hits = self.peak_hits * (-nearest * nearest / 2.0).exp();
+        (self.edge.ceiling(centre.to_point(), axes) + hits).min(1.0)
     }
 
     /// Whether `point` is in the zone of the mean impact, if its edge is more than `clearance`

@@ -4,6 +4,7 @@
 //! on that. [`raster`] gives it on a whole grid at once, for pictures and contours.
 
 mod band;
+mod ceiling;
 mod edge;
 mod footprint;
 pub mod raster;
@@ -179,46 +180,6 @@ impl Probe<'_, '_> {
     ) -> Result<Exposure> {
         let risk = self.measure(point, people, by_period)?;
         Ok(Exposure { mean: risk, worst: risk })
-    }
-
-    /// The risk is nowhere above this within `place`.
-    pub fn ceiling(&self, place: Rect) -> f64 {
-        let part = |span: &Span| match span.square_distance(place) {
-            square if square > HORIZON * HORIZON => 0.0,
-            square => span.weight * span.peak * (-square / 2.0).exp(),
-        };
-        self.field.harmful().map(part).sum()
-    }
-
-    /// Bounds on the risk over a disc, given the `risk` at its `centre`, with no integral.
-    ///
-    /// Moving a person by `e` standard deviations multiplies a normal tail that lies `z` out by less
-    /// than exp(e (z + 0.8)), and the mean of exp(x cos a) over a disc is below exp(x^2 / 8).
-    pub fn ceiling_around(&self, centre: Point, radius: f64, risk: f64) -> Exposure {
-        // A span that can add less than this share of the risk is counted at its own ceiling.
-        const SLIGHT: f64 = 1e-3;
-        let disc = Rect::from_center_size(centre, (2.0 * radius, 2.0 * radius));
-        let (mut ceiling, mut slight, mut weight, mut finest) = (0.0, 0.0, 0.0, f64::INFINITY);
-        for span in self.field.harmful() {
-            let square = span.square_distance(disc);
-            if square > HORIZON * HORIZON {
-                continue;
-            }
-            let most = span.weight * span.peak * (-square / 2.0).exp();
-            ceiling += most;
-            if most < SLIGHT * risk {
-                slight += most;
-            } else {
-                weight += span.weight;
-                finest = finest.min(span.finest.x).min(span.finest.y);
-            }
-        }
-        if risk == 0.0 {
-            return Exposure { mean: ceiling, worst: ceiling };
-        }
-        let rise = radius / finest * ((2.0 * (weight / risk).max(1.0).ln()).sqrt() + 0.8);
-        let bound = |exponent: f64| (risk * exponent.exp() + slight).min(ceiling).max(risk);
-        Exposure { mean: bound(rise.min(rise * rise / 8.0)), worst: bound(rise) }
     }
 }
 

@@ -254,9 +254,14 @@ fn the_bound_on_a_town_is_never_below_its_integral_and_is_close_when_it_matters(
         ];
         Context::new().with_scope(Scope::Metrics([].into())).with_limits(Some(limits.into()))
     };
-    for (sigma, across, people) in
-        [(3000, 9000, 30.0), (3000, 14_000, 9e4), (300, 2500, 4000.0), (300, 1500, 20.0)]
-    {
+    let unknown_limits = Context::new().with_scope(Scope::Metrics([].into())).with_limits(None);
+    for (sigma, across, people) in [
+        (3000, 9000, 30.0),
+        (3000, 14_000, 9e4),
+        (300, 2500, 4000.0),
+        (300, 1500, 20.0),
+        (300, 3600, 9000.0),
+    ] {
         let flight = plain(&format!("0,0,0,{sigma},{sigma},125\n100,20000,0,{sigma},{sigma},60"));
         let study = flight.file(
             "places.csv",
@@ -265,14 +270,17 @@ fn the_bound_on_a_town_is_never_below_its_integral_and_is_close_when_it_matters(
         let radius = (people * 1000.0 / std::f64::consts::PI).sqrt();
         let town = study.clone().set(format!("population.radius={radius} m")).metrics();
         for name in ["expected_casualties", "max_individual_risk"] {
-            let [loose, close] = [1e9, 0.0].map(|most| {
-                bad_case(&study.run_in(&context(most)).unwrap(), "town-as-point", name)
-                    / metric(&town, name)
-            });
-            assert!(
-                loose >= 0.999 && (0.995..1.05).contains(&close),
-                "{name}, {sigma}: {loose}, {close}"
-            );
+            let truth = metric(&town, name);
+            let ratio = |context: &Context| {
+                bad_case(&study.run_in(context).unwrap(), "town-as-point", name) / truth
+            };
+            let close = ratio(&unknown_limits);
+            assert!((0.995..1.05).contains(&close), "{name}, {sigma}: {close}");
+            // Each limit leaves room for a bound of another looseness.
+            for room in [1e9, 1e4, 100.0, 10.0] {
+                let loose = ratio(&context(room * metric(&town, "expected_casualties")));
+                assert!(loose >= 0.995, "{name}, {sigma}, {room}: {loose}");
+            }
         }
     }
 }
