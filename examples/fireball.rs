@@ -6,14 +6,15 @@ use std::process::ExitCode;
 
 use standoff::core::formula::{Argument, Formula, Returns, Signature};
 use standoff::core::outcome::{
-    Axis, Contour, Grid, Limit, Map, Marker, MarkerKind, MetricSpec, Plane, Point, Scale, Spacing,
+    Axis, Code, Contour, Grid, Limit, Map, Marker, MarkerKind, MetricSpec, Plane, Point, Scale,
+    Spacing,
 };
 use standoff::core::schema::Declaration;
 use standoff::core::units::{Angle, Energy, Length, METRE, Mass, SpecificEnergy};
 use standoff::core::validation::{Check, Tolerance};
 use standoff::core::{
     All, Context, Example, Inputs, Model, ModelInfo, Outcome, Param, Registry, Result, choice,
-    declare, measure,
+    codes, declare, measure,
 };
 
 measure!(
@@ -53,12 +54,17 @@ const EXPOSURE: MetricSpec =
 /// The exposure that the model allows unless a study sets its own limit called `burns`.
 const ALLOWED: Exposure = Exposure::from_si(100e3);
 
+codes! {
+    INSIDE = doubt("inside-fireball", "The viewer may be in the flames.", "Move farther away.");
+}
+
 const STUDY: &str = "model = \"fireball\"\nfuel.mass = \"20 t\"\nviewer.distance = \"150 m\"\n";
 
 struct Fireball;
 
 struct Case {
     radiated: Energy,
+    radius: Length,
     air: Formula<Air>,
     distance: Length,
 }
@@ -129,7 +135,9 @@ impl Model for Fireball {
             inputs.get(&DISTANCE),
         )
             .all()?;
-        Ok(Case { radiated: heat * fuel * share, air, distance })
+        // Assumed: 2 m for each cube root of a kilogram.
+        let radius = 2.0 * fuel.si().cbrt() * METRE;
+        Ok(Case { radiated: heat * fuel * share, radius, air, distance })
     }
 
     fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
@@ -139,7 +147,15 @@ impl Model for Fireball {
         if context.wants_details() {
             outcome.maps.push(case.map(context)?);
         }
+        if case.distance < case.radius {
+            outcome.raise(INSIDE.warning(format!("The flames reach {}", case.radius)));
+        }
+        outcome.leave_unjudged("blast");
         Ok(outcome)
+    }
+
+    fn codes(&self) -> Vec<Code> {
+        ALL.to_vec()
     }
 
     fn examples(&self) -> Vec<Example> {
@@ -149,6 +165,7 @@ impl Model for Fireball {
     fn checks(&self) -> Result<Vec<Check>> {
         let case = Case {
             radiated: Energy::from_si(4.0 * PI),
+            radius: Length::ZERO,
             air: Formula::BuiltIn(Air::InverseSquare),
             distance: METRE,
         };

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use jiff::Timestamp;
 
-use super::journal::{FileHash, Record};
+use super::journal::{FileHash, Observed, Record, WindRecord};
 use super::ruling::CLOCK_SLACK;
 
 /// All that an evaluation was computed from, but for the contents of its live files.
@@ -83,19 +83,22 @@ impl Configuration {
 /// What a count has approved and observed so far. A restart takes it up from the journal.
 #[derive(Clone, Debug, Default)]
 pub struct Approval {
-    study: PathBuf,
     approved: Option<Configuration>,
-    /// The time of the newest observation from each station.
-    newest: BTreeMap<String, Timestamp>,
+    /// The newest observation from each station.
+    newest: BTreeMap<String, Newest>,
+}
+
+#[derive(Clone, Debug)]
+struct Newest {
+    time: Timestamp,
+    /// The winds that have been given for that time, in order: a report, and its corrections.
+    winds: Vec<Option<WindRecord>>,
 }
 
 impl Approval {
-    /// Takes in an evaluation that was ruled on at `now`. The first of a study approves its files,
-    /// and so does any that has no changes waiting.
+    /// Takes in an evaluation that was ruled on at `now`. The first approves its files, and so does
+    /// any that has no changes waiting.
     pub fn learn(&mut self, record: &Record, now: Timestamp) {
-        if !self.is_of(record) {
-            *self = Self { study: record.study.clone(), ..Self::default() };
-        }
         let has_run = record.observations.is_some();
         if self.approved.is_none() || has_run && record.unacknowledged.is_empty() {
             self.approved = Some(Configuration::of(record));
@@ -103,20 +106,22 @@ impl Approval {
         // A report from the future is held as such. It must not make every true one look old.
         for seen in record.observations.iter().flatten() {
             if let Some(time) = seen.time.filter(|time| time.duration_since(now) <= CLOCK_SLACK) {
-                let newest = self.newest.entry(seen.label.clone()).or_insert(time);
-                *newest = time.max(*newest);
+                let fresh = Newest { time, winds: Vec::new() };
+                let newest = self.newest.entry(seen.label.clone()).or_insert(fresh.clone());
+                // Other files may change which of a wind's speeds counts.
+                if time > newest.time || !record.unacknowledged.is_empty() && time == newest.time {
+                    *newest = fresh;
+                }
+                if time == newest.time && !newest.winds.contains(&record.wind) {
+                    newest.winds.push(record.wind);
+                }
             }
         }
     }
 
-    /// Whether `record` is of the same study, by whatever path that was named.
-    fn is_of(&self, record: &Record) -> bool {
-        self.study.file_name() == record.study.file_name()
-    }
-
-    /// Forgets the observations that are later than `now`, as those of an earlier rehearsal are.
+    /// Forgets the observations that are later than `now`, as when a rehearsal is run again.
     pub fn resume_at(&mut self, now: Timestamp) {
-        self.newest.retain(|_, time| time.duration_since(now) <= CLOCK_SLACK);
+        self.newest.retain(|_, newest| newest.time.duration_since(now) <= CLOCK_SLACK);
     }
 
     pub fn approve(&mut self, record: &Record) {
@@ -126,26 +131,31 @@ impl Approval {
     /// How `record` differs from what is approved. A run that failed may have stopped before it
     /// read all its files, and holds in any case.
     pub fn changes(&self, record: &Record) -> Vec<String> {
-        let approved =
-            self.approved.as_ref().filter(|_| self.is_of(record) && record.observations.is_some());
+        let approved = self.approved.as_ref().filter(|_| record.observations.is_some());
         approved
             .map(|approved| Configuration::of(record).changes_from(approved))
             .unwrap_or_default()
     }
 
-    /// Why each observation of `record` that is older than one seen before cannot be trusted.
+    /// Why each observation of `record` that has been superseded cannot be trusted.
     pub fn reversals(&self, record: &Record) -> Vec<String> {
-        let observations = record.observations.iter().flatten().filter(|_| self.is_of(record));
-        let reversal = |seen: &super::journal::Observed| {
-            let (time, newest) = (seen.time?, *self.newest.get(&seen.label)?);
-            let [stamp, latest] = [time, newest].map(|time| time.strftime("%H:%M:%SZ").to_string());
-            (time < newest).then(|| {
-                format!(
-                    "the {} has gone back in time: stamped {stamp}, after one of {latest}",
-                    seen.label
-                )
-            })
+        let reversal = |Observed { label, time, .. }: &Observed| {
+            let (time, newest) = ((*time)?, self.newest.get(label)?);
+            let [stamp, latest] =
+                [time, newest.time].map(|time| time.strftime("%H:%M:%SZ").to_string());
+            let (_, corrected) = newest.winds.split_last()?;
+            if time < newest.time {
+                Some(format!(
+                    "the {label} has gone back in time: stamped {stamp}, after one of {latest}"
+                ))
+            } else if time == newest.time && corrected.contains(&record.wind) {
+                Some(format!(
+                    "the {label} of {stamp} has gone back to what it was before a correction"
+                ))
+            } else {
+                None
+            }
         };
-        observations.filter_map(reversal).collect()
+        record.observations.iter().flatten().filter_map(reversal).collect()
     }
 }

@@ -47,6 +47,25 @@ pub struct Past {
     pub warnings: usize,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JournalStatus {
+    Absent,
+    Failed,
+    Writing { entries: u64 },
+    Following { entries: u64 },
+}
+
+impl std::fmt::Display for JournalStatus {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Absent => f.write_str("no journal"),
+            Self::Failed => f.write_str("JOURNAL FAILED"),
+            Self::Writing { entries } => write!(f, "journal: {entries} entries"),
+            Self::Following { entries } => write!(f, "following: {entries} entries"),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Board {
     pub clock: Clock,
@@ -60,8 +79,7 @@ pub struct Board {
     pub notes: VecDeque<(Timestamp, String)>,
     /// The changes to the approved files that nobody has acknowledged.
     pub unacknowledged: Vec<String>,
-    /// The state of the journal, in words.
-    pub journal: String,
+    pub journal: JournalStatus,
     /// Whether the ruling is by a clock other than the true one.
     pub rehearsal: bool,
     /// When the keeper last looked at the files.
@@ -79,7 +97,7 @@ impl Board {
             rulings: 0,
             notes: VecDeque::new(),
             unacknowledged: Vec::new(),
-            journal: "no journal".to_owned(),
+            journal: JournalStatus::Absent,
             rehearsal: clock.is_rehearsal(),
             tended: Instant::now(),
         }

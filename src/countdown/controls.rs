@@ -15,8 +15,8 @@ use crate::study::{Change, Host};
 /// The keys through which a study's wind and places are changed, found by their roles.
 pub struct Controls {
     wind: Option<[Key; 2]>,
-    /// Makes a wind that is tried as coarse as a report of it would be.
-    rounding: Option<Change>,
+    /// Make a wind that is tried as coarse as a METAR of it would be.
+    rounding: Vec<Change>,
     /// Takes away what would override a wind that is tried.
     releases: Vec<Change>,
     /// The key of the places cleared, and those that the study clears already.
@@ -34,9 +34,15 @@ impl Controls {
             Some(Raw::List(names)) => names.clone(),
             other => other.into_iter().cloned().collect(),
         };
+        let steps = [(Role::WindResolution, "10 deg"), (Role::WindSpeedResolution, "1 kt")];
+        // A study that states its own resolution keeps it.
+        let rounding = |(role, step)| {
+            let key = key(role).filter(|key| document.get(key).is_none())?;
+            Some(Change::set(format!("{key}={step}")))
+        };
         Ok(Self {
             wind: key(Role::WindFrom).zip(key(Role::WindSpeed)).map(Into::into),
-            rounding: key(Role::WindResolution).map(|key| Change::set(format!("{key}=10 deg"))),
+            rounding: steps.into_iter().filter_map(rounding).collect(),
             releases: overriding.map(|spec| Change::unset(&spec.pattern)).collect(),
             cleared: key(Role::ClearedPlaces).map(|key| (key.clone(), already(&key))),
         })

@@ -11,7 +11,7 @@ use standoff_core::files::{InputFile, lock};
 use standoff_core::{Context, Problem, Result};
 
 use super::approval::Approval;
-use super::board::{Basis, QUIET, STALLED, SharedBoard};
+use super::board::{Basis, JournalStatus, QUIET, STALLED, SharedBoard};
 use super::clock::{Clock, Count};
 use super::journal::{Event, Record, Resumed, Writer};
 use super::ruling::Ruling;
@@ -56,10 +56,24 @@ struct Run {
     watch: Watch,
     /// Nothing until it has been ruled on.
     ruling: Option<Ruling>,
-    /// The journal's entry for it, and the ruling that its own files gave then.
-    record: Option<(Record, Ruling)>,
+    recorded: Option<Recorded>,
     /// Why it looks as if one of its files was caught half-written.
-    doubt: Option<String>,
+    truncation: Option<String>,
+}
+
+/// The journal's entry for a run.
+struct Recorded {
+    record: Record,
+    /// What the run's own files gave, before any GO was withheld.
+    by_files: Ruling,
+}
+
+/// What a step has to show.
+enum Update {
+    /// A new entry of the journal.
+    Evaluation(Ruling),
+    /// The last one again, or a HOLD in its place.
+    Ruling(Ruling),
 }
 
 pub struct Engine {
@@ -74,7 +88,7 @@ pub struct Engine {
     /// The files that have ended with a whole line.
     ended: HashSet<PathBuf>,
     approval: Approval,
-    /// Whether the files are approved as the next run that works finds them.
+    /// Whether the files are approved as the first run finds them, if it works.
     approves_next: bool,
     /// Why the journal cannot be written, while it cannot.
     outage: Option<String>,
@@ -86,7 +100,7 @@ impl Engine {
         let files = host.fresh_files();
         files.open(&request.path)?;
         let clock = lock(board).clock;
-        let journal = journal.as_deref().map(Writer::open).transpose()?;
+        let journal = journal.as_deref().map(|path| Writer::open(path, clock)).transpose()?;
         let title = host
             .load(&files, &request)
             .map_or_else(|_| request.path.display().to_string(), |study| study.title());
@@ -151,14 +165,15 @@ impl Engine {
                 }
             };
         let since = self.pending.take().map(|pending| pending.since);
-        let doubt = result.as_ref().ok().and_then(|evaluation| self.doubt(evaluation, &files));
+        let truncation =
+            result.as_ref().ok().and_then(|evaluation| self.detect_truncation(evaluation, &files));
         let mut run = Run {
-            doubt,
+            truncation,
             result: result.map(Shown::of),
             watch: Watch::of(&files),
             attempt_files: files,
             ruling: None,
-            record: None,
+            recorded: None,
         };
         // A slow run may have been overtaken. Its verdict must not stand even for a moment.
         if let Some(since) =
@@ -172,7 +187,7 @@ impl Engine {
     }
 
     /// A file that is cut short may still read well. What gives it away is how it differs from before.
-    fn doubt(
+    fn detect_truncation(
         &mut self,
         evaluation: &Evaluation,
         files: &[(PathBuf, Option<InputFile>)],
@@ -180,63 +195,44 @@ impl Engine {
         let observed = |file: &InputFile| {
             evaluation.outcome.observations.iter().any(|seen| seen.file == file.name())
         };
-        let mut doubt = None;
+        let mut reason = None;
         for file in
             files.iter().filter_map(|(_, file)| file.as_ref()).filter(|file| !observed(file))
         {
             if file.text().ends_with('\n') {
                 self.ended.insert(file.path().to_owned());
             } else if self.ended.contains(file.path()) {
-                doubt = Some(format!(
+                reason = Some(format!(
                     "{} looks half-written: its last line is no longer ended",
                     file.name()
                 ));
             }
         }
-        doubt
+        reason
     }
 
-    /// The ruling now, and whether it is a new evaluation; with what is new put in the journal's queue.
-    fn rule(&mut self, now: Timestamp) -> Option<(Ruling, bool)> {
-        let late = self.pending.as_ref().is_some_and(|pending| pending.since.elapsed() > GRACE);
-        let run = self.last.as_mut()?;
-        let waiting = late.then(|| "an input has changed, and its result is not in yet".to_owned());
-        if let Some(reason) = waiting.or(run.doubt.clone()) {
-            let ruling = Ruling::hold(&reason);
-            if run.ruling.replace(ruling.clone()).is_none_or(|old| old != ruling) {
-                self.log(Event::Hold { reason });
-            }
-            return Some((ruling, false));
+    /// What to show now. Whatever is new goes into the journal's queue.
+    fn rule(&mut self, now: Timestamp) -> Option<Update> {
+        if let Some(hold) = self.withdrawal() {
+            return Some(Update::Ruling(hold));
         }
         let run = self.last.as_ref()?;
         let evaluation = run.result.as_ref().map(|shown| &shown.evaluation);
-        let own = Ruling::of(evaluation, now, self.max_age);
+        let by_files = Ruling::of(evaluation, now, self.max_age);
         // Only its age changes the ruling on one run, unless the engine has asked for a new one.
-        if let (Some(ruling), Some((record, before))) = (&run.ruling, &run.record)
-            && *before == own
-            && record.ruling() == *ruling
+        if let (Some(ruling), Some(before)) = (&run.ruling, &run.recorded)
+            && before.by_files == by_files
+            && before.record.ruling() == *ruling
         {
-            return Some((ruling.clone(), false));
+            return Some(Update::Ruling(ruling.clone()));
         }
-        let mut record = Record::new(
-            &self.request,
-            &run.attempt_files,
-            self.max_age,
-            &own,
-            evaluation.ok(),
-            now,
-        );
-        if evaluation.is_ok() && std::mem::take(&mut self.approves_next) {
+        let (files, evaluation) = (&run.attempt_files, evaluation.ok());
+        let mut record =
+            Record::new(&self.request, files, self.max_age, &by_files, evaluation, now);
+        if std::mem::take(&mut self.approves_next) {
             self.approve(&record);
         }
-        record.unacknowledged = self.approval.changes(&record);
-        let withheld = [
-            record.unacknowledged.clone(),
-            self.approval.reversals(&record),
-            Vec::from_iter(self.outage.clone()),
-        ];
-        record.withhold(&withheld.concat());
-        self.approval.learn(&record, now);
+        self.withhold_if_unapproved(&mut record, now);
 
         let run = self.last.as_mut()?;
         if let Some(journal) = &mut self.journal {
@@ -245,8 +241,40 @@ impl Engine {
             journal.queue(now, Event::Evaluation(record.clone().into()));
         }
         let ruling = run.ruling.insert(record.ruling()).clone();
-        run.record = Some((record, own));
-        Some((ruling, true))
+        run.recorded = Some(Recorded { record, by_files });
+        Some(Update::Evaluation(ruling))
+    }
+
+    /// The HOLD that takes the place of the last run's verdict, if a new run is late or a file looks
+    /// half-written.
+    fn withdrawal(&mut self) -> Option<Ruling> {
+        let is_late = self.pending.as_ref().is_some_and(|pending| pending.since.elapsed() > GRACE);
+        let run = self.last.as_mut()?;
+        let waiting =
+            is_late.then(|| "an input has changed, and its result is not in yet".to_owned());
+        let reason = waiting.or(run.truncation.clone())?;
+        let hold = Ruling::hold(&reason);
+        if run.ruling.replace(hold.clone()).is_none_or(|old| old != hold) {
+            self.log(Event::Hold { reason });
+        }
+        Some(hold)
+    }
+
+    /// Takes any GO from `record` if its files are not approved, its weather has been superseded or
+    /// the journal cannot be written.
+    fn withhold_if_unapproved(&mut self, record: &mut Record, now: Timestamp) {
+        record.unacknowledged = self.approval.changes(record);
+        let reasons = [
+            record.unacknowledged.clone(),
+            self.approval.reversals(record),
+            Vec::from_iter(self.outage.clone()),
+        ];
+        record.withhold(&reasons.concat());
+        self.approval.learn(record, now);
+    }
+
+    fn last_record(&self) -> Option<&Record> {
+        Some(&self.last.as_ref()?.recorded.as_ref()?.record)
     }
 
     /// Makes the next step rule on the last run again, as something other than its files has changed.
@@ -288,35 +316,34 @@ impl Engine {
     }
 
     /// Writes what is queued. If that has begun to fail, or works again, the ruling is out of date.
-    fn write_journal(&mut self) -> Written {
-        let Some(journal) = &mut self.journal else { return Written::AsBefore };
+    fn write_journal(&mut self) -> JournalHealth {
+        let Some(journal) = &mut self.journal else { return JournalHealth::Unchanged };
         let outage = journal.flush(self.clock.now()).err().map(|problems| problems.to_string());
         outage.iter().for_each(|reason| journal.withhold_waiting(reason));
         if outage == self.outage {
-            return Written::AsBefore;
+            return JournalHealth::Unchanged;
         }
         self.outage = outage;
         self.rule_again();
-        Written::Otherwise
+        JournalHealth::Changed
     }
 
     /// Puts a ruling on the board, with the last run's result if it is a new evaluation.
-    fn show(&self, now: Timestamp, ruled: Option<(Ruling, bool)>) {
-        let result = self.last.as_ref().filter(|_| matches!(ruled, Some((_, true))));
-        let result =
-            result.map(|run| run.result.clone().ok().map(|shown| (shown, self.basis(run))));
-        let record = self.last.as_ref().and_then(|run| run.record.as_ref());
+    fn show(&self, now: Timestamp, update: Option<Update>) {
+        let is_new = matches!(update, Some(Update::Evaluation(_)));
+        let result = (self.last.as_ref().filter(|_| is_new))
+            .map(|run| run.result.clone().ok().map(|shown| (shown, self.basis(run))));
 
         let mut board = lock(&self.board);
         board.tended = Instant::now();
         board.unacknowledged =
-            record.map(|(record, _)| record.unacknowledged.clone()).unwrap_or_default();
+            self.last_record().map(|record| record.unacknowledged.clone()).unwrap_or_default();
         board.journal = match (&self.journal, &self.outage) {
-            (None, _) => "no journal".to_owned(),
-            (Some(_), Some(_)) => "JOURNAL FAILED".to_owned(),
-            (Some(journal), None) => format!("journal: {} entries", journal.entries()),
+            (None, _) => JournalStatus::Absent,
+            (Some(_), Some(_)) => JournalStatus::Failed,
+            (Some(journal), None) => JournalStatus::Writing { entries: journal.entries() },
         };
-        let Some((ruling, is_new)) = ruled else { return };
+        let Some(Update::Evaluation(ruling) | Update::Ruling(ruling)) = update else { return };
         if let Some(result) = result {
             board.title = result
                 .as_ref()
@@ -330,11 +357,11 @@ impl Engine {
     }
 }
 
-/// Whether the journal fares as it did at the last try.
+/// Whether writing the journal has begun to fail, or to work again, since the last try.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Written {
-    AsBefore,
-    Otherwise,
+enum JournalHealth {
+    Unchanged,
+    Changed,
 }
 
 impl Keeper for Engine {
@@ -347,16 +374,16 @@ impl Keeper for Engine {
         self.collect_run();
         self.record_stall();
         let now = self.clock.now();
-        let mut ruled = self.rule(now);
-        // A verdict is on the disk before it is on the screen, and a GO with no record is not given.
-        // So one that could not be written is made again, as is one that was held for that cause.
-        while self.write_journal() == Written::Otherwise {
-            ruled = self.rule(now);
+        let mut update = self.rule(now);
+        // A verdict is on the disk before it is on the screen. If writing has just failed or
+        // recovered, judge again: a failure withholds a GO, and a recovery restores it.
+        while self.write_journal() == JournalHealth::Changed {
+            update = self.rule(now);
             if self.outage.is_some() {
                 break;
             }
         }
-        self.show(now, ruled);
+        self.show(now, update);
         self.journal.iter_mut().for_each(Writer::beat);
     }
 
@@ -374,10 +401,8 @@ impl Keeper for Engine {
             }
             Command::Approve(seen) => {
                 // A file may have changed again since the operator read the screen.
-                let record = self.last.as_ref().and_then(|run| run.record.clone());
-                if let Some((record, _)) =
-                    record.filter(|(record, _)| record.unacknowledged == seen)
-                {
+                let record = self.last_record().filter(|record| record.unacknowledged == seen);
+                if let Some(record) = record.cloned() {
                     self.approve(&record);
                     self.rule_again();
                 }

@@ -11,7 +11,7 @@ use standoff_core::files::lock;
 use standoff_core::{Context, Problem};
 
 use super::Keeper;
-use super::board::{Basis, QUIET, SharedBoard};
+use super::board::{Basis, JournalStatus, Past, QUIET, SharedBoard};
 use super::engine::Command;
 use super::journal::heartbeat::{self, Heartbeat};
 use super::journal::{Chain, Event, Inputs, Reader, Record};
@@ -35,6 +35,8 @@ pub struct Follower {
     /// The last word of the writer, and the evaluation that it is on if there is one.
     ruling: Ruling,
     record: Option<(Timestamp, Box<Record>)>,
+    /// Evaluations that were overtaken before they could be shown. They still belong in the trend.
+    overtaken: Vec<Past>,
     /// The heartbeat as last seen, and when a new one last vouched for the entries read.
     heartbeat: Option<Heartbeat>,
     alive: Option<Instant>,
@@ -53,6 +55,7 @@ impl Follower {
             inputs: Inputs::default(),
             ruling: Ruling::hold("the journal has no evaluation yet"),
             record: None,
+            overtaken: Vec::new(),
             heartbeat: None,
             alive: None,
             started: Instant::now(),
@@ -80,11 +83,10 @@ impl Follower {
                     );
                 }
                 Event::Evaluation(record) => {
-                    // One that is overtaken before it is shown still belongs in the trend.
                     if let Some((time, passed)) =
                         self.record.take().filter(|_| fresh && self.alive.is_some())
                     {
-                        board.remember(passed.as_past(time));
+                        self.overtaken.push(passed.as_past(time));
                     }
                     board.unacknowledged.clone_from(&record.unacknowledged);
                     (self.ruling, self.record, fresh) =
@@ -163,9 +165,9 @@ impl Keeper for Follower {
         if fresh {
             self.begin_drawing();
         }
-        let drawn = self.drawing.as_ref().and_then(|(_, picture)| {
-            picture.recv_timeout(if fresh { WAIT } else { Duration::ZERO }).ok()
-        });
+        // The last verdict stands while this waits, so only a GO may wait for its map.
+        let wait = if fresh && self.ruling.verdict == Verdict::Go { WAIT } else { Duration::ZERO };
+        let drawn = self.drawing.as_ref().and_then(|(_, picture)| picture.recv_timeout(wait).ok());
         let ruling = match (read, self.alive) {
             (Err(problem), _) => Some(Ruling::hold(problem.message)),
             _ if self.ruling.verdict == Verdict::Hold => Some(self.ruling.clone()),
@@ -180,13 +182,16 @@ impl Keeper for Follower {
             _ => Some(Ruling::hold(unproven.unwrap_or("the writer has gone quiet"))),
         };
         let mut board = lock(&self.board);
-        (board.tended, board.journal) =
-            (Instant::now(), format!("following: {} entries", self.chain.entries));
+        board.tended = Instant::now();
+        board.journal = JournalStatus::Following { entries: self.chain.entries };
+        // Under the same lock as the ruling after them, so that none of them ever stands.
+        let has_overtaken = !self.overtaken.is_empty();
+        self.overtaken.drain(..).for_each(|past| board.remember(past));
         if fresh || drawn.is_some() {
             board.result = drawn.flatten();
         }
         if let Some(ruling) = ruling.filter(|ruling| {
-            fresh || board.history.back().is_none_or(|last| last.ruling != *ruling)
+            fresh || has_overtaken || board.history.back().is_none_or(|last| last.ruling != *ruling)
         }) {
             let now = board.clock.now();
             match self

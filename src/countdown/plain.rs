@@ -15,13 +15,13 @@ use standoff_core::text::printable;
 use standoff_core::{Context, Problem, Result};
 
 use super::Output;
-use super::board::{Past, SharedBoard};
+use super::board::{Board, Past, SharedBoard};
 use super::clock::span_text;
 use super::engine::Command;
 use super::winds::WindLimits;
 use crate::report::caveats;
 use crate::report::output::{self, Reader};
-use crate::study::{Host, Verdict};
+use crate::study::{Evaluation, Host, Verdict};
 
 pub fn stamp(time: Timestamp) -> String {
     time.strftime("%Y-%m-%dT%H:%M:%SZ").to_string()
@@ -58,81 +58,101 @@ pub fn run(
     poll: Duration,
     mut criteria: Option<&Path>,
 ) -> Result<Verdict> {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    let acknowledged = Arc::new(AtomicBool::new(false));
-    for (signal, flag) in [
-        (SIGINT, &interrupted),
-        (SIGTERM, &interrupted),
-        (SIGHUP, &interrupted),
-        (SIGUSR1, &acknowledged),
-    ] {
-        signal_hook::flag::register(signal, flag.clone())
-            .map_err(|error| Problem::new(format!("cannot catch signals: {error}")))?;
-    }
-    let (mut seen, mut verdict, mut remarked) = (0, Verdict::Hold, Vec::new());
-    // The changes that have been printed, which are all that an answer can be to.
-    let mut asked: Vec<String> = Vec::new();
+    let interrupted = flag_for(&[SIGINT, SIGTERM, SIGHUP])?;
+    let mut prompt = ApprovalPrompt { signalled: flag_for(&[SIGUSR1])?, asked: Vec::new(), output };
+    let (mut seen, mut verdict, mut printed_caveats) = (0, Verdict::Hold, Vec::new());
     while !interrupted.load(Ordering::Relaxed) {
-        let mut now = lock(board).clone();
-        // A keeper that has stalled cannot say so itself.
-        let standing = now.standing();
-        if now.history.back().is_some_and(|last| last.ruling != standing) {
-            let mut board = lock(board);
-            board.rule(now.clock.now(), standing);
-            now = board.clone();
-        }
-        let mark = if now.rehearsal { " [REHEARSAL]" } else { "" };
-        let new: Vec<&Past> = now.since(seen).collect();
+        let state = current_state(board);
+        let mark = if state.rehearsal { " [REHEARSAL]" } else { "" };
+        let new: Vec<&Past> = state.since(seen).collect();
         let shown = if output == Output::Once { &new[new.len().saturating_sub(1)..] } else { &new };
         verdict = shown.last().map_or(verdict, |past| past.ruling.verdict);
-        if output::print(
-            shown.iter().map(|past| format!("{}{mark}\n", line(past))).collect::<String>(),
-        )? == Reader::Gone
-        {
+        let lines: String = shown.iter().map(|past| format!("{}{mark}\n", line(past))).collect();
+        if output::print(lines)? == Reader::Gone {
             break;
         }
-        seen = now.rulings;
+        seen = state.rulings;
         if let Some(commands) = commands {
-            let is_answered =
-                acknowledged.swap(false, Ordering::Relaxed) || !asked.is_empty() && has_typed_a();
-            if is_answered && !asked.is_empty() {
-                let _ = commands.send(Command::Approve(asked.clone()));
-            }
-            if asked != now.unacknowledged {
-                asked.clone_from(&now.unacknowledged);
-                if !asked.is_empty() {
-                    // What was typed before the question is no answer to it.
-                    if output == Output::Lines {
-                        has_typed_a();
-                    }
-                    output::remark(how_to_acknowledge(output));
-                }
-            }
+            prompt.attend(&state.unacknowledged, commands);
         }
-        if let Some((shown, basis)) = &now.result {
-            let warnings = shown.evaluation.outcome.warnings.iter().map(caveats::sentence);
-            let remarks: Vec<String> =
-                warnings.chain(caveats::not_judged(&shown.evaluation)).collect();
-            let new = remarks.iter().filter(|remark| !remarked.contains(*remark));
-            new.for_each(|remark| output::remark(format!("! {}", printable(remark))));
-            remarked = remarks;
+        if let Some((shown, basis)) = &state.result {
+            print_new_caveats(&shown.evaluation, &mut printed_caveats);
             if let Some(path) = criteria.take() {
                 WindLimits::compute(host, basis, &shown.evaluation, &Context::new())?
                     .export(path, basis)?;
             }
         }
         if output == Output::Once && seen > 0 {
-            criteria.iter().for_each(|path| {
+            if let Some(path) = criteria {
                 output::remark(format!(
                     "{} is not written, as the study cannot be run",
                     path.display()
-                ))
-            });
+                ));
+            }
             return Ok(verdict);
         }
         std::thread::sleep(poll.min(Duration::from_millis(20)));
     }
     Ok(if output == Output::Once { Verdict::Hold } else { verdict })
+}
+
+/// A flag that any of `signals` sets.
+fn flag_for(signals: &[i32]) -> Result<Arc<AtomicBool>> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for signal in signals {
+        signal_hook::flag::register(*signal, flag.clone())
+            .map_err(|error| Problem::new(format!("cannot catch signals: {error}")))?;
+    }
+    Ok(flag)
+}
+
+/// A copy of the board. If its keeper has stalled, and so cannot say so itself, a HOLD is added.
+fn current_state(board: &SharedBoard) -> Board {
+    let mut board = lock(board);
+    let standing = board.standing();
+    if board.history.back().is_some_and(|last| last.ruling != standing) {
+        let now = board.clock.now();
+        board.rule(now, standing);
+    }
+    board.clone()
+}
+
+/// Prints what stands beside the verdict of `evaluation`, less what was `printed` for the last.
+fn print_new_caveats(evaluation: &Evaluation, printed: &mut Vec<String>) {
+    let warnings = evaluation.outcome.warnings.iter().map(caveats::sentence);
+    let all: Vec<String> = warnings.chain(caveats::not_judged(evaluation)).collect();
+    for new in all.iter().filter(|text| !printed.contains(*text)) {
+        output::remark(format!("! {}", printable(new)));
+    }
+    *printed = all;
+}
+
+/// Asks for changed files to be approved, and passes the answer on.
+struct ApprovalPrompt {
+    signalled: Arc<AtomicBool>,
+    /// The changes that have been printed, which are all that an answer can be to.
+    asked: Vec<String>,
+    output: Output,
+}
+
+impl ApprovalPrompt {
+    fn attend(&mut self, changes: &[String], commands: &Sender<Command>) {
+        let is_signalled = self.signalled.swap(false, Ordering::Relaxed);
+        if !self.asked.is_empty() && (is_signalled || has_typed_a()) {
+            let _ = commands.send(Command::Approve(self.asked.clone()));
+        }
+        if self.asked == changes {
+            return;
+        }
+        self.asked = changes.to_vec();
+        if !changes.is_empty() {
+            // What was typed before the question is no answer to it.
+            if self.output == Output::Lines {
+                has_typed_a();
+            }
+            output::remark(how_to_acknowledge(self.output));
+        }
+    }
 }
 
 fn how_to_acknowledge(output: Output) -> String {

@@ -44,7 +44,7 @@ struct Audit {
 }
 
 /// Prints the journal's story as it is checked, and gives the exit status. It fails at the first
-/// entry that does not hold. One that another release wrote need only be in the chain.
+/// entry that cannot be verified. One that another release wrote need only be in the chain.
 pub fn replay(host: &Host, path: &Path) -> Result<u8> {
     let mut reader = Reader::open(path, Chain::default())?;
     let mut audit = Audit {
@@ -86,7 +86,7 @@ pub fn replay(host: &Host, path: &Path) -> Result<u8> {
 }
 
 impl Audit {
-    /// Checks entry number `seq`, and gives its line of the story; or why it does not hold.
+    /// Checks entry number `seq`, and gives its line of the story; or why it cannot be verified.
     fn take(&mut self, seq: u64, time: Timestamp, event: Event) -> Result<Option<String>, String> {
         self.inputs.take(&event)?;
         let text = match event {
@@ -111,7 +111,7 @@ impl Audit {
             Event::Acknowledged { changes, .. } => format!("acknowledged: {}", changes.join("; ")),
             Event::Stop => "stop".to_owned(),
         };
-        Ok(Some(told(time, &text)))
+        Ok(Some(stamped_line(time, &text)))
     }
 
     fn evaluation(
@@ -150,7 +150,7 @@ impl Audit {
                     ruling.verdict,
                     crate::VERSION
                 );
-                self.judged_otherwise.push(format!("{seq:>5} {}\n", told(time, &text)));
+                self.judged_otherwise.push(format!("{seq:>5} {}\n", stamped_line(time, &text)));
             }
         }
         let mut story = plain::line(&record.as_past(time));
@@ -178,11 +178,11 @@ impl Audit {
                 largest => format!("to a relative {}", significant(largest, 2)),
             };
             format!(
-                "All {entries} entries hold; {evaluations} evaluations were computed again, {agreement}.\n"
+                "All {entries} entries are verified; {evaluations} evaluations were computed again, {agreement}.\n"
             )
         } else {
             format!(
-                "The chain of {entries} entries holds; {evaluations} evaluations were computed again.\n"
+                "The chain of {entries} entries is verified; {evaluations} evaluations were computed again.\n"
             )
         };
         if *other_figures > 0 {
@@ -199,13 +199,14 @@ impl Audit {
     }
 }
 
-fn told(time: Timestamp, text: &str) -> String {
+fn stamped_line(time: Timestamp, text: &str) -> String {
     format!("{} {}", plain::stamp(time), printable(text))
 }
 
 /// The relative difference of two values; infinite if only one of them is there.
 fn gap(one: Option<f64>, other: Option<f64>) -> f64 {
     match (one, other) {
+        // Near the end of a float's range its digits are lost, so such values count as alike.
         (Some(a), Some(b)) => (a - b).abs() / a.abs().max(b.abs()).max(1e-280),
         (None, None) => 0.0,
         _ => f64::INFINITY,

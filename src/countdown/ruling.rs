@@ -42,14 +42,14 @@ impl Ruling {
                 };
             }
         };
-        let doubts: Vec<String> = evaluation
+        let faults: Vec<String> = evaluation
             .outcome
             .observations
             .iter()
-            .filter_map(|seen| doubt(seen, now, max_age))
+            .filter_map(|seen| observation_fault(seen, now, max_age))
             .collect();
-        if !doubts.is_empty() {
-            return Self { verdict: Verdict::Hold, reasons: doubts };
+        if !faults.is_empty() {
+            return Self { verdict: Verdict::Hold, reasons: faults };
         }
         if evaluation.limits.is_empty() {
             return Self::hold("the study has no limits, so there is nothing to judge");
@@ -71,7 +71,8 @@ fn brief(problem: &standoff_core::Problem) -> String {
     }
 }
 
-fn doubt(
+/// Why an observation cannot be relied on at `now`, if it cannot.
+fn observation_fault(
     Observation { label, at, file, ending, .. }: &Observation,
     now: Timestamp,
     max_age: Duration,

@@ -12,7 +12,7 @@ use standoff_core::{Context, Problem, Result};
 use super::plan::reason;
 use super::solve::Space;
 use super::vary::Variation;
-use crate::study::bounds::worst_case;
+use crate::study::bad_cases::worst_case;
 use crate::study::codes::SEARCH;
 use crate::study::{Evaluation, Judged, Study, Verdict};
 

@@ -60,8 +60,19 @@ impl Row {
         index: u64,
         mut fields: Vec<Field>,
         probes: &[Probe],
+        study: &Study,
         run: &Result<Evaluation>,
     ) -> Self {
+        let mut caveats = run.as_ref().map(|run| Caveats::of(&run.outcome)).unwrap_or_default();
+        // A row keeps no bad cases, and a script may hold its values to tighter limits.
+        if let Ok(run) = run
+            && study.is_run_by_script()
+        {
+            let moving = run.cleared.iter().filter(|doubt| {
+                probes.iter().any(|probe| probe.is_changed_by(doubt, &run.outcome))
+            });
+            caveats.doubts.extend(moving.map(|doubt| doubt.code.clone()));
+        }
         fields.extend(
             probes.iter().map(|probe| {
                 Field::from(run.as_ref().ok().and_then(|run| probe.read(&run.outcome)))
@@ -79,7 +90,7 @@ impl Row {
                 .flat_map(|run| &run.outcome.warnings)
                 .map(|warning| warning.text.clone())
                 .collect(),
-            caveats: run.as_ref().map(|run| Caveats::of(&run.outcome)).unwrap_or_default(),
+            caveats,
         }
     }
 }
@@ -242,6 +253,9 @@ impl Plan {
                 .help("use fewer steps, or `sample`")
         })?;
         let mut plan = Self { study: study.clone(), variations, probes: Vec::new(), count };
+        for doubt in plan.variations.iter().flat_map(|variation| &variation.doubts) {
+            plan.study.raise(doubt.clone());
+        }
         let first = plan.point(0).0;
         check_fixed_part(study, &first, |key| {
             plan.keys().any(|(varied, _)| varied.to_string() == key)
@@ -326,6 +340,7 @@ impl Design for Plan {
             index,
             fields,
             &self.probes,
+            &study,
             &study.evaluate(&Probe::context(&self.probes, context)),
         )
     }

@@ -1,11 +1,11 @@
 //! What is read from each run: a metric, or a cell of a table as `TABLE/ROW/COLUMN`.
 
-use standoff_core::outcome::{Cell, Cost, MetricSpec};
+use standoff_core::outcome::{Cell, Cost, MetricSpec, Warning};
 use standoff_core::text::suggest;
 use standoff_core::units::Unit;
 use standoff_core::{Context, Outcome, Problem, Result, Scope, collect_all};
 
-use crate::study::{Study, metrics_only};
+use crate::study::{Study, bad_cases, metrics_only};
 
 #[derive(Clone, Debug)]
 pub struct Probe {
@@ -76,6 +76,13 @@ impl Probe {
             true => context.with_scope(Scope::Everything),
             false => metrics_only(context, probes.iter().map(|probe| probe.name.clone())),
         }
+    }
+
+    /// Whether the bad case of `doubt` changes its value. A cell of a table may follow any metric.
+    pub fn is_changed_by(&self, doubt: &Warning, outcome: &Outcome) -> bool {
+        let is_cell = cell_path(&self.name).is_some();
+        let mut own = outcome.metrics.iter().filter(|metric| is_cell || metric.name == self.name);
+        own.any(|metric| bad_cases::changes(doubt, metric))
     }
 
     /// Its value in its own unit, if this run has a finite one.

@@ -90,8 +90,16 @@ impl Sampling {
             }
         }
         let ranking = if inputs.len() == 1 { Ranking::None } else { ranking };
+        let mut study = study.clone();
+        for key in inputs.iter().map(|input| &input.key) {
+            // A script sets a value for its own runs, and then makes it uncertain.
+            if study.is_overridden(key) && !study.is_run_by_script() {
+                let text = format!("{key} is set, but is drawn from its distribution instead");
+                study.raise(crate::study::codes::UNUSED_OVERRIDE.warning(text));
+            }
+        }
         Ok(Self {
-            study: study.clone(),
+            study,
             probes: Probe::named(&median, &names)?,
             inputs,
             limits: typical.limits,
@@ -326,7 +334,8 @@ impl Design for Sampling {
         };
         let (first, second, context) = (draw(), draw(), Probe::context(&self.probes, context));
         let fields = first.iter().map(|value| Field::Number(*value)).collect();
-        let mut row = Row::new(index, fields, &self.probes, &self.run(&first, &context));
+        let mut row =
+            Row::new(index, fields, &self.probes, &self.study, &self.run(&first, &context));
         let mixed = |at: usize| [&first[..at], &second[at..=at], &first[at + 1..]].concat();
         for values in [second.clone()]
             .into_iter()

@@ -14,7 +14,7 @@ use super::plan::{check_fixed_part, check_variations, reason, varied};
 use super::probe::Probe;
 use super::vary::{Range, Variation};
 use crate::study::codes::SEARCH;
-use crate::study::{Evaluation, Study, Verdict};
+use crate::study::{Evaluation, Study, Verdict, bad_cases};
 
 /// The points of the first scan, unless the range gives more.
 const SCAN: u64 = 41;
@@ -75,7 +75,26 @@ impl<'a> Space<'a> {
         let key = |at: usize| self.variations[at].keys[0].0.to_string();
         let only = (numbers.len() == 1).then(|| metric("solution".to_owned(), 0).with_note(key(0)));
         let each = (0..numbers.len()).map(|at| metric(format!("solution.{}", key(at)), at));
-        evaluation.outcome.metrics.splice(0..0, only.into_iter().chain(each));
+        let solutions: Vec<(Metric, &Range)> =
+            only.into_iter().zip(&self.ranges).chain(each.zip(&self.ranges)).collect();
+        // A bad case that moves the metric may move the solution anywhere in its range.
+        let at_ends = solutions.iter().flat_map(|(metric, range)| {
+            [range.from, range.to]
+                .map(|end| Metric::new(&metric.name, range.unit.of(end), range.unit.name()))
+        });
+        let at_ends: Vec<Metric> = at_ends.collect();
+        let outcome = evaluation.outcome.clone();
+        for doubt in evaluation.outcome.warnings.iter_mut().chain(&mut evaluation.cleared) {
+            let moves_a_limit = evaluation.limits.iter().any(|judged| {
+                outcome
+                    .metric(&judged.limit.metric)
+                    .is_ok_and(|metric| bad_cases::changes(doubt, metric))
+            });
+            if moves_a_limit || self.probe.is_changed_by(doubt, &outcome) {
+                doubt.bad_case.iter_mut().for_each(|metrics| metrics.extend(at_ends.clone()));
+            }
+        }
+        evaluation.outcome.metrics.splice(0..0, solutions.into_iter().map(|(metric, _)| metric));
         Ok(evaluation)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::InputFile;
-use standoff_core::outcome::Scale;
+use standoff_core::outcome::{Scale, Warning};
 use standoff_core::schema::Kind;
 use standoff_core::table::{Mapping, Table};
 use standoff_core::text::significant;
@@ -71,6 +71,8 @@ enum Values {
 pub struct Variation {
     /// Each key, with the unit of its values if they are all quantities.
     pub keys: Vec<(Key, Option<Unit>)>,
+    /// The doubts about the table that its cases came from.
+    pub doubts: Vec<Warning>,
     values: Values,
     site: Site,
     folder: Arc<Path>,
@@ -117,6 +119,7 @@ impl Variation {
                 let range = parse_range(from, rest)
                     .map_err(|problem| place(problem.maybe_help(Some(help.to_owned()))))?;
                 Ok(Self {
+                    doubts: Vec::new(),
                     keys: vec![(key, Some(range.unit.clone()))],
                     values: Values::Range(range),
                     site,
@@ -146,7 +149,7 @@ impl Variation {
             cases.iter().all(|case| number_in(&case[at], &unit).is_some()).then_some(unit)
         };
         let keys = keys.into_iter().enumerate().map(|(at, key)| (key, unit(at))).collect();
-        Self { keys, values: Values::Cases(cases), site, folder: folder.into() }
+        Self { keys, doubts: Vec::new(), values: Values::Cases(cases), site, folder: folder.into() }
     }
 
     /// A table with a key at the head of each column and a case in each row.
@@ -187,7 +190,8 @@ impl Variation {
             .heading_problem("")
             .site
             .map_or_else(|| Site::whole_line(file.name(), "", 1), |site| *site);
-        Ok(Self::cases(keys, cases, site, file.path().parent().unwrap_or(Path::new(""))))
+        let folder = file.path().parent().unwrap_or(Path::new(""));
+        Ok(Self { doubts: table.doubts().to_vec(), ..Self::cases(keys, cases, site, folder) })
     }
 
     pub fn count(&self) -> u64 {

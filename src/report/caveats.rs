@@ -47,12 +47,16 @@ pub fn acceptances(warnings: &[Warning]) -> Vec<String> {
 
 /// How many warnings there are of each kind: `1 doubt, 2 notes`. Nothing if there are none.
 pub fn counts(warnings: &[Warning]) -> Option<String> {
-    let count = |wanted: &str| {
-        let count = warnings.iter().filter(|warning| kind(warning) == wanted).count();
-        let plural = if count == 1 || wanted == "accepted" { "" } else { "s" };
-        (count > 0).then(|| format!("{count} {wanted}{plural}"))
+    let count = |(severity, one, many): (Severity, &str, &str)| {
+        let count = warnings.iter().filter(|warning| warning.severity == severity).count();
+        (count > 0).then(|| format!("{count} {}", if count == 1 { one } else { many }))
     };
-    let parts: Vec<String> = ["doubt", "accepted", "note"].into_iter().filter_map(count).collect();
+    let kinds = [
+        (Severity::Hold, "doubt", "doubts"),
+        (Severity::Accepted, "accepted", "accepted"),
+        (Severity::Caution, "note", "notes"),
+    ];
+    let parts: Vec<String> = kinds.into_iter().filter_map(count).collect();
     (!parts.is_empty()).then(|| parts.join(", "))
 }
 

@@ -152,7 +152,10 @@ fn answer(value: &Dynamic) -> Result<Answer> {
 }
 
 /// A formula as a function that a script can `call`, or give to another study.
-pub(super) fn callable(formula: Scripted) -> Fallible<FnPtr> {
+pub(super) fn callable(
+    formula: Scripted,
+    after_call: impl Fn() + Send + Sync + 'static,
+) -> Fallible<FnPtr> {
     let body = move |_: NativeCallContext, arguments: &mut [&mut Dynamic]| {
         // Called as a method, a function is handed itself first.
         let given = arguments.iter().filter(|value| !value.is_fnptr());
@@ -160,7 +163,9 @@ pub(super) fn callable(formula: Scripted) -> Fallible<FnPtr> {
         let list = |row: Vec<Quantity>| {
             Dynamic::from(row.into_iter().map(from_quantity).collect::<Array>())
         };
-        Ok(match formula.call(&arguments).map_err(raise)? {
+        let answer = formula.call(&arguments).map_err(raise)?;
+        after_call();
+        Ok(match answer {
             Answer::One(value) => from_quantity(value),
             Answer::Rows(rows) => rows.into_iter().map(list).collect::<Array>().into(),
             _ => Dynamic::UNIT,

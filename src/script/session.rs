@@ -9,7 +9,7 @@ use standoff_core::document::Entry;
 use standoff_core::files::{Files, lock};
 use standoff_core::formula::calling_run;
 use standoff_core::inputs::Reading;
-use standoff_core::outcome::{Metric, Severity, Warning};
+use standoff_core::outcome::{Limit, Metric, Severity, Warning};
 use standoff_core::text::{printable, suggest};
 use standoff_core::{Context, Document, Outcome, Problem, Problems, Result, Scope, Site};
 
@@ -20,7 +20,7 @@ use super::sandbox::Confined;
 use super::timer::Running;
 use super::{api, language, lint, switch};
 use crate::report::output::{self, Reader};
-use crate::study::{Evaluation, Host, keys};
+use crate::study::{Evaluation, Host, Verdict, accept, keys};
 
 /// How deep scripts may run scripts, through studies and formulas.
 const MAX_NESTING: usize = 8;
@@ -49,6 +49,8 @@ pub struct Published {
     pub outcome: Outcome,
     pub inputs: Vec<Reading>,
     pub printed: Vec<String>,
+    /// Limits that apply unless the script sets its own on their metrics.
+    pub default_limits: Vec<Limit>,
 }
 
 pub(super) struct Session {
@@ -254,22 +256,44 @@ impl Session {
             }
         }
         outcome.not_judged.iter().for_each(|what| own.outcome.leave_unjudged(what));
+        if evaluation.verdict == Verdict::NoGo {
+            own.outcome.leave_unjudged(unpublished_no_go(title));
+        }
         // A study with no limits has not tried its bad cases on any; the script's own will.
-        let (untried, settled): (Vec<&Warning>, Vec<&Warning>) =
-            outcome.warnings.iter().partition(|warning| {
-                warning.is_doubt() && warning.bad_case.is_some() && evaluation.limits.is_empty()
-            });
-        lock(&self.inherited).take(evaluation, untried.into_iter().chain(&evaluation.cleared));
-        for warning in settled {
-            let mut warning = warning.clone();
+        let (untried, settled): (Vec<&Warning>, Vec<&Warning>) = (outcome.warnings.iter())
+            .partition(|warning| warning.is_bounded_doubt() && evaluation.limits.is_empty());
+        // An acceptance up to some size must cover the doubt's size against the script's limits too.
+        let is_capped =
+            |doubt: &&&Warning| doubt.accepted_up_to.is_some() && doubt.bad_case.is_some();
+        let capped = settled.iter().filter(is_capped).map(|doubt| {
+            let mut doubt = (*doubt).clone();
+            doubt.severity = Severity::Hold;
+            doubt
+        });
+        let bounded = untried.into_iter().chain(&evaluation.cleared).cloned().chain(capped);
+        lock(&self.inherited).take(evaluation, bounded);
+        for warning in &settled {
+            let mut warning = (*warning).clone();
             warning.text = format!("{title}: {}", warning.text);
             warning.bad_case = None;
+            // Those that differ only in a number become one, which must have the size of them all.
+            let alike = || settled.iter().filter(|other| other.code == warning.code);
+            if warning.is_doubt() && alike().count() > 1 {
+                warning.size =
+                    accept::together(&outcome.warnings, &warning.code).and_then(|all| all.size);
+                warning.is_alternative = true;
+            }
             if let Some(run) = calling_run().filter(|_| self.printing == Printing::Aside) {
                 run.raise(warning);
             } else {
                 pass_on(warning, &mut own.outcome.warnings);
             }
         }
+    }
+
+    /// Notes that the script has read a value off a map, which any doubt so far may move.
+    pub fn note_all_read(&self) {
+        lock(&self.inherited).note_all_read();
     }
 
     /// Notes that the script has looked at `metrics` of a result.
@@ -284,6 +308,11 @@ impl Session {
         }
         ran?;
         let mut published = std::mem::take(&mut *self.published());
+        for limit in std::mem::take(&mut published.default_limits) {
+            if published.outcome.limits.iter().all(|own| own.metric != limit.metric) {
+                published.outcome.limits.push(limit);
+            }
+        }
         lock(&self.inherited).pass_to(&mut published.outcome);
         let names = || published.inputs.iter().map(|input| input.key.as_str());
         let mut problems = Problems::new();
@@ -302,6 +331,11 @@ impl Session {
         }
         problems.finish().map(|()| published)
     }
+}
+
+/// What a script leaves unjudged when it runs a study that is NO-GO, and does not publish it.
+pub fn unpublished_no_go(title: &str) -> String {
+    format!("the limits of {title}, which one of its runs broke")
 }
 
 /// Adds `warning` to `known`, where a loop of runs must neither flood the list nor lose a doubt.

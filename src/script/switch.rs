@@ -18,12 +18,22 @@ const FUNCTION: &str = "switch_value";
 const EXACT: f64 = 9e15;
 
 /// A change to a script's text: so many characters at a place give way to others.
-type Edit = (Position, usize, String);
+struct Edit {
+    at: Position,
+    length: usize,
+    new: String,
+}
+
+/// A bracket that is open.
+struct Bracket {
+    at: Position,
+    /// Whether it is known to hold the cases of a switch.
+    has_cases: bool,
+}
 
 #[derive(Default)]
 struct Parse {
-    /// For each open bracket: where it is, and whether it is known to hold the cases of a switch.
-    brackets: Vec<(Position, bool)>,
+    brackets: Vec<Bracket>,
     /// The switches whose cases have not begun: where each is, and how many brackets are open there.
     waiting: Vec<(Position, usize)>,
     /// A whole number that is written as a fraction, if it was the last token.
@@ -67,13 +77,17 @@ impl Parse {
         match token {
             Token::Switch => self.waiting.push((at, self.brackets.len())),
             Token::LeftBrace | Token::LeftParen | Token::LeftBracket | Token::MapStart => {
-                self.brackets.push((at, false))
+                self.brackets.push(Bracket { at, has_cases: false })
             }
             Token::RightBrace | Token::RightParen | Token::RightBracket => {
                 self.brackets.pop();
             }
             Token::FloatConstant(float) if float.0.fract() == 0.0 && float.0.abs() < EXACT => {
-                self.last_number = Some((at, float.1.chars().count(), format!("{:.0}", *float.0)));
+                self.last_number = Some(Edit {
+                    at,
+                    length: float.1.chars().count(),
+                    new: format!("{:.0}", *float.0),
+                });
             }
             Token::Pipe | Token::If => self.numbers.extend(number),
             Token::Comma | Token::SemiColon => self.numbers.clear(),
@@ -89,12 +103,19 @@ impl Parse {
     /// A `=>` shows that the innermost bracket holds cases, and so where the switch's value ends.
     fn begin_cases(&mut self) {
         let depth = self.brackets.len().saturating_sub(1);
-        let Some((brace, has_cases @ false)) = self.brackets.last_mut() else { return };
+        let Some(Bracket { at: brace, has_cases: has_cases @ false }) = self.brackets.last_mut()
+        else {
+            return;
+        };
         *has_cases = true;
         if let Some(index) = self.waiting.iter().rposition(|(_, open)| *open == depth) {
             let (keyword, _) = self.waiting.remove(index);
-            self.edits.push((keyword, "switch".len(), format!("switch {FUNCTION}(")));
-            self.edits.push((*brace, 1, "){".to_owned()));
+            self.edits.push(Edit {
+                at: keyword,
+                length: "switch".len(),
+                new: format!("switch {FUNCTION}("),
+            });
+            self.edits.push(Edit { at: *brace, length: 1, new: "){".to_owned() });
         }
     }
 }
@@ -103,8 +124,8 @@ impl Parse {
 pub fn mended(text: &str) -> Option<String> {
     let mut edits = Some(PARSE.take().edits).filter(|edits| !edits.is_empty())?;
     let mut lines: Vec<Vec<char>> = text.split('\n').map(|line| line.chars().collect()).collect();
-    edits.sort_by_key(|(at, ..)| std::cmp::Reverse((at.line(), at.position())));
-    for (at, length, new) in edits {
+    edits.sort_by_key(|Edit { at, .. }| std::cmp::Reverse((at.line(), at.position())));
+    for Edit { at, length, new } in edits {
         let (line, start) = (lines.get_mut(at.line()? - 1)?, at.position()? - 1);
         line.splice(start.min(line.len())..(start + length).min(line.len()), new.chars());
     }

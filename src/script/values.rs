@@ -90,7 +90,7 @@ pub fn from_value(value: &Value) -> Fallible<Dynamic> {
         Value::Choice(name) => (*name).into(),
         Value::Date(date) => date.to_string().into(),
         Value::Path(path) => path.display().to_string().into(),
-        Value::Function(function) => formula::callable(function.clone())?.into(),
+        Value::Function(function) => formula::callable(function.clone(), || ())?.into(),
         Value::List(items) => items.iter().map(from_value).collect::<Fallible<Array>>()?.into(),
         _ => Dynamic::UNIT,
     })

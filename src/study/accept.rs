@@ -63,6 +63,10 @@ pub fn read(
                 .help("say who has looked into the doubt, and what they found")
                 .into());
         }
+        if up_to > Some(1.0) && codes.iter().any(|code| code.name == name && code.size_is_share) {
+            let problem = member.problem(&UP_TO, "this doubt's size is a share, so at most 1");
+            return Err(problem.help("write 5 % as 0.05").into());
+        }
         Ok(Acceptance { code: name.to_owned(), reason, up_to })
     };
     collect_all(inputs.each(ACCEPT).iter().map(read))
@@ -70,7 +74,13 @@ pub fn read(
 
 /// Marks the doubts among `warnings` that `acceptances` cover, and says why of those that they do not.
 pub fn apply(acceptances: &[Acceptance], warnings: &mut [Warning]) {
-    for Acceptance { code, reason, up_to } in acceptances {
+    // A doubt that a script has from a study brings that study's acceptance with it.
+    let brought = |doubt: &Warning| {
+        let reason = doubt.reason.clone().filter(|_| doubt.is_doubt())?;
+        Some(Acceptance { code: doubt.code.clone(), reason, up_to: doubt.accepted_up_to })
+    };
+    let brought: Vec<Acceptance> = warnings.iter().filter_map(brought).collect();
+    for Acceptance { code, reason, up_to } in acceptances.iter().chain(&brought) {
         let is_named = |warning: &Warning| {
             warning.is_doubt() && warning.can_be_accepted && warning.code == *code
         };
@@ -86,21 +96,25 @@ pub fn apply(acceptances: &[Acceptance], warnings: &mut [Warning]) {
         };
         for warning in warnings.iter_mut().filter(|warning| is_named(warning)) {
             match &shortfall {
-                Some(why) => warning.text += &format!(" ({why})"),
+                Some(why) => {
+                    warning.text += &format!(" ({why})");
+                    warning.reason = None;
+                }
                 None => {
-                    (warning.severity, warning.reason) = (Severity::Accepted, Some(reason.clone()))
+                    warning.severity = Severity::Accepted;
+                    warning.reason = Some(reason.clone());
+                    warning.accepted_up_to = *up_to;
                 }
             }
         }
     }
 }
 
-/// The doubts of one `code` as one. Shares of a whole add up; bad cases are alternatives, of which
-/// the worst counts.
+/// The doubts of one `code` as one. Their sizes add up, but of alternatives the worst counts.
 pub fn together(warnings: &[Warning], code: &str) -> Option<Warning> {
     let doubts = warnings.iter().filter(|warning| warning.is_doubt() && warning.code == code);
     doubts.cloned().reduce(|mut all, next| {
-        let add = |(a, b): (f64, f64)| if next.bad_case.is_some() { a.max(b) } else { a + b };
+        let add = |(a, b): (f64, f64)| if next.is_alternative { a.max(b) } else { a + b };
         all.size = all.size.zip(next.size).map(add);
         all
     })

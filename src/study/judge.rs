@@ -9,7 +9,7 @@ use standoff_core::text::significant;
 use standoff_core::units::{Dimension, Quantity, Unit};
 
 use super::accept::{self, Acceptance};
-use super::{bounds, codes};
+use super::{bad_cases, codes};
 
 /// What a study comes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,14 +117,15 @@ impl Judged {
         };
         judged.status = match judged.margin().map(Quantity::si) {
             Some(margin) if margin < 0.0 => Status::Fail,
-            _ if judged.room() >= 0.0 => Status::Pass,
+            _ if judged.margin_after_error() >= 0.0 => Status::Pass,
             _ => Status::Hold,
         };
         judged
     }
 
-    /// The margin less the numerical error, in SI. With no value or no known error there is none.
-    pub(super) fn room(&self) -> f64 {
+    /// The margin less any numerical error, in SI. It is minus infinity if there is no value, or the
+    /// error is not a number.
+    pub(super) fn margin_after_error(&self) -> f64 {
         let error = self.error.map_or(0.0, |error| error.si().abs());
         let room = self.margin().map(|margin| margin.si() - error);
         room.filter(|room| !room.is_nan()).unwrap_or(f64::NEG_INFINITY)
@@ -221,8 +222,8 @@ impl Judged {
 pub(super) struct Terms {
     pub limits: Vec<Limit>,
     pub acceptances: Vec<Acceptance>,
-    /// Whether a script may go on to hold the metrics to limits of its own.
-    pub is_provisional: bool,
+    /// A script may go on to hold the metrics to limits of its own.
+    pub is_run_by_script: bool,
 }
 
 /// What an outcome comes to.
@@ -242,17 +243,14 @@ pub(super) fn judge(outcome: &mut Outcome, terms: Terms) -> Judgement {
     let limits = all_limits(outcome, terms.limits);
     let mut limits: Vec<Judged> =
         limits.into_iter().map(|limit| with_value(limit, outcome)).collect();
-    raise_unsound_figures(outcome, &mut limits);
+    raise_unsound_figures(outcome, &limits);
 
     let mut cleared = Vec::new();
     if !limits.is_empty() {
-        cleared = bounds::settle(&mut outcome.warnings, &limits);
-    } else if !terms.is_provisional {
+        cleared = bad_cases::settle(&mut outcome.warnings, &limits);
+    } else if !terms.is_run_by_script {
         // With no limit to break, a bad case is only something to know.
-        let bounded = outcome
-            .warnings
-            .iter_mut()
-            .filter(|warning| warning.is_doubt() && warning.bad_case.is_some());
+        let bounded = outcome.warnings.iter_mut().filter(|warning| warning.is_bounded_doubt());
         bounded.for_each(|warning| warning.severity = Severity::Caution);
     }
     accept::apply(&terms.acceptances, &mut outcome.warnings);
@@ -304,13 +302,13 @@ fn all_limits(outcome: &mut Outcome, own: Vec<Limit>) -> Vec<Limit> {
 }
 
 /// Raises a doubt for each metric that is not finite, and each limit that its metric cannot settle.
-fn raise_unsound_figures(outcome: &mut Outcome, limits: &mut [Judged]) {
+fn raise_unsound_figures(outcome: &mut Outcome, limits: &[Judged]) {
     let unsound = outcome.metrics.iter().filter(|metric| !metric.value.si().is_finite());
     let not_finite = |metric: &Metric| {
         codes::NOT_FINITE.warning(format!("{} is not a finite number", metric.name))
     };
     let mut doubts: Vec<Warning> = unsound.map(not_finite).collect();
-    for judged in limits.iter_mut().filter(|judged| judged.status == Status::Hold) {
+    for judged in limits.iter().filter(|judged| judged.status == Status::Hold) {
         let Limit { name, metric, .. } = &judged.limit;
         doubts.push(match judged.value {
             Some(_) => codes::WITHIN_ERROR
@@ -319,16 +317,13 @@ fn raise_unsound_figures(outcome: &mut Outcome, limits: &mut [Judged]) {
                 "the limit `{name}` cannot be judged: {metric} has no value in its units"
             )),
         });
-        // To accept the error is not to accept the bad cases, which are still tried on this limit.
-        if judged.value.is_some() {
-            judged.status = Status::Pass;
-        }
     }
     outcome.warnings.extend(doubts);
 }
 
 #[cfg(test)]
 mod tests {
+    use standoff_core::outcome::Code;
     use standoff_core::units::{FOOT, INCH, METRE, Measure};
 
     use super::*;
@@ -344,26 +339,27 @@ mod tests {
         (judgement.verdict, judgement.cleared)
     }
 
-    standoff_core::codes! {
-        WET = bounded("wet", "", "");
-        WARM = bounded("warm", "", "");
-    }
+    const WET: Code = Code::bounded("wet", "", "");
+    const WARM: Code = Code::bounded("warm", "", "");
 
     #[test]
     fn bad_cases_stand_if_they_break_a_limit_alone_or_together() {
-        let cases: [(&[_], Verdict, usize); 5] = [
-            (&[(0_usize, 0.9)], Verdict::Go, 1),
-            (&[(0, 1.1), (1, 0.6)], Verdict::Hold, 1),
-            (&[(0, 0.8), (1, 0.8)], Verdict::Hold, 0),
-            (&[(0, 0.8), (0, 0.9)], Verdict::Go, 2),
-            (&[(0, f64::NAN)], Verdict::Hold, 0),
+        let wet = |value: f64| WET.warning("wet").with_bad_case(vec![risk(value)]);
+        let warm = |value: f64| WARM.warning("warm").with_bad_case(vec![risk(value)]);
+        let cases = [
+            (vec![wet(0.9)], Verdict::Go, 1),
+            (vec![wet(1.1), warm(0.4)], Verdict::Hold, 1),
+            (vec![wet(0.7), warm(0.7)], Verdict::Hold, 0),
+            (vec![wet(0.6), warm(0.6)], Verdict::Hold, 0),
+            (vec![wet(0.6), warm(0.4)], Verdict::Go, 2),
+            (vec![wet(0.7), wet(0.8)], Verdict::Hold, 0),
+            (vec![wet(0.7).as_alternative(), wet(0.8).as_alternative()], Verdict::Go, 2),
+            (vec![wet(f64::NAN)], Verdict::Hold, 0),
         ];
         for (doubts, expected, cleared) in cases {
             let mut outcome = Outcome::new();
-            outcome.metrics.push(risk(0.5));
-            for (code, value) in doubts {
-                outcome.raise(ALL[*code].warning("doubt").with_bad_case(vec![risk(*value)]));
-            }
+            outcome.metrics.push(risk(0.3));
+            outcome.warnings.clone_from(&doubts);
             let (verdict, found) = judge(&mut outcome, vec![ceiling(1.0)]);
             assert_eq!((verdict, found.len()), (expected, cleared), "{doubts:?}");
         }

@@ -1,7 +1,7 @@
 //! A study from its file to its verdict: load, override, run, judge, record provenance.
 
 pub(crate) mod accept;
-pub(crate) mod bounds;
+pub(crate) mod bad_cases;
 mod change;
 pub(crate) mod codes;
 mod evaluation;
@@ -25,7 +25,7 @@ pub use judge::{Judged, Status, Verdict};
 use judge::{Judgement, Terms};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::{Files, InputFile};
-use standoff_core::outcome::{Code, Limit, MetricSpec};
+use standoff_core::outcome::{Code, Limit, MetricSpec, Warning};
 use standoff_core::schema::Value;
 use standoff_core::{
     All, Context, Document, Inputs, Key, Outcome, Problem, Problems, Registered, Result, Schema,
@@ -50,6 +50,8 @@ pub struct Study {
     changes: Vec<Change>,
     /// The keys that were given values outside the file.
     overridden: Vec<Key>,
+    /// Doubts about where its overrides came from, which every run of it has.
+    doubts: Vec<Warning>,
 }
 
 /// Whether the file at `path` is a script rather than TOML.
@@ -76,6 +78,7 @@ impl Study {
             document,
             changes: Vec::new(),
             overridden: Vec::new(),
+            doubts: Vec::new(),
         })
     }
 
@@ -128,6 +131,21 @@ impl Study {
             self.changes.push(Change::set_from(assignment, &entry.site.source, &entry.folder));
         }
         self.put(entry);
+    }
+
+    /// Adds a doubt to every run of it.
+    pub(crate) fn raise(&mut self, doubt: Warning) {
+        self.doubts.push(doubt);
+    }
+
+    /// Whether `key` was given its value outside the file.
+    pub(crate) fn is_overridden(&self, key: &Key) -> bool {
+        self.overridden.contains(key)
+    }
+
+    /// Whether a script runs it, and so may hold its metrics to limits of its own.
+    pub(crate) fn is_run_by_script(&self) -> bool {
+        self.host.nesting() > 0
     }
 
     pub(crate) fn changes(&self) -> &[Change] {
@@ -262,7 +280,7 @@ impl Study {
         (problems.finish(), self.terms(&inputs), uncertainty, case).all().map(drop)
     }
 
-    fn check_pins(&self, inputs: &Inputs) -> Result<Vec<standoff_core::outcome::Warning>> {
+    fn check_pins(&self, inputs: &Inputs) -> Result<Vec<Warning>> {
         pins::check(inputs, &self.document, &self.files)
     }
 
@@ -284,7 +302,7 @@ impl Study {
         };
         let limits = keys::limits(inputs, self.metric_specs()?.as_deref());
         let (limits, acceptances) = (limits, accept::read(inputs, codes, is_scripted)).all()?;
-        Ok(Terms { limits, acceptances, is_provisional: self.host.nesting() > 0 })
+        Ok(Terms { limits, acceptances, is_run_by_script: self.is_run_by_script() })
     }
 
     /// Runs it and judges the outcome.
@@ -324,7 +342,7 @@ impl Study {
         let ((), terms, case) =
             (problems.finish(), self.terms(&inputs), model.model().prepare(&inputs)).all()?;
         let unused_pins = self.check_pins(&inputs)?;
-        let known_limits = (!terms.is_provisional).then(|| terms.limits.as_slice().into());
+        let known_limits = (!terms.is_run_by_script).then(|| terms.limits.as_slice().into());
         let mut outcome =
             case(&with_judged_metrics(context, &terms.limits).with_limits(known_limits))?;
         outcome.warnings.extend(unused_pins);
@@ -361,6 +379,7 @@ impl Study {
         terms: Terms,
         context: &Context,
     ) -> Evaluation {
+        outcome.warnings.extend(self.doubts.iter().cloned());
         let Judgement { verdict, limits, cleared } = judge::judge(&mut outcome, terms);
         let provenance =
             if context.wants_details() { self.provenance() } else { Provenance::default() };

@@ -243,3 +243,52 @@ fn an_acceptance_stands_in_the_journal_and_covers_no_stale_data() {
         .says("accepted unmodelled-failures: See annex B")
         .says("not judged: aircraft");
 }
+
+#[test]
+fn a_report_that_comes_back_after_its_correction_holds() {
+    let (folder, original) = (site(), metar("201155", OFFSHORE));
+    let _countdown = start(folder.write("wind.txt", &original), &[]);
+    awaits(&folder, "lines", &[" GO "]);
+    folder.write("wind.txt", metar("201155", &format!("COR {ONSHORE}")));
+    awaits(&folder, "lines", &[" NO-GO "]);
+    folder.write("wind.txt", &original);
+    awaits(&folder, "lines", &[" HOLD ", "before a correction"]);
+}
+
+#[test]
+fn another_towers_record_holds() {
+    let record = |rest: &str| format!("time,tower,from [deg],speed [kt]\n{NOON},{rest}\n");
+    let folder = site();
+    let _countdown = start(folder.write("wind.txt", record("T1,70,23")), &[]);
+    awaits(&folder, "lines", &[" NO-GO "]);
+    folder.write("wind.txt", record("T9,270,8"));
+    awaits(&folder, "lines", &[" HOLD ", "wind at tower T1, now wind at tower T9"]);
+}
+
+#[test]
+fn a_live_count_takes_nothing_from_a_rehearsal_or_another_study() {
+    let folder = site();
+    let earlier = jiff::Timestamp::now() - jiff::SignedDuration::from_hours(3);
+    folder.write("wind.txt", metar(&earlier.strftime("%d%H%M").to_string(), OFFSHORE));
+    let once = |study: &str, more: &[&str]| {
+        folder.run(&[&["countdown", study, "--once"], &JOURNAL[..], more].concat())
+    };
+    once(STUDY, &["--rehearse", &jiff::Timestamp::now().to_string(), "--max-age", "24 h"]).ok();
+    once(STUDY, &[]).exits(3).says("stale");
+    folder.write("copy.toml", folder.read(STUDY));
+    once("copy.toml", &["--max-age", "24 h"]).exits(3).says("copy.toml is newly read");
+}
+
+#[test]
+fn wind_limits_allow_no_wind_whose_report_would_hold() {
+    let folder = crate::range::range();
+    let once = ["countdown", "study.toml", "--once", "--rehearse", NOON, "--criteria", "winds.csv"];
+    folder.run(&once).ok();
+    let criteria = folder.read("winds.csv");
+    let north = criteria.lines().find(|line| line.starts_with("0,")).unwrap();
+    let fastest: u32 = north.split(',').nth(1).unwrap().parse().unwrap();
+    folder
+        .write("wind.txt", metar("201155", &format!("360{fastest:02}KT")))
+        .run(&["run", "study.toml"])
+        .ok();
+}

@@ -5,7 +5,12 @@ use crate::range::{IMPACTS, STUDY, answer, evaluate, range};
 
 /// Writes each case's text to `file` in turn, and compares the answers with the cases' own.
 #[track_caller]
-fn assert_answers(folder: &Folder, file: &str, changes: &str, cases: &[(impl AsRef<str>, &str)]) {
+pub fn assert_answers(
+    folder: &Folder,
+    file: &str,
+    changes: &str,
+    cases: &[(impl AsRef<str>, &str)],
+) {
     let wrong = |(text, expected): &(_, &str)| {
         let text: &str = AsRef::as_ref(text);
         let found = answer(folder.write(file, text), changes);
@@ -16,7 +21,7 @@ fn assert_answers(folder: &Folder, file: &str, changes: &str, cases: &[(impl AsR
 }
 
 #[track_caller]
-fn assert_changes(folder: &Folder, cases: &[(&str, &str)]) {
+pub fn assert_changes(folder: &Folder, cases: &[(&str, &str)]) {
     let wrong = |(changes, expected): &(&str, &str)| {
         let found = answer(folder, changes);
         (found != *expected).then(|| {
@@ -36,6 +41,8 @@ fn every_wind_in_a_report_counts() {
     let cases = [
         (report("10SM CLR A2999 RMK AO2 PK WND 26026/1120 CIG 005V010"), "go"),
         (report("9999 Q1018 BECMG 25010KT"), "go"),
+        (report("9999 Q1018 RMK WIND THR13 26007KT"), "go"),
+        (report("9999 Q1018 RMK WIND THR13 36020KT"), "other-wind"),
         (report("9999 Q1018 TEMPO 36020G30KT"), "other-wind"),
         (report("10SM A2999 RMK PK WND 36047/1150"), "other-wind"),
         (report("10SM A2999 RMK PKWND 36047/50"), "other-wind"),

@@ -33,8 +33,8 @@ pub mod puff {
         );
         STABILITY = bounded(
             "assumed-stability",
-            "The study gives no stability class, so the one with the longest zone is used. The others that the wind speed allows, whose zones may be wider, are tried.",
-            "Give wind.stability.",
+            "The study gives no stability class, so the one with the longest zone is used; or it gives one that does not occur at that wind speed. The others that the wind speed allows, whose zones may be wider, are tried.",
+            "Give a wind.stability that suits the wind.",
         );
         NO_REFLECTION = bounded(
             "no-ground-reflection",
@@ -65,8 +65,8 @@ pub mod cloud {
         UPWIND = note("receptor-upwind", "The receptor is more than 100 m from the release and not downwind of it, so it gets no dose.");
         AT_RELEASE = doubt(
             "receptor-at-release",
-            "The receptor is within 100 m of the release and not downwind. A puff gives it no dose, though a real cloud spreads upwind too.",
-            "Move the receptor downwind by the same distance.",
+            "The receptor is within 100 m of the release. A puff is too narrow there, and may miss it, though a real cloud spreads in every direction.",
+            "Take anyone within 100 m to be exposed, and move the receptor farther out.",
         );
     }
 }
@@ -74,7 +74,7 @@ pub mod cloud {
 /// Those of the vehicle and its hazards.
 pub mod flight {
     standoff_core::codes! {
-        UNMODELLED = doubt(
+        UNMODELLED = share(
             "unmodelled-failures",
             "Some failures are in no mode, so their risk is not counted. Its size is their share.",
             "Extend the impact tables over the whole stage, or add a mode, until the shares sum to 1 at every time.",
@@ -84,12 +84,22 @@ pub mod flight {
             "The probability of failure is 0, so every risk is 0.",
             "Give vehicle.failure_probability.",
         );
+        FAILURE_GAP = doubt(
+            "failure-time-gap",
+            "A table of failure times leaves out part of the stage, and its shares fall short of 1, as when a row is lost.",
+            "Add the missing interval, with a share of 0 if nothing can fail in it.",
+        );
+        PROPELLANT_RISES = doubt(
+            "propellant-rises",
+            "An impact table has more propellant at its end than at its start, as if it gave what has been burnt.",
+            "Give the propellant that is left at impact.",
+        );
         PAST_STAGE = doubt(
             "rows-past-stage",
             "A table goes on after vehicle.stage_time, and its later failures are not counted.",
             "Correct vehicle.stage_time, or end the table with a row at that time.",
         );
-        HARMLESS = doubt(
+        HARMLESS = share(
             "harmless-failures",
             "Some failures come down with neither propellant nor fragments, so they add no risk, though an empty vehicle can strike someone. Its size is their share.",
             "Give the mode `fragments` and `casualty_area`.",
@@ -121,7 +131,7 @@ pub mod flight {
             "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with the most propellant and the highest speed of any point.",
             "Give more points.",
         );
-        UNLANDED = doubt(
+        UNLANDED = share(
             "unlanded-flights",
             "Some simulated flights have an impact at exactly the pad or at no speed, as a simulator writes for one that never landed. They are left out of the fit. Its size is their share.",
             "Simulate for long enough that every flight lands.",
@@ -134,7 +144,7 @@ pub mod flight {
         VERTICAL_SPEED = note("vertical-impact-speed", "RocketPy gives only the vertical speed at impact, so the blast takes the highest speed of the flight, or else the propellant's greatest yield.");
         CLIMATE = note("mean-over-rose", "The risk is a mean over a wind rose: for planning, not for launch day. A countdown holds on any rose.");
         ROSE_ADJUSTED = note("rose-adjusted", "A rose's frequencies are scaled to sum to 1, its winds are rounded, or up to 2 % of its records are unreadable.");
-        ROSE_GAPS = doubt(
+        ROSE_GAPS = share(
             "rose-gaps",
             "More than 2 % of the records of a rose cannot be read, and gauges fail in the worst weather. Its size is their share.",
             "Mend the records, or use a fuller file.",

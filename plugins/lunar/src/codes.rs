@@ -55,6 +55,11 @@ pub mod abort {
             "An abort at the profile's first row is hazardous, so the hazard may begin earlier.",
             "Add earlier rows to the profile.",
         );
+        INCONSISTENT = doubt(
+            "inconsistent-profile",
+            "The descent's propellant rises toward touchdown, or its sink rate and its altitude disagree by a factor of 2 about how far it comes down.",
+            "Give the propellant that is left, and check the units of each column.",
+        );
         BEFORE_STAGING = note("impact-before-staging", "In the latest aborts the stages strike the ground together. Those aborts are counted as hazardous.");
         LAX_GOAL = note("lax-safety-goal", "The safety goal is met even if a hit is certain. Expected hits are still judged.");
     }

@@ -15,7 +15,7 @@ pub mod shield {
         );
         THIN_BUMPER = bounded(
             "thin-bumper",
-            "A Whipple shield's bumper or spacing is too small to break up the particle that the equation says it stops. `mmod` tries the critical diameter cut in the same proportion.",
+            "A shield's bumper or spacing is too small to break up the particle that the equation says it stops. The critical diameter is tried cut in the same proportion.",
             "Thicken the bumper or widen the spacing.",
         );
         LIGHT_STUFFING = doubt(
@@ -29,6 +29,11 @@ pub mod shield {
 /// Those of `ballistic-limit` alone.
 pub mod shots {
     standoff_core::codes! {
+        PERFORATED = bounded(
+            "shots-perforated",
+            "Test shots went through a shield that its equation calls safe. The critical diameter is tried cut in the proportion of the worst.",
+            "Use an equation that agrees with the shots.",
+        );
         LEFT_OUT = doubt(
             "shots-left-out",
             "Test shots that lack a value are not counted, and any of them may be one that the equation calls safe.",
@@ -48,7 +53,7 @@ pub mod risk {
         THREAT_LEFT_OUT = note("threat-left-out", "The study sets a threat's environment to \"none\". The verdict lists it as not judged.");
         OUT_OF_DATE = doubt(
             "old-environment",
-            "The mission runs outside 1988 to 2010, the years of `nasa-91`. Later break-ups are not in it, and newer models give ten times its flux or more at some sizes and heights.",
+            "The mission runs outside 1988 to 2010, the years of `nasa-91`; or it starts after 2010 with `hubble-1986`. Later break-ups are in neither, and newer models give ten times their flux or more at some sizes and heights.",
             "Import an ORDEM or MASTER flux.",
         );
         OTHER_ORBIT = doubt(
@@ -81,7 +86,7 @@ pub mod risk {
             "A script's flux rises with size, so it cannot be the count of all particles at or above a diameter.",
             "Give the cumulative flux; look for a lost minus sign in an exponent.",
         );
-        EXTRAPOLATED = doubt(
+        EXTRAPOLATED = share(
             "outside-spectrum",
             "Some of the risk is from sizes that the flux does not cover. Its size is that share of the threat's risk.",
             "Give a flux that covers those sizes.",
@@ -91,6 +96,11 @@ pub mod risk {
             "hidden-part",
             "No particle reaches a part, or a surface with a shield of its own, so it adds no risk. The first surface that a particle meets decides, and what goes through it is not followed.",
             "Check its position. Assess a part inside a cover with a shield that counts the cover as its bumper, and remove the cover.",
+        );
+        SHADOW = bounded(
+            "shadow-stops-all",
+            "A `shadow_only` part is taken to stop every particle, though a thin one does not. The spacecraft is tried without it.",
+            "Count the cover as the bumper of the shield behind it, and remove it.",
         );
         POOLED = bounded(
             "tolerated-by-each-threat",

@@ -13,7 +13,8 @@ pub const ALTITUDE: Param<Length> = Param::new("mission.altitude", "Height of th
 pub const INCLINATION: Param<Angle> = Param::new("mission.inclination", "Inclination of the orbit")
     .at_least("0 deg")
     .at_most("180 deg");
-const START: Param<Timestamp> = Param::new("mission.start", "The date on which exposure begins");
+pub const START: Param<Timestamp> =
+    Param::new("mission.start", "The date on which exposure begins");
 pub const DURATION: Param<Time> = Param::new("mission.duration", "How long exposure lasts")
     .above("0 yr")
     .at_most("1000 yr")

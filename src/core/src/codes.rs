@@ -27,6 +27,11 @@ crate::codes! {
         "Rows that look like data start with a comment mark, and are left out.",
         "Take the mark away, or delete the rows.",
     );
+    STRAY_ROWS = doubt(
+        "stray-rows",
+        "Rows that look like data stand above the headings, as after sorting a whole sheet, or inside a quoted cell. They are left out.",
+        "Move the headings to the top, or remove the stray quotation mark.",
+    );
     SPLIT_NUMBER = doubt(
         "split-number",
         "A thousands separator may have split a number over two cells, or been read as a decimal point.",

@@ -260,11 +260,8 @@ impl Record {
             observed: self.observed,
             stations: self.observations.iter().flatten().map(|seen| seen.label.clone()).collect(),
             margin: broken.filter(|_| self.verdict == Verdict::NoGo).map(|limit| {
-                [&limit.name, "broken"]
-                    .into_iter()
-                    .chain(limit.note.as_deref())
-                    .collect::<Vec<_>>()
-                    .join(" ")
+                let place = limit.note.as_ref().map(|note| format!(", {note}")).unwrap_or_default();
+                format!("{} broken{place}", limit.name)
             }),
             accepted: self.accepted.iter().map(|doubt| doubt.code.clone()).collect(),
             warnings: self.warnings.len(),

@@ -15,7 +15,7 @@ use standoff_core::files::{Disk, Source};
 /// One beat.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Heartbeat {
-    /// It differs from the last beat's. Clocks may differ between computers, so it is no time.
+    /// A counter and not a time, because the two computers' clocks may differ.
     pub beat: u64,
     /// The number and the hash of the journal's last entry.
     pub entries: u64,
@@ -37,6 +37,7 @@ impl Heartbeat {
     /// Puts it in place whole. It is not synced, since it means nothing after a power cut.
     pub fn write(&self, path: &Path) -> io::Result<()> {
         let mut builder = tempfile::Builder::new();
+        // A temporary file is private by default, and a follower may be another user.
         builder.permissions(fs::Permissions::from_mode(0o666));
         let mut file = builder.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
         file.write_all(&serde_json::to_vec(self)?)?;

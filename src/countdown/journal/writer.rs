@@ -14,7 +14,7 @@ use standoff_core::{Problem, Result};
 use super::heartbeat::{self, Heartbeat};
 use super::{Chain, Event, Reader};
 use crate::countdown::approval::Approval;
-use crate::countdown::clock::Count;
+use crate::countdown::clock::{Clock, Count};
 use crate::report::output::{cannot_write, sync_folder_of};
 
 /// How often the heartbeat is renewed while there is nothing to write.
@@ -39,7 +39,8 @@ pub struct Writer {
     pub resumed: Resumed,
 }
 
-/// What a restart takes up from the journal.
+/// What a restart takes up from the journal. A live count takes nothing from a rehearsal, nor a
+/// rehearsal from a live count.
 #[derive(Clone, Debug, Default)]
 pub struct Resumed {
     pub count: Count,
@@ -51,7 +52,7 @@ pub struct Resumed {
 
 impl Writer {
     /// Opens or makes a journal. One that is damaged, or has a writer, is refused and left as it is.
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, clock: Clock) -> Result<Self> {
         let failed = |error: io::Error| cannot_write(path, error);
         let file = File::options().create(true).append(true).open(path).map_err(failed)?;
         file.try_lock().map_err(|error| match error {
@@ -76,23 +77,28 @@ impl Writer {
             resumed: Resumed::default(),
         };
         if path.is_file() {
-            writer.take_up()?;
+            writer.take_up(clock)?;
             path.canonicalize().and_then(|path| sync_folder_of(&path)).map_err(failed)?;
         }
         Ok(writer)
     }
 
     /// Reads what is there, and cuts off an unfinished entry.
-    fn take_up(&mut self) -> Result<()> {
+    fn take_up(&mut self, clock: Clock) -> Result<()> {
         let mut reader = Reader::open(&self.path, Chain::default())?;
         let mut ended = true;
+        let mut is_same_kind = true;
         while let Some(entry) = reader
             .next()
             .map_err(|problem| problem.help("it is left as it is; name a new journal"))?
         {
             ended = reader.line_is_ended();
+            if let Event::Start { rehearsal, .. } = entry.event {
+                is_same_kind = rehearsal == clock.is_rehearsal();
+            }
             match entry.event {
                 Event::Input { sha256, .. } => drop(self.held.insert(sha256)),
+                _ if !is_same_kind => {}
                 Event::Count(count) => self.resumed.count = count,
                 Event::Start { max_age: Some(seconds), .. } => {
                     self.resumed.max_age = Duration::try_from_secs_f64(seconds).ok()

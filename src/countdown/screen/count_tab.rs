@@ -124,7 +124,7 @@ fn facts(desk: &Desk, columns: u16) -> Vec<Row> {
     rows.extend(
         evaluation.map(|evaluation| nearest_change(desk, evaluation, columns)).unwrap_or_default(),
     );
-    rows.push(row(Tone::Faint, &desk.board.journal));
+    rows.push(row(Tone::Faint, desk.board.journal.to_string()));
     // The doubts of a HOLD are its reasons, and the acceptances stand above.
     let is_unsaid = |warning: &&Warning| {
         warning.reason.is_none() && !(warning.is_doubt() && desk.standing.verdict == Verdict::Hold)

@@ -259,7 +259,7 @@ impl Desk {
                     Tone::Plain,
                     format!(
                         "Noted; {}.",
-                        if self.board.journal == "no journal" {
+                        if self.board.journal == super::board::JournalStatus::Absent {
                             "there is no journal to keep it"
                         } else {
                             "4 shows the notes"

@@ -96,7 +96,7 @@ pub fn draw(desk: &Desk, pen: &mut Pen, body: Rect) {
     pen.line(
         words,
         [
-            (Tone::Faint, " . GO  # NO-GO  @ now  ".to_owned()),
+            (Tone::Faint, " . GO  # NO-GO  ? HOLD  @ now  ".to_owned()),
             (Tone::Strong, nearest.unwrap_or("There is no current wind".to_owned())),
         ],
     );

@@ -9,7 +9,7 @@ mod reader;
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -168,6 +168,9 @@ pub fn record(
         Ok(())
     });
     let closed = write(dialect.tail());
+    if let Some((path, _)) = &file {
+        renew_head(path, &head, &dialect.head(design, shard))?;
+    }
     ran.and(closed)?;
     Ok(file.filter(|(path, _)| path.is_file()).map_or(Ok(()), |(path, file)| {
         file.sync_all().map_err(|error| cannot_write(path, error))
@@ -211,6 +214,23 @@ fn spare_points(path: &Path, head: &str, count: u64) -> Result<()> {
         aside.display()
     ));
     Ok(())
+}
+
+/// A script may read a file only at some of its points. The head must name it too, or rows from its
+/// old contents could be resumed or merged as current.
+fn renew_head(path: &Path, old: &str, new: &str) -> Result<()> {
+    if old == new || !path.is_file() {
+        return Ok(());
+    }
+    output::write_file_with(path, |renewed| {
+        let mut copy = || {
+            let mut rows = File::open(path)?;
+            rows.seek(SeekFrom::Start(old.len() as u64))?;
+            renewed.write_all(new.as_bytes())?;
+            io::copy(&mut rows, renewed).map(drop)
+        };
+        Ok(copy().map_err(|error| cannot_write(path, error))?)
+    })
 }
 
 /// Opens a file to go on after its first `length` bytes.

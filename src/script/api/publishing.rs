@@ -11,6 +11,7 @@ use super::Api;
 use super::results::{Answered, SharedChart, SharedMap, SharedTable};
 use super::studies::parse_key;
 use crate::script::errors::{Fallible, fail, raise};
+use crate::script::session::unpublished_no_go;
 use crate::script::session::{Printing, Session};
 use crate::script::values::{
     as_quantity, from_quantity, kind_of, parse_unit, read_quantity, show, to_quantity,
@@ -57,7 +58,7 @@ pub fn register(api: &mut Api) {
         move |name: &str, metric: &str, bounds: rhai::Map| limit(&session, name, metric, &bounds),
     );
     let session = api.session();
-    let help = "Takes over a result's metrics and limits as `NAME.metric`, so that its verdict counts in the script's.";
+    let help = "Takes over a result's metrics and limits as `NAME.metric`, so that its verdict counts in the script's. A NO-GO point of a sweep or a sample counts too, unless the script sets a limit on `NAME.no_go` or `NAME.probability_no_go`.";
     api.add("publish_result(name, result)", help, move |name: &str, result: Answered| {
         adopt(&session, name, &result)
     });
@@ -215,7 +216,21 @@ fn adopt(session: &Session, name: &str, result: &Answered) -> Fallible<()> {
         metric.name = format!("{name}.{}", metric.name);
         push_metric(session, metric)?;
     }
-    let outcome = &mut session.published().outcome;
+    let published = &mut *session.published();
+    // A sweep or a sample has no limits of its own. Its verdict is that of its worst point.
+    if result.outcome.metric("no_go").is_ok_and(|count| count.value.si() > 0.0)
+        && result.limits.is_empty()
+    {
+        let is_sample = result.outcome.metric("probability_no_go").is_ok();
+        let metric = format!("{name}.{}", if is_sample { "probability_no_go" } else { "no_go" });
+        let limit =
+            Limit::on(metric, format!("{name}.points"), "the study's limits at every point");
+        published.default_limits.push(limit.at_most(0.0));
+    }
+    let outcome = &mut published.outcome;
+    if result.verdict == Verdict::NoGo {
+        outcome.not_judged.retain(|what| *what != unpublished_no_go(&result.title));
+    }
     for mut limit in result.limits.iter().map(|judged| judged.limit.clone()) {
         (limit.name, limit.metric) =
             (format!("{name}.{}", limit.name), format!("{name}.{}", limit.metric));

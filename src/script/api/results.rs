@@ -213,7 +213,9 @@ fn read_table(session: &Session, name: &str) -> Result<ResultTable> {
 
 fn maps(api: &mut Api) {
     let help = "The value at the nearest node, for a read-out. Judge by metrics and tables, which are computed exactly.";
-    api.add("map.at(x, y)", help, |map: &mut SharedMap, x: Dynamic, y: Dynamic| {
+    let session = api.session();
+    api.add("map.at(x, y)", help, move |map: &mut SharedMap, x: Dynamic, y: Dynamic| {
+        session.note_all_read();
         let along = |value: &Dynamic, axis: &standoff_core::outcome::Axis| {
             read_quantity(value)?.expect(axis.unit.dimension()).map_err(raise)
         };
@@ -222,16 +224,20 @@ fn maps(api: &mut Api) {
             None => fail("the map has no value there", "stay within what it covers"),
         }
     });
-    api.add("map.largest", "Its largest value.", |map: &mut SharedMap| {
+    let session = api.session();
+    api.add("map.largest", "Its largest value.", move |map: &mut SharedMap| {
+        session.note_all_read();
         match map.grids.iter().filter_map(|grid| grid.largest_in(grid.extent())).reduce(f64::max) {
             Some(si) => Ok(from_quantity(Quantity::new(si, map.value.unit.dimension()))),
             None => fail("the map has no values", "it is a drawing"),
         }
     });
+    let session = api.session();
     api.add(
         "map.area_above(level)",
         "The area of its main grid that is at or above a level.",
-        |map: &mut SharedMap, level: Dynamic| {
+        move |map: &mut SharedMap, level: Dynamic| {
+            session.note_all_read();
             let level = read_quantity(&level)?.expect(map.value.unit.dimension()).map_err(raise)?;
             let Some(grid) = map.grids.first() else {
                 return fail("the map has no values", "it is a drawing");

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rhai::{Array, Dynamic, FnPtr, NativeCallContext};
 use standoff_core::document::{Entry, Raw};
+use standoff_core::formula::calling_run;
 use standoff_core::{Context, Key, Problem, Result};
 
 use super::Api;
@@ -80,9 +81,17 @@ pub fn register(api: &mut Api) {
     );
     api.add("study.title", "Its title.", |study: &mut Study| study.title());
     let help = "The formula that a key chooses, with the study's present values, to wrap or blend: `f.call(speed, angle, density)`.";
-    api.add("study.formula(key)", help, |study: &mut Study, key: &str| -> Fallible<FnPtr> {
+    let session = api.session();
+    api.add("study.formula(key)", help, move |study: &mut Study, key: &str| -> Fallible<FnPtr> {
         let (inputs, _) = study.inputs().map_err(raise)?;
-        formula::callable(inputs.formula(&parse_key(key)?).map_err(raise)?)
+        let formula = inputs.formula(&parse_key(key)?).map_err(raise)?;
+        let session = Arc::downgrade(&session);
+        // Within a run its doubts go to that run. Called by the script itself, they are the script's.
+        formula::callable(formula, move || {
+            if let Some(session) = session.upgrade().filter(|_| calling_run().is_none()) {
+                inputs.warnings().into_iter().for_each(|warning| session.raise(warning));
+            }
+        })
     });
     let session = api.session();
     api.add(

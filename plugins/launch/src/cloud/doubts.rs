@@ -7,7 +7,7 @@ use standoff_core::outcome::Warning;
 use super::{Case, Cloud};
 use crate::codes::cloud::{AT_RELEASE, UPWIND};
 use crate::codes::puff::THRESHOLD;
-use crate::puff::{FITTED, Setting, Variation, outside_fits};
+use crate::puff::{FITTED, SEARCHED, Setting, Variation, outside_fits};
 use crate::wind::{Reading, Surface};
 
 /// Raises the doubts of `case`, of whose clouds `worst` reaches farthest.
@@ -15,13 +15,13 @@ pub fn raise(case: &Case, worst: &Cloud, outcome: &mut Outcome) {
     let mut stretched: Vec<Warning> = outside_fits("Distance", worst.reach).into_iter().collect();
     if let Some(receptor) = case.receptor {
         let [downwind, _] = worst.at_worst(receptor);
-        if downwind.si() >= 1e-3 {
+        if receptor.length() < FITTED[0].si() {
+            outcome.raise(AT_RELEASE.warning("The receptor is within 100 m of the release"));
+        } else if downwind >= SEARCHED[0] {
             stretched.extend(outside_fits("Receptor at", downwind));
         } else {
-            let code = if receptor.length() < FITTED[0].si() { AT_RELEASE } else { UPWIND };
-            outcome.raise(
-                code.warning("The receptor is not downwind, where a puff model gives no dose"),
-            );
+            let text = "The receptor is not downwind, where a puff model gives no dose";
+            outcome.raise(UPWIND.warning(text));
         }
     }
     let mut variations = Setting::variations(&worst.puff, worst.wind.speed);

@@ -10,6 +10,7 @@ use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Inputs, Param, Problems, Result};
 
 use super::fit;
+use crate::codes::flight::PROPELLANT_RISES;
 use crate::datum;
 use crate::features::is_json;
 use crate::site::{self, Site};
@@ -208,7 +209,15 @@ impl ImpactTable {
         for (row, fault) in faults.take(5) {
             problems.push(table.row_problem(row, fault).help("check the value and its unit"));
         }
-        problems.finish().map(|()| Self { rows, ..Self::default() })
+        let rises = (propellant[propellant.len() - 1] > propellant[0]).then(|| {
+            let file = table.file().short_name();
+            PROPELLANT_RISES.warning(format!("In {file} the propellant rises with time"))
+        });
+        problems.finish().map(|()| Self {
+            rows,
+            warnings: Vec::from_iter(rises),
+            ..Self::default()
+        })
     }
 
     /// The first and the last time of failure.

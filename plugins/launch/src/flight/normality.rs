@@ -20,30 +20,51 @@ pub fn departure(scores: &[Vec2]) -> Option<String> {
     moments(scores).or_else(|| SQUARES.into_iter().find_map(|side| crowding(scores, side)))
 }
 
+/// A smaller correlation does not matter, however many points show it.
+const LEAST_CORRELATION: f64 = 0.1;
+
+/// A moment of the points, which is 0 for a normal.
+struct Moment {
+    name: &'static str,
+    value: f64,
+    /// The least size that matters.
+    least_effect: f64,
+    /// Its variance in samples of a normal, times their size.
+    variance: f64,
+}
+
 fn moments(scores: &[Vec2]) -> Option<String> {
     let count = scores.len() as f64;
     let mean_of = |term: fn(&Vec2) -> f64| scores.iter().map(term).sum::<f64>() / count;
-    // Each has its value, the least that matters, and its variance times the count.
-    let measures = [
-        ("correlation", mean_of(|z| z.x * z.y), 0.1, 1.0),
-        ("downrange skew", mean_of(|z| z.x.powi(3)), 0.2, 6.0),
-        ("crossrange skew", mean_of(|z| z.y.powi(3)), 0.2, 6.0),
-        ("downrange excess kurtosis", mean_of(|z| z.x.powi(4)) - 3.0, 0.5, 24.0),
-        ("crossrange excess kurtosis", mean_of(|z| z.y.powi(4)) - 3.0, 0.5, 24.0),
+    let skew = |name, value| Moment { name, value, least_effect: 0.2, variance: 6.0 };
+    let kurtosis =
+        |name, fourth: f64| Moment { name, value: fourth - 3.0, least_effect: 0.5, variance: 24.0 };
+    let product = mean_of(|z| z.x * z.y);
+    let moments = [
+        Moment {
+            name: "correlation",
+            value: product,
+            least_effect: LEAST_CORRELATION,
+            variance: 1.0,
+        },
+        skew("downrange skew", mean_of(|z| z.x.powi(3))),
+        skew("crossrange skew", mean_of(|z| z.y.powi(3))),
+        kurtosis("downrange excess kurtosis", mean_of(|z| z.x.powi(4))),
+        kurtosis("crossrange excess kurtosis", mean_of(|z| z.y.powi(4))),
     ];
-    let excess = measures.map(|(name, value, matters, variance): (_, f64, f64, f64)| {
-        (value.abs() / matters.max(STANDARD_ERRORS * (variance / count).sqrt()), name, value)
-    });
-    let (excess, name, value) = excess.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    // A correlation cannot pass 1, so a few points in a line need Fisher's transformation to show.
-    let correlation = measures[0].1 * count / (count - 1.0);
-    let is_slanted = correlation.abs().min(1.0).atanh() * (count - 3.0).sqrt() > STANDARD_ERRORS;
-    if excess > 1.0 {
-        Some(format!("{name} {value:.2}"))
-    } else {
-        (is_slanted && correlation.abs() > measures[0].2)
-            .then(|| format!("correlation {correlation:.2}"))
+    let departure = |moment: &Moment| {
+        let by_chance = STANDARD_ERRORS * (moment.variance / count).sqrt();
+        moment.value.abs() / moment.least_effect.max(by_chance)
+    };
+    let worst = moments.iter().max_by(|a, b| departure(a).total_cmp(&departure(b)))?;
+    if departure(worst) > 1.0 {
+        return Some(format!("{} {:.2}", worst.name, worst.value));
     }
+    // A correlation cannot pass 1, so a few points in a line need Fisher's transformation to show.
+    let correlation = product * count / (count - 1.0);
+    let is_slanted = correlation.abs().min(1.0).atanh() * (count - 3.0).sqrt() > STANDARD_ERRORS;
+    (is_slanted && correlation.abs() > LEAST_CORRELATION)
+        .then(|| format!("correlation {correlation:.2}"))
 }
 
 /// Finds a cluster, a ring or a stray point, which may leave every moment as a normal's.

@@ -10,6 +10,7 @@ use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
 use super::STAGE_TIME;
 use super::impacts::check_rising;
+use crate::codes::flight::FAILURE_GAP;
 use crate::codes::flight::PAST_STAGE;
 
 choice! {
@@ -109,7 +110,7 @@ impl FailureTimes {
             ],
             Formula::BuiltIn(Distribution::Table) => {
                 let table = inputs.table(&FAILURE_TABLE)?;
-                let ramps = tabled(&table, stage)?;
+                let ramps = tabled(inputs, &table, stage)?;
                 table.unused_mappings().into_iter().for_each(|doubt| inputs.raise(doubt));
                 if ramps.iter().any(|ramp| ramp.times[1] > end * (1.0 + 1e-9) && ramp.share() > 0.0)
                 {
@@ -166,9 +167,9 @@ fn bind(inputs: &Inputs) -> Result<Function> {
     }))
 }
 
-fn tabled(table: &Table, stage: Time) -> Result<Vec<Ramp>> {
+fn tabled(inputs: &Inputs, table: &Table, stage: Time) -> Result<Vec<Ramp>> {
     if table.has(&FROM) {
-        return intervals(table, stage);
+        return intervals(inputs, table, stage);
     }
     let (times, weights) = (table.column(&TIME), table.column(&WEIGHT)).all()?;
     check_rising(table, &TIME, &times)?;
@@ -188,7 +189,7 @@ fn tabled(table: &Table, stage: Time) -> Result<Vec<Ramp>> {
     Ok(times.windows(2).zip(weights.windows(2)).map(ramp).collect())
 }
 
-fn intervals(table: &Table, stage: Time) -> Result<Vec<Ramp>> {
+fn intervals(inputs: &Inputs, table: &Table, stage: Time) -> Result<Vec<Ramp>> {
     let (starts, ends, shares) =
         (table.column(&FROM), table.column(&TO), table.column(&SHARE)).all()?;
     let mut reached = Time::ZERO;
@@ -206,6 +207,12 @@ fn intervals(table: &Table, stage: Time) -> Result<Vec<Ramp>> {
     if (total - 1.0).abs() > 0.01 {
         let problem = table.heading_problem(format!("the shares sum to {total:.3}, not 1"));
         return Err(problem.help("list every interval in which the stage can fail").into());
+    }
+    let covered: Time = starts.iter().zip(&ends).map(|(start, end)| *end - *start).sum();
+    if covered < stage * (1.0 - 1e-9) && total < 1.0 - 1e-9 {
+        let (file, gap) = (table.file().short_name(), stage - covered);
+        let text = format!("{file} leaves out {gap} of the stage, and its shares sum to under 1");
+        inputs.raise(FAILURE_GAP.warning(text));
     }
     let rows = starts.iter().zip(ends).zip(shares);
     Ok(rows.map(|((start, end), share)| Ramp::level(start.si(), end.si(), share)).collect())

@@ -75,7 +75,8 @@ impl Hazards {
                     .warning(format!("Blast counts from {overpressure}, but injures from 1 psi"));
                 all.push((doubt, with_blast(Blast::new(fraction, blast::INJURY))));
             }
-            // The paper's zones reach 16 m/kg^(1/3) in still air, and this blast only 11.9.
+            // The paper's zones reach 16 m/kg^(1/3) in still air, and so hold this blast's 11.9.
+            // Only a puff or a script's zone may be smaller.
             None if matches!(self.toxic, Some((Toxic::Puff(_) | Toxic::Script(_), _))) => {
                 let blast = Blast::new(TntFraction::Fixed(HYPERGOL_YIELD), blast::INJURY);
                 all.push((NO_BLAST.warning("The study has no [blast]"), with_blast(blast)));

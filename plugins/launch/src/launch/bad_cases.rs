@@ -14,7 +14,7 @@ use super::allowance::Allowance;
 use super::assess::{self, Assessment};
 use super::findings::{self, Finding};
 use super::limits::Criteria;
-use super::{Case, danger_area, judges_danger_area};
+use super::{Case, danger_area, may_judge_danger_area};
 use crate::codes::flight::FEW_POINTS;
 use crate::codes::people::{COARSE_GRID, MIRRORED, TOWN};
 use crate::hazard::Scenarios;
@@ -133,7 +133,7 @@ impl Baseline<'_> {
         }
         let mut metrics = self.metrics(&exposures);
         metrics.extend(bad.doubt.bad_case.iter().flatten().cloned());
-        if judges_danger_area(context) {
+        if may_judge_danger_area(context) {
             let context = context.quiet().with_scope(standoff_core::Scope::Metrics([].into()));
             metrics.push(danger_area(
                 &super::Subject::Combined.survey(&bad.case, &bad.scenarios, &context)?,

@@ -211,9 +211,10 @@ fn assess_people<'a>(
     };
     outcome.limits.extend(groups.iter().flat_map(|criteria| criteria.limits()));
     let limits: Option<Vec<Limit>> = context.limits(&outcome.limits);
-    let allowance = match context.wants_details() {
-        true => Allowance::new(limits.as_deref()),
-        false => Allowance::until_no_go(limits.as_deref()),
+    let allowance = if context.wants_details() {
+        Allowance::new(limits.as_deref())
+    } else {
+        Allowance::until_no_go(limits.as_deref())
     };
     let assessment = Assessment::new(case, &scenarios.all, &places, Some(allowance), context)?;
     let findings = findings::findings(&places, &assessment.exposures);
@@ -256,11 +257,12 @@ fn assess_people<'a>(
     Ok(shown)
 }
 
-/// Whether the study is known to hold the danger area to a limit.
-fn judges_danger_area(context: &Context) -> bool {
-    context
-        .limits(&[])
-        .is_some_and(|limits| limits.iter().any(|limit| limit.metric == DANGER_AREA.name))
+/// Whether the danger area may be held to a limit: by the study, or by a script that asks for it.
+fn may_judge_danger_area(context: &Context) -> bool {
+    match context.limits(&[]) {
+        Some(limits) => limits.iter().any(|limit| limit.metric == DANGER_AREA.name),
+        None => context.wants(&DANGER_AREA),
+    }
 }
 
 /// The area within the lowest contour of `combined`, with its numerical error.

@@ -75,9 +75,9 @@ fn representatives(findings: &[Finding]) -> Vec<Place> {
     // Places that are as far downrange are at risk in the same seconds.
     all.sort_by(|a, b| a.place.at.x.total_cmp(&b.place.at.x));
     let (mut kept, mut carried) = (Vec::new(), 0.0);
-    for one in all {
+    for (at, one) in all.iter().enumerate() {
         carried += one.casualties();
-        if carried >= total / MOST_PLACES as f64 {
+        if carried >= total / MOST_PLACES as f64 || at + 1 == all.len() {
             let occupancy = crate::people::Occupancy::People(carried / one.exposure.mean);
             kept.push(Place { occupancy, ..one.place.clone() });
             carried = 0.0;

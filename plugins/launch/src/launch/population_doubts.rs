@@ -163,7 +163,7 @@ pub fn of_misfits(
         // Nothing is known of the tails, so the points may go on for as far again as they spread.
         let margin = misfit.points.size().to_vec2().length() + zone_reach;
         let near: Rect = misfit.points.inflate(margin, margin);
-        let mut is_far = !super::judges_danger_area(context);
+        let mut is_far = !super::may_judge_danger_area(context);
         match &case.population {
             Some(population) => {
                 let is_near = |place: &Place| place.people() > 0.0 && place.bounds().overlaps(near);

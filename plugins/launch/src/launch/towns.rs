@@ -14,8 +14,8 @@ use super::limits::Criteria;
 use crate::people::{Ground, Group, Place};
 use crate::risk::{Exposure, Field};
 
-/// A bound may take this share of the room that is left under a limit.
-const ROOM_TAKEN: f64 = 0.5;
+/// A bound may take this share of the room that is left under a limit. The other doubts need the rest.
+const ROOM_TAKEN: f64 = 0.1;
 
 /// With no room, or no known limit, a bound may be this share above what has been integrated.
 const LOOSENESS: f64 = 0.01;

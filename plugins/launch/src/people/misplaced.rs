@@ -11,11 +11,15 @@ use super::{Ground, Place};
 use crate::codes::people::UNPLACED;
 use crate::site::{position, project, rough_distance};
 
-/// A place within this of the site is taken to be where its file says.
-const NEAR: Length = KM.times(200.0);
+/// A place within this of the flight is taken to be where its file says. A file with none so near
+/// is probably of somewhere else.
+pub const NEAR: Length = KM.times(200.0);
 
 /// A distant place is tried at a mended position within this of the site, which few stages outfly.
 const WITHIN_FLIGHT: Length = KM.times(2000.0);
+
+/// A slip explains a place only if mending it brings the place this many times nearer.
+const TIMES_NEARER: f64 = 4.0;
 
 /// What programs and people write for a coordinate that they do not have, in degrees.
 const BLANKS: [f64; 6] = [0.0, 90.0, 99.0, 99.99, 180.0, 360.0];
@@ -59,7 +63,9 @@ pub fn find(
             let (north, east) = degrees(at);
             let (north, east) = mend(north, east);
             let mended = position(north, east);
-            if north.abs() > 90.0 || distance(mended) > WITHIN_FLIGHT.min(distance(**at) / 4.0) {
+            if north.abs() > 90.0
+                || distance(mended) > WITHIN_FLIGHT.min(distance(**at) / TIMES_NEARER)
+            {
                 continue;
             }
             if far.len() == places.len() && distance(mended) < NEAR {

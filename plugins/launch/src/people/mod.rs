@@ -225,9 +225,8 @@ impl Population {
 
     /// The places of each file; of a grid, the cells that touch `reach`.
     pub fn census(&self, reach: Rect) -> Result<Vec<Census<'_>>> {
-        // A file with nothing this near the flight, in metres, is probably of somewhere else.
-        const NEAR: f64 = 200e3;
-        let near = reach.union_pt(Point::ORIGIN).inflate(NEAR, NEAR);
+        let margin = misplaced::NEAR.si();
+        let near = reach.union_pt(Point::ORIGIN).inflate(margin, margin);
         let cleared: HashSet<&String> = self.cleared.iter().collect();
         let mut all = Vec::new();
         for source in &self.sources {

@@ -23,7 +23,7 @@ use crate::geometry::{Outline, trace};
 pub const LEAST_SPEED: Speed = Speed::from_si(1.0);
 
 /// The distances between which a zone's ends are sought.
-const SEARCHED: [Length; 2] = [Length::from_si(1e-3), Length::from_si(2e6)];
+pub const SEARCHED: [Length; 2] = [Length::from_si(1e-3), Length::from_si(2e6)];
 
 /// One release in one weather.
 #[derive(Clone, Copy, Debug)]
@@ -148,6 +148,8 @@ impl Puff {
 /// A doubt if `distance`, which is `what`, lies outside the range of the spread fits.
 pub fn outside_fits(what: &str, distance: Length) -> Option<Warning> {
     (distance > Length::ZERO && !(FITTED[0]..=FITTED[1]).contains(&distance)).then(|| {
-        OUTSIDE_FITS.warning(format!("{what} {distance} is outside the puff fits' 100 m to 10 km"))
+        OUTSIDE_FITS
+            .warning(format!("{what} {distance} is outside the puff fits' 100 m to 10 km"))
+            .as_alternative()
     })
 }

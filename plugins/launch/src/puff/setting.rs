@@ -112,13 +112,15 @@ impl Setting {
     pub fn variations(puff: &Puff, speed: Speed) -> Vec<Variation> {
         let (own, mut all) = (puff.setting, Vec::new());
         let mut vary = |doubt, setting| all.push(Variation { doubt, setting, dose_factor: 1.0 });
-        if own.stability.is_none() {
-            for class in
-                Stability::possible_at(speed).iter().filter(|class| **class != puff.stability)
-            {
+        let possible = Stability::possible_at(speed);
+        if own.stability.is_none_or(|given| !possible.contains(&given)) {
+            for class in possible.iter().filter(|class| **class != puff.stability) {
                 let text =
                     format!("Stability class {} is assumed, and it may be {class}", puff.stability);
-                vary(ASSUMED_STABILITY.warning(text), Self { stability: Some(*class), ..own });
+                vary(
+                    ASSUMED_STABILITY.warning(text).as_alternative(),
+                    Self { stability: Some(*class), ..own },
+                );
             }
         }
         if !own.reflects {

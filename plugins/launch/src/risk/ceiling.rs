@@ -46,7 +46,9 @@ impl Probe<'_, '_> {
     /// Bounds on the risk over a disc, given the `risk` at its `centre`, with no integral.
     ///
     /// Moving a person by `e` standard deviations multiplies a normal tail that lies `z` out by less
-    /// than exp(e (z + 0.8)), and the mean of exp(x cos a) over a disc is below exp(x^2 / 8).
+    /// than exp(e (z + 0.8)), where 0.8 is sqrt(2 / pi) rounded up. A tail of chance p lies no
+    /// farther out than z = sqrt(2 ln(1 / p)). The mean of exp(x cos a) over a disc is below
+    /// exp(x^2 / 8).
     pub fn ceiling_around(&self, centre: Point, radius: f64, risk: f64) -> Exposure {
         // A span that can add less than this share of the risk is counted at its own ceiling.
         const SLIGHT: f64 = 1e-3;

@@ -3,18 +3,23 @@
 //! A report gives only the day of the month, so the order comes from the reports themselves. An
 //! older report never stands in for a later one that cannot be read.
 
+use standoff_core::codes::COMMENTED_ROWS;
 use standoff_core::files::InputFile;
-use standoff_core::outcome::Observation;
+use standoff_core::outcome::{Observation, Warning};
 use standoff_core::{Problem, Result};
 
+use super::message::{self, Message};
 use super::metar::{Report, Stamp};
-use super::{Reading, choose_station, message};
+use super::{Reading, Surface, choose_station};
 
 const MINUTES_A_DAY: i32 = 24 * 60;
 
 /// Two reports are taken to straddle the end of a month if that puts them this many days apart or
 /// fewer.
 const ROLL_OVER_DAYS: i32 = 7;
+
+const NO_FALLBACK: &str =
+    "mend it or wait for the next: an older report is never used in its place";
 
 /// The minutes from one report to the next in the file, unless there is no telling.
 fn minutes_between(from: Stamp, to: Stamp) -> Option<i32> {
@@ -30,112 +35,181 @@ fn minutes_between(from: Stamp, to: Stamp) -> Option<i32> {
 }
 
 /// A report of the station, with its time counted from the first.
-struct Dated<'a> {
+#[derive(Clone, Copy)]
+struct Dated {
     /// Its place among all the messages.
     index: usize,
     minutes: i64,
     stamp: Stamp,
-    report: &'a Report,
+    correction: u8,
 }
 
+impl Dated {
+    /// Orders reports: by time, and then a correction after what it corrects.
+    fn issue(&self) -> (i64, u8) {
+        (self.minutes, self.correction)
+    }
+}
+
+/// The reports that may be the station's, in the order of the file.
+#[derive(Default)]
+struct Timeline {
+    dated: Vec<Dated>,
+    /// The places of the messages whose station or time cannot be read.
+    undated: Vec<usize>,
+}
+
+/// A file of reports. Each message has the report of the same index.
+struct Bulletin<'a> {
+    file: &'a InputFile,
+    messages: Vec<Message>,
+    reports: Vec<Report>,
+}
+
+/// The latest wind of the `wanted` station, with every other wind that may be the true one.
 pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
-    let text = file.text();
-    let messages = message::split(&text);
-    let reports: Vec<Report> =
-        messages.iter().map(|message| Report::parse(&message.text)).collect();
-    let fault = |index: usize, why: &str, help: &str| {
-        file.problem_on_line(messages[index].line, why).help(help)
-    };
-    let no_fallback = "mend it or wait for the next: an older report is never used in its place";
-    let why = |index: usize| reports[index].wind.clone().err().unwrap_or_default();
-    if let (Some(last), false) = (
-        reports.len().checked_sub(1),
-        reports.iter().any(|report| report.stamp.is_some() && report.station.is_some()),
-    ) {
-        return Err(fault(
-            last,
-            &why(last),
-            "a report reads like `KXMR 201130Z 24011KT 9999 Q1016`",
-        )
-        .into());
-    }
-    // A fragment's first word is no evidence of a second station.
-    let stations = reports.iter().filter(|report| report.stamp.is_some() || wanted.is_some());
-    let station =
-        choose_station(stations.filter_map(|report| report.station.as_deref()), wanted, file)?;
-    let could_be_ours = |report: &Report| {
+    let messages = message::split(&file.text());
+    let reports = messages.iter().map(|message| Report::parse(&message.text)).collect();
+    let bulletin = Bulletin { file, messages, reports };
+    let station = bulletin.station(wanted)?;
+    let timeline = bulletin.timeline(|report| {
         wanted.is_none() || report.station.is_none() || report.station.as_deref() == station
-    };
-    let (mut dated, mut undated): (Vec<Dated>, Vec<usize>) = Default::default();
-    for (index, report) in reports.iter().enumerate().filter(|(_, report)| could_be_ours(report)) {
-        let Some(stamp) = report.stamp.filter(|_| report.station.is_some()) else {
-            undated.push(index);
-            continue;
-        };
-        let minutes = match dated.last() {
-            None => Some(0),
-            Some(last) => {
-                minutes_between(last.stamp, stamp).map(|minutes| last.minutes + i64::from(minutes))
-            }
-        };
-        let why = "there is no telling whether this report is older or newer than the one before";
-        let minutes =
-            minutes.ok_or_else(|| fault(index, why, "remove reports that are weeks old"))?;
-        dated.push(Dated { index, minutes, stamp, report });
-    }
-    let Some(latest) = dated.iter().max_by_key(|at| (at.minutes, at.report.correction)) else {
-        return Err(match undated.last() {
-            Some(index) => fault(*index, &why(*index), no_fallback),
-            None => Problem::new(format!("{} holds no weather report", file.name()))
-                .help("write a METAR in it"),
-        }
-        .into());
-    };
-    // What has no time is known to be older only by where it stands in a file that is in order.
-    let in_order = |sign: i64| {
-        dated.windows(2).all(|pair| sign * (pair[1].minutes - pair[0].minutes) >= 0)
-            && dated.iter().any(|at| at.minutes != latest.minutes)
-    };
-    let (rising, falling) = (in_order(1), in_order(-1));
-    let is_older = |index: usize| {
-        rising && index < latest.index
-            || falling && index > latest.index && index + 1 < messages.len()
-    };
-    if let Some(index) = undated.iter().rfind(|index| !is_older(**index)) {
-        return Err(fault(
-            *index,
-            &format!("{}, and it may be the latest", why(*index)),
-            no_fallback,
-        )
-        .into());
-    }
-    let wind = latest.report.wind.clone().map_err(|why| fault(latest.index, &why, no_fallback))?;
-    let at_open_end =
-        latest.index + 1 == messages.len() && !text.trim_end_matches(' ').ends_with('\n');
-    if at_open_end && !messages[latest.index].is_closed() && !latest.report.has_pressure {
-        return Err(fault(
-            latest.index,
-            "the report seems to be cut short",
-            "end it with `=` or a new line",
-        )
-        .into());
-    }
+    })?;
+    let latest = bulletin.latest_of(&timeline)?;
+    let mut reading = Reading::exact(bulletin.wind(latest.index)?);
+    bulletin.check_not_cut_short(latest.index)?;
+    bulletin.check_date_lines(&timeline, latest)?;
+
     let label = format!("wind at {}", station.unwrap_or_default());
     let observation = Observation::new(label, latest.stamp.observed_at(), file);
-    let ends_whole = messages
-        .last()
-        .zip(reports.last())
-        .is_some_and(|(message, report)| message.is_closed() || report.has_pressure);
-    let observation = Some(if ends_whole { observation.whole() } else { observation });
-    let mut reading = Reading { observation, ..Reading::exact(wind) };
-    reading.add_speed_resolution(latest.report.speed_step);
-    let issue = |at: &Dated| (at.minutes, at.report.correction);
-    for other in dated.iter().filter(|other| issue(other) == issue(latest)) {
-        let line = messages[other.index].line;
-        let rival =
-            other.report.wind.clone().map_err(|why| fault(other.index, &why, no_fallback))?;
-        reading.add_rival(rival, &format!("the report on line {line} is of the same time"));
-        reading.add_remarks(other.report);
+    let ends_whole = bulletin.is_whole(bulletin.messages.len() - 1);
+    reading.observation = Some(if ends_whole { observation.whole() } else { observation });
+    reading.add_speed_resolution(bulletin.reports[latest.index].speed_step);
+    for other in timeline.dated.iter().filter(|other| other.issue() == latest.issue()) {
+        let line = bulletin.messages[other.index].line;
+        let source = format!("the report on line {line} is of the same time");
+        reading.add_rival(bulletin.wind(other.index)?, &source);
+        reading.add_remarks(&bulletin.reports[other.index]);
     }
+    reading.warnings.extend(later_report_in_comment(file, station, latest.stamp));
     Ok(reading)
+}
+
+impl Bulletin<'_> {
+    fn problem(&self, index: usize, why: &str, help: &str) -> Problem {
+        self.file.problem_on_line(self.messages[index].line, why).help(help)
+    }
+
+    /// Why the message at `index` gives no wind.
+    fn fault(&self, index: usize) -> String {
+        self.reports[index].wind.clone().err().unwrap_or_default()
+    }
+
+    fn wind(&self, index: usize) -> Result<Surface, Problem> {
+        self.reports[index].wind.clone().map_err(|why| self.problem(index, &why, NO_FALLBACK))
+    }
+
+    /// Whether the message at `index` ends with `=`, or runs past every group that matters.
+    fn is_whole(&self, index: usize) -> bool {
+        self.messages[index].is_closed() || self.reports[index].has_pressure
+    }
+
+    /// The `wanted` station, or else the only one.
+    fn station(&self, wanted: Option<&str>) -> Result<Option<&str>> {
+        let is_report = |report: &Report| report.stamp.is_some() && report.station.is_some();
+        if !self.reports.is_empty() && !self.reports.iter().any(is_report) {
+            let last = self.reports.len() - 1;
+            let help = "a report reads like `KXMR 201130Z 24011KT 9999 Q1016`";
+            return Err(self.problem(last, &self.fault(last), help).into());
+        }
+        // A fragment's first word is no evidence of a second station.
+        let named = self.reports.iter().filter(|report| report.stamp.is_some() || wanted.is_some());
+        choose_station(named.filter_map(|report| report.station.as_deref()), wanted, self.file)
+    }
+
+    fn timeline(&self, may_be_ours: impl Fn(&Report) -> bool) -> Result<Timeline, Problem> {
+        let mut timeline = Timeline::default();
+        for (index, report) in self.reports.iter().enumerate().filter(|(_, one)| may_be_ours(one)) {
+            let Some(stamp) = report.stamp.filter(|_| report.station.is_some()) else {
+                timeline.undated.push(index);
+                continue;
+            };
+            let after =
+                |last: &Dated| Some(last.minutes + i64::from(minutes_between(last.stamp, stamp)?));
+            let Some(minutes) = timeline.dated.last().map_or(Some(0), after) else {
+                let why =
+                    "there is no telling whether this report is older or newer than the one before";
+                return Err(self.problem(index, why, "remove reports that are weeks old"));
+            };
+            timeline.dated.push(Dated { index, minutes, stamp, correction: report.correction });
+        }
+        Ok(timeline)
+    }
+
+    /// The latest report, unless something unreadable may be later.
+    fn latest_of(&self, Timeline { dated, undated }: &Timeline) -> Result<Dated, Problem> {
+        let Some(latest) = dated.iter().copied().max_by_key(Dated::issue) else {
+            return Err(match undated.last() {
+                Some(index) => self.problem(*index, &self.fault(*index), NO_FALLBACK),
+                None => Problem::new(format!("{} holds no weather report", self.file.name()))
+                    .help("write a METAR in it"),
+            });
+        };
+        // What has no time is known to be older only by where it stands in a file that is in order.
+        let has_order = dated.iter().any(|one| one.minutes != latest.minutes);
+        let is_oldest_first = has_order && dated.is_sorted_by_key(|one| one.minutes);
+        let is_newest_first = has_order && dated.is_sorted_by_key(|one| -one.minutes);
+        let is_older = |index: usize| {
+            is_oldest_first && index < latest.index
+                || is_newest_first && index > latest.index && index + 1 < self.messages.len()
+        };
+        match undated.iter().rfind(|index| !is_older(**index)) {
+            Some(index) => {
+                let why = format!("{}, and it may be the latest", self.fault(*index));
+                Err(self.problem(*index, &why, NO_FALLBACK))
+            }
+            None => Ok(latest),
+        }
+    }
+
+    fn check_not_cut_short(&self, index: usize) -> Result<(), Problem> {
+        let is_last = index + 1 == self.messages.len();
+        let is_ended = self.file.text().trim_end_matches(' ').ends_with('\n');
+        if is_last && !is_ended && !self.is_whole(index) {
+            let help = "end it with `=` or a new line";
+            return Err(self.problem(index, "the report seems to be cut short", help));
+        }
+        Ok(())
+    }
+
+    /// NOAA's files put the whole date above each report. It must not show another to be later.
+    fn check_date_lines(&self, timeline: &Timeline, latest: Dated) -> Result<(), Problem> {
+        let date = |one: &Dated| self.messages[one.index].date.as_ref();
+        let is_later = |one: &&Dated| date(&latest).is_some() && date(one) > date(&latest);
+        match timeline.dated.iter().filter(is_later).find(|one| one.minutes != latest.minutes) {
+            Some(later) => {
+                let why = "by its date this report is the latest, but by its day it is not";
+                Err(self.problem(later.index, why, "remove reports that are weeks old"))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// The doubt that a report of `station`, later than `latest`, has been commented out.
+fn later_report_in_comment(
+    file: &InputFile,
+    station: Option<&str>,
+    latest: Stamp,
+) -> Option<Warning> {
+    let is_later = |comment: &str| {
+        let report = Report::parse(comment.trim_start_matches('#'));
+        let minutes = report.stamp.and_then(|stamp| minutes_between(latest, stamp));
+        report.station.as_deref() == station && minutes.is_some_and(|minutes| minutes > 0)
+    };
+    let text = file.text();
+    let mut lines = text.lines().map(str::trim_start).zip(1..);
+    let (_, line) = lines.find(|(text, _)| text.starts_with('#') && is_later(text))?;
+    let name = file.short_name();
+    Some(COMMENTED_ROWS.warning(format!("{name}: a later report on line {line} is commented out")))
 }

@@ -10,6 +10,8 @@ pub struct Message {
     /// The line that it starts on, from 1.
     pub line: usize,
     pub text: String,
+    /// The line such as `2027/03/20 12:00` that stands above it. These sort as their times do.
+    pub date: Option<String>,
     indent: usize,
     /// The line of its last wrapped part, and that part.
     wrapped: Option<(usize, String)>,
@@ -17,7 +19,7 @@ pub struct Message {
 
 impl Message {
     fn new(line: usize, indent: usize, text: &str) -> Self {
-        Self { line, text: text.to_owned(), indent, wrapped: None }
+        Self { line, text: text.to_owned(), date: None, indent, wrapped: None }
     }
 
     /// Whether an `=` ends it.
@@ -46,6 +48,11 @@ fn is_envelope(line: &str) -> bool {
         [only] if is_type(only) => true,
         _ => line.bytes().all(|byte| byte.is_ascii_digit() || b"/:- ".contains(&byte)),
     }
+}
+
+/// Whether an envelope `line` has the form `2027/03/20 12:00`.
+fn is_date_line(line: &str) -> bool {
+    line.len() == 16 && line.as_bytes()[4] == b'/' && line.as_bytes()[13] == b':'
 }
 
 fn is_type(word: &str) -> bool {
@@ -105,8 +112,9 @@ pub fn split(text: &str) -> Vec<Message> {
             } else if is_envelope(part) {
                 heading = Some(Message::new(line, indent, part));
             } else if part != "=" {
-                heading = None;
-                messages.push(Message::new(line, indent, part));
+                let above = heading.take().map(|heading: Message| heading.text);
+                let date = above.filter(|text| is_date_line(text));
+                messages.push(Message { date, ..Message::new(line, indent, part) });
             }
         }
     }

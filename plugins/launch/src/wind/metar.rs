@@ -74,13 +74,15 @@ impl Report {
         let is_pressure = |group: &&str| {
             group.strip_prefix(['Q', 'A']).and_then(|rest| number(rest, 4..=4)).is_some()
         };
-        let other_winds = wind.as_ref().map(|wind| other_winds(*wind, &later, observed));
+        let speed_step = wind_group.and_then(split_unit).map_or(KNOT, |(_, unit)| unit);
+        let other_winds =
+            wind.as_ref().map(|wind| other_winds(*wind, speed_step, &later, observed));
         Self {
             station: station.map(str::to_owned),
             stamp,
             correction: groups.iter().take(6).map(|group| correction(group)).max().unwrap_or(0),
             has_pressure: groups.iter().any(is_pressure),
-            speed_step: wind_group.and_then(split_unit).map_or(KNOT, |(_, unit)| unit),
+            speed_step,
             other_winds: other_winds.unwrap_or_default(),
             wind,
         }
@@ -157,7 +159,7 @@ fn surface(group: Option<&str>, observed: &[&str]) -> Result<Surface, String> {
 }
 
 /// The ends of `dddVddd`.
-fn sector(group: &str) -> Option<[Angle; 2]> {
+pub fn sector(group: &str) -> Option<[Angle; 2]> {
     let (first, last) = group.split_once('V')?;
     let ends = [bearing(first)?, bearing(last)?];
     // Equal ends can only mean that the vane went all the way round.
@@ -171,24 +173,30 @@ fn varying(wind: Surface, ends: [Angle; 2]) -> Surface {
 
 /// The winds among the `later` groups of a report, of which the first `observed` precede any trend
 /// or remark: `TEMPO 36020G30KT`, `PK WND 36047/1150`, `WND 250V020`, `RWY24/36020KT`.
-fn other_winds(own: Surface, later: &[&str], observed: usize) -> Vec<(String, Option<Surface>)> {
+fn other_winds(
+    own: Surface,
+    own_unit: Speed,
+    later: &[&str],
+    observed: usize,
+) -> Vec<(String, Option<Surface>)> {
     let mut found: Vec<(String, Option<Surface>)> = Vec::new();
     let own_sector = later[..observed].iter().position(|group| sector(group).is_some());
     for (at, group) in later.iter().enumerate().filter(|(at, _)| Some(*at) != own_sector) {
         let before = at.checked_sub(1).map_or("", |before| later[before]);
         let names_wind = before.ends_with("WND") || before.ends_with("WIND");
         let has_digits = group.bytes().any(|byte| byte.is_ascii_digit());
-        let gust = group.strip_prefix('G').and_then(|speed| number(speed, 2..=3));
+        let gust = group.strip_prefix('G').or(group.strip_prefix("MAX"));
+        let gust = gust.and_then(|speed| number(speed, 2..=3));
         let with_unit = split_unit(group.trim_end_matches(['S', '.', ','])).or(split_unit(group));
         let wind = if let Some((body, unit)) = with_unit.filter(|_| has_digits) {
             wind_group(body.rsplit('/').next().unwrap_or(body), unit)
         } else if let Some(ends) = sector(group).filter(|_| before != "CIG") {
             Some(varying(found.last().and_then(|(_, wind)| *wind).unwrap_or(own), ends))
-        } else if let Some(knots) = gust {
-            Some(own.gusting(f64::from(knots) * KNOT))
+        } else if let Some(count) = gust {
+            Some(own.gusting(f64::from(count) * own_unit))
         } else if names_wind && group.starts_with("VRB") {
             Some(own.turned(Direction::ANY))
-        } else if has_digits && (names_wind || before == "PK") && !group.ends_with("FT") {
+        } else if has_digits && (names_wind || before == "PK") && !names_gauge(group) {
             // A peak wind is in knots, with its time after the stroke.
             wind_group(group.split('/').next().unwrap_or(group), KNOT)
         } else {
@@ -197,6 +205,11 @@ fn other_winds(own: Surface, later: &[&str], observed: usize) -> Vec<(String, Op
         found.push((group.chars().take(24).collect(), wind));
     }
     found
+}
+
+/// Whether `group` says where the next wind was measured: at a height, a threshold or a runway.
+fn names_gauge(group: &str) -> bool {
+    group.ends_with("FT") || group.starts_with("THR") || group.starts_with("RWY")
 }
 
 /// `dddff` or `dddffGff`, without its unit.

@@ -46,12 +46,20 @@ const SECTOR: Param<[Angle; 2]> = Param::new(
 .role(Role::WindSource);
 const RESOLUTION: Param<Angle> = Param::new(
     "wind.resolution",
-    "The step to which wind.from was rounded, if it was measured. The toxic zone covers half of it either way",
+    "The step to which the direction was rounded, if it was measured. The toxic zone covers half of it either way; with wind.file, if that is more than the file shows",
 )
 .at_least("0 deg")
 .at_most("360 deg")
 .optional()
 .role(Role::WindResolution);
+const SPEED_RESOLUTION: Param<Speed> = Param::new(
+    "wind.speed_resolution",
+    "The step to which wind.speed was rounded, if it was measured. The worse of half a step either way counts",
+)
+.at_least("0 m/s")
+.at_most("10 m/s")
+.optional()
+.role(Role::WindSpeedResolution);
 const FILE: Param<InputFile> = Param::new(
     "wind.file",
     "METAR or SPECI reports, or a timed table. Its latest record takes the place of every other wind",
@@ -79,7 +87,7 @@ pub const WIND_SPEED: MetricSpec = MetricSpec::new::<Speed>(
 
 /// The keys of a single wind.
 pub fn parameters() -> Vec<Declaration> {
-    declare![FROM, SPEED, GUST, SECTOR, RESOLUTION, FILE, STATION]
+    declare![FROM, SPEED, GUST, SECTOR, RESOLUTION, SPEED_RESOLUTION, FILE, STATION]
 }
 
 /// The directions that a wind may come from.
@@ -210,6 +218,12 @@ impl Surface {
         Self { gust: Some(speed.max(self.fastest())), ..self }
     }
 
+    /// The slowest and the fastest wind that round to this one in steps of `step`, as a mean and a gust.
+    pub fn rounded_to(self, step: Speed) -> Self {
+        let speed = (self.mean.speed - step / 2.0).max(Speed::ZERO);
+        Self { mean: Breeze { speed, ..self.mean }, gust: Some(self.fastest() + step / 2.0) }
+    }
+
     /// The mean wind, then the gust.
     pub fn breezes(self) -> impl Iterator<Item = Breeze> {
         let gust = self
@@ -245,35 +259,45 @@ impl Reading {
 
     /// Reads `wind.file`, or else the keys that give a wind outright.
     pub fn read(inputs: &Inputs) -> Result<Self> {
-        if inputs.is_given(&FILE) {
-            let (file, station) = (inputs.get(&FILE), inputs.optional(&STATION)).all()?;
-            let station = station.map(|station| station.trim().to_uppercase());
-            let mapping = inputs.mapping(&FILE)?;
-            let key = format!("{} {station:?}", mapping.fingerprint(&file));
-            let latest = if record::is_table(&file) {
-                let table = inputs.table(&FILE)?;
-                inputs.cached(&key, || record::latest(&table, station.as_deref()))
-            } else {
-                mapping
-                    .mapped_columns()
-                    .for_each(|column| inputs.raise(mapping.unused(column, &file)));
-                inputs.cached(&key, || bulletin::latest(&file, station.as_deref()))
-            };
-            let about_file = |problem: Problem| problem.about(FILE.path());
-            return latest.map(Arc::unwrap_or_clone).map_err(|all| all.map(about_file));
+        let reading =
+            if inputs.is_given(&FILE) { Self::observed(inputs) } else { Self::typed(inputs) };
+        let (mut reading, resolution) = (reading, inputs.optional(&RESOLUTION)).all()?;
+        let rivals = reading.rivals.iter_mut().map(|rival| &mut rival.wind);
+        for wind in rivals.chain([&mut reading.wind]) {
+            *wind = wind.turned(wind.mean.direction.measured_to(resolution.unwrap_or_default()));
         }
-        let (from, speed, gust, sector, resolution) = (
+        Ok(reading)
+    }
+
+    fn observed(inputs: &Inputs) -> Result<Self> {
+        let (file, station) = (inputs.get(&FILE), inputs.optional(&STATION)).all()?;
+        let station = station.map(|station| station.trim().to_uppercase());
+        let mapping = inputs.mapping(&FILE)?;
+        let key = format!("{} {station:?}", mapping.fingerprint(&file));
+        let latest = if record::is_table(&file) {
+            let table = inputs.table(&FILE)?;
+            inputs.cached(&key, || record::latest(&table, station.as_deref()))
+        } else {
+            mapping.mapped_columns().for_each(|column| inputs.raise(mapping.unused(column, &file)));
+            inputs.cached(&key, || bulletin::latest(&file, station.as_deref()))
+        };
+        let about_file = |problem: Problem| problem.about(FILE.path());
+        latest.map(Arc::unwrap_or_clone).map_err(|all| all.map(about_file))
+    }
+
+    fn typed(inputs: &Inputs) -> Result<Self> {
+        let (from, speed, gust, sector, speed_step) = (
             inputs.get(&FROM),
             inputs.get(&SPEED),
             inputs.optional(&GUST),
             inputs.optional(&SECTOR),
-            inputs.optional(&RESOLUTION),
+            inputs.optional(&SPEED_RESOLUTION),
         )
             .all()?;
-        let direction = sector
-            .map_or(Direction::steady(from), |sector| Direction::varying(from, sector))
-            .measured_to(resolution.unwrap_or_default());
-        Ok(Self::exact(Surface { mean: Breeze { direction, speed }, gust }))
+        let direction =
+            sector.map_or(Direction::steady(from), |sector| Direction::varying(from, sector));
+        let wind = Surface { mean: Breeze { direction, speed }, gust };
+        Ok(Self::exact(speed_step.map_or(wind, |step| wind.rounded_to(step))))
     }
 
     /// Adds the wind's metrics, time and warnings, given that `counted` is the worse of its speeds.

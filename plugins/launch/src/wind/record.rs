@@ -114,14 +114,20 @@ fn speed_column(table: &Table) -> Column<Speed> {
 /// The wind on each row.
 pub fn winds(table: &Table) -> Result<Vec<RowWind>> {
     if !reads_reports(table) {
-        return decoded_winds(table);
+        return decoded_winds(table, None);
     }
     let wind = |report: Option<Report>| report.ok_or("the report is blank")?.wind;
     Ok(reports(table)?.into_iter().map(wind).collect())
 }
 
-/// The wind on each row, from the columns of direction, speed and gust.
-fn decoded_winds(table: &Table) -> Result<Vec<RowWind>> {
+/// The same for a rose, in which a speed with no direction may have come from any.
+pub fn winds_of_record(table: &Table) -> Result<Vec<RowWind>> {
+    if reads_reports(table) { winds(table) } else { decoded_winds(table, Some(Direction::ANY)) }
+}
+
+/// The wind on each row, from the columns of direction, speed and gust. `blank` stands for a
+/// direction that is missing.
+fn decoded_winds(table: &Table, blank: Option<Direction>) -> Result<Vec<RowWind>> {
     let speed = speed_column(table);
     // Under a heading that means knots, a bare `gust` is in knots too.
     let gust_is_in_knots = if speed.spec().name == KNOTS.spec().name {
@@ -141,7 +147,7 @@ fn decoded_winds(table: &Table) -> Result<Vec<RowWind>> {
         let speed = speed.ok_or("the wind speed is missing")?;
         let calm = (speed == Speed::ZERO).then_some(Direction::ANY);
         let direction =
-            calm.or(direction).ok_or("the wind direction is missing")?.measured_to(step);
+            calm.or(direction).or(blank).ok_or("the wind direction is missing")?.measured_to(step);
         if speed.max(gust.unwrap_or_default()) > FASTEST {
             return Err("the wind is faster than any ever measured".to_owned());
         }
@@ -196,7 +202,7 @@ pub fn latest(table: &Table, wanted: Option<&str>) -> Result<Reading> {
         reports[*other].iter().for_each(|report| reading.add_remarks(report));
     }
     add_doubts_of_row(&mut reading, table, row, reports[row].as_ref())?;
-    reading.add_other_instruments(table, &rows, &times, &winds);
+    let instruments = reading.add_other_instruments(table, &rows, &times, &winds);
     reading.warnings.extend(table.unused_mappings());
 
     let mut at = ObservedAt::Moment(times[row]);
@@ -206,7 +212,9 @@ pub fn latest(table: &Table, wanted: Option<&str>) -> Result<Reading> {
             "The wind's times are in `{zone}`: give its offset, as in wind.columns.time = \"[UTC-5]\""
         )));
     }
-    let label = station.map_or("wind".to_owned(), |station| format!("wind at {station}"));
+    // A countdown holds when the label changes, so with no station it names the instruments.
+    let place = station.or((!instruments.is_empty()).then(|| instruments.join(", ")));
+    let label = place.map_or("wind".to_owned(), |place| format!("wind at {place}"));
     reading.observation = Some(Observation::new(label, at, table.file()));
     Ok(reading)
 }
@@ -250,7 +258,7 @@ fn add_doubts_of_row(
     if let Some(report) = report.filter(|_| reads_reports(table)) {
         reading.add_speed_resolution(report.speed_step);
         // The other columns are the service's own decoding, which writes a variable wind as 0.
-        let decoded = decoded_winds(table).ok().and_then(|winds| winds[row].clone().ok());
+        let decoded = decoded_winds(table, None).ok().and_then(|winds| winds[row].clone().ok());
         let differs = |other: &Surface| {
             let directions = other.mean.direction.mean.zip(wind.mean.direction.mean);
             (other.fastest() - wind.fastest()).abs() > KNOT

@@ -76,8 +76,8 @@ impl Rose {
         let is_record = !table.has(&FREQUENCY) && table.has(&TIME);
         let shares =
             if is_record { Ok(vec![1.0; table.row_count()]) } else { table.column(&FREQUENCY) };
-        let (winds, shares, (rows, _)) =
-            (record::winds(table), shares, record::rows_of(table, station)).all()?;
+        let winds = if is_record { record::winds_of_record(table) } else { record::winds(table) };
+        let (winds, shares, (rows, _)) = (winds, shares, record::rows_of(table, station)).all()?;
         let (mut counted, mut warnings) = (Vec::new(), Vec::new());
         for &row in &rows {
             match &winds[row] {

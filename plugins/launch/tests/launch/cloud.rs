@@ -110,5 +110,5 @@ fn a_sector_brings_the_puff_to_a_receptor_within_it() {
 fn distances_beyond_the_fits_are_warned_of() {
     assert!(cloud("").warnings.is_empty());
     assert!(warns(&cloud("release.mass=500 t"), "outside the puff fits"));
-    assert!(warns(&cloud("receptor.downwind=50 m"), "outside the puff fits"));
+    assert!(warns(&cloud("receptor.downwind=50 m"), "within 100 m"));
 }

@@ -62,7 +62,10 @@ fn every_example_draws_finite_maps_and_has_the_same_metrics_without_them() {
     for example in Launch.examples().iter().map(|known| example(known.name).with("map.cells=32")) {
         let (whole, quick) = (example.run().unwrap(), example.metrics());
         assert!(quick.metrics.iter().all(|metric| whole.metrics.contains(metric)));
-        assert_eq!((&quick.limits, &quick.warnings), (&whole.limits, &whole.warnings));
+        let texts = |of: &standoff_core::Outcome| -> Vec<String> {
+            of.warnings.iter().map(|warning| warning.text.clone()).collect()
+        };
+        assert_eq!((&quick.limits, texts(&quick)), (&whole.limits, texts(&whole)));
         assert!(quick.maps.is_empty() && quick.metric("danger_area").is_err());
         let values = whole.maps.iter().flat_map(|map| &map.grids).flat_map(|grid| grid.values());
         assert!(

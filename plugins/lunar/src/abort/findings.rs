@@ -84,6 +84,9 @@ pub fn report(
     }
 
     let (first, last) = (case.profile.first().time, case.profile.last().time);
+    if let Some(text) = case.profile.inconsistency() {
+        outcome.raise(codes::INCONSISTENT.warning(text));
+    }
     if !open.is_empty() {
         outcome.raise(codes::OPEN_ENDED.warning(format!(
             "Open-ended ({}): the hazard may begin before the profile's {first} to go. Add earlier rows",

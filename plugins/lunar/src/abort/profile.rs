@@ -126,16 +126,39 @@ impl Profile {
         Ok(profile)
     }
 
-    /// A sink rate of the wrong sign would lengthen every fall, and so hide the hazard.
-    fn contradicts_itself(&self) -> bool {
+    /// How far it comes down by its sink rates, and by its altitudes.
+    fn descents(&self) -> [Length; 2] {
         let sunk = |pair: &[Row]| {
             (pair[0].state.sink_rate + pair[1].state.sink_rate) / 2.0
                 * (pair[1].time - pair[0].time)
         };
         let by_rate: Length = self.rows.windows(2).map(sunk).sum();
         let by_altitude = self.first().state.altitude - self.last().state.altitude;
-        let notable = 0.05 * self.highest();
+        [by_rate, by_altitude]
+    }
+
+    /// A descent smaller than this may be only rounding.
+    fn notable_descent(&self) -> Length {
+        0.05 * self.highest()
+    }
+
+    /// A sink rate of the wrong sign would lengthen every fall, and so hide the hazard.
+    fn contradicts_itself(&self) -> bool {
+        let [by_rate, by_altitude] = self.descents();
+        let notable = self.notable_descent();
         by_rate.min(by_altitude) < -notable && by_rate.max(by_altitude) > notable
+    }
+
+    /// What in it suggests a column with another meaning or unit, if anything does.
+    pub fn inconsistency(&self) -> Option<String> {
+        if self.last().state.propellant > self.first().state.propellant {
+            return Some("The profile's propellant rises toward touchdown".to_owned());
+        }
+        // Too much sink errs on the safe side, but too little, or too much height, does not.
+        let [by_rate, by_altitude] = self.descents();
+        (by_altitude > self.notable_descent() && by_altitude > 2.0 * by_rate).then(|| {
+            format!("The profile comes down {by_altitude} by its altitude, but {by_rate} by its sink rate")
+        })
     }
 
     /// The row with the most time to go.

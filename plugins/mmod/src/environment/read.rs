@@ -24,7 +24,7 @@ pub fn debris(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
     let spectrum = match &formula {
         Formula::BuiltIn(DebrisName::None) => return Ok(Vec::new()),
         Formula::BuiltIn(DebrisName::Nasa91) => nasa91_sizes(inputs, notes),
-        Formula::BuiltIn(DebrisName::Hubble1986) => Ok(Spectrum::HubbleDebris),
+        Formula::BuiltIn(DebrisName::Hubble1986) => hubble_sizes(inputs, notes),
         Formula::BuiltIn(DebrisName::Table) => {
             table(inputs, &DEBRIS_FILE, &DEBRIS_TARGET, threat, notes)
         }
@@ -66,6 +66,13 @@ fn nasa91_sizes(inputs: &Inputs, notes: &mut Notes) -> Result<Spectrum> {
         notes.bound(codes::INCLINATION.warning(text), Threat::Debris, Worse::Spectrum(worst));
     }
     Ok(Spectrum::Nasa91(nasa91::Sizes::new(altitude, inclination, sun, start)))
+}
+
+fn hubble_sizes(inputs: &Inputs, notes: &mut Notes) -> Result<Spectrum> {
+    if inputs.is_given(&mission::START) && mission::start_year(inputs)? >= 2011.0 {
+        notes.raise(codes::OUT_OF_DATE.warning("hubble-1986 is out of date after 2010"));
+    }
+    Ok(Spectrum::HubbleDebris)
 }
 
 fn borrowed_debris_sky(inputs: &Inputs, notes: &mut Notes) -> Result<Sky> {

@@ -3,7 +3,7 @@
 mod report;
 mod shots;
 
-use standoff_core::outcome::{MetricSpec, ResultTable};
+use standoff_core::outcome::{MetricSpec, ResultTable, Warning};
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Angle, Area, ArealDensity, Density, Length, Mass, Probability, Speed};
 use standoff_core::validation::Check;
@@ -168,11 +168,7 @@ impl Model for BallisticLimit {
         )
             .all()?;
         for Placed { shield, .. } in &shields {
-            let shortfall = shield.shortfall(speed, density).map(|shortfall| shortfall.doubt);
-            shortfall
-                .into_iter()
-                .chain(shield.doubt_of_density(density))
-                .for_each(|doubt| notes.raise(doubt));
+            shield.doubt_of_density(density).into_iter().for_each(|doubt| notes.raise(doubt));
         }
         Ok(Case {
             impact: Impact::new(speed, angle, density),
@@ -199,6 +195,9 @@ impl Model for BallisticLimit {
             outcome.metrics.extend(
                 weakest.weight.map(|weight| weight.noted(AREAL_DENSITY.of(weight.areal_density))),
             );
+        }
+        for (shield, diameter) in shields() {
+            raise_if_overrated(case, shield, diameter, &mut outcome);
         }
         if !context.wants_details() {
             return Ok(outcome);
@@ -232,4 +231,26 @@ fn add_counts(outcome: &mut Outcome, shots: &Shots) {
     outcome.add(&CAUTIOUS, count(Call::Cautious));
     outcome.add(&SKIPPED, shots.skipped as f64);
     outcome.add(&ACCURACY, Probability::from_si(count(Call::Right) / all));
+}
+
+/// Raises the doubts that `shield` stops less than the `diameter` that its equation gives.
+fn raise_if_overrated(case: &Case, shield: &Shield, diameter: Length, outcome: &mut Outcome) {
+    // Only the weakest shield gives the metric, so each doubt is an alternative to the others.
+    let mut raise = |doubt: Warning, share: f64| {
+        let bad_case = vec![CRITICAL_DIAMETER.of(diameter * share)];
+        outcome.raise(doubt.with_bad_case(bad_case).as_alternative());
+    };
+    if let Some(shortfall) = shield.shortfall(case.impact.speed, case.impact.density) {
+        raise(shortfall.doubt, shortfall.share);
+    }
+    let shots = case.shots.iter().flat_map(|shots| &shots.judged);
+    let unsafe_shots =
+        shots.filter(|shot| shot.shield == shield.name && shot.call() == Call::Unsafe);
+    let shares = unsafe_shots.map(|shot| shot.diameter / shot.critical_diameter);
+    if let Some(share) = shares.reduce(f64::min) {
+        let (name, percent) = (&shield.name, (100.0 * share).floor());
+        let text =
+            format!("a shot of {percent} % of its critical diameter perforated shield {name}");
+        raise(crate::codes::shots::PERFORATED.warning(text), share);
+    }
 }

@@ -12,7 +12,7 @@ pub use read::parameters;
 use standoff_core::Inputs;
 use standoff_core::units::Area;
 
-use crate::geometry::{Attitude, Scene};
+use crate::geometry::{Attitude, Body, Scene};
 use crate::mesh::Label;
 use crate::shield::Shield;
 
@@ -61,6 +61,8 @@ impl Part {
 #[derive(Clone)]
 pub struct Geometry {
     pub scene: Arc<Scene>,
+    /// What the scene is made of.
+    bodies: Vec<Body>,
     pub attitude: Attitude,
     pub samples: u32,
     pub pixels: u32,

@@ -66,6 +66,29 @@ impl Spacecraft {
         }
         Ok(Self { parts, shields, geometry })
     }
+
+    /// The same without the parts that only cast a shadow, if any may shade another. It has fewer
+    /// samples, as it serves only for a bound.
+    pub fn unshaded(&self) -> Result<Option<Self>> {
+        const FEWER_SAMPLES: u32 = 16;
+        let Some(geometry) = &self.geometry else { return Ok(None) };
+        let bodies: Vec<Body> =
+            geometry.bodies.iter().filter(|body| !body.is_shadow_only).cloned().collect();
+        if bodies.is_empty() || bodies.len() == geometry.bodies.len() {
+            return Ok(None);
+        }
+        let mut parts = self.parts.clone();
+        for surface in parts.iter_mut().flat_map(|part| &mut part.surfaces) {
+            if let Exposure::Region(region) = &mut surface.exposure {
+                let before = &geometry.scene.regions[..*region];
+                *region = before.iter().filter(|region| !region.is_shadow_only).count();
+            }
+        }
+        let scene = geometry.cache.cached(&Scene::key(&bodies), || Scene::new(&bodies))?;
+        let samples = geometry.samples / FEWER_SAMPLES;
+        let geometry = Some(Geometry { scene, bodies, samples, ..geometry.clone() });
+        Ok(Some(Self { parts, shields: self.shields.clone(), geometry }))
+    }
 }
 
 fn read_geometry(inputs: &Inputs, bodies: &[Body]) -> Result<Geometry> {
@@ -73,7 +96,14 @@ fn read_geometry(inputs: &Inputs, bodies: &[Body]) -> Result<Geometry> {
     let (samples, pixels) = (inputs.get(&geometry::SAMPLES), inputs.get(&geometry::PIXELS));
     let (scene, attitude, samples, pixels) =
         (scene, Attitude::read(inputs), samples, pixels).all()?;
-    Ok(Geometry { scene, attitude, samples, pixels, cache: inputs.clone() })
+    Ok(Geometry {
+        scene,
+        bodies: bodies.to_vec(),
+        attitude,
+        samples,
+        pixels,
+        cache: inputs.clone(),
+    })
 }
 
 /// Gives the parts their areas, and doubts sizes that suggest a wrong unit.

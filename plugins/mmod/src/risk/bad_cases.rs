@@ -4,6 +4,7 @@ use standoff_core::outcome::{Metric, Warning};
 use standoff_core::{Context, Outcome, Result};
 
 use super::{Assessment, Case, Question};
+use crate::codes::risk::SHADOW;
 use crate::environment::{Population, STEEPEST, Spectrum};
 use crate::report;
 use crate::shield::{Shield, Shortfall};
@@ -27,21 +28,25 @@ pub fn raise(
     }
     // With no limit to break, a second run would tell nothing.
     let is_judged = context.limits(&[]).is_none_or(|limits| !limits.is_empty());
+    let tried = |bad: &Case| -> Result<Vec<Metric>> {
+        let question =
+            Question { degradation: case.degradation, times: &[], wants_breakdown: false };
+        Ok(metrics(bad, &Assessment::new(bad, question, &context.quiet())?.0))
+    };
     for (doubt, threat, worse) in &case.notes.bounded {
-        let mut bad_case = Vec::new();
-        if is_judged {
-            let changed = |own: &Population| {
-                if own.threat == *threat { own.with(worse) } else { own.clone() }
-            };
-            let bad = Case {
-                populations: case.populations.iter().map(changed).collect(),
-                ..case.clone()
-            };
-            let question =
-                Question { degradation: case.degradation, times: &[], wants_breakdown: false };
-            bad_case = metrics(&bad, &Assessment::new(&bad, question, &context.quiet())?.0);
-        }
-        outcome.raise(doubt.clone().with_bad_case(bad_case));
+        let changed =
+            |own: &Population| if own.threat == *threat { own.with(worse) } else { own.clone() };
+        let populations = case.populations.iter().map(changed).collect();
+        let bad = Case { populations, ..case.clone() };
+        outcome.raise(doubt.clone().with_bad_case(if is_judged {
+            tried(&bad)?
+        } else {
+            Vec::new()
+        }));
+    }
+    if is_judged && let Some(spacecraft) = case.spacecraft.unshaded()? {
+        let doubt = SHADOW.warning("a part that only casts a shadow may let particles through");
+        outcome.raise(doubt.with_bad_case(tried(&Case { spacecraft, ..case.clone() })?));
     }
     Ok(())
 }

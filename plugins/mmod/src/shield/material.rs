@@ -50,6 +50,7 @@ macro_rules! properties {
             brinell: Param::new(concat!($table, ".brinell"), "Brinell hardness number").above("0"),
             sound_speed: Param::new(concat!($table, ".sound_speed"), "Speed of sound")
                 .above("0 km/s")
+                .valid("0.5 km/s", "13 km/s")
                 .unit("km/s"),
             elongation: Param::new(
                 concat!($table, ".elongation"),

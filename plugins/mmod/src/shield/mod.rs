@@ -25,6 +25,7 @@ use crate::notes::Notes;
 use crate::particle::Impact;
 use hubble::TestShot;
 use material::Design;
+use spaced::Adequacy;
 
 #[derive(Clone, Debug)]
 enum Equation {
@@ -114,10 +115,21 @@ impl Shield {
     /// Whether the bumper or the spacing is too small for the particle that the equation says is
     /// stopped head-on at `speed`, or at the peak of the curve if that is faster.
     pub fn shortfall(&self, speed: Speed, density: Density) -> Option<Shortfall> {
-        let Equation::Whipple(whipple) = &self.equation else { return None };
+        const ALUMINIUM: Density = GRAM_PER_CC.times(2.7);
         let impact = Impact::new(speed.max(7.0 * KM_PER_SECOND), Angle::ZERO, density);
-        let diameter = whipple.critical_diameter(impact);
-        let (bumper, spacing) = whipple.adequacy(diameter, density);
+        let Adequacy { bumper, spacing } = match &self.equation {
+            Equation::Whipple(whipple) => {
+                whipple.adequacy(whipple.critical_diameter(impact), density)
+            }
+            Equation::Fabric(fabric) => {
+                Adequacy::by_mass(fabric.bumpers, fabric.critical_diameter(impact), density)
+            }
+            Equation::Nysmith(sizes @ [bumper, ..]) => {
+                let diameter = hubble::nysmith_limit(*sizes, impact.speed);
+                Adequacy::by_mass(ALUMINIUM * *bumper, diameter, density)
+            }
+            _ => return None,
+        };
         let (what, share) =
             if bumper < spacing { ("bumper", bumper) } else { ("spacing", spacing) };
         (share < 1.0).then(|| {

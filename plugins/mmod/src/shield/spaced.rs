@@ -77,12 +77,30 @@ impl Whipple {
         three_regimes(speed, [3.0 / c, 7.0 / c], low, high)
     }
 
-    /// The bumper's mass and the spacing, as shares of what the handbook's sizing rules ask for
-    /// breaking this particle and spreading its fragments.
-    pub fn adequacy(&self, diameter: Length, density: Density) -> (f64, f64) {
+    /// How it meets the handbook's sizing rules for this particle.
+    pub fn adequacy(&self, diameter: Length, density: Density) -> Adequacy {
         let spacing = self.spacing / diameter;
-        let ratio = if spacing < 30.0 { 0.25 } else { 0.20 };
-        (self.bumper / (density * diameter * ratio), spacing / 15.0)
+        let ratio = if spacing < 30.0 { 0.25 } else { LIGHTEST_BUMPER };
+        Adequacy { bumper: self.bumper / (density * diameter * ratio), spacing: spacing / 15.0 }
+    }
+}
+
+/// The handbook's lightest Whipple bumper, as a share of the particle's diameter times its density.
+const LIGHTEST_BUMPER: f64 = 0.20;
+
+/// A bumper's mass and its spacing, as shares of what it takes to break a particle and to spread
+/// its fragments.
+#[derive(Clone, Copy, Debug)]
+pub struct Adequacy {
+    pub bumper: f64,
+    pub spacing: f64,
+}
+
+impl Adequacy {
+    /// For a shield with no sizing rule here, whose `bumpers` are assumed to need as much mass in
+    /// all as the lightest Whipple bumper.
+    pub fn by_mass(bumpers: ArealDensity, diameter: Length, density: Density) -> Self {
+        Self { bumper: bumpers / (density * diameter * LIGHTEST_BUMPER), spacing: f64::INFINITY }
     }
 }
 
@@ -129,6 +147,8 @@ impl FabricFit {
 #[derive(Clone, Copy, Debug)]
 pub struct Fabric {
     fit: FabricFit,
+    /// Everything in front of the wall.
+    pub bumpers: ArealDensity,
     low_scale: f64,
     high_scale: f64,
 }
@@ -147,6 +167,7 @@ impl Fabric {
         let ahead = 0.37 * bumpers.to(GRAM_PER_SQUARE_CM);
         Self {
             fit,
+            bumpers,
             low_scale: fit.low * (wall.ballistic_thickness() + ahead),
             high_scale: fit.high * (wall_mass * spacing.to(CM).powi(2) * strength).cbrt(),
         }

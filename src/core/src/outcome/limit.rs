@@ -36,9 +36,13 @@ impl Limit {
         }
     }
 
-    /// Whether a study's limit takes the place of `default`, one of its model's.
+    /// Whether a study's limit takes the place of `default`, one of its model's. A `min` does not
+    /// take the place of a `max`.
     pub fn replaces(&self, default: &Self) -> bool {
-        self.name == default.name && self.metric == default.metric
+        self.name == default.name
+            && self.metric == default.metric
+            && (self.min.is_some() || default.min.is_none())
+            && (self.max.is_some() || default.max.is_none())
     }
 
     /// The least that passes.

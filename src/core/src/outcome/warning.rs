@@ -59,27 +59,34 @@ pub struct Code {
     pub meaning: &'static str,
     /// How to be rid of it. A note has no cure.
     pub cure: &'static str,
+    /// Whether its size is a share of a whole, and so at most 1.
+    pub size_is_share: bool,
 }
 
 impl Code {
     /// See [`CodeKind::Note`].
     pub const fn note(name: &'static str, meaning: &'static str) -> Self {
-        Self { name, kind: CodeKind::Note, meaning, cure: "" }
+        Self { name, kind: CodeKind::Note, meaning, cure: "", size_is_share: false }
     }
 
     /// See [`CodeKind::Doubt`].
     pub const fn doubt(name: &'static str, meaning: &'static str, cure: &'static str) -> Self {
-        Self { name, kind: CodeKind::Doubt, meaning, cure }
+        Self { kind: CodeKind::Doubt, cure, ..Self::note(name, meaning) }
+    }
+
+    /// A doubt whose size is a share of a whole, such as of all failures.
+    pub const fn share(name: &'static str, meaning: &'static str, cure: &'static str) -> Self {
+        Self { size_is_share: true, ..Self::doubt(name, meaning, cure) }
     }
 
     /// See [`CodeKind::BoundedDoubt`], and [`Warning::with_bad_case`].
     pub const fn bounded(name: &'static str, meaning: &'static str, cure: &'static str) -> Self {
-        Self { name, kind: CodeKind::BoundedDoubt, meaning, cure }
+        Self { kind: CodeKind::BoundedDoubt, ..Self::doubt(name, meaning, cure) }
     }
 
     /// See [`CodeKind::FirmDoubt`].
     pub const fn firm(name: &'static str, meaning: &'static str, cure: &'static str) -> Self {
-        Self { name, kind: CodeKind::FirmDoubt, meaning, cure }
+        Self { kind: CodeKind::FirmDoubt, ..Self::doubt(name, meaning, cure) }
     }
 
     /// A warning of this kind. `text` names the file, the place or the value that it is about.
@@ -92,13 +99,15 @@ impl Code {
             can_be_accepted: matches!(self.kind, CodeKind::Doubt | CodeKind::BoundedDoubt),
             size: None,
             bad_case: None,
+            is_alternative: false,
             reason: None,
+            accepted_up_to: None,
         }
     }
 }
 
 /// Declares [`Code`] constants, and `ALL`, the list of them for [`Model::codes`](crate::Model).
-/// Each is made by `note`, `doubt`, `bounded` or `firm`.
+/// Each is made by `note`, `doubt`, `share`, `bounded` or `firm`.
 #[macro_export]
 macro_rules! codes {
     ($($constant:ident = $kind:ident($name:literal $(, $text:literal)+ $(,)?);)*) => {
@@ -135,9 +144,15 @@ pub struct Warning {
     /// The metrics that would differ if the doubt came true, with the values that they would have.
     #[serde(default)]
     pub bad_case: Option<Vec<Metric>>,
+    /// Whether it excludes the others of its code: see [`Self::as_alternative`].
+    #[serde(default)]
+    pub is_alternative: bool,
     /// Why the study accepts it.
     #[serde(default)]
     pub reason: Option<String>,
+    /// The greatest size that the study accepts.
+    #[serde(default)]
+    pub accepted_up_to: Option<f64>,
 }
 
 /// The builders keep NaN out, so every warning equals itself.
@@ -166,9 +181,20 @@ impl Warning {
         Self { bad_case: is_bound.then_some(metrics), ..self }
     }
 
-    /// Whether it forbids a GO.
+    /// Says that at most one doubt of this code can come true, as with several possible winds. Only
+    /// the worst of them then counts; otherwise their effects add up.
+    pub fn as_alternative(self) -> Self {
+        Self { is_alternative: true, ..self }
+    }
+
+    /// Whether it is a doubt that has not been accepted, and so forbids a GO.
     pub fn is_doubt(&self) -> bool {
         self.severity == Severity::Hold
+    }
+
+    /// Whether it is such a doubt, and has a bad case to try.
+    pub fn is_bounded_doubt(&self) -> bool {
+        self.is_doubt() && self.bad_case.is_some()
     }
 
     /// Whether the two differ only in their numbers.

@@ -55,6 +55,8 @@ pub enum Role {
     ClearedPlaces,
     /// The step to which the wind's direction was rounded.
     WindResolution,
+    /// The step to which its speed was rounded.
+    WindSpeedResolution,
 }
 
 /// A parameter without its Rust type.

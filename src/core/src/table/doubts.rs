@@ -2,14 +2,17 @@
 
 use std::sync::atomic::Ordering;
 
-use super::split::{Cells, Separator};
+use super::cells::Cells;
+use super::fields::Separator;
 use super::{Heading, Mapping, Table};
-use crate::codes::{COMMENTED_ROWS, SPLIT_NUMBER, UNENDED_FILE, UNREAD_COLUMN, UNUSED_MAPPING};
+use crate::codes::{
+    COMMENTED_ROWS, SPLIT_NUMBER, STRAY_ROWS, UNENDED_FILE, UNREAD_COLUMN, UNUSED_MAPPING,
+};
 use crate::files::InputFile;
 use crate::outcome::Warning;
 use crate::units::{Angle, Measure, Unit};
 
-/// A heading with one of these in it is over words, so three bare digits are out of place under it.
+/// These words in a heading mark a column of free text. Three digits there suggest the tail of `14,000`.
 const PROSE: [&str; 6] = ["note", "comment", "remark", "desc", "name", "type"];
 
 /// The doubts that the form of a table raises, whatever is read from it.
@@ -25,6 +28,11 @@ pub(super) fn of_form(file: &InputFile, cells: &Cells, mapping: &Mapping) -> Vec
         doubts.push(COMMENTED_ROWS.warning(format!(
             "{name}: {count} row(s) from line {line} start with a comment mark and are left out"
         )));
+    }
+    if let Some(line) = cells.stray.first() {
+        let place = if *line < cells.heading_line { "above the headings" } else { "within quotes" };
+        let text = format!("{name}: a row on line {line} stands {place}, and is left out");
+        doubts.push(STRAY_ROWS.warning(text));
     }
     if let Some((row, at)) = split_number(cells, mapping) {
         let (line, left, right) = (cells.lines[row], cells.get(row, at), cells.get(row, at + 1));

@@ -16,12 +16,14 @@
 //! ```
 
 mod cell;
+mod cells;
 mod column;
 mod doubts;
+mod fields;
 mod heading;
+mod heading_row;
 mod mapping;
 mod number;
-mod split;
 mod zone;
 
 use std::ops::Range;
@@ -42,8 +44,8 @@ use crate::schema::Kind;
 use crate::text::suggest;
 use crate::units::{Dimension, Quantity, Unit};
 use crate::{Problem, Problems, Result, Site};
+use cells::Cells;
 use number::Notation;
-use split::Cells;
 
 /// What a cell holds when its value is missing, in any letter case.
 const BLANKS: [&str; 8] = ["", "-", "m", "na", "n/a", "#n/a", "null", "none"];
@@ -65,7 +67,7 @@ pub struct Table {
 impl Table {
     /// Splits `file` into headings and rows. A table with no rows is an error.
     pub fn read(file: &InputFile, mapping: Mapping) -> Result<Self> {
-        let cells = split::split(file, &mapping)?;
+        let cells = cells::split(file, &mapping)?;
         let notation = Notation::infer(&cells, mapping.decimal_mark);
         let fingerprint = mapping.fingerprint(file);
         let doubts = doubts::of_form(file, &cells, &mapping);

@@ -3,7 +3,8 @@
 //! `1,250` is a thousand times larger in London than in Paris. It is read only when another number
 //! in the same table, or the study, settles which is meant.
 
-use super::split::{Cells, Separator};
+use super::cells::Cells;
+use super::fields::Separator;
 
 crate::choice! {
     /// What separates the whole part of a number from its fraction.
