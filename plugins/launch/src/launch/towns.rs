@@ -14,8 +14,9 @@ use super::limits::Criteria;
 use crate::people::{Ground, Group, Place};
 use crate::risk::{Exposure, Field};
 
-/// A bound may take this share of the room that is left under a limit. The other doubts need the rest.
-const ROOM_TAKEN: f64 = 0.1;
+/// A bound may take this share of the room that is left under a limit. Another doubt may multiply it
+/// by four.
+const ROOM_TAKEN: f64 = 0.2;
 
 /// With no room, or no known limit, a bound may be this share above what has been integrated.
 const LOOSENESS: f64 = 0.01;
