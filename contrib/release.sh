@@ -1,6 +1,7 @@
 #!/bin/sh
 # Builds target/dist/standoff-VERSION-x86_64-linux.tar.gz and its checksum: a statically linked
-# binary for any x86-64 Linux, with the manual, the example scripts, a man page and completions.
+# binary for any x86-64 Linux, with the manual, the example scripts, a man page, completions and the
+# licence notices of its dependencies.
 #
 # Usage: release.sh
 set -eu
@@ -26,8 +27,9 @@ name=standoff-$("$binary" --version | cut -d ' ' -f 2)-x86_64-linux
 folder=$built/dist/$name
 rm -rf "$folder"
 mkdir -p "$folder/man" "$folder/completions" "$folder/contrib"
-cp -R "$binary" README.md LICENSE-APACHE LICENSE-MIT docs scripts "$folder"
+cp -R "$binary" README.md CONTRIBUTING.md LICENSE-APACHE LICENSE-MIT docs scripts "$folder"
 cp contrib/feed-winds.sh contrib/slurm-array.sh "$folder/contrib"
+contrib/licences.sh "$target" >"$folder/THIRD-PARTY-LICENSES.txt"
 "$binary" manual man >"$folder/man/standoff.1"
 "$binary" completions bash >"$folder/completions/standoff.bash"
 "$binary" completions zsh >"$folder/completions/_standoff"

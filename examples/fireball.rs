@@ -169,14 +169,18 @@ impl Model for Fireball {
             air: Formula::BuiltIn(Air::InverseSquare),
             distance: METRE,
         };
-        let (expected, ours) = (Exposure::from_si(1.0), case.exposure(METRE)?);
-        Ok(vec![Check::new(
-            "4 pi joules at 1 m",
-            "The area of a sphere",
-            expected,
-            ours,
-            Tolerance::Percent(1e-9),
-        )])
+        let expected = Exposure::from_si(1.0);
+        let ours = case.exposure(METRE)?;
+        Ok(vec![
+            Check::new(
+                "4 pi joules at 1 m",
+                "The area of a sphere",
+                expected,
+                ours,
+                Tolerance::Percent(1e-9),
+            )
+            .self_consistent("The formula, worked by hand"),
+        ])
     }
 }
 

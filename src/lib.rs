@@ -27,9 +27,14 @@ mod cli;
 mod console;
 mod countdown;
 mod explore;
+mod job;
+mod logging;
+mod output;
 mod picture;
 mod report;
+mod request;
 mod script;
+mod tui;
 mod validation;
 mod worker;
 
@@ -48,4 +53,12 @@ pub fn registry() -> Registry {
         .with(standoff_mmod::register)
         .with(standoff_fractal::register)
         .with(standoff_lunar::register)
+}
+
+impl study::Host {
+    /// A host for the models of `registry`.
+    // It stands here because it joins two layers: studies, and the script engine above them.
+    pub fn new(registry: Registry) -> Self {
+        Self::with_engine(registry, std::sync::Arc::new(script::Rhai))
+    }
 }

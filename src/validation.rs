@@ -8,7 +8,7 @@ use standoff_core::units::Quantity;
 use standoff_core::validation::{Check, Standing, Tolerance};
 use standoff_core::{Problem, Registered, Result};
 
-use crate::report::layout::{PAGE, hanging};
+use crate::report::layout::{Align, PAGE, columns, hanging};
 use crate::report::text::section;
 
 /// The checks of one model.
@@ -35,12 +35,12 @@ impl Validation {
         self.checks.as_deref().unwrap_or_default()
     }
 
-    /// In a word, for a narrow column.
+    /// In a word, for a narrow column: "self" if it reproduces no published figure.
     pub fn word(&self) -> &'static str {
         match self.checks().iter().any(|check| check.standing == Standing::Reproduced) {
             _ if !self.holds() => "FAILED",
             true => "ok",
-            false => "none",
+            false => "self",
         }
     }
 
@@ -49,25 +49,33 @@ impl Validation {
         if let Err(problems) = &self.checks {
             return format!("FAILED to run: {problems}");
         }
-        let states = ["FAILED", "reproduced", "known erratum", "calibrated", "not reproduced"];
-        let counted = states.into_iter().filter_map(|name| {
-            match self.checks().iter().filter(|check| state(check) == name).count() {
-                0 => None,
-                1 => Some(format!("1 {name}")),
-                count => Some(format!("{count} {}", name.replace("erratum", "errata"))),
-            }
+        let counted = STATES.into_iter().filter_map(|state| match self.count(state) {
+            0 => None,
+            1 => Some(format!("1 {}", state.label())),
+            count => Some(format!("{count} {}", state.label().replace("erratum", "errata"))),
         });
         counted
             .reduce(|all, next| format!("{all}, {next}"))
             .unwrap_or_else(|| "no checks".to_owned())
     }
 
-    pub fn to_text(&self) -> String {
-        let lines = self.checks().iter().flat_map(|check| {
+    fn count(&self, state: State) -> usize {
+        self.checks().iter().filter(|check| State::of(check) == state).count()
+    }
+
+    /// Its checks one by one, as far as `detail` asks; nothing if that leaves none.
+    pub fn to_text(&self, detail: Detail) -> Option<String> {
+        if detail == Detail::Failures && self.holds() {
+            return None;
+        }
+        let shown = self.checks().iter().filter(|check| detail == Detail::All || !check.holds());
+        let lines = shown.flat_map(|check| {
             let [published, ours, tolerance] = figures(check);
+            let origin =
+                if check.standing == Standing::SelfConsistent { "expected" } else { "published" };
             let texts = [
                 format!(
-                    "published {published}, ours {ours}, tolerance {tolerance}; {}",
+                    "{origin} {published}, ours {ours}, tolerance {tolerance}; {}",
                     check.source
                 ),
                 check.note.clone(),
@@ -76,11 +84,11 @@ impl Validation {
                 .into_iter()
                 .filter(|text| !text.is_empty())
                 .flat_map(|text| hanging("    ", &text, PAGE - 2));
-            hanging(&format!("{}: ", state(check)), &check.name, PAGE - 2)
+            hanging(&format!("{}: ", State::of(check).label()), &check.name, PAGE - 2)
                 .into_iter()
                 .chain(details)
         });
-        section(self.model, lines.chain([format!("= {}", self.summary())]))
+        Some(section(self.model, lines.chain([format!("= {}", self.summary())])))
     }
 
     pub fn to_markdown(&self) -> String {
@@ -92,7 +100,7 @@ impl Validation {
                 &published,
                 &ours,
                 &tolerance,
-                state(check),
+                State::of(check).label(),
                 &check.note,
             ];
             format!(
@@ -130,8 +138,67 @@ impl Validation {
     }
 }
 
-fn state(check: &Check) -> &'static str {
-    if check.holds() { check.standing.label() } else { "FAILED" }
+/// Which checks a text report shows one by one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Failures,
+    All,
+}
+
+/// How a check came out on this machine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Passed(Standing),
+    Failed,
+}
+
+const STATES: [State; 6] = [
+    State::Passed(Standing::Reproduced),
+    State::Passed(Standing::Erratum),
+    State::Passed(Standing::Calibrated),
+    State::Passed(Standing::SelfConsistent),
+    State::Passed(Standing::NotReproduced),
+    State::Failed,
+];
+
+impl State {
+    fn of(check: &Check) -> Self {
+        if check.holds() { Self::Passed(check.standing) } else { Self::Failed }
+    }
+
+    fn label(self) -> &'static str {
+        match self {
+            Self::Passed(standing) => standing.label(),
+            Self::Failed => "FAILED",
+        }
+    }
+
+    /// The heading of its column, on two lines to keep the table within a page.
+    fn heading(self) -> [&'static str; 2] {
+        match self {
+            Self::Passed(Standing::Erratum) => ["known", "errata"],
+            Self::Passed(Standing::SelfConsistent) => ["self-", "consistent"],
+            Self::Passed(Standing::NotReproduced) => ["not", "reproduced"],
+            _ => ["", self.label()],
+        }
+    }
+}
+
+/// A table of how many checks of each model are in each state, with their totals.
+pub fn counts(all: &[Validation]) -> String {
+    let row = |name: &str, cells: [String; 6]| [name.to_owned()].into_iter().chain(cells).collect();
+    let counted = |name: &str, models: &[Validation]| {
+        let total = |state| models.iter().map(|model| model.count(state)).sum::<usize>();
+        row(name, STATES.map(|state| total(state).to_string()))
+    };
+    let mut rows: Vec<Vec<String>> = vec![
+        row("", STATES.map(|state| state.heading()[0].to_owned())),
+        row("model", STATES.map(|state| state.heading()[1].to_owned())),
+    ];
+    rows.extend(all.chunks(1).map(|one| counted(one[0].model, one)));
+    rows.extend((all.len() > 1).then(|| counted("all", all)));
+    let alignments = [[Align::Left].as_slice(), &[Align::Right; 6]].concat();
+    columns(&rows, &alignments).into_iter().map(|line| line + "\n").collect()
 }
 
 /// The published figure, ours and the tolerance, as text.

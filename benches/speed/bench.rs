@@ -33,10 +33,8 @@ impl Bench {
     }
 
     fn command(&self, arguments: &[&str]) -> Command {
-        let (mut command, output) = (
-            Command::new(BINARY),
-            fs::File::create(self.path("output")).expect("room for the output"),
-        );
+        let mut command = Command::new(BINARY);
+        let output = fs::File::create(self.path("output")).expect("room for the output");
         command.args(arguments).current_dir(self.0.path()).stdout(output).stderr(Stdio::null());
         command
     }
@@ -48,7 +46,8 @@ impl Bench {
         for _ in (1..MOST_RUNS)
             .take_while(|run| begun.elapsed() < PATIENCE * if *run < 3 { 5 } else { 1 })
         {
-            let (mut command, started) = (self.command(arguments), Instant::now());
+            let mut command = self.command(arguments);
+            let started = Instant::now();
             command.status().expect("the binary");
             best = best.min(started.elapsed());
         }
@@ -61,7 +60,8 @@ impl Bench {
 
     /// One run, with its peak memory as Linux last reported it.
     fn watched(&self, arguments: &[&str]) -> (Duration, u64) {
-        let (started, mut peak) = (Instant::now(), 0);
+        let started = Instant::now();
+        let mut peak = 0;
         let mut child = self.command(arguments).spawn().expect("the binary");
         loop {
             let status =

@@ -29,12 +29,13 @@ pub fn spacecraft(triangles: usize) -> String {
         ([0.0, 6.0, 0.0], [1.5, 4.5, 0.05]),
         ([0.0, -6.0, 0.0], [1.5, 4.5, 0.05]),
     ];
-    let (steps, mut text) = ((triangles as f64 / 10.0).sqrt().round() as usize, String::new());
+    let steps = (triangles as f64 / 10.0).sqrt().round() as usize;
+    let mut text = String::new();
     let grid = |side: usize| (0..side).flat_map(move |i| (0..side).map(move |j| (i, j)));
     for (number, (centre, radii)) in ellipsoids.iter().enumerate() {
         for (i, j) in grid(steps + 1) {
-            let (polar, turn) =
-                (PI * (i as f64 + 0.01) / (steps as f64 + 0.02), TAU * j as f64 / steps as f64);
+            let polar = PI * (i as f64 + 0.01) / (steps as f64 + 0.02);
+            let turn = TAU * j as f64 / steps as f64;
             let unit = [polar.cos(), polar.sin() * turn.cos(), polar.sin() * turn.sin()];
             let [x, y, z] = [0, 1, 2].map(|axis| centre[axis] + radii[axis] * unit[axis]);
             let _ = writeln!(text, "v {x:.6} {y:.6} {z:.6}");

@@ -42,10 +42,8 @@ fn zooming(bench: &Bench, size: PtySize, first_keys: &str) -> Vec<Duration> {
         .into_iter()
         .for_each(|(name, value)| command.env(name, value));
     let mut child = pair.slave.spawn_command(command).expect("the binary");
-    let (mut output, mut keys) = (
-        pair.master.try_clone_reader().expect("its output"),
-        pair.master.take_writer().expect("its input"),
-    );
+    let mut output = pair.master.try_clone_reader().expect("its output");
+    let mut keys = pair.master.take_writer().expect("its input");
     let (sender, arrivals) = mpsc::channel();
     std::thread::spawn(move || {
         let mut bytes = [0; 1 << 16];
@@ -73,7 +71,8 @@ fn zooming(bench: &Bench, size: PtySize, first_keys: &str) -> Vec<Duration> {
 
     let press = |number: usize| {
         while arrivals.recv_timeout(QUIET).is_ok() {}
-        let (pressed, mut bytes) = (Instant::now(), 0);
+        let pressed = Instant::now();
+        let mut bytes = 0;
         keys.write_all(if number.is_multiple_of(2) { b"+" } else { b"-" }).expect("a key");
         let mut last = pressed;
         while let Ok((time, more)) =

@@ -34,7 +34,8 @@ struct Options {
 }
 
 fn main() {
-    let (options, bench) = (Options::parse(), Bench::new());
+    let options = Options::parse();
+    let bench = Bench::new();
     let groups = [
         ("start-up", start_up as fn(&Bench, &Options)),
         ("map", map),

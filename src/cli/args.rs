@@ -9,7 +9,7 @@ use standoff_core::units::{Quantity, Time};
 use crate::explore::Ranking;
 use crate::explore::records::Shard;
 use crate::report::Format;
-use crate::script::Sandbox;
+use crate::study::scripting::Sandbox;
 
 const EXIT_STATUS: &str =
     "Exit status: 0 GO or no limits, 1 NO-GO, 2 error, 3 HOLD (cannot be judged).
@@ -137,6 +137,9 @@ pub enum Command {
         models: Vec<String>,
         #[arg(long, default_value = "text")]
         format: VerifyFormat,
+        /// Show every check, and not only those that fail
+        #[arg(long)]
+        details: bool,
     },
     /// List the models and the built-in examples
     Models,

@@ -11,8 +11,8 @@ use super::reports::{deliver, formats};
 use super::{ERROR, progress};
 use crate::explore::records::{self, Destination, Dialect, Shard, Tally};
 use crate::explore::{self, Aim, Design, Plan, Question, Row, Sampling, Variation, run_in_order};
+use crate::output::{self, spare_inputs};
 use crate::report::Format;
-use crate::report::output::{self, spare_inputs};
 use crate::study::Study;
 
 pub fn sweep(study: &Study, args: &SweepArgs) -> Result<u8> {
@@ -165,7 +165,8 @@ impl<'a> Outputs<'a> {
                 "[{bar:30}] {human_pos} of {human_len}, {eta} left",
             ),
         };
-        let (mut tally, mut kept) = (Tally::default(), Vec::new());
+        let mut tally = Tally::default();
+        let mut kept = Vec::new();
         let mut see = |row: Row| {
             if let Some(warning) =
                 row.warnings.first().filter(|_| tally.warned == 0 && !self.wants_report())

@@ -6,9 +6,9 @@ use standoff_core::{Problem, Result};
 
 use super::Session;
 use super::args::{CountdownArgs, StudyArgs};
-use super::logging::{self, Log};
-use crate::console::terminal;
 use crate::countdown::{self, Clock, Output, Plan, Settings, Subject};
+use crate::logging::{self, Log};
+use crate::tui::terminal;
 
 /// Any slower, and a change could take over two seconds to show.
 const SLOWEST_POLL: Duration = Duration::from_secs(1);
@@ -43,7 +43,7 @@ pub fn run(session: &Session, args: &CountdownArgs) -> Result<u8> {
     let output = match (args.once, args.plain || !terminal::is_available()) {
         (true, _) => Output::Once,
         (false, true) => Output::Lines,
-        (false, false) => Output::Screen(session.look()),
+        (false, false) => Output::Screen(session.terminal_style()),
     };
     // Nothing may be written over the screen.
     let screen = matches!(output, Output::Screen(_)).then(Log::default);

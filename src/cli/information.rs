@@ -12,7 +12,15 @@ use super::args::VerifyFormat;
 use super::printed;
 
 use crate::study::{Verdict, source};
-use crate::validation::Validation;
+use crate::validation::{self, Detail, Validation};
+
+/// What the columns of `verify` mean.
+const KEY_TO_COUNTS: &str = "\
+Only a figure that is reproduced from its source counts as validation. Errata
+are the source's mistakes; a calibrated figure rests on a fitted input; a
+self-consistent one is our own. Those not reproduced differ for no known reason.
+--details lists every check.
+";
 
 /// The checks of the models called `names`, or of all.
 pub fn validations(registry: &Registry, names: &[String]) -> Result<Vec<Validation>> {
@@ -21,7 +29,12 @@ pub fn validations(registry: &Registry, names: &[String]) -> Result<Vec<Validati
     Ok(models.par_iter().map(|model| Validation::of(model)).collect())
 }
 
-pub fn verify(registry: &Registry, names: &[String], format: VerifyFormat) -> Result<u8> {
+pub fn verify(
+    registry: &Registry,
+    names: &[String],
+    format: VerifyFormat,
+    detail: Detail,
+) -> Result<u8> {
     let all = validations(registry, names)?;
     let failed: Vec<&str> = all
         .iter()
@@ -39,11 +52,15 @@ pub fn verify(registry: &Registry, names: &[String], format: VerifyFormat) -> Re
         VerifyFormat::Text => {
             let end = match failed[..] {
                 [] => {
-                    format!("Every check of standoff {} holds on this machine.\n", crate::VERSION)
+                    format!(
+                        "Standoff {} gives its expected figures on this machine.\n\n{KEY_TO_COUNTS}",
+                        crate::VERSION
+                    )
                 }
                 _ => format!("FAILED: {}. Do not rely on this binary.\n", failed.join(", ")),
             };
-            all.iter().map(Validation::to_text).chain([end]).collect::<Vec<_>>().join("\n")
+            let details = all.iter().filter_map(|model| model.to_text(detail));
+            details.chain([validation::counts(&all), end]).collect::<Vec<_>>().join("\n")
         }
     })?;
     Ok(if failed.is_empty() { Verdict::Go } else { Verdict::NoGo }.exit_status())
@@ -70,7 +87,8 @@ pub fn convert(quantity: &str, unit: Option<&str>) -> Result<u8> {
     let (quantity, unit) = (quantity.parse::<Quantity>().map_err(Into::into), unit).all()?;
     let unit = unit.unwrap_or_else(|| Unit::si(quantity.dimension()));
     if unit.dimension() != quantity.dimension() {
-        let (from, to) = (quantity.dimension().describe(), unit.dimension().describe());
+        let from = quantity.dimension().describe();
+        let to = unit.dimension().describe();
         let help = format!("choose a unit such as `{}`", quantity.dimension().usual_unit());
         return Err(Problem::new(format!("cannot convert {from} to {to}")).help(help).into());
     }

@@ -50,14 +50,22 @@ pub fn page(registry: &Registry, page: Page) -> Result<Vec<u8>> {
 }
 
 const VALIDATION: &str = "
-`standoff verify` recomputes these checks on your machine, and exits 1 if one fails. Only a figure that is
-*reproduced* counts as validation. A *known erratum* or a figure *not reproduced* is held to the value in its
-tolerance column instead, so its check can still fail. A *calibrated* figure had an input fitted to it.
+`standoff verify` recomputes these checks on your machine, and exits 1 if one fails. `--details` shows each.
+
+| State | Means |
+|---|---|
+| reproduced | We get a figure that the source prints, from inputs that it prints. Only this counts as validation |
+| known erratum | The source is wrong, for a known reason. Ours is held to the right value, in the tolerance column |
+| calibrated | It rests on an input that the source does not print, which was fitted or chosen with its results in view |
+| self-consistent | The figure in the Published column is our own, such as a formula worked by hand. It checks the build, not the model |
+| not reproduced | We get another figure, and do not know why. Ours is held to the value in the tolerance column |
+
 Agreement with a paper is not certification, and no regulator has approved this program.
 ";
 
 fn man() -> std::io::Result<Vec<u8>> {
-    let (mut command, mut page) = (Cli::command(), Vec::new());
+    let mut command = Cli::command();
+    let mut page = Vec::new();
     command.build();
     clap_mangen::Man::new(command.clone()).render(&mut page)?;
     for command in command
@@ -67,7 +75,8 @@ fn man() -> std::io::Result<Vec<u8>> {
         let own = command.clone().mut_args(|argument| {
             if argument.is_global_set() { argument.hide(true) } else { argument }
         });
-        let (part, mut text) = (clap_mangen::Man::new(own), Vec::new());
+        let part = clap_mangen::Man::new(own);
+        let mut text = Vec::new();
         part.render_synopsis_section(&mut text)?;
         part.render_description_section(&mut text)?;
         part.render_options_section(&mut text)?;

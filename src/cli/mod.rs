@@ -4,7 +4,6 @@ mod args;
 mod batch;
 mod countdown;
 mod information;
-pub mod logging;
 mod manual;
 mod progress;
 mod repl;
@@ -18,11 +17,12 @@ use clap::{ColorChoice, Parser};
 use logging::Log;
 use standoff_core::{Problem, Registry, Result, collect_all};
 
-use crate::console::{self, Look};
 use crate::report::diagnostic::{self, Decoration};
-use crate::report::output;
-use crate::study::{Change, Host, Request, Study};
-use crate::worker;
+use crate::request::Request;
+use crate::study::{Change, Host, Study};
+use crate::tui::TerminalStyle;
+use crate::validation::Detail;
+use crate::{console, job, logging, output, worker};
 
 /// The exit status of bad input or any other failure.
 const ERROR: u8 = 2;
@@ -86,8 +86,10 @@ impl Session<'_> {
                 self.start_threads().and_then(|()| crate::countdown::replay(&self.host, journal))
             }
             Command::Merge { files, output } => batch::merge(files, output),
-            Command::Verify { models, format } => {
-                self.start_threads().and_then(|()| information::verify(registry, models, *format))
+            Command::Verify { models, format, details } => {
+                let detail = if *details { Detail::All } else { Detail::Failures };
+                self.start_threads()
+                    .and_then(|()| information::verify(registry, models, *format, detail))
             }
             Command::Models => printed(crate::report::reference::models(registry)),
             Command::Describe { model } => {
@@ -116,12 +118,12 @@ impl Session<'_> {
         }
         let log = Log::default();
         logging::start(self.common.log.as_deref(), self.common.verbose, Some(log.clone()))?;
-        console::start_threads(self.common.threads.map(usize::from));
-        console::run(&self.host, named, self.look(), log).map(|()| 0)
+        job::start_model_threads(self.common.threads.map(usize::from));
+        console::run(&self.host, named, self.terminal_style(), log).map(|()| 0)
     }
 
-    fn look(&self) -> Look {
-        Look::detect(self.common.ascii, self.common.color, |name| std::env::var(name).ok())
+    fn terminal_style(&self) -> TerminalStyle {
+        TerminalStyle::detect(self.common.ascii, self.common.color, |name| std::env::var(name).ok())
     }
 
     fn request(&self, args: &StudyArgs) -> Result<Request> {
@@ -135,7 +137,7 @@ impl Session<'_> {
         args: &StudyArgs,
         work: impl FnOnce(&Study) -> Result<u8> + Send,
     ) -> Result<u8> {
-        let study = self.host.load(&self.host.fresh_files(), &self.request(args)?)?;
+        let study = self.request(args)?.load(&self.host, &self.host.fresh_files())?;
         tracing::info!(study = %study.path().display(), "loaded");
         if study.runs_scripts() {
             return self.supervised(|| work(&study));

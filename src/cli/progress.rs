@@ -22,7 +22,8 @@ pub fn watched<T>(work: impl FnOnce(&Context) -> T) -> T {
     if !std::io::stderr().is_terminal() {
         return work(&context);
     }
-    let ((done, finished), reported) = (mpsc::channel::<()>(), context.clone());
+    let (done, finished) = mpsc::channel::<()>();
+    let reported = context.clone();
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let bar = bar(100, "[{bar:40}] {percent}% {elapsed}");

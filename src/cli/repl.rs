@@ -8,19 +8,18 @@ use standoff_core::files::lock;
 use standoff_core::{Context, Problem, Result};
 
 use super::{ERROR, progress};
+use crate::output::{self, Reader};
 use crate::report::diagnostic::{self, Decoration};
-use crate::report::output::{self, Reader};
-use crate::script::{Printing, Prompt};
+use crate::script::Prompt;
 use crate::study::Host;
+use crate::study::scripting::Printing;
 
 /// Reads and runs lines until the input ends. From a pipe, any error sets the exit status.
 pub fn run(host: &Host, decoration: Decoration) -> Result<u8> {
     let failed = |error: ReadlineError| Problem::new(format!("cannot read the prompt: {error}"));
     let interactive = std::io::stdin().is_terminal();
-    let (mut editor, mut prompt) = (
-        rustyline::DefaultEditor::new().map_err(failed)?,
-        Prompt::new(host, Printing::Command(Vec::new())),
-    );
+    let mut editor = rustyline::DefaultEditor::new().map_err(failed)?;
+    let mut prompt = Prompt::new(host, Printing::Command(Vec::new()));
     let running = Arc::new(Mutex::new(Context::new()));
     if interactive {
         output::remark(
@@ -29,7 +28,8 @@ pub fn run(host: &Host, decoration: Decoration) -> Result<u8> {
         let running = running.clone();
         progress::on_interrupt(move || lock(&running).cancel());
     }
-    let (mut text, mut status) = (String::new(), 0);
+    let mut text = String::new();
+    let mut status = 0;
     loop {
         let lead = if !interactive {
             ""

@@ -6,9 +6,10 @@ use standoff_core::{Context, Problem, Problems, Result, collect_all};
 
 use super::args::ReportArgs;
 use super::{printed, progress};
+use crate::output;
 use crate::report::layout::PAGE;
-use crate::report::{self, Format, Selection, output, text};
-use crate::script::Printing;
+use crate::report::{self, Format, Selection, text};
+use crate::study::scripting::Printing;
 use crate::study::{Evaluation, Study, is_script};
 
 pub fn run(study: &Study, args: &ReportArgs) -> Result<u8> {
@@ -31,7 +32,8 @@ pub fn deliver(
     files: &[(&Path, Format)],
     pick: Option<&str>,
 ) -> Result<u8> {
-    let (mut problems, selection) = (Problems::new(), Selection::named(&evaluation.outcome, pick)?);
+    let mut problems = Problems::new();
+    let selection = Selection::named(&evaluation.outcome, pick)?;
     for (path, format) in files {
         problems.keep(report::write(evaluation, path, *format, &selection));
     }

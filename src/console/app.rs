@@ -1,28 +1,30 @@
-//! The console's state, and what time and finished work do to it.
+//! The console's state, and its updates as time passes and background jobs end.
 
 use std::collections::HashMap;
-use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use crossterm::event::KeyEvent;
 use ratatui::Frame;
 use ratatui::layout::Rect;
-use standoff_core::{Context, Result};
+use standoff_core::Result;
 
 use super::editing::Dialog;
 use super::fields::Listing;
-use super::jobs::{Jobs, Message};
-use super::line::LineEditor;
-use super::slot::{Slot, State};
-use super::terminal::{Event, Flow, Screen};
-use super::{Look, Tone, panels};
-use crate::cli::logging::Log;
+use super::jobs::Jobs;
+use super::open_study::{OpenStudy, State};
+use super::panels;
+use crate::job::Job;
+use crate::logging::Log;
 use crate::report::diagnostic::{self, Decoration};
-use crate::study::{Host, Request};
+use crate::request::Request;
+use crate::study::Host;
+use crate::tui::line_editor::LineEditor;
+use crate::tui::terminal::{Flow, Screen, Waker};
+use crate::tui::{TerminalStyle, Tone};
 use crate::validation::Validation;
 use crate::worker::Entered;
 
-/// How long a frame of a film is shown.
+/// How long a frame of a map sequence is shown.
 const FRAME_TIME: Duration = Duration::from_millis(240);
 
 /// The most lines that the Script tab keeps.
@@ -51,7 +53,7 @@ impl Tab {
     ];
 }
 
-/// What has the keys, if not the tab.
+/// What has the keyboard focus.
 pub enum Focus {
     Tab,
     /// The help, scrolled by some lines.
@@ -69,14 +71,14 @@ pub struct Prompt {
     /// How many lines back in the history the line is.
     pub recalled: usize,
     /// The line that is running, and the study that it was given.
-    pub running: Option<(Context, Request)>,
+    pub running: Option<(Job<Result<Entered>>, Request)>,
 }
 
 /// What the user has chosen for all studies alike.
 pub struct Settings {
     pub listing: Listing,
     pub wide_map: bool,
-    /// When the last frame was shown, if a film is playing.
+    /// When the last frame was shown, if a map sequence is playing.
     pub playing: Option<Instant>,
     /// How many lines up from the end the Script or Log tab is scrolled.
     pub scrolled_back: usize,
@@ -84,10 +86,10 @@ pub struct Settings {
 
 pub struct App {
     pub host: Host,
-    pub look: Look,
+    pub terminal_style: TerminalStyle,
     pub log: Log,
     pub area: Rect,
-    pub slots: Vec<Slot>,
+    pub open_studies: Vec<OpenStudy>,
     pub selected: usize,
     pub tab: Tab,
     pub focus: Focus,
@@ -98,23 +100,24 @@ pub struct App {
     /// Each model's checks; nothing while they run.
     pub validations: HashMap<&'static str, Option<Validation>>,
     pub jobs: Jobs,
-    opened: u64,
+    /// The model that is being checked, and its job.
+    validating: Option<(&'static str, Job<Validation>)>,
 }
 
 impl App {
     pub fn new(
         host: &Host,
         requests: Vec<Request>,
-        look: Look,
+        terminal_style: TerminalStyle,
         log: Log,
-        sender: Sender<Event<Message>>,
+        waker: Waker,
     ) -> Self {
         let mut app = Self {
             host: host.clone(),
-            look,
+            terminal_style,
             log,
             area: Rect::default(),
-            slots: Vec::new(),
+            open_studies: Vec::new(),
             selected: 0,
             tab: Tab::Status,
             focus: Focus::Tab,
@@ -127,61 +130,74 @@ impl App {
             prompt: Prompt::default(),
             notice: None,
             validations: HashMap::new(),
-            jobs: Jobs::new(host, sender),
-            opened: 0,
+            jobs: Jobs::new(host, waker),
+            validating: None,
         };
-        requests.into_iter().for_each(|request| app.open(app.slots.len(), request));
+        requests.into_iter().for_each(|request| app.open(app.open_studies.len(), request));
         app
     }
 
     /// Adds a study at place `at` in the list.
     pub fn open(&mut self, at: usize, request: Request) {
-        self.opened += 1;
         let file =
-            self.host.load(&self.host.fresh_files(), &Request::new(&request.path, Vec::new()));
-        self.slots.insert(at, Slot::new(self.opened, request, file));
+            Request::new(&request.path, Vec::new()).load(&self.host, &self.host.fresh_files());
+        self.open_studies.insert(at, OpenStudy::new(request, file));
     }
 
-    pub fn slot(&self) -> &Slot {
-        &self.slots[self.selected]
+    pub fn current(&self) -> &OpenStudy {
+        &self.open_studies[self.selected]
     }
 
-    pub fn slot_mut(&mut self) -> &mut Slot {
-        &mut self.slots[self.selected]
+    pub fn current_mut(&mut self) -> &mut OpenStudy {
+        &mut self.open_studies[self.selected]
     }
 
     pub fn say(&mut self, tone: Tone, text: impl Into<String>) {
         self.notice = Some((tone, text.into()));
     }
 
+    fn collect_jobs(&mut self) {
+        self.open_studies.iter_mut().for_each(|open| open.update(&self.jobs));
+        if let Some((model, Some(checked))) =
+            self.validating.as_ref().map(|(model, job)| (*model, job.poll()))
+        {
+            let failed = |problems| Validation { model, checks: Err(problems) };
+            self.validations.insert(model, Some(checked.unwrap_or_else(failed)));
+            self.validating = None;
+        }
+        if let Some(entered) = self.prompt.running.as_ref().and_then(|(job, _)| job.poll()) {
+            self.entered(entered.flatten());
+        }
+    }
+
     /// The study on screen runs at once. The others, and then the validation checks, take turns.
     fn schedule(&mut self) {
-        let waiting = |slot: &Slot| matches!(slot.state, State::Waiting);
-        let busy = self.slots.iter().any(|slot| matches!(slot.state, State::Running(_)));
-        let next = if waiting(self.slot()) {
+        let waiting = |open: &OpenStudy| matches!(open.state, State::Waiting);
+        let busy = self.open_studies.iter().any(|open| matches!(open.state, State::Running(_)));
+        let next = if waiting(self.current()) {
             Some(self.selected)
         } else {
-            self.slots.iter().position(waiting).filter(|_| !busy)
+            self.open_studies.iter().position(waiting).filter(|_| !busy)
         };
-        if let Some(slot) = next.map(|at| &mut self.slots[at]) {
-            slot.state = State::Running(self.jobs.evaluate(slot.ticket, slot.request.clone()));
+        if let Some(open) = next.map(|at| &mut self.open_studies[at]) {
+            open.state = State::Running(self.jobs.evaluate(open.request.clone()));
         } else if !busy && self.validations.values().all(Option::is_some) {
-            let models = [self.slot()]
+            let models = [self.current()]
                 .into_iter()
-                .chain(&self.slots)
-                .filter_map(|slot| self.host.registry().model(slot.model()).ok());
+                .chain(&self.open_studies)
+                .filter_map(|open| self.host.registry().model(open.model_name()?).ok());
             let unchecked =
                 { models }.find(|model| !self.validations.contains_key(model.name())).cloned();
             if let Some(model) = unchecked {
                 self.validations.insert(model.name(), None);
-                self.jobs.validate(model);
+                self.validating = Some((model.name(), self.jobs.validate(model)));
             }
         }
     }
 
     pub fn stop(&mut self) {
-        self.slots.iter_mut().for_each(|slot| slot.enter(State::Cancelled));
-        self.prompt.running.iter().for_each(|(context, _)| context.cancel());
+        self.open_studies.iter_mut().for_each(|open| open.enter(State::Cancelled(None)));
+        self.prompt.running = None;
     }
 
     fn entered(&mut self, entered: Result<Entered>) {
@@ -209,35 +225,33 @@ impl App {
                 .changes
                 .strip_prefix(&given.changes[..])
                 .filter(|added| now.path == given.path && !added.is_empty())
-            && let Some(slot) = self.slots.iter_mut().find(|slot| slot.request == given)
+            && let Some(open) = self.open_studies.iter_mut().find(|open| open.request == given)
         {
             transcript.push((
                 Tone::Faint,
-                format!("{} is edited; u on another tab undoes it", slot.name()),
+                format!("{} is edited; u on another tab undoes it", open.name()),
             ));
-            slot.edit(added.iter().cloned());
+            open.edit(added.iter().cloned());
         }
         transcript.drain(..transcript.len().saturating_sub(TRANSCRIPT_LINES));
     }
 
-    /// Shows the next frame of the film that the map on screen belongs to.
+    /// Shows the next frame of the map sequence that the map on screen belongs to.
     fn next_frame(&mut self) {
-        let slot = &mut self.slots[self.selected];
-        let maps = slot.shown.as_ref().map_or(&[][..], |shown| &shown.evaluation.outcome.maps);
+        let open = &mut self.open_studies[self.selected];
+        let maps = open.result.as_ref().map_or(&[][..], |shown| &shown.evaluation.outcome.maps);
         let film = maps
-            .get(slot.position.map)
+            .get(open.position.map)
             .and_then(|map| map.sequence.as_ref())
             .filter(|_| self.tab == Tab::Map);
-        let after = (1..=maps.len()).map(|step| (slot.position.map + step) % maps.len());
+        let after = (1..=maps.len()).map(|step| (open.position.map + step) % maps.len());
         let next = { after }.find(|at| film.is_some() && maps[*at].sequence.as_ref() == film);
-        slot.position.map = next.unwrap_or(slot.position.map);
+        open.position.map = next.unwrap_or(open.position.map);
         self.settings.playing = next.map(|_| Instant::now());
     }
 }
 
 impl Screen for App {
-    type Message = Message;
-
     fn key(&mut self, key: KeyEvent) -> Flow {
         self.notice = None;
         self.handle(key)
@@ -254,31 +268,9 @@ impl Screen for App {
         }
     }
 
-    fn message(&mut self, message: Message) {
-        match message {
-            Message::Finished(ticket, result, file) => {
-                if let Some(slot) = self.slots.iter_mut().find(|slot| slot.ticket == ticket) {
-                    slot.finish(result, *file);
-                }
-            }
-            Message::Changed(ticket) => {
-                // A run that was cancelled by hand is still worth starting again on a new file.
-                let concerned = |slot: &&mut Slot| {
-                    slot.ticket == ticket
-                        || (slot.ticket.slot == ticket.slot
-                            && matches!(slot.state, State::Cancelled))
-                };
-                self.slots.iter_mut().filter(concerned).for_each(|slot| slot.enter(State::Waiting));
-            }
-            Message::Validated(validation) => {
-                drop(self.validations.insert(validation.model, Some(validation)))
-            }
-            Message::Entered(entered) => self.entered(entered),
-        }
-    }
-
     fn tick(&mut self, area: Rect) -> Flow {
         self.area = area;
+        self.collect_jobs();
         self.schedule();
         if self.settings.playing.is_some_and(|last| last.elapsed() >= FRAME_TIME) {
             self.next_frame();

@@ -1,4 +1,4 @@
-//! The questions that the console asks on its bottom line, and what their answers do.
+//! The prompts on the console's bottom line, and what their answers do.
 
 use std::path::{Path, PathBuf};
 
@@ -8,14 +8,16 @@ use standoff_core::text::significant;
 use standoff_core::units::{Quantity, Unit, split_number};
 use standoff_core::{Key, Problem, Result};
 
-use super::Tone;
 use super::app::{App, Focus, Tab};
 use super::fields::{Field, fields};
 use super::keys::Action;
-use super::line::{LineEditor, Typed};
 use crate::explore::{Aim, Question, Ranking};
-use crate::report::{self, Format, Item, output};
-use crate::study::{Change, Request, is_script, save, source};
+use crate::output;
+use crate::report::{self, Format, Item};
+use crate::request::Request;
+use crate::study::{Change, is_script, save, source};
+use crate::tui::Tone;
+use crate::tui::line_editor::{LineEditor, Typed};
 
 /// What stands for the file's name in a problem with a value typed here.
 const SOURCE: &str = "edit";
@@ -51,14 +53,18 @@ impl Dialog {
 
 /// A change as if typed into the study's file, so a file name is relative to the study.
 fn change(app: &App, assignment: String) -> Change {
-    Change::set_from(assignment, SOURCE, app.slot().request.path.parent().unwrap_or(Path::new("")))
+    Change::set_from(
+        assignment,
+        SOURCE,
+        app.current().request.path.parent().unwrap_or(Path::new("")),
+    )
 }
 
 impl App {
     /// The row chosen on the Inputs tab.
     pub(super) fn field(&self) -> Option<Field> {
-        let mut fields = fields(self.slot(), self.settings.listing);
-        fields.truncate(self.slot().position.field + 1);
+        let mut fields = fields(self.current(), self.settings.listing);
+        fields.truncate(self.current().position.field + 1);
         fields.pop()
     }
 
@@ -73,7 +79,7 @@ impl App {
             Err(_) => options(field).join(","),
         };
         let headline =
-            self.slot().evaluation().and_then(|evaluation| evaluation.outcome.metrics.first());
+            self.current().evaluation().and_then(|evaluation| evaluation.outcome.metrics.first());
         let goal = headline.map_or("METRIC=VALUE".to_owned(), |metric| {
             format!("{}={}", metric.name, metric.shown())
         });
@@ -92,7 +98,7 @@ impl App {
             (Action::Sample, _) => (Purpose::Sample, LineEditor::offering("500")),
             (Action::Write, _) => (
                 Purpose::Write,
-                LineEditor::offering(&format!("{}.html", self.slot().name().replace(' ', "-"))),
+                LineEditor::offering(&format!("{}.html", self.current().name().replace(' ', "-"))),
             ),
             _ => return,
         };
@@ -101,7 +107,7 @@ impl App {
 
     /// What the value being typed comes to, or what is wrong with it.
     pub(super) fn preview(&self, key: &Key, text: &str) -> Result<String> {
-        let study = self.slot().study.as_ref().map_err(Clone::clone)?;
+        let study = self.current().study.as_ref().map_err(Clone::clone)?;
         Ok(match study.preview(change(self, format!("{key}={text}")), key)? {
             Some(Value::Quantity(value)) => format!(
                 "= {}",
@@ -216,16 +222,19 @@ impl App {
     /// Makes an edit even if its value is wrong: the run then fails, and says why beside the field.
     fn set(&mut self, assignment: String) -> Result<()> {
         let change = change(self, assignment);
-        self.slot().study.clone()?.apply(change.clone())?;
-        self.slot_mut().edit([change]);
+        self.current().study.clone()?.apply(change.clone())?;
+        self.current_mut().edit([change]);
         Ok(())
     }
 
     pub(super) fn unset(&mut self) {
         match self.field().filter(|field| {
-            self.slot().study.as_ref().is_ok_and(|study| study.document().get(&field.key).is_some())
+            self.current()
+                .study
+                .as_ref()
+                .is_ok_and(|study| study.document().get(&field.key).is_some())
         }) {
-            Some(field) => self.slot_mut().edit([Change::unset(field.key)]),
+            Some(field) => self.current_mut().edit([Change::unset(field.key)]),
             None => self.say(Tone::Plain, "The study does not give this key."),
         }
     }
@@ -240,23 +249,25 @@ impl App {
 
     /// Opens the answer to `question` as a study of its own, after the one that it is asked of.
     fn explore(&mut self, question: Question, tab: Tab) {
-        let request = Request { question: Some(question), ..self.slot().request.clone() };
+        let request = Request { question: Some(question), ..self.current().request.clone() };
         self.open(self.selected + 1, request);
         (self.selected, self.tab) = (self.selected + 1, tab);
     }
 
     fn write(&mut self, path: &Path) -> Result<()> {
-        let (slot, format) = (self.slot(), Format::of_file(path)?);
-        let evaluation = slot
+        let open = self.current();
+        let format = Format::of_file(path)?;
+        let evaluation = open
             .evaluation()
-            .filter(|_| slot.is_current())
+            .filter(|_| open.is_current())
             .ok_or_else(|| Problem::new("only a current result can be written"))?;
         if path.exists() {
             return Err(Problem::new(format!("{} is already there", path.display()))
                 .help("choose another name")
                 .into());
         }
-        let (outcome, position) = (&evaluation.outcome, slot.position);
+        let outcome = &evaluation.outcome;
+        let position = open.position;
         let on_screen = match self.tab {
             Tab::Map => outcome.maps.get(position.map).map(Item::Map),
             Tab::Charts => outcome.charts.get(position.chart).map(Item::Chart),
@@ -271,9 +282,9 @@ impl App {
     }
 
     pub(super) fn save(&mut self) {
-        let request = &self.slot().request;
+        let request = &self.current().request;
         match &request.path {
-            _ if !request.changes.is_empty() && !self.slot().is_current() => {
+            _ if !request.changes.is_empty() && !self.current().is_current() => {
                 self.say(Tone::Doubt, "Edits are saved only once they have run without an error.")
             }
             path if is_script(path) => self.say(
@@ -297,10 +308,13 @@ impl App {
     /// Makes the edits in the file as it is now, so that what another program wrote is kept.
     fn save_into(&mut self, path: PathBuf) -> Result<()> {
         let load =
-            |changes| self.host.load(&self.host.fresh_files(), &Request::new(&path, changes));
-        output::write_file(&path, save::edited_text(&load(self.slot().request.changes.clone())?)?)?;
+            |changes| Request::new(&path, changes).load(&self.host, &self.host.fresh_files());
+        output::write_file(
+            &path,
+            save::edited_text(&load(self.current().request.changes.clone())?)?,
+        )?;
         let file = load(Vec::new())?;
-        self.slot_mut().saved(file);
+        self.current_mut().saved(file);
         tracing::info!(file = %path.display(), "saved");
         self.say(Tone::Good, format!("Saved {}.", path.display()));
         Ok(())
@@ -309,7 +323,7 @@ impl App {
     fn save_copy(&mut self, folder: &Path) -> Result<()> {
         let example = source::built_ins(self.host.registry())
             .into_iter()
-            .find(|example| example.path == self.slot().request.path);
+            .find(|example| example.path == self.current().request.path);
         let written = example
             .ok_or_else(|| Problem::new("this is not a whole example"))?
             .copy_into(folder)?;

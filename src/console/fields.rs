@@ -4,7 +4,7 @@ use standoff_core::inputs::Usage;
 use standoff_core::schema::{Need, Spec};
 use standoff_core::{Key, Problem};
 
-use super::slot::Slot;
+use super::open_study::OpenStudy;
 use crate::report::reference::maps_a_column;
 use crate::study::Study;
 
@@ -16,20 +16,39 @@ pub enum Listing {
     Everything,
 }
 
+/// What is said beside a value that is not simply the file's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remark {
+    Edited,
+    Default,
+    Unused,
+}
+
+impl Remark {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Edited => "edited",
+            Self::Default => "default",
+            Self::Unused => "unused",
+        }
+    }
+}
+
 pub struct Field {
     pub key: Key,
     pub value: String,
     /// `edited`, `default`, `unused` or nothing.
-    pub remark: &'static str,
+    pub remark: Option<Remark>,
     pub problem: Option<Problem>,
     pub spec: Option<Spec>,
 }
 
-pub fn fields(slot: &Slot, listing: Listing) -> Vec<Field> {
-    let Ok(study) = &slot.study else { return Vec::new() };
-    let (schema, document) = (study.schema().ok(), study.document());
-    let readings = slot.evaluation().map_or(&[][..], |evaluation| &evaluation.inputs);
-    let problems = || slot.problems().into_iter().flat_map(|problems| problems.iter());
+pub fn fields(open: &OpenStudy, listing: Listing) -> Vec<Field> {
+    let Ok(study) = &open.study else { return Vec::new() };
+    let schema = study.schema().ok();
+    let document = study.document();
+    let readings = open.evaluation().map_or(&[][..], |evaluation| &evaluation.inputs);
+    let problems = || open.problems().into_iter().flat_map(|problems| problems.iter());
 
     let mut keys: Vec<Key> = document.entries().iter().map(|entry| entry.key.clone()).collect();
     let defaults = readings
@@ -53,25 +72,25 @@ pub fn fields(slot: &Slot, listing: Listing) -> Vec<Field> {
         }
     }
     let field = |key: Key| {
-        let (name, spec) =
-            (key.to_string(), schema.as_ref().and_then(|schema| schema.find(&key)).cloned());
+        let name = key.to_string();
+        let spec = schema.as_ref().and_then(|schema| schema.find(&key)).cloned();
         let reading = readings.iter().find(|reading| reading.key == name);
         let (value, remark) =
             match (document.get(&key), spec.as_ref().map(|spec| spec.declared.need), reading) {
                 (Some(entry), ..)
-                    if slot.is_current() && reading.is_some_and(|r| r.usage == Usage::Unused) =>
+                    if open.is_current() && reading.is_some_and(|r| r.usage == Usage::Unused) =>
                 {
-                    (entry.raw.to_string(), "unused")
+                    (entry.raw.to_string(), Some(Remark::Unused))
                 }
                 (Some(entry), ..) if *entry.site.source != *study.file().name() => {
-                    (entry.raw.to_string(), "edited")
+                    (entry.raw.to_string(), Some(Remark::Edited))
                 }
-                (Some(entry), ..) => (entry.raw.to_string(), ""),
-                (None, Some(Need::Default(value)), _) => (value.to_owned(), "default"),
+                (Some(entry), ..) => (entry.raw.to_string(), None),
+                (None, Some(Need::Default(value)), _) => (value.to_owned(), Some(Remark::Default)),
                 (None, _, Some(reading)) if reading.usage == Usage::Default => {
-                    (reading.value.clone(), "default")
+                    (reading.value.clone(), Some(Remark::Default))
                 }
-                _ => (String::new(), ""),
+                _ => (String::new(), None),
             };
         Field {
             problem: problems().find(|problem| problem.key.as_ref() == Some(&name)).cloned(),

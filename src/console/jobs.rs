@@ -1,188 +1,134 @@
-//! Work that is done away from the keys: running studies, watching files, and the script prompt.
+//! Starts the console's background work: running studies, watching files, and the script prompt.
 
-use std::collections::HashMap;
-use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use standoff_core::files::lock;
 use standoff_core::{Context, Registered, Result};
 
-use super::terminal::Event;
-use crate::picture::Scene;
+use crate::job::{self, Job, Priority, Task};
+use crate::request::Request;
 use crate::study::watch::Watch;
-use crate::study::{Evaluation, Host, Request, Study};
+use crate::study::{Host, Study};
+use crate::tui::Drawable;
+use crate::tui::terminal::Waker;
 use crate::validation::Validation;
 use crate::worker::{self, Entered, Worker};
 
+/// How often a study's files are looked at.
 const POLL: Duration = Duration::from_millis(400);
 
-/// Lowers the priority of this thread, so that keys are answered while every core computes.
-fn step_back() {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 5);
+/// A run that has ended.
+pub struct Finished {
+    pub result: Result<Arc<Drawable>>,
+    /// The study's file as it stood.
+    pub file: Result<Study>,
+    /// The files that the run read.
+    pub watch: Watch,
 }
 
-/// Starts the threads that models compute on.
-pub fn start_threads(count: Option<usize>) {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(count.unwrap_or(0))
-        .start_handler(|_| step_back());
-    if let Err(error) = pool.build_global() {
-        tracing::warn!(%error, "the usual threads are used");
-    }
-}
-
-/// Does `work` on threads of its own that give way to all others.
-pub fn in_background(work: impl FnOnce() + Send + 'static) {
-    let pool = || {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(rayon::current_num_threads())
-            .start_handler(|_| step_back())
-    };
-    thread::spawn(move || match pool().build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
-    });
-}
-
-/// An evaluation that is ready to draw.
-#[derive(Debug)]
-pub struct Shown {
-    pub evaluation: Evaluation,
-    /// One for each map.
-    pub scenes: Vec<Scene>,
-}
-
-impl Shown {
-    pub fn of(evaluation: Evaluation) -> Arc<Self> {
-        Arc::new(Self {
-            scenes: evaluation.outcome.maps.iter().map(Scene::of).collect(),
-            evaluation,
-        })
-    }
-}
-
-/// Names a study of the console, and one run of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ticket {
-    pub slot: u64,
-    pub run: u64,
-}
-
-pub enum Message {
-    /// A run has ended, and this is the study's file as it stood.
-    Finished(Ticket, Result<Arc<Shown>>, Box<Result<Study>>),
-    /// A file that the run read has changed.
-    Changed(Ticket),
-    Validated(Validation),
-    Entered(Result<Entered>),
-}
-
+/// A line for the prompt to run.
 struct Line {
     text: String,
+    /// The current study, and all of them.
     studies: (Request, Vec<Request>),
-    context: Context,
+    task: Task<Result<Entered>>,
 }
 
 pub struct Jobs {
     host: Host,
-    sender: Sender<Event<Message>>,
-    watches: Arc<Mutex<HashMap<u64, (Ticket, Watch)>>>,
+    waker: Waker,
     prompt: Option<Sender<Line>>,
 }
 
 impl Jobs {
-    pub fn new(host: &Host, sender: Sender<Event<Message>>) -> Self {
-        let jobs = Self { host: host.clone(), sender, watches: Arc::default(), prompt: None };
-        let (watches, sender) = (Arc::downgrade(&jobs.watches), jobs.sender.clone());
-        thread::spawn(move || {
-            while let Some(watches) = watches.upgrade() {
-                let mut watches = lock(&watches);
-                for (_, (ticket, _)) in watches.extract_if(|_, (_, watch)| {
-                    watch
-                        .changed()
-                        .inspect(|path| tracing::info!(file = %path.display(), "changed"))
-                        .is_some()
-                }) {
-                    let _ = sender.send(Event::Message(Message::Changed(ticket)));
-                }
-                drop(watches);
-                thread::sleep(POLL);
-            }
-        });
-        jobs
+    pub fn new(host: &Host, waker: Waker) -> Self {
+        Self { host: host.clone(), waker, prompt: None }
     }
 
-    /// Starts a run at once. It can be cancelled through the context that is given back.
-    pub fn evaluate(&self, ticket: Ticket, request: Request) -> Context {
-        let (host, sender, watches, context) =
-            (self.host.clone(), self.sender.clone(), self.watches.clone(), Context::new());
-        let handle = context.clone();
-        thread::spawn(move || {
-            step_back();
-            let (started, study) = (Instant::now(), request.path.display().to_string());
-            let file = host.load(&host.fresh_files(), &Request::new(&request.path, Vec::new()));
-            let attempt = worker::attempt(&host, &request, None, &context);
+    fn start<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Context) -> T + Send + 'static,
+    ) -> Job<T> {
+        self.waker.start(Priority::Low, work)
+    }
+
+    pub fn evaluate(&self, request: Request) -> Job<Finished> {
+        let host = self.host.clone();
+        self.start(move |context| {
+            let started = Instant::now();
+            let study = request.path.display();
+            let file = Request::new(&request.path, Vec::new()).load(&host, &host.fresh_files());
+            let attempt = worker::attempt(&host, &request, None, context);
             match &attempt.result {
-                Ok(evaluation) => tracing::info!(
-                    "{study}: {} in {} ms",
-                    evaluation.verdict,
-                    started.elapsed().as_millis()
-                ),
+                Ok(evaluation) => {
+                    let milliseconds = started.elapsed().as_millis();
+                    tracing::info!("{study}: {} in {milliseconds} ms", evaluation.verdict)
+                }
                 Err(problems) if problems.is_cancelled() => tracing::debug!("{study}: cancelled"),
                 Err(problems) => problems.iter().for_each(|problem| tracing::warn!("{problem}")),
             }
-            let _ = sender.send(Event::Message(Message::Finished(
-                ticket,
-                attempt.result.map(Shown::of),
-                file.into(),
-            )));
-            let mut watches = lock(&watches);
-            if watches.get(&ticket.slot).is_none_or(|(other, _)| other.run < ticket.run) {
-                watches.insert(ticket.slot, (ticket, Watch::of(&attempt.files)));
+            Finished {
+                result: attempt.result.map(Drawable::of),
+                file,
+                watch: Watch::of(&attempt.files),
             }
-        });
-        handle
+        })
     }
 
-    pub fn validate(&self, model: Arc<Registered>) {
-        let sender = self.sender.clone();
-        thread::spawn(move || {
-            step_back();
-            let _ = sender.send(Event::Message(Message::Validated(Validation::of(&model))));
-        });
+    /// A job that ends when one of the files of `watch` changes.
+    pub fn await_change(&self, mut watch: Watch) -> Job<()> {
+        self.start(move |context| {
+            while !context.is_cancelled() {
+                if let Some(path) = watch.changed() {
+                    return tracing::info!(file = %path.display(), "changed");
+                }
+                thread::sleep(POLL);
+            }
+        })
     }
 
-    /// Runs a line at the prompt, with `s` as the current study.
-    pub fn enter(&mut self, text: String, studies: (Request, Vec<Request>)) -> Context {
-        let (host, sender, context) = (self.host.clone(), self.sender.clone(), Context::new());
+    pub fn validate(&self, model: Arc<Registered>) -> Job<Validation> {
+        self.start(move |_| Validation::of(&model))
+    }
+
+    /// Runs a line at the prompt, with `s` as the first of `studies`.
+    pub fn enter(
+        &mut self,
+        text: String,
+        studies: (Request, Vec<Request>),
+    ) -> Job<Result<Entered>> {
         let prompt = self.prompt.get_or_insert_with(|| {
             let (prompt, lines) = mpsc::channel();
-            thread::spawn(move || serve_prompt(&host, &lines, &sender));
+            let host = self.host.clone();
+            let waker = self.waker.clone();
+            thread::spawn(move || serve_prompt(&host, &lines, &waker));
             prompt
         });
-        let _ = prompt.send(Line { text, studies, context: context.clone() });
-        context
+        let (job, task) = Job::with_task();
+        let _ = prompt.send(Line { text, studies, task });
+        job
     }
 }
 
-/// Keeps one worker for the prompt, and starts another when it dies or is cancelled.
-fn serve_prompt(host: &Host, lines: &mpsc::Receiver<Line>, sender: &Sender<Event<Message>>) {
-    step_back();
+/// Keeps one worker for the prompt, and starts another when it dies or is cancelled. One thread
+/// serves every line, since a worker is killed when the thread that started it ends.
+fn serve_prompt(host: &Host, lines: &Receiver<Line>, waker: &Waker) {
+    job::lower_priority();
     let mut state: Option<(Worker, Option<Request>)> = None;
-    for Line { text, studies, context } in lines {
-        let mut enter = || {
-            let (mut worker, known) = state
-                .take()
-                .map_or_else(|| Worker::start(host.sandbox()).map(|worker| (worker, None)), Ok)?;
+    for Line { text, studies, task } in lines {
+        task.run(|context| {
+            let (mut worker, known) = match state.take() {
+                Some(state) => state,
+                None => (Worker::start(host.sandbox())?, None),
+            };
             // A study is bound again only if it has changed, so that a closure set on it lasts.
-            let fresh = known.as_ref() != Some(&studies.0);
-            let entered = worker.enter(text.clone(), fresh.then(|| studies.clone()), &context)?;
+            let is_new = known.as_ref() != Some(&studies.0);
+            let entered = worker.enter(text, is_new.then_some(studies), context)?;
             state = Some((worker, entered.current.clone()));
             Ok(entered)
-        };
-        let _ = sender.send(Event::Message(Message::Entered(enter())));
+        });
+        waker.wake();
     }
 }

@@ -1,52 +1,53 @@
 //! The terminal console: key -> action -> update -> a view that only reads.
 //!
-//! The thread that handles keys never computes. Studies run in [`jobs`], and their results come
-//! back as messages.
+//! The thread that handles keys never computes. Studies run in [`jobs`], whose results are
+//! collected before each draw.
 
 mod app;
 mod editing;
 mod fields;
 mod jobs;
-pub mod keys;
-pub mod line;
-mod look;
-pub mod map_view;
-pub mod panels;
-mod slot;
-pub mod terminal;
+mod keys;
+mod open_study;
+mod panels;
 #[cfg(test)]
 mod tests;
 mod update;
 
-use std::sync::mpsc;
-
 use app::{App, Tab};
-pub use jobs::{Shown, in_background, start_threads};
-pub use look::{Look, Tone};
 use standoff_core::Result;
 
-use crate::cli::logging::Log;
-use crate::report::output;
-use crate::study::{Host, Request, source};
+use crate::logging::Log;
+use crate::output;
+use crate::request::Request;
+use crate::study::{Host, source};
+use crate::tui::TerminalStyle;
+use crate::tui::terminal::{self, Events};
 
 /// Runs the console on some studies, or on the built-in examples, until it is left.
-pub fn run(host: &Host, named: Vec<Request>, look: Look, log: Log) -> Result<()> {
-    let (requests, tab) = match named.is_empty() {
-        true => (
+pub fn run(
+    host: &Host,
+    named: Vec<Request>,
+    terminal_style: TerminalStyle,
+    log: Log,
+) -> Result<()> {
+    let (requests, tab) = if named.is_empty() {
+        (
             source::built_ins(host.registry())
                 .into_iter()
                 .map(|study| Request::new(study.path, Vec::new()))
                 .collect(),
             Tab::Map,
-        ),
-        false => (named, Tab::Status),
+        )
+    } else {
+        (named, Tab::Status)
     };
-    let (sender, events) = mpsc::channel();
-    let mut app = App::new(host, requests, look, log, sender.clone());
+    let events = Events::default();
+    let mut app = App::new(host, requests, terminal_style, log, events.waker());
     app.tab = tab;
-    let ran = terminal::run(&mut app, look, &sender, &events);
+    let ran = terminal::run(&mut app, terminal_style, &events);
     // Leaving takes one key, so what was not saved is printed rather than asked about.
-    app.slots.iter().filter_map(|slot| slot.unsaved()).for_each(output::remark);
+    app.open_studies.iter().filter_map(|open| open.unsaved()).for_each(output::remark);
     app.stop();
     ran
 }

@@ -1,35 +1,32 @@
 //! The console's screens, drawn into memory.
 
-use std::sync::mpsc::{self, Receiver};
-
 use clap::ColorChoice;
 use crossterm::event::KeyCode;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::layout::Rect;
 
-use super::Look;
 use super::app::App;
-use super::jobs::Message;
-use super::slot::State;
-use super::terminal::{Event, Screen};
+use super::open_study::State;
 use crate::picture::Glyphs;
-use crate::study::{Change, Host, Request};
+use crate::request::Request;
+use crate::study::{Change, Host};
+use crate::tui::TerminalStyle;
+use crate::tui::terminal::{Events, Screen};
 
 struct Console {
     app: App,
-    events: Receiver<Event<Message>>,
 }
 
-fn look(variables: &[(&str, &str)]) -> Look {
-    Look::detect(false, ColorChoice::Auto, |name| {
+fn terminal_style(variables: &[(&str, &str)]) -> TerminalStyle {
+    TerminalStyle::detect(false, ColorChoice::Auto, |name| {
         variables.iter().find(|(known, _)| *known == name).map(|(_, value)| (*value).to_owned())
     })
 }
 
 impl Console {
     fn open(studies: &[&str], changes: &[&str]) -> Self {
-        let (host, (sender, events)) = (Host::new(crate::registry()), mpsc::channel());
+        let host = Host::new(crate::registry());
         let request = |name: &&str| {
             Request::new(
                 host.locate(name.as_ref()).unwrap(),
@@ -39,13 +36,13 @@ impl Console {
         let mut app = App::new(
             &host,
             studies.iter().map(request).collect(),
-            look(&[]),
+            terminal_style(&[]),
             Default::default(),
-            sender,
+            Events::default().waker(),
         );
         // The checks are slow, and have tests of their own.
         app.validations.insert("", None);
-        let mut console = Self { app, events };
+        let mut console = Self { app };
         console.settle();
         console
     }
@@ -55,13 +52,11 @@ impl Console {
         self.app.tick(Rect::new(0, 0, 80, 24));
         while self
             .app
-            .slots
+            .open_studies
             .iter()
-            .any(|slot| matches!(slot.state, State::Waiting | State::Running(_)))
+            .any(|open| matches!(open.state, State::Waiting | State::Running(_)))
         {
-            if let Event::Message(message) = self.events.recv().unwrap() {
-                self.app.message(message);
-            }
+            std::thread::sleep(std::time::Duration::from_millis(2));
             self.app.tick(self.app.area);
         }
         self
@@ -80,9 +75,10 @@ impl Console {
 
     /// Goes to the row of `key` on the Inputs tab.
     fn choose(&mut self, key: &str) -> &mut Self {
-        self.press("3").app.slot_mut().position.field = 0;
+        self.press("3").app.current_mut().position.field = 0;
         let found = (0..100).any(|_| {
-            self.app.field().unwrap().key.to_string() == key || self.press("j").app.slots.is_empty()
+            self.app.field().unwrap().key.to_string() == key
+                || self.press("j").app.open_studies.is_empty()
         });
         assert!(found, "{key}");
         self
@@ -93,7 +89,7 @@ impl Console {
         let mut terminal = Terminal::new(TestBackend::new(columns, rows)).unwrap();
         let frame = terminal.draw(|frame| {
             self.app.draw(frame);
-            self.app.look.scrub(frame.buffer_mut());
+            self.app.terminal_style.scrub(frame.buffer_mut());
         });
         let line = |cells: &[ratatui::buffer::Cell]| {
             cells.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n"
@@ -134,7 +130,7 @@ fn no_size_or_key_breaks_any_examples_screen() {
     let examples = crate::registry().examples();
     let mut console =
         Console::open(&examples.iter().map(|example| example.name).collect::<Vec<_>>(), &[]);
-    console.app.look = look(&[("TERM", "xterm-256color"), ("LANG", "C.UTF-8")]);
+    console.app.terminal_style = terminal_style(&[("TERM", "xterm-256color"), ("LANG", "C.UTF-8")]);
     for _ in &examples {
         for keys in ["1J", "2gl+H]o", "3a", "4]", "5l]", "7", "?", "1"] {
             console.press(keys);
@@ -224,9 +220,10 @@ fn names_from_files_never_drive_the_terminal() {
 
 #[test]
 fn the_look_follows_the_terminal_and_no_color() {
-    let (term, utf8) = (("TERM", "xterm-256color"), ("LANG", "en_GB.UTF-8"));
-    assert_eq!(look(&[term, utf8]).glyphs, Glyphs::Shaded);
-    assert_eq!(look(&[term, utf8, ("NO_COLOR", "1")]).glyphs, Glyphs::Unicode);
-    assert_eq!(look(&[("TERM", "xterm"), utf8]).glyphs, Glyphs::Unicode);
-    assert_eq!(look(&[term, utf8, ("LC_ALL", "C")]).glyphs, Glyphs::Ascii);
+    let term = ("TERM", "xterm-256color");
+    let utf8 = ("LANG", "en_GB.UTF-8");
+    assert_eq!(terminal_style(&[term, utf8]).glyphs, Glyphs::Shaded);
+    assert_eq!(terminal_style(&[term, utf8, ("NO_COLOR", "1")]).glyphs, Glyphs::Unicode);
+    assert_eq!(terminal_style(&[("TERM", "xterm"), utf8]).glyphs, Glyphs::Unicode);
+    assert_eq!(terminal_style(&[term, utf8, ("LC_ALL", "C")]).glyphs, Glyphs::Ascii);
 }

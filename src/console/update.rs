@@ -1,4 +1,4 @@
-//! What each key does.
+//! Applies the action of each key to the console's state.
 
 use std::time::Instant;
 
@@ -7,12 +7,14 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::app::{App, Focus, Tab};
 use super::fields::{Listing, fields};
 use super::keys::{self, Action};
-use super::line::{LineEditor, Typed};
-use super::map_view::MapView;
-use super::slot::State;
-use super::terminal::Flow;
-use super::{Tone, panels};
-use crate::study::Request;
+use super::open_study::State;
+use super::panels;
+use crate::request::Request;
+use crate::tui::bindings::look_up;
+use crate::tui::line_editor::{LineEditor, Typed};
+use crate::tui::map_view::MapView;
+use crate::tui::terminal::Flow;
+use crate::tui::{Tone, help, map_panel};
 
 /// `at` moved by `steps`, within `count` places.
 pub fn stepped(at: usize, steps: isize, count: usize) -> usize {
@@ -30,11 +32,9 @@ impl App {
             Focus::Dialog(_) => self.type_in_dialog(key),
             Focus::Prompt => self.type_at_prompt(key),
             Focus::Help(scroll) => match keys::action(Tab::Log, key) {
-                Some(Action::Down(rows)) => {
-                    *scroll = stepped(*scroll, rows, panels::help::MOST_LINES)
-                }
+                Some(Action::Down(rows)) => *scroll = stepped(*scroll, rows, help::MOST_LINES),
                 Some(Action::Page(pages)) => {
-                    *scroll = stepped(*scroll, 10 * pages, panels::help::MOST_LINES)
+                    *scroll = stepped(*scroll, 10 * pages, help::MOST_LINES)
                 }
                 Some(action @ (Action::Quit | Action::Show(_))) => {
                     self.focus = Focus::Tab;
@@ -64,26 +64,26 @@ impl App {
                     .act(Action::Show(Tab::ALL[cycled(self.tab as usize, steps, Tab::ALL.len())]));
             }
             Action::NextStudy(steps) => {
-                self.selected = cycled(self.selected, steps, self.slots.len())
+                self.selected = cycled(self.selected, steps, self.open_studies.len())
             }
             Action::NextItem(steps) => self.next_item(steps),
             Action::Down(rows) => self.scroll(rows),
             Action::Page(pages) => self.scroll(pages * (self.area.height as isize / 2).max(1)),
             Action::Across(steps) => {
-                let count = panels::tables::chosen(self.slot())
+                let count = panels::tables::chosen(self.current())
                     .map_or(0, |table| table.columns.len().saturating_sub(1));
-                self.slot_mut().position.column =
-                    stepped(self.slot().position.column, steps, count);
+                self.current_mut().position.column =
+                    stepped(self.current().position.column, steps, count);
             }
             Action::Map(action) => {
-                let (size, slot) =
-                    (panels::map::picture_size(self), &mut self.slots[self.selected]);
-                if let Some((map, scene)) = slot
-                    .shown
+                let size = panels::map::picture_size(self);
+                let open = &mut self.open_studies[self.selected];
+                if let Some((map, scene)) = open
+                    .result
                     .as_ref()
-                    .and_then(|shown| panels::map::chosen(shown, slot.position.map))
+                    .and_then(|shown| map_panel::chosen(shown, open.position.map))
                 {
-                    slot.position.map_view.act(action, map, scene, size);
+                    open.position.map_view.act(action, map, scene, size);
                 }
             }
             Action::Widen => self.settings.wide_map ^= true,
@@ -101,18 +101,18 @@ impl App {
             Action::Unset => self.unset(),
             Action::Nudge(sign) => self.nudge(sign),
             Action::Save => self.save(),
-            Action::Undo if !self.slot_mut().undo() => {
+            Action::Undo if !self.current_mut().undo() => {
                 self.say(Tone::Plain, "There is nothing to undo.")
             }
-            Action::Redo if !self.slot_mut().redo() => {
+            Action::Redo if !self.current_mut().redo() => {
                 self.say(Tone::Plain, "There is nothing to redo.")
             }
             Action::Undo | Action::Redo => {}
             Action::Baseline => self.toggle_baseline(),
-            Action::Rerun => self.slot_mut().enter(State::Waiting),
+            Action::Rerun => self.current_mut().enter(State::Waiting),
             Action::Cancel => self.cancel(),
-            Action::Close if self.slot().request.question.is_some() => {
-                self.slots.remove(self.selected).enter(State::Cancelled);
+            Action::Close if self.current().request.question.is_some() => {
+                self.open_studies.remove(self.selected);
                 self.selected -= 1;
             }
             Action::Close => {
@@ -124,11 +124,12 @@ impl App {
     }
 
     fn next_item(&mut self, steps: isize) {
-        let (tab, slot) = (self.tab, &mut self.slots[self.selected]);
-        let Some(outcome) = slot.shown.as_ref().map(|shown| &shown.evaluation.outcome) else {
+        let tab = self.tab;
+        let open = &mut self.open_studies[self.selected];
+        let Some(outcome) = open.result.as_ref().map(|shown| &shown.evaluation.outcome) else {
             return;
         };
-        let position = &mut slot.position;
+        let position = &mut open.position;
         match tab {
             Tab::Charts => position.chart = cycled(position.chart, steps, outcome.charts.len()),
             Tab::Tables => {
@@ -149,18 +150,21 @@ impl App {
     }
 
     fn scroll(&mut self, rows: isize) {
-        let position = self.slot().position;
+        let position = self.current().position;
         match self.tab {
             Tab::Status => {
-                self.slot_mut().position.details =
+                self.current_mut().position.details =
                     stepped(position.details, rows, panels::status::scroll_range(self))
             }
             Tab::Inputs => {
-                self.slot_mut().position.field =
-                    stepped(position.field, rows, fields(self.slot(), self.settings.listing).len())
+                self.current_mut().position.field = stepped(
+                    position.field,
+                    rows,
+                    fields(self.current(), self.settings.listing).len(),
+                )
             }
             Tab::Tables => {
-                self.slot_mut().position.row =
+                self.current_mut().position.row =
                     stepped(position.row, rows, panels::tables::scroll_range(self))
             }
             Tab::Script => {
@@ -182,19 +186,19 @@ impl App {
         } else {
             Listing::InUse
         };
-        let at = fields(self.slot(), self.settings.listing)
+        let at = fields(self.current(), self.settings.listing)
             .iter()
             .position(|field| Some(&field.key) == key.as_ref());
-        self.slot_mut().position.field = at.unwrap_or(0);
+        self.current_mut().position.field = at.unwrap_or(0);
     }
 
     fn toggle_baseline(&mut self) {
-        let slot = self.slot_mut();
-        let said = match (slot.baseline.take(), slot.is_current()) {
+        let open = self.current_mut();
+        let said = match (open.baseline.take(), open.is_current()) {
             (Some(_), _) => "The baseline is unpinned.",
             (None, false) => "Only a current result can be the baseline.",
             (None, true) => {
-                slot.baseline = slot.shown.clone();
+                open.baseline = open.result.clone();
                 "This result is the baseline: metrics now show their change from it."
             }
         };
@@ -202,10 +206,10 @@ impl App {
     }
 
     fn cancel(&mut self) {
-        match (&self.prompt.running, &self.slot().state) {
-            (Some((context, _)), _) => context.cancel(),
+        match (&self.prompt.running, &self.current().state) {
+            (Some((job, _)), _) => job.cancel(),
             (None, State::Running(_) | State::Waiting) => {
-                self.slot_mut().enter(State::Cancelled);
+                self.current_mut().cancel();
                 self.say(Tone::Doubt, "The run is cancelled; r runs it again.");
             }
             _ => {}
@@ -236,7 +240,7 @@ impl App {
             }
             (Typed::Other, _) => {
                 if let Some(action @ (Action::Page(_) | Action::NextTab(_))) =
-                    keys::look_up(keys::MOVING, key)
+                    look_up(keys::MOVING, key)
                 {
                     self.act(action);
                     self.focus = if self.tab == Tab::Script { Focus::Prompt } else { Focus::Tab };
@@ -250,12 +254,12 @@ impl App {
         let text = std::mem::take(&mut self.prompt.line).text().to_owned();
         let plain = |request: &Request| Request::new(&request.path, request.changes.clone());
         let all = self
-            .slots
+            .open_studies
             .iter()
-            .filter(|slot| slot.request.question.is_none())
-            .map(|slot| plain(&slot.request))
+            .filter(|open| open.request.question.is_none())
+            .map(|open| plain(&open.request))
             .collect();
-        let current = plain(&self.slot().request);
+        let current = plain(&self.current().request);
         let prompt = &mut self.prompt;
         prompt.transcript.push((Tone::Strong, format!("> {text}")));
         prompt.history.retain(|earlier| *earlier != text);

@@ -1,4 +1,4 @@
-//! What a count rests on, and how it has changed since it was approved.
+//! The approved set of a countdown's input files, and any change to it that awaits acknowledgement.
 //!
 //! Observations are meant to change, and only forwards. Everything else, the study, its tables, its
 //! overrides and the stations that it listens to, was reviewed before the count. A lost row or
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use jiff::Timestamp;
 
 use super::journal::{FileHash, Observed, Record, WindRecord};
-use super::ruling::CLOCK_SLACK;
+use super::recorded_verdict::CLOCK_SLACK;
 
 /// All that an evaluation was computed from, but for the contents of its live files.
 #[derive(Clone, Debug, PartialEq)]
@@ -96,7 +96,7 @@ struct Newest {
 }
 
 impl Approval {
-    /// Takes in an evaluation that was ruled on at `now`. The first approves its files, and so does
+    /// Takes in an evaluation that was judged at `now`. The first approves its files, and so does
     /// any that has no changes waiting.
     pub fn learn(&mut self, record: &Record, now: Timestamp) {
         let has_run = record.observations.is_some();
@@ -140,7 +140,8 @@ impl Approval {
     /// Why each observation of `record` that has been superseded cannot be trusted.
     pub fn reversals(&self, record: &Record) -> Vec<String> {
         let reversal = |Observed { label, time, .. }: &Observed| {
-            let (time, newest) = ((*time)?, self.newest.get(label)?);
+            let time = (*time)?;
+            let newest = self.newest.get(label)?;
             let [stamp, latest] =
                 [time, newest.time].map(|time| time.strftime("%H:%M:%SZ").to_string());
             let (_, corrected) = newest.winds.split_last()?;

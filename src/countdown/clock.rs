@@ -76,7 +76,8 @@ impl Count {
     pub fn text(self, now: Timestamp) -> Option<String> {
         let left =
             self.t0?.duration_since(self.held_since.unwrap_or(now)).as_secs_f64().ceil() as i64;
-        let (sign, seconds) = (if left >= 0 { '-' } else { '+' }, left.abs());
+        let sign = if left >= 0 { '-' } else { '+' };
+        let seconds = left.abs();
         let held = if self.held_since.is_some() { " holding" } else { "" };
         Some(format!(
             "T{sign}{:02}:{:02}:{:02}{held}",

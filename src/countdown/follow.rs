@@ -3,57 +3,57 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use standoff_core::Problem;
 use standoff_core::files::lock;
-use standoff_core::{Context, Problem};
 
-use super::Keeper;
-use super::board::{Basis, JournalStatus, Past, QUIET, SharedBoard};
-use super::engine::Command;
+use super::Updater;
 use super::journal::heartbeat::{self, Heartbeat};
 use super::journal::{Chain, Event, Inputs, Reader, Record};
+use super::monitor::Command;
+use super::recorded_verdict::RecordedVerdict;
 use super::replay::unconfined;
-use super::ruling::Ruling;
-use crate::console::Shown;
+use super::state::{HistoryEntry, JournalStatus, STALL_TIMEOUT, SharedState, StudySnapshot};
+use crate::job::{Job, Priority};
 use crate::study::{Host, Verdict};
+use crate::tui::Drawable;
 use crate::worker;
 
 /// How long one step waits for the picture of a new entry.
 const WAIT: Duration = Duration::from_millis(500);
 
-type Picture = Option<(Arc<Shown>, Arc<Basis>)>;
+type Picture = Option<(Arc<Drawable>, Arc<StudySnapshot>)>;
 
 pub struct Follower {
     host: Host,
     path: PathBuf,
-    board: SharedBoard,
+    state: SharedState,
     chain: Chain,
     inputs: Inputs,
     /// The last word of the writer, and the evaluation that it is on if there is one.
-    ruling: Ruling,
+    recorded: RecordedVerdict,
     record: Option<(Timestamp, Box<Record>)>,
     /// Evaluations that were overtaken before they could be shown. They still belong in the trend.
-    overtaken: Vec<Past>,
+    overtaken: Vec<HistoryEntry>,
     /// The heartbeat as last seen, and when a new one last vouched for the entries read.
     heartbeat: Option<Heartbeat>,
     alive: Option<Instant>,
     started: Instant,
     /// The result of the last evaluation, which is computed again here to have a map to show.
-    drawing: Option<(Context, Receiver<Picture>)>,
+    drawing: Option<Job<Picture>>,
 }
 
 impl Follower {
-    pub fn start(host: &Host, path: PathBuf, board: &SharedBoard) -> Self {
+    pub fn start(host: &Host, path: PathBuf, state: &SharedState) -> Self {
         Self {
             host: unconfined(host),
             path,
-            board: board.clone(),
+            state: state.clone(),
             chain: Chain::default(),
             inputs: Inputs::default(),
-            ruling: Ruling::hold("the journal has no evaluation yet"),
+            recorded: RecordedVerdict::hold("the journal has no evaluation yet"),
             record: None,
             overtaken: Vec::new(),
             heartbeat: None,
@@ -73,12 +73,12 @@ impl Follower {
         while let Some(entry) = reader.next()?.filter(|_| reader.line_is_ended()) {
             self.inputs.take(&entry.event).map_err(|why| reader.problem(entry.seq, &why))?;
             self.chain = reader.chain.clone();
-            let mut board = lock(&self.board);
+            let mut state = lock(&self.state);
             match entry.event {
                 Event::Start { title, rehearsal, .. } => {
-                    (board.title, board.rehearsal) =
-                        (title, rehearsal || board.clock.is_rehearsal());
-                    self.ruling = Ruling::hold(
+                    (state.title, state.rehearsal) =
+                        (title, rehearsal || state.clock.is_rehearsal());
+                    self.recorded = RecordedVerdict::hold(
                         "the writer has started, and its first evaluation is not in yet",
                     );
                 }
@@ -86,16 +86,16 @@ impl Follower {
                     if let Some((time, passed)) =
                         self.record.take().filter(|_| fresh && self.alive.is_some())
                     {
-                        self.overtaken.push(passed.as_past(time));
+                        self.overtaken.push(passed.as_history_entry(time));
                     }
-                    board.unacknowledged.clone_from(&record.unacknowledged);
-                    (self.ruling, self.record, fresh) =
-                        (record.ruling(), Some((entry.time, record)), true);
+                    state.unacknowledged.clone_from(&record.unacknowledged);
+                    (self.recorded, self.record, fresh) =
+                        (record.verdict_of_record(), Some((entry.time, record)), true);
                 }
-                Event::Hold { reason } => self.ruling = Ruling::hold(reason),
-                Event::Stop => self.ruling = Ruling::hold("the writer has stopped"),
-                Event::Count(count) => board.count = count,
-                Event::Note { text } => board.note(entry.time, text),
+                Event::Hold { reason } => self.recorded = RecordedVerdict::hold(reason),
+                Event::Stop => self.recorded = RecordedVerdict::hold("the writer has stopped"),
+                Event::Count(count) => state.count = count,
+                Event::Note { text } => state.note(entry.time, text),
                 Event::Input { .. } | Event::Acknowledged { .. } => {}
             }
         }
@@ -120,43 +120,32 @@ impl Follower {
         None
     }
 
-    /// Whether the last observation is too old by this computer's own clock.
+    /// Whether any observation is too old by this computer's own clock.
     fn is_overdue(&self) -> bool {
-        let board = lock(&self.board);
-        let record = self.record.as_ref().map(|(_, record)| record).filter(|_| !board.rehearsal);
-        let age =
-            |record: &Record| board.clock.now().duration_since(record.observed?).try_into().ok();
-        record.is_some_and(|record| {
-            age(record).is_some_and(|age: Duration| age > record.max_age() + QUIET)
+        let state = lock(&self.state);
+        let Some((_, record)) = self.record.as_ref().filter(|_| !state.rehearsal) else {
+            return false;
+        };
+        record.observations.iter().flatten().any(|seen| {
+            let allowed = seen.max_age.unwrap_or(record.max_age) + STALL_TIMEOUT.as_secs_f64();
+            seen.time
+                .is_some_and(|time| state.clock.now().duration_since(time).as_secs_f64() > allowed)
         })
     }
 
     fn begin_drawing(&mut self) {
-        let ((sender, picture), context) = (mpsc::channel(), Context::new());
-        let (host, basis) = (
-            self.host.clone(),
-            self.record.as_ref().and_then(|(_, record)| self.inputs.basis(record).ok()),
-        );
-        if let Some((old, _)) = self.drawing.replace((context.clone(), picture)) {
-            old.cancel();
-        }
-        std::thread::spawn(move || {
-            let draw = |basis: Basis| {
-                Some((
-                    Shown::of(
-                        worker::attempt(&host, &basis.request, Some(&basis.files), &context)
-                            .result
-                            .ok()?,
-                    ),
-                    basis.into(),
-                ))
-            };
-            let _ = sender.send(basis.and_then(draw));
-        });
+        let host = self.host.clone();
+        let snapshot =
+            self.record.as_ref().and_then(|(_, record)| self.inputs.snapshot(record).ok());
+        self.drawing = Some(Job::start(Priority::Normal, move |context| {
+            let snapshot = snapshot?;
+            let attempt = worker::attempt(&host, &snapshot.request, Some(&snapshot.files), context);
+            Some((Drawable::of(attempt.result.ok()?), snapshot.into()))
+        }));
     }
 }
 
-impl Keeper for Follower {
+impl Updater for Follower {
     fn step(&mut self) {
         let heartbeat = Heartbeat::read(&heartbeat::path_for(&self.path));
         let read = self.read();
@@ -166,46 +155,56 @@ impl Keeper for Follower {
             self.begin_drawing();
         }
         // The last verdict stands while this waits, so only a GO may wait for its map.
-        let wait = if fresh && self.ruling.verdict == Verdict::Go { WAIT } else { Duration::ZERO };
-        let drawn = self.drawing.as_ref().and_then(|(_, picture)| picture.recv_timeout(wait).ok());
-        let ruling = match (read, self.alive) {
-            (Err(problem), _) => Some(Ruling::hold(problem.message)),
-            _ if self.ruling.verdict == Verdict::Hold => Some(self.ruling.clone()),
-            _ if self.is_overdue() => {
-                Some(Ruling::hold("the observation is stale, and the writer has not said so"))
-            }
-            (_, Some(beat)) if unproven.is_none() && beat.elapsed() < QUIET => {
-                Some(self.ruling.clone())
+        let wait =
+            if fresh && self.recorded.verdict == Verdict::Go { WAIT } else { Duration::ZERO };
+        let drawn =
+            self.drawing.as_ref().and_then(|job| job.wait(wait)).map(Result::unwrap_or_default);
+        if drawn.is_some() {
+            self.drawing = None;
+        }
+        let recorded = match (read, self.alive) {
+            (Err(problem), _) => Some(RecordedVerdict::hold(problem.message)),
+            _ if self.recorded.verdict == Verdict::Hold => Some(self.recorded.clone()),
+            _ if self.is_overdue() => Some(RecordedVerdict::hold(
+                "the observation is stale, and the writer has not said so",
+            )),
+            (_, Some(beat)) if unproven.is_none() && beat.elapsed() < STALL_TIMEOUT => {
+                Some(self.recorded.clone())
             }
             // It takes two beats to know that the writer is alive.
-            (_, None) if self.started.elapsed() < QUIET && lock(&self.board).rulings == 0 => None,
-            _ => Some(Ruling::hold(unproven.unwrap_or("the writer has gone quiet"))),
-        };
-        let mut board = lock(&self.board);
-        board.tended = Instant::now();
-        board.journal = JournalStatus::Following { entries: self.chain.entries };
-        // Under the same lock as the ruling after them, so that none of them ever stands.
-        let has_overtaken = !self.overtaken.is_empty();
-        self.overtaken.drain(..).for_each(|past| board.remember(past));
-        if fresh || drawn.is_some() {
-            board.result = drawn.flatten();
-        }
-        if let Some(ruling) = ruling.filter(|ruling| {
-            fresh || has_overtaken || board.history.back().is_none_or(|last| last.ruling != *ruling)
-        }) {
-            let now = board.clock.now();
-            match self
-                .record
-                .as_ref()
-                .filter(|(_, record)| board.result.is_none() && record.ruling() == ruling)
+            (_, None)
+                if self.started.elapsed() < STALL_TIMEOUT
+                    && lock(&self.state).verdict_count == 0 =>
             {
-                Some((_, record)) => board.remember(record.as_past(now)),
-                None => board.rule(now, ruling),
+                None
+            }
+            _ => Some(RecordedVerdict::hold(unproven.unwrap_or("the writer has gone quiet"))),
+        };
+        let mut state = lock(&self.state);
+        state.last_checked = Instant::now();
+        state.journal = JournalStatus::Following { entries: self.chain.entries };
+        // Under the same lock as the verdict after them, so that none of them ever stands.
+        let has_overtaken = !self.overtaken.is_empty();
+        self.overtaken.drain(..).for_each(|past| state.push_history(past));
+        if fresh || drawn.is_some() {
+            state.result = drawn.flatten();
+        }
+        if let Some(recorded) = recorded.filter(|recorded| {
+            fresh
+                || has_overtaken
+                || state.history.back().is_none_or(|last| last.recorded != *recorded)
+        }) {
+            let now = state.clock.now();
+            match self.record.as_ref().filter(|(_, record)| {
+                state.result.is_none() && record.verdict_of_record() == recorded
+            }) {
+                Some((_, record)) => state.push_history(record.as_history_entry(now)),
+                None => state.record_verdict(now, recorded),
             }
         }
     }
 
-    fn obey(&mut self, _: Command) {
-        self.drawing.iter().for_each(|(context, _)| context.cancel());
+    fn handle(&mut self, _: Command) {
+        self.drawing = None;
     }
 }

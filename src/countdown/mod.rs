@@ -1,38 +1,38 @@
 //! A live GO, NO-GO or HOLD, with a record that replays.
 //!
-//! The [`engine`] watches the study's files, rules on each change and writes the journal, on a
+//! The [`monitor`] watches the study's files, judges each change and writes the journal, on a
 //! thread of its own, so a stalled terminal stops neither. A [`follow`]er reads that journal
-//! instead. Either keeps a [`Board`], which is all that the screen and the plain output see.
+//! instead. Either keeps a [`CountdownState`], which is all that the screen and the plain output see.
 
 mod approval;
-mod board;
 mod clock;
-mod controls;
-mod engine;
 mod follow;
 mod journal;
+mod monitor;
 mod plain;
+mod recorded_verdict;
 mod replay;
-mod ruling;
 mod screen;
-mod winds;
+mod state;
+mod what_if_keys;
+mod wind_limits;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
-use board::{Board, SharedBoard};
 pub use clock::Clock;
-use engine::{Command, Engine};
 use follow::Follower;
 use jiff::Timestamp;
-pub use journal::starts_a_journal;
+use monitor::{Command, Monitor};
 pub use replay::replay;
 use standoff_core::Result;
 use standoff_core::files::lock;
+use state::{CountdownState, SharedState};
 
-use crate::console::Look;
-use crate::study::{Host, Request};
+use crate::request::Request;
+use crate::study::Host;
+use crate::tui::TerminalStyle;
 
 /// A study to count down on. What is not given is taken up from the journal.
 pub struct Plan {
@@ -54,7 +54,7 @@ pub enum Subject {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Output {
-    Screen(Look),
+    Screen(TerminalStyle),
     /// A line for each evaluation.
     Lines,
     /// One line, and the verdict's exit status.
@@ -71,49 +71,50 @@ pub struct Settings {
     pub criteria: Option<PathBuf>,
 }
 
-/// What keeps a board up to date.
-trait Keeper: Send {
-    /// Looks at the files once, and brings the board up to date.
+/// What keeps the state up to date.
+trait Updater: Send {
+    /// Looks at the files once, and brings the state up to date.
     fn step(&mut self);
-    fn obey(&mut self, command: Command);
+    fn handle(&mut self, command: Command);
 }
 
 /// Runs a countdown until it is left, and gives the exit status of its last verdict.
 pub fn run(host: &Host, settings: Settings) -> Result<u8> {
     let Settings { subject, output, clock, poll, criteria } = settings;
-    let board: SharedBoard = Arc::new(Mutex::new(Board::new(clock)));
-    let (commands, orders) = mpsc::channel();
-    let (mut keeper, writes): (Box<dyn Keeper>, _) = match subject {
-        Subject::Study(plan) => (Box::new(Engine::start(host, plan, &board)?), true),
-        Subject::Journal(path) => (Box::new(Follower::start(host, path, &board)), false),
+    let state: SharedState = Arc::new(Mutex::new(CountdownState::new(clock)));
+    let (commands, received_commands) = mpsc::channel();
+    let (mut updater, writes): (Box<dyn Updater>, _) = match subject {
+        Subject::Study(plan) => (Box::new(Monitor::start(host, plan, &state)?), true),
+        Subject::Journal(path) => (Box::new(Follower::start(host, path, &state)), false),
     };
-    let keeping = std::thread::spawn(move || {
+    let updating = std::thread::spawn(move || {
         loop {
-            keeper.step();
-            match orders.recv_timeout(poll) {
+            updater.step();
+            match received_commands.recv_timeout(poll) {
                 Ok(Command::Stop) | Err(mpsc::RecvTimeoutError::Disconnected) => {
-                    return keeper.obey(Command::Stop);
+                    return updater.handle(Command::Stop);
                 }
-                Ok(command) => keeper.obey(command),
+                Ok(command) => updater.handle(command),
                 Err(mpsc::RecvTimeoutError::Timeout) => {}
             }
         }
     });
     let shown = match output {
-        Output::Screen(look) => {
-            screen::run(host, &board, writes.then(|| commands.clone()), look, criteria)
+        Output::Screen(terminal_style) => {
+            screen::run(host, &state, writes.then(|| commands.clone()), terminal_style, criteria)
                 .map(|()| None)
         }
         Output::Lines | Output::Once => {
-            plain::run(host, &board, writes.then_some(&commands), output, poll, criteria.as_deref())
+            plain::run(host, &state, writes.then_some(&commands), output, poll, criteria.as_deref())
                 .map(Some)
         }
     };
-    let last = lock(&board).standing().verdict;
+    let last = lock(&state).standing().verdict;
     let _ = commands.send(Command::Stop);
-    // A keeper that is stuck on a dead mount must not keep the process alive.
-    let patience = std::time::Instant::now() + Duration::from_millis(1500);
-    while !keeping.is_finished() && std::time::Instant::now() < patience {
+    // An updater that is stuck on a dead mount must not keep the process alive.
+    const STOP_TIMEOUT: Duration = Duration::from_millis(1500);
+    let deadline = std::time::Instant::now() + STOP_TIMEOUT;
+    while !updating.is_finished() && std::time::Instant::now() < deadline {
         std::thread::sleep(Duration::from_millis(2));
     }
     Ok(shown?.unwrap_or(last).exit_status())

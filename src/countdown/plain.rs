@@ -15,12 +15,12 @@ use standoff_core::text::printable;
 use standoff_core::{Context, Problem, Result};
 
 use super::Output;
-use super::board::{Board, Past, SharedBoard};
 use super::clock::span_text;
-use super::engine::Command;
-use super::winds::WindLimits;
+use super::monitor::Command;
+use super::state::{CountdownState, HistoryEntry, SharedState};
+use super::wind_limits::WindLimits;
+use crate::output::{self, Reader};
 use crate::report::caveats;
-use crate::report::output::{self, Reader};
 use crate::study::{Evaluation, Host, Verdict};
 
 pub fn stamp(time: Timestamp) -> String {
@@ -28,7 +28,7 @@ pub fn stamp(time: Timestamp) -> String {
 }
 
 /// The time, the verdict as the second word, and then why.
-pub fn line(past: &Past) -> String {
+pub fn line(past: &HistoryEntry) -> String {
     let age = past
         .observed
         .filter(|observed| *observed <= past.time)
@@ -37,7 +37,7 @@ pub fn line(past: &Past) -> String {
     let warnings = (past.warnings > 0)
         .then(|| format!("{} warning{}", past.warnings, if past.warnings == 1 { "" } else { "s" }));
     let parts: Vec<String> = past
-        .ruling
+        .recorded
         .reasons
         .iter()
         .cloned()
@@ -45,14 +45,14 @@ pub fn line(past: &Past) -> String {
         .chain(past.accepted.iter().map(|code| format!("accepted {code}")))
         .chain(past.stations.iter().cloned())
         .collect();
-    let word = past.ruling.verdict.name().to_uppercase();
+    let word = past.recorded.verdict.name().to_uppercase();
     format!("{} {word:<5} {}", stamp(past.time), printable(&parts.join("; "))).trim_end().to_owned()
 }
 
-/// Prints each ruling until it is interrupted, or just the first. Gives the last verdict printed.
+/// Prints each verdict until it is interrupted, or just the first. Gives the last verdict printed.
 pub fn run(
     host: &Host,
-    board: &SharedBoard,
+    state: &SharedState,
     commands: Option<&Sender<Command>>,
     output: Output,
     poll: Duration,
@@ -60,26 +60,28 @@ pub fn run(
 ) -> Result<Verdict> {
     let interrupted = flag_for(&[SIGINT, SIGTERM, SIGHUP])?;
     let mut prompt = ApprovalPrompt { signalled: flag_for(&[SIGUSR1])?, asked: Vec::new(), output };
-    let (mut seen, mut verdict, mut printed_caveats) = (0, Verdict::Hold, Vec::new());
+    let mut seen = 0;
+    let mut verdict = Verdict::Hold;
+    let mut printed_caveats = Vec::new();
     while !interrupted.load(Ordering::Relaxed) {
-        let state = current_state(board);
+        let state = current_state(state);
         let mark = if state.rehearsal { " [REHEARSAL]" } else { "" };
-        let new: Vec<&Past> = state.since(seen).collect();
+        let new: Vec<&HistoryEntry> = state.since(seen).collect();
         let shown = if output == Output::Once { &new[new.len().saturating_sub(1)..] } else { &new };
-        verdict = shown.last().map_or(verdict, |past| past.ruling.verdict);
+        verdict = shown.last().map_or(verdict, |past| past.recorded.verdict);
         let lines: String = shown.iter().map(|past| format!("{}{mark}\n", line(past))).collect();
         if output::print(lines)? == Reader::Gone {
             break;
         }
-        seen = state.rulings;
+        seen = state.verdict_count;
         if let Some(commands) = commands {
             prompt.attend(&state.unacknowledged, commands);
         }
-        if let Some((shown, basis)) = &state.result {
+        if let Some((shown, snapshot)) = &state.result {
             print_new_caveats(&shown.evaluation, &mut printed_caveats);
             if let Some(path) = criteria.take() {
-                WindLimits::compute(host, basis, &shown.evaluation, &Context::new())?
-                    .export(path, basis)?;
+                WindLimits::compute(host, snapshot, &shown.evaluation, &Context::new())?
+                    .export(path, snapshot)?;
             }
         }
         if output == Output::Once && seen > 0 {
@@ -106,15 +108,15 @@ fn flag_for(signals: &[i32]) -> Result<Arc<AtomicBool>> {
     Ok(flag)
 }
 
-/// A copy of the board. If its keeper has stalled, and so cannot say so itself, a HOLD is added.
-fn current_state(board: &SharedBoard) -> Board {
-    let mut board = lock(board);
-    let standing = board.standing();
-    if board.history.back().is_some_and(|last| last.ruling != standing) {
-        let now = board.clock.now();
-        board.rule(now, standing);
+/// A copy of the state. If its updater has stalled, and so cannot say so itself, a HOLD is added.
+fn current_state(state: &SharedState) -> CountdownState {
+    let mut state = lock(state);
+    let standing = state.standing();
+    if state.history.back().is_some_and(|last| last.recorded != standing) {
+        let now = state.clock.now();
+        state.record_verdict(now, standing);
     }
-    board.clone()
+    state.clone()
 }
 
 /// Prints what stands beside the verdict of `evaluation`, less what was `printed` for the last.

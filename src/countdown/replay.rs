@@ -8,11 +8,11 @@ use standoff_core::{Context, Problem, Result};
 
 use super::journal::{Chain, Event, Inputs, Reader, Record};
 use super::plain;
-use super::ruling::Ruling;
-use crate::report::output;
-use crate::script::Sandbox;
-use crate::study::{Evaluation, Host, Request, metrics_only};
-use crate::worker;
+use super::recorded_verdict::RecordedVerdict;
+use crate::request::Request;
+use crate::study::scripting::Sandbox;
+use crate::study::{Evaluation, Host, metrics_only};
+use crate::{output, worker};
 
 /// How far a metric may differ from the record, as a fraction. Another processor or C library may
 /// round a last bit otherwise, and that can move a cut of an adaptive integral, by up to its error.
@@ -127,33 +127,34 @@ impl Audit {
         let (result, before) = match self.last.take() {
             Some((old, result)) if same(&old) => (result, Some(old)),
             other => {
-                let basis = self.inputs.basis(&record)?;
+                let snapshot = self.inputs.snapshot(&record)?;
                 let context = metrics_only(&Context::new(), record.metrics.keys().cloned());
                 let result =
-                    worker::attempt(&self.host, &basis.request, Some(&basis.files), &context)
+                    worker::attempt(&self.host, &snapshot.request, Some(&snapshot.files), &context)
                         .result;
                 (result, other.map(|(old, _)| old))
             }
         };
-        let ruling = Ruling::of(result.as_ref(), time, record.max_age()).withheld(&record.withheld);
-        match compare(&record, &ruling, &result, time) {
+        let recorded =
+            RecordedVerdict::of(result.as_ref(), time, record.max_age()).withheld(&record.withheld);
+        match compare(&record, &recorded, &result, time) {
             Ok(gap) => self.largest = self.largest.max(gap),
             Err(why) if self.writer == crate::VERSION => return Err(why),
-            Err(_) if ruling.verdict == record.verdict => self.other_figures += 1,
+            Err(_) if recorded.verdict == record.verdict => self.other_figures += 1,
             Err(_) => {
                 let reasons: String =
-                    ruling.reasons.iter().map(|reason| format!("; {reason}")).collect();
+                    recorded.reasons.iter().map(|reason| format!("; {reason}")).collect();
                 let text = format!(
                     "{} in {}, {} in {}{reasons}",
                     record.verdict,
                     self.writer,
-                    ruling.verdict,
+                    recorded.verdict,
                     crate::VERSION
                 );
                 self.judged_otherwise.push(format!("{seq:>5} {}\n", stamped_line(time, &text)));
             }
         }
-        let mut story = plain::line(&record.as_past(time));
+        let mut story = plain::line(&record.as_history_entry(time));
         if before.is_none_or(|old| {
             (&old.accepted, &old.not_judged) != (&record.accepted, &record.not_judged)
         }) {
@@ -214,22 +215,22 @@ fn gap(one: Option<f64>, other: Option<f64>) -> f64 {
 }
 
 /// The largest relative difference of a metric from the `result` that its files give; or the first
-/// way in which `record` differs from that, and from the `ruling` on it at `time`.
+/// way in which `record` differs from that, and from the `recorded` on it at `time`.
 fn compare(
     record: &Record,
-    ruling: &Ruling,
+    recorded: &RecordedVerdict,
     result: &Result<Evaluation>,
     time: Timestamp,
 ) -> Result<f64, String> {
-    if ruling.verdict != record.verdict {
-        let reasons: String = ruling.reasons.iter().map(|reason| format!(": {reason}")).collect();
+    if recorded.verdict != record.verdict {
+        let reasons: String = recorded.reasons.iter().map(|reason| format!(": {reason}")).collect();
         return Err(format!(
             "it records {}, but its inputs give {}{reasons}",
-            record.verdict, ruling.verdict
+            record.verdict, recorded.verdict
         ));
     }
     let request = Request::new(&record.study, Vec::new());
-    let again = Record::new(&request, &[], record.max_age(), ruling, result.as_ref().ok(), time);
+    let again = Record::new(&request, &[], record.max_age(), recorded, result.as_ref().ok(), time);
     let mut largest = 0.0_f64;
     for (name, recorded) in &record.metrics {
         let found = again.metrics.get(name).filter(|found| found.unit == recorded.unit);
@@ -239,8 +240,8 @@ fn compare(
             let shown = |value: Option<f64>| {
                 value.map_or("no value".to_owned(), |value| significant(value, 9))
             };
-            let (recorded, found) =
-                (shown(recorded.value), shown(found.and_then(|found| found.value)));
+            let recorded = shown(recorded.value);
+            let found = shown(found.and_then(|found| found.value));
             return Err(format!("it records {name} as {recorded}, but its inputs give {found}"));
         }
     }

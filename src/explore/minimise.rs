@@ -1,7 +1,8 @@
-//! The least of a metric that keeps the study's limits.
+//! Constrained minimisation: the inputs that give the least value of a metric within the study's
+//! limits.
 //!
-//! A coarse scan picks starting points, and Powell's COBYLA, which needs no slopes, descends from
-//! each. The answer is the best point that was actually run and found to be GO.
+//! A coarse scan picks starting points, and Powell's COBYLA, which needs no derivatives, descends from
+//! each. The answer is the best GO that was run or, with none, the best HOLD that keeps every limit.
 
 use std::cell::RefCell;
 
@@ -16,13 +17,27 @@ use crate::study::bad_cases::worst_case;
 use crate::study::codes::SEARCH;
 use crate::study::{Evaluation, Judged, Study, Verdict};
 
+/// COBYLA needs too many runs for more keys than this.
 const MAX_KEYS: usize = 12;
+
+/// The scan has this many points for each key, and at most about this many corners of the ranges.
 const SCAN_PER_KEY: usize = 24;
+const MAX_CORNERS: usize = 64;
+
+/// How many of the scan's best points start a search, and the most runs of one for each key.
 const STARTS: usize = 3;
 const RUNS_PER_KEY: usize = 250;
 
+/// The halvings that bring a search back inside a limit: 2^-30 is about [`LAST_STEP`].
+const EDGE_BISECTIONS: usize = 30;
+
+/// The optimiser's first and last step, as a share of each key's range. It aims for that last share
+/// inside each limit too, so that rounding cannot leave its answer on the wrong side.
+const FIRST_STEP: f64 = 0.15;
+const LAST_STEP: f64 = 1e-9;
+
 /// Stands for the cost and the shortfall of a point that fails to run.
-const HOPELESS: f64 = 1e3;
+const FAILED_RUN_PENALTY: f64 = 1e3;
 
 #[derive(Clone, Debug)]
 struct Trial {
@@ -49,7 +64,7 @@ enum Standing {
 impl Trial {
     fn shortfall(&self) -> f64 {
         if self.cost.is_none() {
-            HOPELESS
+            FAILED_RUN_PENALTY
         } else {
             self.slack.iter().map(|slack| (-slack).max(0.0)).sum()
         }
@@ -88,7 +103,7 @@ impl Search<'_> {
         let cost = run
             .as_ref()
             .ok()
-            .and_then(|run| self.space.probe.read(&run.outcome))
+            .and_then(|run| self.space.reader.read(&run.outcome))
             .map(|value| self.sign * value);
         let slack: Vec<f64> = run.iter().flat_map(|run| &run.limits).map(slack_of).collect();
         let slack_in_doubt = run.as_ref().map(least_slacks).unwrap_or_default();
@@ -105,8 +120,9 @@ impl Search<'_> {
     fn scan(&self) -> Vec<Trial> {
         const PRIMES: [f64; MAX_KEYS] = [2., 3., 5., 7., 11., 13., 17., 19., 23., 29., 31., 37.];
         let keys = self.space.ranges.len();
-        let corners =
-            (0..1_usize << keys).step_by(((1 << keys) - 1) / 63 + 1).chain([(1 << keys) - 1]);
+        let corners = (0..1_usize << keys)
+            .step_by(((1 << keys) - 1) / (MAX_CORNERS - 1) + 1)
+            .chain([(1 << keys) - 1]);
         let corners =
             corners.map(|bits| (0..keys).map(|key| (bits >> key & 1) as f64).collect::<Vec<_>>());
         let spread = (0..SCAN_PER_KEY * keys)
@@ -121,7 +137,8 @@ impl Search<'_> {
 
     /// The best trial met on the way down from `start`.
     fn descend(&self, start: &Trial, scale: f64) -> Trial {
-        let (last, best) = (RefCell::new(start.clone()), RefCell::new(start.clone()));
+        let last = RefCell::new(start.clone());
+        let best = RefCell::new(start.clone());
         let visit = |at: &[f64]| {
             if last.borrow().at != at && !self.context.is_cancelled() {
                 let trial = self.trial(at);
@@ -132,7 +149,8 @@ impl Search<'_> {
             }
             last.borrow().clone()
         };
-        let cost = |at: &[f64], _: &mut ()| visit(at).cost.map_or(HOPELESS, |cost| cost / scale);
+        let cost =
+            |at: &[f64], _: &mut ()| visit(at).cost.map_or(FAILED_RUN_PENALTY, |cost| cost / scale);
         let visit = &visit;
         // From a GO the search keeps clear of the bad cases too, so that it ends on a GO.
         let slack = |trial: Trial| match start.standing {
@@ -141,12 +159,12 @@ impl Search<'_> {
         };
         let limit = |index: usize| {
             move |at: &[f64], _: &mut ()| {
-                slack(visit(at)).get(index).map_or(-HOPELESS, |slack| slack - 1e-9)
+                slack(visit(at)).get(index).map_or(-FAILED_RUN_PENALTY, |slack| slack - LAST_STEP)
             }
         };
         let limits: Vec<_> = (0..start.slack.len()).map(limit).collect();
         let keys = start.at.len();
-        let stop = StopTols { xtol_abs: vec![1e-9; keys], ..StopTols::default() };
+        let stop = StopTols { xtol_abs: vec![LAST_STEP; keys], ..StopTols::default() };
         let end = match cobyla::minimize(
             cost,
             &start.at,
@@ -154,15 +172,16 @@ impl Search<'_> {
             &limits,
             (),
             RUNS_PER_KEY * keys,
-            RhoBeg::All(0.15),
+            RhoBeg::All(FIRST_STEP),
             Some(stop),
         ) {
             Ok((_, end, _)) | Err((_, end, _)) => end,
         };
         // The method ends on the edge of the limits, as often just outside as just inside.
-        let (mut inside, mut outside) = (best.borrow().at.clone(), end);
+        let mut inside = best.borrow().at.clone();
+        let mut outside = end;
         let standing = best.borrow().standing;
-        let steps = if visit(&outside).standing > standing { 30 } else { 0 };
+        let steps = if visit(&outside).standing > standing { EDGE_BISECTIONS } else { 0 };
         for _ in 0..steps {
             let middle: Vec<f64> =
                 inside.iter().zip(&outside).map(|(a, b)| a.midpoint(*b)).collect();
@@ -179,7 +198,7 @@ fn slack_of(judged: &Judged) -> f64 {
     let error = judged.error.map_or(0.0, |error| error.si().abs());
     let (Some(margin), Some(bound)) = (judged.margin(), judged.limit.max.or(judged.limit.min))
     else {
-        return -HOPELESS;
+        return -FAILED_RUN_PENALTY;
     };
     let slack = match judged.used() {
         Some(used) if used > 0.0 && margin.si() != 0.0 => {
@@ -187,7 +206,7 @@ fn slack_of(judged: &Judged) -> f64 {
         }
         _ => ((margin.si() - error) / bound.si().abs().max(1e-300)).asinh(),
     };
-    slack.clamp(-HOPELESS, HOPELESS)
+    slack.clamp(-FAILED_RUN_PENALTY, FAILED_RUN_PENALTY)
 }
 
 /// The slack of each limit of `run`, in the worst bad case of the doubts that it does not accept.
@@ -235,7 +254,7 @@ pub fn best(
     let ends: Vec<Trial> = starts.par_iter().map(|start| search.descend(start, scale)).collect();
     context.checkpoint()?;
 
-    let name = &search.space.probe.name;
+    let name = &search.space.reader.name;
     let Some(best) =
         ends.into_iter().min_by(Trial::order).filter(|best| best.standing != Standing::Broken)
     else {

@@ -1,9 +1,8 @@
 //! What-ifs for any key and metric of any model: sweeps, solves and uncertainty.
 
-mod distribution;
+mod metric_reader;
 mod minimise;
 mod plan;
-mod probe;
 pub mod records;
 pub mod sample;
 mod solve;
@@ -13,7 +12,6 @@ mod vary;
 
 use std::path::Path;
 
-pub use distribution::{UNCERTAINTY, check_uncertainty, uncertainty_keys};
 pub use plan::{Design, Plan, Row, run_in_order};
 pub use sample::{Ranking, Sampling};
 use serde::{Deserialize, Serialize};

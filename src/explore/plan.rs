@@ -1,4 +1,5 @@
-//! Numbered points, each a pure function of its number, run in parallel and given back in order.
+//! Runs the points of a sweep or a sample in parallel, and gives them back in order. The inputs of
+//! a point depend only on its number.
 
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use standoff_core::outcome::ResultColumn;
 use standoff_core::schema::Kind;
 use standoff_core::{Context, Problem, Problems, Result};
 
-use super::probe::Probe;
+use super::metric_reader::MetricReader;
 use super::vary::{Variation, number_in};
 use crate::report::caveats;
 use crate::study::{Evaluation, Status, Study, Verdict};
@@ -55,11 +56,11 @@ pub struct Row {
 }
 
 impl Row {
-    /// The row of a run, with the value of each probe after `fields`.
+    /// The row of a run, with the value of each metric after `fields`.
     pub(super) fn new(
         index: u64,
         mut fields: Vec<Field>,
-        probes: &[Probe],
+        readers: &[MetricReader],
         study: &Study,
         run: &Result<Evaluation>,
     ) -> Self {
@@ -69,15 +70,13 @@ impl Row {
             && study.is_run_by_script()
         {
             let moving = run.cleared.iter().filter(|doubt| {
-                probes.iter().any(|probe| probe.is_changed_by(doubt, &run.outcome))
+                readers.iter().any(|reader| reader.is_changed_by(doubt, &run.outcome))
             });
             caveats.doubts.extend(moving.map(|doubt| doubt.code.clone()));
         }
-        fields.extend(
-            probes.iter().map(|probe| {
-                Field::from(run.as_ref().ok().and_then(|run| probe.read(&run.outcome)))
-            }),
-        );
+        fields.extend(readers.iter().map(|reader| {
+            Field::from(run.as_ref().ok().and_then(|run| reader.read(&run.outcome)))
+        }));
         let limits =
             run.iter().flat_map(|run| &run.limits).filter(|judged| judged.status == Status::Fail);
         Self {
@@ -150,12 +149,13 @@ pub fn run_in_order(
     let inner = context.quiet();
     let mut ready = Vec::new();
     loop {
-        let (batch, started): (Vec<u64>, _) =
-            (indices.by_ref().take(size).collect(), Instant::now());
+        let batch: Vec<u64> = indices.by_ref().take(size).collect();
+        let started = Instant::now();
         if batch.is_empty() {
             return if ready.is_empty() { Ok(()) } else { take(ready) };
         }
-        let (mut rows, mut taken) = (Vec::new(), Ok(()));
+        let mut rows = Vec::new();
+        let mut taken = Ok(());
         rayon::in_place_scope(|scope| {
             scope.spawn(|_| {
                 batch.par_iter().map(|index| design.row(*index, &inner)).collect_into_vec(&mut rows)
@@ -238,7 +238,7 @@ fn read_named_files<'a>(study: &Study, entries: impl Iterator<Item = &'a Entry>)
 pub struct Plan {
     study: Study,
     pub(super) variations: Vec<Variation>,
-    pub(super) probes: Vec<Probe>,
+    pub(super) readers: Vec<MetricReader>,
     count: u64,
 }
 
@@ -252,7 +252,7 @@ impl Plan {
             Problem::new(format!("the sweep has more than {MAX_POINTS} points"))
                 .help("use fewer steps, or `sample`")
         })?;
-        let mut plan = Self { study: study.clone(), variations, probes: Vec::new(), count };
+        let mut plan = Self { study: study.clone(), variations, readers: Vec::new(), count };
         for doubt in plan.variations.iter().flat_map(|variation| &variation.doubts) {
             plan.study.raise(doubt.clone());
         }
@@ -266,8 +266,8 @@ impl Plan {
                 .collect();
             read_named_files(study, entries.iter());
         }
-        plan.probes = Probe::named(&first, metrics)
-            .or_else(|problems| Probe::named(study, metrics).map_err(|_| problems))?;
+        plan.readers = MetricReader::named(&first, metrics)
+            .or_else(|problems| MetricReader::named(study, metrics).map_err(|_| problems))?;
         Ok(plan)
     }
 
@@ -279,7 +279,8 @@ impl Plan {
 
     /// The study at a point, and the values that it was given.
     fn point(&self, index: u64) -> (Study, Vec<Field>) {
-        let (mut stride, mut entries) = (self.count, Vec::new());
+        let mut stride = self.count;
+        let mut entries = Vec::new();
         for variation in &self.variations {
             stride /= variation.count();
             entries.extend(variation.entries(variation.values(index / stride % variation.count())));
@@ -323,9 +324,9 @@ impl Design for Plan {
     fn columns(&self) -> Vec<ResultColumn> {
         let keys = self.keys().map(|(key, unit)| ResultColumn::new(key.to_string(), unit.clone()));
         keys.chain(
-            self.probes
+            self.readers
                 .iter()
-                .map(|probe| ResultColumn::new(&probe.name, Some(probe.unit.clone()))),
+                .map(|reader| ResultColumn::new(&reader.name, Some(reader.unit.clone()))),
         )
         .collect()
     }
@@ -339,9 +340,9 @@ impl Design for Plan {
         Row::new(
             index,
             fields,
-            &self.probes,
+            &self.readers,
             &study,
-            &study.evaluate(&Probe::context(&self.probes, context)),
+            &study.evaluate(&MetricReader::context(&self.readers, context)),
         )
     }
 }

@@ -1,4 +1,4 @@
-//! How sure a result is: random draws from the study's `[uncertainty]` table.
+//! Monte Carlo uncertainty: runs a study on random draws from its `[uncertainty]` table.
 
 use rand_chacha::ChaCha12Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -9,12 +9,12 @@ use standoff_core::outcome::{
 use standoff_core::text::significant;
 use standoff_core::{Context, Outcome, Problem, Result, row};
 
-use super::distribution::Uncertain;
+use super::metric_reader::MetricReader;
 use super::plan::{Design, Field, Row, check_fixed_part, reason, run_all, varied};
-use super::probe::Probe;
 use super::statistics::{self, Estimate};
 use super::sweep::tally;
 use crate::study::codes::{DISTRIBUTION_CUT, POINTS_IN_DOUBT};
+use crate::study::uncertainty::Uncertain;
 use crate::study::{Evaluation, Judged, Study, Verdict, metrics_only};
 
 /// The most samples. Percentiles need them all in memory.
@@ -35,7 +35,7 @@ pub enum Ranking {
 pub struct Sampling {
     study: Study,
     inputs: Vec<Uncertain>,
-    probes: Vec<Probe>,
+    readers: Vec<MetricReader>,
     /// The limits of the study at its medians.
     limits: Vec<Judged>,
     observations: Vec<Observation>,
@@ -100,7 +100,7 @@ impl Sampling {
         }
         Ok(Self {
             study,
-            probes: Probe::named(&median, &names)?,
+            readers: MetricReader::named(&median, &names)?,
             inputs,
             limits: typical.limits,
             observations: typical.outcome.observations,
@@ -122,31 +122,33 @@ impl Sampling {
         .evaluate(context)
     }
 
-    /// The field of probe `probe` in run `run`: the sample, the second draw, then each mixture.
-    fn field(&self, row: &Row, run: usize, probe: usize) -> Option<f64> {
-        row.fields.get(self.inputs.len() + run * self.probes.len() + probe).and_then(Field::number)
+    /// The field of metric `reader` in run `run`: the sample, the second draw, then each mixture.
+    fn field(&self, row: &Row, run: usize, reader: usize) -> Option<f64> {
+        row.fields
+            .get(self.inputs.len() + run * self.readers.len() + reader)
+            .and_then(Field::number)
     }
 
     pub fn summarise(&self, rows: &[Row]) -> Evaluation {
         let mut outcome = Outcome::new();
         outcome.observations = self.observations.clone();
         self.chances(&mut outcome, rows);
-        for (at, probe) in self.probes.iter().enumerate() {
+        for (at, reader) in self.readers.iter().enumerate() {
             let mut values: Vec<f64> = rows
                 .iter()
                 .filter_map(|row| self.field(row, 0, at))
-                .map(|n| probe.unit.of(n).si())
+                .map(|n| reader.unit.of(n).si())
                 .collect();
             if values.len() < rows.len() {
                 outcome.raise(POINTS_IN_DOUBT.warning(format!(
                     "{} has a value in only {} of the samples, and its figures are of those",
-                    probe.name,
+                    reader.name,
                     values.len()
                 )));
             }
             if values.len() >= 2 {
                 values.sort_by(f64::total_cmp);
-                spread(&mut outcome, probe, &values);
+                spread(&mut outcome, reader, &values);
                 outcome.tables.extend(self.rank(at, rows));
             }
         }
@@ -179,10 +181,8 @@ impl Sampling {
             table.push(row![limit.name.as_str(), value, low, high]);
         }
         outcome.tables.push(table);
-        let (no_go, not_go) = (
-            chance(&|row| row.verdict == Ok(Verdict::NoGo)),
-            chance(&|row| row.verdict != Ok(Verdict::Go)),
-        );
+        let no_go = chance(&|row| row.verdict == Ok(Verdict::NoGo));
+        let not_go = chance(&|row| row.verdict != Ok(Verdict::Go));
         for (name, estimate) in [("probability_no_go", no_go), ("probability_not_go", not_go)] {
             outcome
                 .metrics
@@ -190,13 +190,13 @@ impl Sampling {
         }
     }
 
-    fn rank(&self, probe: usize, rows: &[Row]) -> Option<ResultTable> {
+    fn rank(&self, reader: usize, rows: &[Row]) -> Option<ResultTable> {
         let indices = |input: usize| {
             let runs = |row: &Row| {
                 Some([
-                    self.field(row, 0, probe)?,
-                    self.field(row, 1, probe)?,
-                    self.field(row, 2 + input, probe)?,
+                    self.field(row, 0, reader)?,
+                    self.field(row, 1, reader)?,
+                    self.field(row, 2 + input, reader)?,
                 ])
             };
             statistics::sobol(&rows.iter().filter_map(runs).collect::<Vec<_>>())
@@ -208,7 +208,7 @@ impl Sampling {
             .map(|(at, input)| Some((&input.key, indices(at)?)))
             .collect::<Option<_>>()?;
         ranked.sort_by(|a, b| b.1[1].value.total_cmp(&a.1[1].value));
-        let name = &self.probes[probe].name;
+        let name = &self.readers[reader].name;
         let table = ResultTable::new(
             format!("ranking.{name}"),
             format!("Which inputs matter to {name}: Sobol indices"),
@@ -241,8 +241,8 @@ fn with_interval(metric: Metric, Estimate { value, low, high }: Estimate) -> Met
 }
 
 /// The mean, percentiles and histogram of one metric's sorted values, which are in SI.
-fn spread(outcome: &mut Outcome, probe: &Probe, sorted: &[f64]) {
-    let Probe { name, unit } = probe;
+fn spread(outcome: &mut Outcome, reader: &MetricReader, sorted: &[f64]) {
+    let MetricReader { name, unit } = reader;
     let table = ResultTable::new(format!("percentiles.{name}"), format!("Percentiles of {name}"))
         .text("name");
     let mut table = ["value", "low", "high"]
@@ -269,11 +269,13 @@ fn spread(outcome: &mut Outcome, probe: &Probe, sorted: &[f64]) {
     }
     outcome.tables.push(table);
 
-    let (least, most) = (sorted[0], sorted[sorted.len() - 1]);
+    let least = sorted[0];
+    let most = sorted[sorted.len() - 1];
     let by_ratios = least > 0.0 && most > 100.0 * least;
     let warp = |value: f64| if by_ratios { value.ln() } else { value };
     let unwarp = |value: f64| if by_ratios { value.exp() } else { value };
-    let (start, width) = (warp(least), (warp(most) - warp(least)) / BINS as f64);
+    let start = warp(least);
+    let width = (warp(most) - warp(least)) / BINS as f64;
     let mut counts = [0.0; BINS];
     sorted
         .iter()
@@ -311,13 +313,13 @@ impl Design for Sampling {
             .inputs
             .iter()
             .map(|input| ResultColumn::new(input.key.to_string(), Some(input.unit.clone())));
-        let probes = |run: &String| {
-            self.probes
+        let readers = |run: &String| {
+            self.readers
                 .iter()
                 .map(|p| ResultColumn::new(format!("{}{run}", p.name), Some(p.unit.clone())))
                 .collect::<Vec<_>>()
         };
-        inputs.chain(runs.iter().flat_map(probes)).collect()
+        inputs.chain(runs.iter().flat_map(readers)).collect()
     }
 
     fn description(&self) -> Vec<String> {
@@ -332,10 +334,12 @@ impl Design for Sampling {
             let mut uniform = || ((random.next_u64() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64;
             self.inputs.iter().map(|input| input.quantile(uniform())).collect()
         };
-        let (first, second, context) = (draw(), draw(), Probe::context(&self.probes, context));
+        let first = draw();
+        let second = draw();
+        let context = MetricReader::context(&self.readers, context);
         let fields = first.iter().map(|value| Field::Number(*value)).collect();
         let mut row =
-            Row::new(index, fields, &self.probes, &self.study, &self.run(&first, &context));
+            Row::new(index, fields, &self.readers, &self.study, &self.run(&first, &context));
         let mixed = |at: usize| [&first[..at], &second[at..=at], &first[at + 1..]].concat();
         for values in [second.clone()]
             .into_iter()
@@ -343,8 +347,8 @@ impl Design for Sampling {
             .filter(|_| self.ranking == Ranking::Sobol)
         {
             let run = self.run(&values, &context);
-            row.fields.extend(self.probes.iter().map(|probe| {
-                Field::from(run.as_ref().ok().and_then(|run| probe.read(&run.outcome)))
+            row.fields.extend(self.readers.iter().map(|reader| {
+                Field::from(run.as_ref().ok().and_then(|run| reader.read(&run.outcome)))
             }));
             row.warnings
                 .extend(run.err().map(|problems| {

@@ -1,4 +1,4 @@
-//! Where a metric crosses a value.
+//! Root finding: the value of one input at which a metric reaches a target.
 //!
 //! A metric need not rise steadily, so the whole range is scanned first and every crossing found is
 //! narrowed by bisection, which also copes with steps.
@@ -10,8 +10,8 @@ use standoff_core::text::significant;
 use standoff_core::units::Quantity;
 use standoff_core::{Context, Problem, Result, Site};
 
+use super::metric_reader::MetricReader;
 use super::plan::{check_fixed_part, check_variations, reason, varied};
-use super::probe::Probe;
 use super::vary::{Range, Variation};
 use crate::study::codes::SEARCH;
 use crate::study::{Evaluation, Study, Verdict, bad_cases};
@@ -30,7 +30,7 @@ pub(super) struct Space<'a> {
     study: &'a Study,
     pub variations: Vec<Variation>,
     pub ranges: Vec<Range>,
-    pub probe: Probe,
+    pub reader: MetricReader,
 }
 
 impl<'a> Space<'a> {
@@ -41,16 +41,16 @@ impl<'a> Space<'a> {
             _ => Err(variation.problem("a solve needs a range").help("write PATH=1 mm..30 mm")),
         };
         let ranges = variations.iter().map(range).collect::<Result<Vec<_>, _>>()?;
-        let middle = variations
+        let upper_ends = variations
             .iter()
             .zip(&ranges)
             .flat_map(|(variation, range)| variation.entries(vec![range.raw(range.to)]));
-        let end = varied(study, middle);
+        let end = varied(study, upper_ends);
         check_fixed_part(study, &end, |key| {
             variations.iter().any(|variation| variation.keys[0].0.to_string() == key)
         })?;
-        let probe = Probe::named(&end, &[metric.trim().to_owned()])?.remove(0);
-        Ok(Self { study, variations, ranges, probe })
+        let reader = MetricReader::named(&end, &[metric.trim().to_owned()])?.remove(0);
+        Ok(Self { study, variations, ranges, reader })
     }
 
     fn entries(&self, numbers: &[f64]) -> impl Iterator<Item = standoff_core::document::Entry> {
@@ -61,7 +61,7 @@ impl<'a> Space<'a> {
     /// The verdict and the metric at `numbers`, each in its range's unit.
     pub fn try_at(&self, numbers: &[f64], context: &Context) -> Result<Evaluation> {
         varied(self.study, self.entries(numbers))
-            .evaluate(&Probe::context(std::slice::from_ref(&self.probe), &context.quiet()))
+            .evaluate(&MetricReader::context(std::slice::from_ref(&self.reader), &context.quiet()))
     }
 
     /// The whole result at `numbers`, with them as its first metrics.
@@ -90,7 +90,7 @@ impl<'a> Space<'a> {
                     .metric(&judged.limit.metric)
                     .is_ok_and(|metric| bad_cases::changes(doubt, metric))
             });
-            if moves_a_limit || self.probe.is_changed_by(doubt, &outcome) {
+            if moves_a_limit || self.reader.is_changed_by(doubt, &outcome) {
                 doubt.bad_case.iter_mut().for_each(|metrics| metrics.extend(at_ends.clone()));
             }
         }
@@ -126,9 +126,9 @@ impl Search<'_> {
         let run = self.space.try_at(&[at], self.context);
         let value = run.as_ref().map_err(reason).and_then(|run| {
             self.space
-                .probe
+                .reader
                 .read(&run.outcome)
-                .ok_or(format!("{} has no value", self.space.probe.name))
+                .ok_or(format!("{} has no value", self.space.reader.name))
         });
         Sample {
             at,
@@ -141,7 +141,7 @@ impl Search<'_> {
         let range = &self.space.ranges[0];
         let fractions = || linspace(0.0, 1.0, range.count.clamp(SCAN, MAX_SCAN) as usize);
         let mut points: Vec<f64> = fractions().map(|fraction| range.at(fraction)).collect();
-        // A range of several decades would otherwise have its first ones in a single step.
+        // A range wider than e^3, or twentyfold, would otherwise have its low end in a single step.
         if range.from > 0.0 && range.to > 0.0 && (range.to / range.from).ln().abs() > 3.0 {
             let by_ratios = Range { scale: Scale::Log, ..range.clone() };
             points.extend(fractions().map(|fraction| by_ratios.at(fraction)));
@@ -196,7 +196,7 @@ impl Search<'_> {
     }
 
     fn metric_shown(&self, excess: f64) -> String {
-        let unit = &self.space.probe.unit;
+        let unit = &self.space.reader.unit;
         unit.show(unit.of(excess + self.target).si(), 5)
     }
 }
@@ -221,7 +221,7 @@ pub fn crossing(
     let space = Space::new(study, variations, metric)?;
     let target = target
         .parse::<Quantity>()
-        .and_then(|target| target.to(&space.probe.unit))
+        .and_then(|target| target.to(&space.reader.unit))
         .map_err(|error| place(error.into()))?;
     let search = Search { whole: space.variations[0].is_whole(study), space, target, context };
     let samples = search.with_edges(search.scan())?;
@@ -237,7 +237,8 @@ pub fn crossing(
             _ => {}
         }
     }
-    let (name, key) = (&search.space.probe.name, &search.space.variations[0].keys[0].0);
+    let name = &search.space.reader.name;
+    let key = &search.space.variations[0].keys[0].0;
     let gap = samples.iter().find_map(|sample| {
         Some(format!("at {}, {}", search.shown(sample.at), sample.excess.as_ref().err()?))
     });
@@ -261,16 +262,19 @@ pub fn crossing(
         .min_by(|a, b| rank(a).cmp(&rank(b)).then(size(a).total_cmp(&size(b))))
         .unwrap_or(&ends[0]);
     let mut evaluation = search.space.solution(&[best.at], context)?;
-    let spread = samples
+    // A jump across the answer is a step in the metric if it is this share of the scan's least miss.
+    const STEP_SHARE: f64 = 1e-3;
+    let least_miss = samples
         .iter()
         .filter(|sample| sample.excess.is_ok())
         .map(size)
         .filter(|size| *size > 0.0)
         .fold(f64::MAX, f64::min);
     if let (Ok(before), Ok(after)) = (&ends[0].excess, &ends[1].excess)
-        && (after - before).abs() > 1e-3 * spread.max(1e-3 * target.abs())
+        && (after - before).abs() > STEP_SHARE * least_miss.max(STEP_SHARE * target.abs())
     {
-        let (before, after) = (search.metric_shown(*before), search.metric_shown(*after));
+        let before = search.metric_shown(*before);
+        let after = search.metric_shown(*after);
         evaluation.outcome.raise(SEARCH.warning(format!(
             "{name} steps from {before} to {after} at this {key}, and never equals the target"
         )));
@@ -284,7 +288,8 @@ pub fn crossing(
 }
 
 fn no_single_crossing(search: &Search, samples: &[Sample], found: &[[Sample; 2]]) -> String {
-    let (name, target) = (&search.space.probe.name, search.metric_shown(0.0));
+    let name = &search.space.reader.name;
+    let target = search.metric_shown(0.0);
     if !found.is_empty() {
         let places: Vec<String> =
             found.iter().take(6).map(|ends| search.shown(ends[0].at)).collect();
@@ -297,11 +302,9 @@ fn no_single_crossing(search: &Search, samples: &[Sample], found: &[[Sample; 2]]
     let values = || samples.iter().filter_map(|sample| sample.excess.clone().ok());
     match (values().reduce(f64::min), values().reduce(f64::max)) {
         (Some(least), Some(most)) => {
-            let (least, most, tried) = (
-                search.metric_shown(least),
-                search.metric_shown(most),
-                significant(samples.len() as f64, 6),
-            );
+            let least = search.metric_shown(least);
+            let most = search.metric_shown(most);
+            let tried = significant(samples.len() as f64, 6);
             format!(
                 "no crossing lies in the range: at {tried} points {name} is from {least} to {most}, never {target}"
             )

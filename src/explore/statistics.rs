@@ -33,7 +33,8 @@ pub fn proportion(hits: usize, count: usize) -> Estimate {
 /// A quantile of `sorted`, between the order statistics that hold it whatever the distribution.
 pub fn quantile(sorted: &[f64], probability: f64) -> Estimate {
     let at = probability * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[at.floor() as usize], sorted[at.ceil() as usize]);
+    let below = sorted[at.floor() as usize];
+    let above = sorted[at.ceil() as usize];
     let rank = |level: f64| {
         let below = Binomial::new(probability, sorted.len() as u64).ok()?;
         Some(
@@ -51,7 +52,8 @@ pub fn quantile(sorted: &[f64], probability: f64) -> Estimate {
 }
 
 pub fn mean(values: &[f64]) -> Estimate {
-    let (value, reach) = (values.mean(), DEVIATE * values.std_dev() / (values.len() as f64).sqrt());
+    let value = values.mean();
+    let reach = DEVIATE * values.std_dev() / (values.len() as f64).sqrt();
     let end = |end: f64| end.is_finite().then_some(end);
     Estimate { value, low: end(value - reach), high: end(value + reach) }
 }
@@ -63,7 +65,8 @@ pub fn mean(values: &[f64]) -> Estimate {
 /// output", Computer Physics Communications 181 (2010), table 2, (b) and (f).
 pub fn sobol(runs: &[[f64; 3]]) -> Option<[Estimate; 2]> {
     let outputs = || runs.iter().flat_map(|[a, b, _]| [*a, *b]);
-    let (centre, variance) = (outputs().mean(), outputs().variance());
+    let centre = outputs().mean();
+    let variance = outputs().variance();
     if variance.is_nan() || variance <= 0.0 {
         return None;
     }

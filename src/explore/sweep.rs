@@ -10,8 +10,8 @@ use standoff_core::text::significant;
 use standoff_core::units::Unit;
 use standoff_core::{Context, Outcome, Problem, Result};
 
+use super::metric_reader::MetricReader;
 use super::plan::{Design, Field, Plan, Row, run_all};
-use super::probe::Probe;
 use super::vary::Variation;
 use crate::study::{Evaluation, Verdict, codes, metrics_only};
 
@@ -47,20 +47,20 @@ pub fn summarise(plan: &Plan, rows: &[Row], context: &Context) -> Evaluation {
         written.map(|run| (run.limits, run.outcome.observations)).unwrap_or_default();
     outcome.observations = observations;
     let first = plan.keys().count();
-    for (at, probe) in plan.probes.iter().enumerate() {
+    for (at, reader) in plan.readers.iter().enumerate() {
         let values: Vec<f64> = rows
             .iter()
-            .map(|row| row.fields[first + at].number().map_or(f64::NAN, |n| probe.unit.of(n).si()))
+            .map(|row| row.fields[first + at].number().map_or(f64::NAN, |n| reader.unit.of(n).si()))
             .collect();
         let own =
-            limits.iter().map(|judged| &judged.limit).filter(|limit| limit.metric == probe.name);
+            limits.iter().map(|judged| &judged.limit).filter(|limit| limit.metric == reader.name);
         let levels: Vec<_> = own
             .flat_map(|limit| {
                 limit.min.iter().chain(&limit.max).map(|bound| (&*limit.name, bound.si()))
             })
             .collect();
         if values.iter().any(|value| value.is_finite()) {
-            draw(&mut outcome, &plan.variations, probe, values, &levels);
+            draw(&mut outcome, &plan.variations, reader, values, &levels);
         }
     }
     let keys: Vec<String> = plan.keys().map(|(key, _)| key.to_string()).collect();
@@ -175,22 +175,22 @@ fn along(variation: &Variation) -> (Axis, Vec<f64>) {
 fn draw(
     outcome: &mut Outcome,
     variations: &[Variation],
-    probe: &Probe,
+    reader: &MetricReader,
     values: Vec<f64>,
     levels: &[(&str, f64)],
 ) {
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let least = finite().filter(|value| *value > 0.0).fold(f64::MAX, f64::min);
-    let mut value = Axis::in_unit(&probe.name, probe.unit.clone());
+    let mut value = Axis::in_unit(&reader.name, reader.unit.clone());
     // A chance that comes near certainty is of interest there, which logarithms would flatten.
-    let is_chance = probe.unit.is_one() && (0.5..=1.0).contains(&finite().fold(0.0, f64::max));
+    let is_chance = reader.unit.is_one() && (0.5..=1.0).contains(&finite().fold(0.0, f64::max));
     if !is_chance
         && finite().all(|value| value >= 0.0)
         && finite().any(|value| value > 100.0 * least)
     {
         value = value.log();
     }
-    let name = probe.name.replace('/', "_");
+    let name = reader.name.replace('/', "_");
     let (lines, across) = match variations {
         [across] => (None, across),
         [up, across]
@@ -212,9 +212,9 @@ fn draw(
     };
     let by = lines.map(|lines| format!(", by {}", lines.keys[0].0)).unwrap_or_default();
     let mut chart =
-        Chart::new(name, format!("{} against {}{by}", probe.name, axis.label), axis, value);
+        Chart::new(name, format!("{} against {}{by}", reader.name, axis.label), axis, value);
     for (at, ys) in values.chunks(xs.len()).enumerate() {
-        let label = lines.map_or(probe.name.clone(), |lines| {
+        let label = lines.map_or(reader.name.clone(), |lines| {
             lines.values(at as u64).iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
         });
         let mut points: Vec<(f64, f64)> = xs.iter().copied().zip(ys.iter().copied()).collect();
@@ -247,12 +247,15 @@ fn heat_map(
         }
     });
     let rising = |nodes: &[f64]| {
-        let (first, last, count) = (nodes[0], nodes[nodes.len() - 1], nodes.len());
+        let first = nodes[0];
+        let last = nodes[nodes.len() - 1];
+        let count = nodes.len();
         let order: Vec<usize> =
             if first < last { (0..count).collect() } else { (0..count).rev().collect() };
         (Spacing::new(first.min(last), first.max(last), count), order)
     };
-    let ((across, columns), (up, rows)) = (rising(&xs), rising(&ys));
+    let (across, columns) = rising(&xs);
+    let (up, rows) = rising(&ys);
     let grid = Grid::new(
         across,
         up,

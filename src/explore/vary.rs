@@ -40,12 +40,13 @@ impl Range {
     /// Point number `index`, rounded so that 0.3 is not 0.30000000000000004.
     fn point(&self, index: u64) -> f64 {
         let exact = self.at(index as f64 / (self.count - 1).max(1) as f64);
-        match self.scale == Scale::Linear
+        if self.scale == Scale::Linear
             && exact.abs() < 1e-14 * self.from.abs().max(self.to.abs())
             && index > 0
         {
-            true => 0.0,
-            false => significant(exact, 14).parse().unwrap_or(exact),
+            0.0
+        } else {
+            significant(exact, 14).parse().unwrap_or(exact)
         }
     }
 
@@ -155,7 +156,8 @@ impl Variation {
     /// A table with a key at the head of each column and a case in each row.
     pub fn from_table(file: &InputFile) -> Result<Self> {
         let table = Table::read(file, Mapping::default())?;
-        let (mut keys, mut cases) = (Vec::new(), vec![Vec::new(); table.row_count()]);
+        let mut keys = Vec::new();
+        let mut cases = vec![Vec::new(); table.row_count()];
         for heading in table.headings().iter().filter(|heading| !heading.name.is_empty()) {
             keys.push(
                 heading
@@ -237,7 +239,8 @@ impl Variation {
 
     /// Refuses what would fail at every point: an unknown key or the wrong dimension.
     pub fn check(&self, study: &Study) -> Result<()> {
-        let (schema, mut problems) = (study.schema()?, Problems::new());
+        let schema = study.schema()?;
+        let mut problems = Problems::new();
         for (key, unit) in self
             .keys
             .iter()
@@ -273,7 +276,8 @@ impl Variation {
 
 fn parse_range(from: &str, rest: &str) -> Result<Range, Problem> {
     let (to, options) = rest.split_once(':').unwrap_or((rest, ""));
-    let ((from, from_unit), (to, to_unit)) = (split_number(from)?, split_number(to)?);
+    let (from, from_unit) = split_number(from)?;
+    let (to, to_unit) = split_number(to)?;
     // `2..12 in` gives its unit once.
     let to_unit: Unit = to_unit.parse()?;
     let unit: Unit = if from_unit.is_empty() { to_unit.clone() } else { from_unit.parse()? };

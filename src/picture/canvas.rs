@@ -19,7 +19,7 @@ pub enum Glyphs {
 pub enum Ink {
     Plain,
     Faint,
-    /// A step of the ramp, from 0 up to [`Bands::RAMP`](super::Bands::RAMP)'s last.
+    /// A step of the ramp, from 0 up to [`Legend::RAMP`](super::Bands::RAMP)'s last.
     Shade(usize),
     Contour,
     Geography,
@@ -127,7 +127,9 @@ impl Canvas {
 
     /// Lays out a legend, each entry a mark and its meaning, in as many rows as it needs.
     pub fn legend(columns: usize, entries: &[(char, Ink, String)]) -> Self {
-        let (mut column, mut row, mut placed) = (0, 0, Vec::new());
+        let mut column = 0;
+        let mut row = 0;
+        let mut placed = Vec::new();
         for entry in entries {
             let size = width(&entry.2) + 2;
             if column > 0 && column + size > columns {
@@ -182,14 +184,17 @@ impl<T: Copy> Pixels<T> {
 
     /// Draws the part of a line that is on the canvas. Coordinates are in pixels from the top left.
     pub fn line(&mut self, from: [f64; 2], to: [f64; 2], value: T) {
-        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        let mut enter = 0.0_f64;
+        let mut leave = 1.0_f64;
         for (axis, size) in [self.columns, self.rows].into_iter().enumerate() {
-            let (start, run) = (from[axis], to[axis] - from[axis]);
+            let start = from[axis];
+            let run = to[axis] - from[axis];
             if !(start + run).is_finite() || (run == 0.0 && !(0.0..size as f64).contains(&start)) {
                 return;
             }
             if run != 0.0 {
-                let (a, b) = (-start / run, (size as f64 - start) / run);
+                let a = -start / run;
+                let b = (size as f64 - start) / run;
                 (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
             }
         }

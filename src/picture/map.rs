@@ -5,7 +5,7 @@ use standoff_core::outcome::{
 };
 
 use super::canvas::{Pixels, half_block};
-use super::{Bands, Canvas, Glyphs, Ink, Orientation, Projection, Span, View, overlay, width};
+use super::{Canvas, Glyphs, Ink, Legend, Orientation, Projection, Span, View, overlay, width};
 
 /// The columns kept for the labels of a diagram's upright axis.
 const AXIS_COLUMNS: usize = 7;
@@ -13,7 +13,7 @@ const AXIS_COLUMNS: usize = 7;
 /// What is worked out once about a map, whatever the view.
 #[derive(Clone, Debug)]
 pub struct Scene {
-    pub bands: Bands,
+    pub bands: Legend,
     /// What must be in view, north up and then along the axis, in turned coordinates.
     frames: [Extent; 2],
     /// How wide the parts of a silhouette usually are; nothing for any other map.
@@ -39,7 +39,7 @@ pub fn marker_letters(map: &Map) -> impl Iterator<Item = (char, &Marker)> {
 
 impl Scene {
     pub fn of(map: &Map) -> Self {
-        let bands = Bands::of(map);
+        let bands = Legend::of(map);
         let subject = subject(map, bands.floor());
         let frames = [Orientation::NorthUp, Orientation::AlongAxis].map(|orientation| {
             let turner = orientation.turner(map.plane);
@@ -47,7 +47,8 @@ impl Scene {
             let Extent { min, max } =
                 Extent::around(subject.iter().map(|p| turner.turn(*p))).unwrap_or(unit);
             let room = if matches!(map.plane, Plane::Ground { .. }) { 0.05 } else { 0.0 };
-            let (dx, dy) = (room * (max.x - min.x), room * (max.y - min.y));
+            let dx = room * (max.x - min.x);
+            let dy = room * (max.y - min.y);
             Extent {
                 min: Point { x: min.x - dx, y: min.y - dy },
                 max: Point { x: max.x + dx, y: max.y + dy },
@@ -117,7 +118,7 @@ impl Scene {
         if !map.grids.is_empty() && map.shading != Shading::Silhouette {
             let steps = self.bands.legend();
             entries.extend(steps.map(|(shade, label)| {
-                (mark(Bands::RAMP[shade]), Ink::Shade(shade), label.to_owned())
+                (mark(Legend::RAMP[shade]), Ink::Shade(shade), label.to_owned())
             }));
             if let Some((.., label)) = entries.last_mut().filter(|_| !map.value.unit.is_one()) {
                 *label = format!("{label} {}", map.value.unit.name());
@@ -151,9 +152,10 @@ impl Scene {
         for (column, row) in
             (0..pixel_rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
         {
-            let value = match is_coarse {
-                true => silhouette_at(map, projection, column, row),
-                false => largest_under(map, projection.footprint(column, row..row + 1)),
+            let value = if is_coarse {
+                silhouette_at(map, projection, column, row)
+            } else {
+                largest_under(map, projection.footprint(column, row..row + 1))
             };
             if let Some(shade) = value.and_then(|value| self.bands.shade(value)) {
                 pixels.set(
@@ -180,7 +182,8 @@ impl Scene {
             };
             // The outline runs just outside the zone, and the coast stops at it: neither hides it.
             let ink = |rows: std::ops::Range<usize>| {
-                let (top, end) = (rows.start, rows.end);
+                let top = rows.start;
+                let end = rows.end;
                 let touches = zone(column.wrapping_sub(1), top..end)
                     || zone(column + 1, top..end)
                     || zone(column, top.saturating_sub(1)..end + 1);
@@ -244,7 +247,7 @@ fn line_style(kind: PathKind) -> Option<(char, Ink)> {
 
 fn plain_symbol(ink: Ink, halves: [Option<Ink>; 2]) -> char {
     match (ink, halves) {
-        (Ink::Shade(shade), _) => Bands::RAMP[shade],
+        (Ink::Shade(shade), _) => Legend::RAMP[shade],
         (Ink::Contour, _) => 'o',
         (Ink::Geography, _) => '~',
         (Ink::Track, _) => '>',
@@ -288,7 +291,8 @@ fn region(contour: &Contour, projection: Projection) -> Pixels<()> {
     for polygon in &contour.polygons {
         let mut crossings = vec![Vec::new(); rows];
         for pair in polygon.rings().flat_map(|ring| ring.windows(2)) {
-            let (a, b) = (projection.to_pixel(pair[0]), projection.to_pixel(pair[1]));
+            let a = projection.to_pixel(pair[0]);
+            let b = projection.to_pixel(pair[1]);
             pixels.line(a, b, ());
             let first_below = |y: f64| ((y - 0.5).ceil() as usize).min(rows);
             let spanned = crossings.iter_mut().enumerate().take(first_below(a[1].max(b[1])));
@@ -311,7 +315,8 @@ fn subject(map: &Map, floor: f64) -> Vec<Point> {
     let mut points = Vec::new();
     if matches!(map.plane, Plane::Ground { .. }) {
         for grid in &map.grids {
-            let (x, y) = (grid.x(), grid.y());
+            let x = grid.x();
+            let y = grid.y();
             for (j, row) in grid.values().chunks_exact(x.count()).enumerate() {
                 let ends =
                     [row.iter().position(|v| *v >= floor), row.iter().rposition(|v| *v >= floor)];
@@ -341,8 +346,8 @@ fn subject(map: &Map, floor: f64) -> Vec<Point> {
 /// Labels a diagram's two axes.
 fn axes(canvas: &mut Canvas, map: &Map, projection: Projection, glyphs: Glyphs) {
     let [columns, pixel_rows] = projection.size;
-    let (low, high) =
-        (projection.to_map([0.0, pixel_rows as f64]), projection.to_map([columns as f64, 0.0]));
+    let low = projection.to_map([0.0, pixel_rows as f64]);
+    let high = projection.to_map([columns as f64, 0.0]);
     let span = |unit: &standoff_core::units::Unit, low, high| Span {
         low: unit.count(low),
         high: unit.count(high),
@@ -385,7 +390,8 @@ mod tests {
         for (step, hot) in (0..400 * 400).step_by(7919).enumerate() {
             let map = with_hot_spot(hot, 17.0 * step as f64);
             let view = View { orientation: Some(Orientation::NorthUp), ..View::default() };
-            let (scene, size) = (Scene::of(&map), [40 + step, 14 + step / 2]);
+            let scene = Scene::of(&map);
+            let size = [40 + step, 14 + step / 2];
             let rows = scene.place(&map, &view, size).projection.size[1] / 2;
             let text = scene.draw(&map, &view, Glyphs::Ascii, size).to_text();
             assert!(text.lines().take(rows).any(|line| line.contains('@')), "{text}");

@@ -3,17 +3,17 @@
 //! A picture says what each cell means ([`Ink`]), not what colour it is, and is whole without
 //! colour. Drawing is done on pixels half a cell high, which are about square.
 
-mod bands;
 mod canvas;
 mod chart;
+mod legend;
 mod map;
 mod overlay;
 mod ticks;
 mod view;
 
-pub use bands::Bands;
 pub use canvas::{Canvas, Glyphs, Ink, fit, width};
 pub use chart::{ChartFrame, draw_chart};
+pub use legend::Legend;
 pub use map::{Placement, Scene, largest_under, marker_letters};
 pub use ticks::{Span, round_down};
 pub use view::{Orientation, Projection, View};

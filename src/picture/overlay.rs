@@ -53,7 +53,8 @@ pub(super) fn bearings(
     projection: Projection,
     glyphs: Glyphs,
 ) {
-    let (unit, column_size) = (&map.x.unit, projection.pixel[0]);
+    let unit = &map.x.unit;
+    let column_size = projection.pixel[0];
     let length = unit
         .of(round_down(unit.count(column_size) * (canvas.columns as f64 / 4.0).clamp(4.0, 30.0)));
     let inner = ((length.si() / column_size).round() as usize).clamp(2, 40) - 2;
@@ -95,7 +96,8 @@ pub(super) fn rulers(
     };
     (0..rows).for_each(|row| canvas.put(column, row, line, Ink::Faint));
     for value in y.ticks(rows / 2) {
-        let (row, label) = (cell(1.0 - y.fraction(value), rows), fit(&y.label(value), column));
+        let row = cell(1.0 - y.fraction(value), rows);
+        let label = fit(&y.label(value), column);
         canvas.write(column - width(&label), row, &label, Ink::Plain);
         canvas.put(column, row, tick, Ink::Faint);
     }

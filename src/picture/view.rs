@@ -113,7 +113,8 @@ impl Projection {
 
     pub fn to_map(self, [column, row]: [f64; 2]) -> Point {
         let [across, down] = self.size.map(|size| size as f64 / 2.0);
-        let (x, y) = ((column - across) * self.pixel[0], (down - row) * self.pixel[1]);
+        let x = (column - across) * self.pixel[0];
+        let y = (down - row) * self.pixel[1];
         self.turner.turn(Point { x: self.centre.x + x, y: self.centre.y + y })
     }
 
@@ -131,7 +132,9 @@ impl Projection {
 
     /// A rectangle of the map that holds the pixels `rows` of one column.
     pub fn footprint(self, column: usize, rows: std::ops::Range<usize>) -> Option<Extent> {
-        let (left, top, bottom) = (column as f64, rows.start as f64, rows.end as f64);
+        let left = column as f64;
+        let top = rows.start as f64;
+        let bottom = rows.end as f64;
         let corners = [[left, top], [left + 1.0, top], [left, bottom], [left + 1.0, bottom]];
         Extent::around(corners.map(|corner| self.to_map(corner)))
     }

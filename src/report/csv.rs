@@ -1,5 +1,8 @@
 //! CSV for spreadsheets. Text can never become a formula, and numbers stay numbers.
 
+use std::cell::RefCell;
+use std::io::{Cursor, SeekFrom};
+
 use standoff_core::outcome::{Cell, ResultTable};
 use standoff_core::text::{printable, significant};
 use standoff_core::units::Quantity;
@@ -7,6 +10,9 @@ use standoff_core::units::Quantity;
 use super::caveats;
 use super::layout::heading;
 use crate::study::Evaluation;
+
+/// Room for a usual row. A sweep writes millions, each with a writer of its own.
+const BUFFER_BYTES: usize = 512;
 
 /// Text that a spreadsheet will show as it is.
 pub fn text(text: &str) -> String {
@@ -23,28 +29,33 @@ pub fn number(value: f64) -> String {
 
 /// One row, with its line end.
 pub fn line<S: AsRef<str>>(fields: impl IntoIterator<Item = S>) -> String {
-    // A spreadsheet set to split at semicolons must not find a new cell inside a field.
-    let quoted = |field: &str| match field.contains([',', '"', ';']) {
-        true => format!("\"{}\"", field.replace('"', "\"\"")),
-        false => field.to_owned(),
-    };
-    let fields: Vec<String> = fields.into_iter().map(|field| quoted(field.as_ref())).collect();
-    fields.join(",") + "\n"
+    // The writer quotes a field that holds its comment mark. That is set to the semicolon, so that
+    // a spreadsheet which splits at semicolons finds no new cell inside a field.
+    let mut writer = csv::WriterBuilder::new()
+        .comment(Some(b';'))
+        .buffer_capacity(BUFFER_BYTES)
+        .from_writer(Vec::new());
+    // Writing to memory cannot fail.
+    let _ = writer.write_record(fields.into_iter().map(|field| field.as_ref().to_owned()));
+    String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
 }
 
 /// The fields of a row that [`line`] wrote.
 pub fn split(line: &str) -> Vec<String> {
-    let mut quoted = false;
-    let fields = line.trim_end_matches('\n').split(|c| {
-        quoted ^= c == '"';
-        c == ',' && !quoted
-    });
-    let unquoted =
-        |field: &str| match field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-            Some(inner) => inner.replace("\"\"", "\""),
-            None => field.to_owned(),
-        };
-    fields.map(unquoted).collect()
+    thread_local! {
+        // To build a parser costs many times what it does to read a line.
+        static PARSER: RefCell<csv::Reader<Cursor<Vec<u8>>>> = RefCell::new(
+            csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(Cursor::default()),
+        );
+    }
+    PARSER.with_borrow_mut(|parser| {
+        *parser.get_mut() = Cursor::new(line.as_bytes().to_vec());
+        let mut record = csv::StringRecord::new();
+        let _ = parser
+            .seek_raw(SeekFrom::Start(0), csv::Position::new())
+            .and_then(|()| parser.read_record(&mut record));
+        record.iter().map(str::to_owned).collect()
+    })
 }
 
 /// One table, with its units in the headings.
@@ -63,7 +74,8 @@ pub fn table(table: &ResultTable) -> String {
 /// The whole evaluation, a value a row, in coherent SI.
 pub fn report(evaluation: &Evaluation) -> String {
     let mut rows = Rows(line(["section", "name", "field", "value", "unit"]));
-    let (outcome, provenance) = (&evaluation.outcome, &evaluation.provenance);
+    let outcome = &evaluation.outcome;
+    let provenance = &evaluation.provenance;
     for (name, value) in [
         ("title", &*evaluation.title),
         ("model", &evaluation.model),
@@ -87,7 +99,8 @@ pub fn report(evaluation: &Evaluation) -> String {
     }
     outcome.warnings.iter().for_each(|warning| rows.text(["warning", "", ""], &warning.text));
     for warning in &outcome.warnings {
-        let (kind, code) = (caveats::kind(warning), warning.code.as_str());
+        let kind = caveats::kind(warning);
+        let code = warning.code.as_str();
         rows.text([kind, code, "text"], &warning.text);
         rows.quantity([kind, code, "size"], warning.size.map(Quantity::from));
         warning.reason.iter().for_each(|reason| rows.text([kind, code, "reason"], reason));

@@ -109,7 +109,8 @@ impl SourceCode for Line {
         _: usize,
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let (whole, line) = ((0..self.text.len()).into(), self.number.saturating_sub(1));
+        let whole = (0..self.text.len()).into();
+        let line = self.number.saturating_sub(1);
         Ok(Box::new(MietteSpanContents::new_named(
             self.name.clone(),
             self.text.as_bytes(),

@@ -27,7 +27,8 @@ pub fn grid(map: &Map) -> Result<String> {
     let Extent { min, max } =
         Extent::around(grid.extent().corners().map(|corner| turner.turn(corner)))
             .ok_or_else(no_grid)?;
-    let (width, height) = (max.x - min.x, max.y - min.y);
+    let width = max.x - min.x;
+    let height = max.y - min.y;
     let side = grid.x().step().min(grid.y().step()).max(width.max(height) / MAX_SIDE);
     let size = [width, height].map(|span| (span / side - 1e-9).ceil() as usize);
     let centre =

@@ -190,7 +190,8 @@ mod tests {
 
     #[test]
     fn a_zone_across_the_antimeridian_is_cut_and_keeps_its_area_and_its_hole() {
-        let (whole, cut) = (frame_with_hole(-39.0, 10.0), frame_with_hole(-39.0, 179.9));
+        let whole = frame_with_hole(-39.0, 10.0);
+        let cut = frame_with_hole(-39.0, 179.9);
         assert_eq!((whole.0.len(), cut.0.len()), (1, 2));
         assert!((cut.signed_area() / whole.signed_area() - 1.0).abs() < 1e-6);
         assert!(whole.signed_area() > 0.0, "outer rings run anticlockwise");

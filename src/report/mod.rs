@@ -5,7 +5,6 @@ pub mod csv;
 pub mod diagnostic;
 pub mod json;
 pub mod layout;
-pub mod output;
 pub mod reference;
 pub mod text;
 
@@ -22,6 +21,7 @@ use standoff_core::outcome::{Chart, Map, ResultTable};
 use standoff_core::text::suggest;
 use standoff_core::{Outcome, Problem, Result};
 
+use crate::output;
 use crate::study::Evaluation;
 
 /// A form of report.
@@ -86,8 +86,8 @@ pub struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     pub fn all(outcome: &'a Outcome) -> Self {
-        let (maps, charts) =
-            (outcome.maps.iter().map(Item::Map), outcome.charts.iter().map(Item::Chart));
+        let maps = outcome.maps.iter().map(Item::Map);
+        let charts = outcome.charts.iter().map(Item::Chart);
         Self {
             items: maps.chain(charts).chain(outcome.tables.iter().map(Item::Table)).collect(),
             picked: false,

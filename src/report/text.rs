@@ -16,7 +16,8 @@ const PICTURE: [usize; 2] = [PAGE - 2, 24];
 
 /// The whole report. It shows the first picture and the first table, or all that were picked.
 pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
-    let (items, picked) = (&selection.items, selection.picked);
+    let items = &selection.items;
+    let picked = selection.picked;
     let mut sections = vec![summary(evaluation)];
     let picture = items.iter().position(|item| !matches!(item, Item::Table(_)));
     let table = items.iter().position(|item| matches!(item, Item::Table(_)));
@@ -100,7 +101,8 @@ fn limit_lines(evaluation: &Evaluation) -> Vec<String> {
     let limits = &evaluation.limits[..];
     let row = |judged: &Judged| {
         let limit = &judged.limit;
-        let (status, name) = (judged.status.to_string(), limit.name.clone());
+        let status = judged.status.to_string();
+        let name = limit.name.clone();
         vec![
             status,
             name,
@@ -161,7 +163,8 @@ fn metric_lines(metrics: &[Metric]) -> Vec<String> {
 }
 
 pub fn map_section(map: &Map) -> String {
-    let (scene, view) = (Scene::of(map), View::default());
+    let scene = Scene::of(map);
+    let view = View::default();
     let projection = scene.place(map, &view, PICTURE).projection;
     let mut lines: Vec<String> = scene
         .draw(map, &view, Glyphs::Ascii, PICTURE)

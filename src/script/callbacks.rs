@@ -116,7 +116,8 @@ fn first(
 
 /// The items that pass `test`, and the others.
 fn partition(call: &NativeCallContext, list: &mut Array, test: &FnPtr) -> Fallible<(Array, Array)> {
-    let (mut passing, mut others) = (Array::new(), Array::new());
+    let mut passing = Array::new();
+    let mut others = Array::new();
     for (index, item) in list.iter_mut().enumerate() {
         let side = if passes(call, test, item, index)? { &mut passing } else { &mut others };
         side.push(item.clone());

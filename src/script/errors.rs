@@ -6,7 +6,8 @@ use standoff_core::text::nearest;
 use standoff_core::{Problem, Problems};
 
 use super::api;
-use super::session::{Published, Session};
+use super::session::Session;
+use crate::study::scripting::Published;
 
 /// The result of a function that scripts call.
 pub type Fallible<T> = Result<T, Box<EvalAltResult>>;
@@ -22,9 +23,10 @@ pub enum Stop {
 /// An error for Rhai that keeps the places and fixes of `problems`.
 pub fn raise(problems: impl Into<Problems>) -> Box<EvalAltResult> {
     let problems = problems.into();
-    Box::new(match problems.is_cancelled() {
-        true => EvalAltResult::ErrorTerminated(Dynamic::from(Stop::Cancelled), Position::NONE),
-        false => EvalAltResult::ErrorRuntime(Dynamic::from(problems), Position::NONE),
+    Box::new(if problems.is_cancelled() {
+        EvalAltResult::ErrorTerminated(Dynamic::from(Stop::Cancelled), Position::NONE)
+    } else {
+        EvalAltResult::ErrorRuntime(Dynamic::from(problems), Position::NONE)
     })
 }
 
@@ -63,7 +65,8 @@ fn help(session: &Session, error: &EvalAltResult) -> Option<String> {
             session.host.sandbox().depth
         )),
         EvalAltResult::ErrorFunctionNotFound(call, _) => {
-            let (name, entries) = (call.split([' ', '(']).next()?, api::entries());
+            let name = call.split([' ', '(']).next()?;
+            let entries = api::entries();
             let name = nearest(name, entries.iter().map(api::Entry::name))?;
             let forms: Vec<&str> = entries
                 .iter()

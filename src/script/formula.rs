@@ -13,9 +13,10 @@ use standoff_core::units::Quantity;
 use standoff_core::{Context, Problem, Result, Site};
 
 use super::errors::{Fallible, fail, raise};
-use super::session::{Printing, Session};
+use super::session::Session;
 use super::values::{as_quantity, from_quantity, kind_of, read_quantity};
 use crate::study::Host;
+use crate::study::scripting::{FormulaLibrary, Printing};
 
 /// How deep the values that a closure has captured may nest.
 const MAX_CAPTURE_DEPTH: usize = 32;
@@ -44,14 +45,14 @@ impl Library {
         state.lib.push(module.clone());
         Ok(Self { session, engine, state, module })
     }
+}
 
-    /// The warnings that its top level gave. Those of a function go to the run that calls it.
-    pub fn warnings(&self) -> Vec<standoff_core::outcome::Warning> {
+impl FormulaLibrary for Library {
+    fn warnings(&self) -> Vec<standoff_core::outcome::Warning> {
         self.session.published().outcome.warnings.clone()
     }
 
-    /// The public function called `name`.
-    pub fn function(&self, name: &str) -> Option<Function> {
+    fn function(&self, name: &str) -> Option<Function> {
         self.module
             .iter_script_fn_info()
             .find(|(_, access, known, ..)| *known == name && *access == FnAccess::Public)?;
@@ -72,7 +73,8 @@ pub(super) fn from_pointer(
     pointer: FnPtr,
 ) -> Fallible<Function> {
     let pointer = detached(pointer.into(), 0)?.cast::<FnPtr>();
-    let (engine, state) = (session.engine().map_err(raise)?, call.global_runtime_state().clone());
+    let engine = session.engine().map_err(raise)?;
+    let state = call.global_runtime_state().clone();
     Ok(wrap(session, engine, state, pointer, Some(session.call_site(call))))
 }
 

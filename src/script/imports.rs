@@ -10,10 +10,10 @@ use standoff_core::files::lock;
 use standoff_core::text::suggest;
 use standoff_core::{Problem, Result};
 
-use super::bundled;
+use super::confined::tidy;
 use super::errors::{self, Fallible, raise};
-use super::sandbox::tidy;
 use super::session::Session;
+use crate::study::bundled;
 use crate::study::source::SCRIPTS;
 
 /// What the name of a module of the built-in library starts with.

@@ -182,7 +182,8 @@ impl Inherited {
             metric.error = gap.filter(|gap| *gap > 0.0).map(|gap| like(metric, gap));
         }
         for (doubt, changes) in self.doubts.values() {
-            let (sway, mut bad_case) = (changes.sway(&self.read), Vec::new());
+            let sway = changes.sway(&self.read);
+            let mut bad_case = Vec::new();
             for metric in &outcome.metrics {
                 for value in values_of(metric, changes, sway) {
                     let mut bad = metric.clone();

@@ -12,7 +12,8 @@ use standoff_core::{Problem, Problems};
 
 use super::errors::{Fallible, fail, raise};
 use super::values::{self, from_quantity, kind_of, to_quantity};
-use super::{Sandbox, callbacks, lint, switch};
+use super::{callbacks, lint, switch};
+use crate::study::scripting::Sandbox;
 
 /// How deep an expression may nest. Rhai's own default differs between debug and release builds.
 const EXPRESSION_DEPTH: usize = 96;
@@ -91,7 +92,8 @@ fn quantities(engine: &mut Engine) {
     for (symbol, verb, operation) in operations {
         for types in numeric_pairs().filter(|types| types.contains(&TypeId::of::<Quantity>())) {
             engine.register_raw_fn(symbol, types, move |_, arguments| {
-                let (left, right) = (to_quantity(arguments[0])?, to_quantity(arguments[1])?);
+                let left = to_quantity(arguments[0])?;
+                let right = to_quantity(arguments[1])?;
                 operation(left, right)
                     .map(from_quantity)
                     .or_else(|error| mismatch(verb, left, right, error))
@@ -103,10 +105,8 @@ fn quantities(engine: &mut Engine) {
     // Rhai would join the two as text.
     for [number, _] in numeric_pairs() {
         engine.register_raw_fn("+", [number, TypeId::of::<ImmutableString>()], |_, arguments| {
-            let (text, own) = (
-                arguments[1].to_string(),
-                arguments[0].read_lock::<Quantity>().map(|value| values::show(*value)),
-            );
+            let text = arguments[1].to_string();
+            let own = arguments[0].read_lock::<Quantity>().map(|value| values::show(*value));
             if text.parse::<Quantity>().is_ok() && !text.starts_with(' ') {
                 return fail(
                     format!("cannot add the text \"{text}\" to a number"),
@@ -119,7 +119,8 @@ fn quantities(engine: &mut Engine) {
 }
 
 fn mismatch<T>(verb: &str, left: Quantity, right: Quantity, error: UnitError) -> Fallible<T> {
-    let (left, right) = (left.dimension().describe(), right.dimension().describe());
+    let left = left.dimension().describe();
+    let right = right.dimension().describe();
     match error {
         UnitError::Mismatch { .. } if verb == "raise" => {
             fail(format!("an exponent cannot be {right}"), "divide it by its unit")
@@ -137,7 +138,8 @@ pub fn order(left: &Dynamic, right: &Dynamic) -> Fallible<Option<Ordering>> {
     if let (Ok(left), Ok(right)) = (left.as_int(), right.as_int()) {
         return Ok(Some(left.cmp(&right)));
     }
-    let (left, right) = (to_quantity(left)?, to_quantity(right)?);
+    let left = to_quantity(left)?;
+    let right = to_quantity(right)?;
     left.compare(right).or_else(|error| mismatch("compare", left, right, error))
 }
 
@@ -185,7 +187,8 @@ fn order_of_others(symbol: &str, left: &Dynamic, right: &Dynamic) -> Fallible<Op
 fn withdraw(engine: &mut Engine) {
     let log = ("`log` is ambiguous", "write `ln(x)` or `log10(x)`");
     let sleep = ("a script cannot sleep", "take the call out");
-    let (float, whole) = (TypeId::of::<f64>(), TypeId::of::<i64>());
+    let float = TypeId::of::<f64>();
+    let whole = TypeId::of::<i64>();
     let withdrawn: [(&str, &[TypeId], _); 5] = [
         ("log", &[float], log),
         ("log", &[whole], log),

@@ -8,8 +8,10 @@ use standoff_core::files::Files;
 use standoff_core::text::printable;
 use standoff_core::{Context, Result};
 
-use super::session::{Printing, Session};
-use crate::study::{Host, Request, Study};
+use super::session::Session;
+use crate::request::Request;
+use crate::study::scripting::Printing;
+use crate::study::{Host, Study};
 
 pub struct Prompt {
     host: Host,
@@ -29,7 +31,8 @@ impl Prompt {
         let files = host.fresh_files();
         let (session, engine) =
             Session::start(host, &files, Path::new(""), &Context::new(), printing);
-        let (scope, functions) = (rhai::Scope::new(), AST::empty());
+        let scope = rhai::Scope::new();
+        let functions = AST::empty();
         Self {
             host: host.clone(),
             files: vec![files],
@@ -46,7 +49,7 @@ impl Prompt {
     pub fn bind(&mut self, current: &Request, all: &[Request]) -> Result<()> {
         self.renew(&Context::new());
         let load =
-            |request: &Request| self.host.load(&self.session.files(), request).map(Dynamic::from);
+            |request: &Request| request.load(&self.host, &self.session.files()).map(Dynamic::from);
         let studies: rhai::Array = all.iter().filter_map(|request| load(request).ok()).collect();
         let current = load(current)?;
         self.scope.set_or_push("studies", studies).set_or_push("s", current);
@@ -98,12 +101,14 @@ impl Prompt {
     fn evaluate(&mut self, line: &str) -> Result<Option<ImmutableString>> {
         self.lines += 1;
         // Rhai forgets imports at the end of each evaluation, so earlier ones are made again.
-        let (name, text) = (format!("line {}", self.lines), format!("{}{line}", self.imports));
+        let name = format!("line {}", self.lines);
+        let text = format!("{}{line}", self.imports);
         let ast = self.session.compile(&self.engine, &name, &text, &self.scope)?;
         self.functions.combine(ast.clone_functions_only());
         let mut whole = self.functions.merge(&ast);
         whole.set_source(&name);
-        let (engine, scope) = (&self.engine, &mut self.scope);
+        let engine = &self.engine;
+        let scope = &mut self.scope;
         let shown = self.session.guarded(&name, || {
             let value: Dynamic = engine.eval_ast_with_scope(scope, &whole)?;
             if value.is_unit() {

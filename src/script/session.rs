@@ -8,18 +8,18 @@ use rhai::{AST, Dynamic, Engine, NativeCallContext, Position};
 use standoff_core::document::Entry;
 use standoff_core::files::{Files, lock};
 use standoff_core::formula::calling_run;
-use standoff_core::inputs::Reading;
-use standoff_core::outcome::{Limit, Metric, Severity, Warning};
+use standoff_core::outcome::{Metric, Severity, Warning};
 use standoff_core::text::{printable, suggest};
-use standoff_core::{Context, Document, Outcome, Problem, Problems, Result, Scope, Site};
+use standoff_core::{Context, Document, Problem, Problems, Result, Scope, Site};
 
+use super::confined::Confined;
 use super::errors::{self, Fallible, Stop};
 use super::imports::Resolver;
 use super::inherited::Inherited;
-use super::sandbox::Confined;
 use super::timer::Running;
 use super::{api, language, lint, switch};
-use crate::report::output::{self, Reader};
+use crate::output::{self, Reader};
+use crate::study::scripting::{Printing, Published};
 use crate::study::{Evaluation, Host, Verdict, accept, keys};
 
 /// How deep scripts may run scripts, through studies and formulas.
@@ -30,28 +30,6 @@ const MAX_PRINTED: usize = 10_000;
 
 /// The most warnings passed on from the studies that a script runs, but for the first of each code.
 const MAX_PASSED_ON: usize = 20;
-
-/// Where a script's `print` goes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Printing {
-    /// Into the result.
-    Keep,
-    /// To standard output, from a script that was given these arguments.
-    Command(Vec<String>),
-    /// To standard error.
-    Aside,
-}
-
-/// What a script has given as its result.
-#[derive(Debug, Default)]
-pub struct Published {
-    pub title: Option<String>,
-    pub outcome: Outcome,
-    pub inputs: Vec<Reading>,
-    pub printed: Vec<String>,
-    /// Limits that apply unless the script sets its own on their metrics.
-    pub default_limits: Vec<Limit>,
-}
 
 pub(super) struct Session {
     pub host: Host,
@@ -97,7 +75,9 @@ impl Session {
         let mut engine = language::engine(host.sandbox());
         api::register(&mut engine, &session);
         Resolver::install(&mut engine, session.clone());
-        let (printer, debugger, watcher) = (session.clone(), session.clone(), session.clone());
+        let printer = session.clone();
+        let debugger = session.clone();
+        let watcher = session.clone();
         engine.on_print(move |text| printer.print(text));
         engine.on_debug(move |text, _, _| debugger.print(text));
         engine.on_progress(move |_| {
@@ -178,7 +158,8 @@ impl Session {
 
     /// The place of `position` in the source `name`.
     pub fn site(&self, name: &str, position: Position) -> Option<Site> {
-        let (text, line) = (lock(&self.sources).get(name)?.clone(), position.line()?);
+        let text = lock(&self.sources).get(name)?.clone();
+        let line = position.line()?;
         let text = text.lines().nth(line - 1).unwrap_or_default();
         let start = text
             .char_indices()
@@ -248,7 +229,8 @@ impl Session {
     /// What a study warns of, what it leaves unjudged and the age of its data hold for whatever a
     /// script makes of its numbers.
     pub fn take_caveats(&self, evaluation: &Evaluation) {
-        let (title, outcome) = (&evaluation.title, &evaluation.outcome);
+        let title = &evaluation.title;
+        let outcome = &evaluation.outcome;
         let own = &mut *self.published();
         for observation in &outcome.observations {
             if !own.outcome.observations.contains(observation) {

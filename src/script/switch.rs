@@ -126,7 +126,8 @@ pub fn mended(text: &str) -> Option<String> {
     let mut lines: Vec<Vec<char>> = text.split('\n').map(|line| line.chars().collect()).collect();
     edits.sort_by_key(|Edit { at, .. }| std::cmp::Reverse((at.line(), at.position())));
     for Edit { at, length, new } in edits {
-        let (line, start) = (lines.get_mut(at.line()? - 1)?, at.position()? - 1);
+        let line = lines.get_mut(at.line()? - 1)?;
+        let start = at.position()? - 1;
         line.splice(start.min(line.len())..(start + length).min(line.len()), new.chars());
     }
     Some(lines.into_iter().map(String::from_iter).collect::<Vec<_>>().join("\n"))

@@ -1,4 +1,4 @@
-//! The clock that scripts run against.
+//! The time limit of a running script.
 
 use std::cell::Cell;
 use std::sync::Mutex;
@@ -24,7 +24,8 @@ static DEADLINES: Mutex<Vec<Instant>> = Mutex::new(Vec::new());
 
 /// Sets this thread's deadline, and gives the one that it had.
 fn set(deadline: Option<Instant>) -> Option<Instant> {
-    let (old, mut all) = (DEADLINE.replace(deadline), lock(&DEADLINES));
+    let old = DEADLINE.replace(deadline);
+    let mut all = lock(&DEADLINES);
     if let Some(at) = all.iter().position(|other| Some(*other) == old) {
         all.swap_remove(at);
     }
@@ -39,7 +40,8 @@ pub fn is_stuck() -> bool {
 
 /// Does a script's call into the models, with the script's clock stopped for most of it.
 pub(super) fn in_models<T>(work: impl FnOnce() -> T) -> T {
-    let (deadline, started) = (set(None), Instant::now());
+    let deadline = set(None);
+    let started = Instant::now();
     let value = work();
     set(deadline.map(|deadline| deadline + started.elapsed().saturating_sub(MOST_FOR_MODELS)));
     value

@@ -41,7 +41,8 @@ pub fn read(
     is_scripted: impl Fn(&str) -> bool,
 ) -> Result<Vec<Acceptance>> {
     let read = |member: &Inputs| {
-        let (name, codes) = (member.name(), codes());
+        let name = member.name();
+        let codes = codes();
         let refused = |message: String| member.problem_at("accept.*", message);
         let known = match codes.iter().find(|code| code.name == name) {
             Some(code) if code.kind == CodeKind::FirmDoubt => {

@@ -74,7 +74,8 @@ fn effects_that_break(limit: &Judged, warnings: &[Warning]) -> Vec<Effect> {
 fn break_together(limit: &Judged, effects: &[Effect], warnings: &[Warning]) -> bool {
     // For each code, the margin that it takes, and the share of the limit that it adds.
     let mut by_code: BTreeMap<&str, [f64; 2]> = BTreeMap::new();
-    let (margin, used) = (limit.margin_after_error(), limit.used().unwrap_or(0.0));
+    let margin = limit.margin_after_error();
+    let used = limit.used().unwrap_or(0.0);
     for Effect { index, judged, .. } in effects.iter().filter(|one| one.breaks == Breaks::Together)
     {
         let doubt = &warnings[*index];

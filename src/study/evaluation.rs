@@ -1,4 +1,4 @@
-//! A judged outcome and its history.
+//! The result of running a study: its outcome, its verdict and its provenance.
 
 use serde::{Deserialize, Serialize};
 use standoff_core::Outcome;

@@ -287,7 +287,8 @@ fn all_limits(outcome: &mut Outcome, own: Vec<Limit>) -> Vec<Limit> {
                 limit.max.map_or(f64::INFINITY, Quantity::si),
             )
         };
-        let ((old_min, old_max), (min, max)) = (bounds(old), bounds(&limit));
+        let (old_min, old_max) = bounds(old);
+        let (min, max) = bounds(&limit);
         if (old_min, old_max) != (min, max) {
             let text = format!("the study replaces the limit `{}` of {}", old.name, old.source);
             outcome.raise(codes::LIMIT_REPLACED.warning(text));
@@ -376,8 +377,8 @@ mod tests {
     #[test]
     fn a_value_equal_to_its_limit_passes_and_the_next_number_fails() {
         assert_eq!(verdict(risk(1e-6), ceiling(1e-6)), Verdict::Go);
-        let (foot, limit) =
-            (Metric::new("risk", FOOT.quantity(), "ft"), ceiling(0.0).at_most(12.0 * INCH));
+        let foot = Metric::new("risk", FOOT.quantity(), "ft");
+        let limit = ceiling(0.0).at_most(12.0 * INCH);
         assert_eq!(verdict(foot, limit), Verdict::Go);
         assert_eq!(verdict(risk(1e-6_f64.next_up()), ceiling(1e-6)), Verdict::NoGo);
     }

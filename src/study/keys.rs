@@ -8,8 +8,8 @@ use standoff_core::text::suggest;
 use standoff_core::units::Quantity;
 use standoff_core::{All, Document, Inputs, Key, Param, Problem, Result, collect_all, declare};
 
+use super::uncertainty::{self, UNCERTAINTY};
 use super::{accept, pins};
-use crate::explore;
 
 /// The newest format of study that this release reads.
 const NEWEST_FORMAT: f64 = 1.0;
@@ -31,14 +31,13 @@ pub const FROM_STUDY: &str = "the study";
 pub fn declarations() -> Vec<Declaration> {
     let mut keys = declare![FORMAT, TITLE, MODEL, SCRIPT, METRIC, MIN, MAX];
     keys.extend(
-        [accept::declarations(), pins::declarations(), explore::uncertainty_keys()].concat(),
+        [accept::declarations(), pins::declarations(), uncertainty::declarations()].concat(),
     );
     keys
 }
 
 pub fn belongs_to_host(key: &Key) -> bool {
-    let roots =
-        [FORMAT.path(), TITLE.path(), MODEL.path(), SCRIPT.path(), LIMIT, explore::UNCERTAINTY];
+    let roots = [FORMAT.path(), TITLE.path(), MODEL.path(), SCRIPT.path(), LIMIT, UNCERTAINTY];
     key.names().first().is_some_and(|first| roots.contains(&&**first))
         || accept::owns(key)
         || pins::owns(key)
@@ -65,7 +64,7 @@ pub fn check_format(document: &Document) -> Result<()> {
 }
 
 pub fn is_uncertainty(key: &Key) -> bool {
-    key.names().first().is_some_and(|first| &**first == explore::UNCERTAINTY)
+    key.names().first().is_some_and(|first| &**first == UNCERTAINTY)
 }
 
 /// Makes `[uncertainty.wind.speed]` the same as `[uncertainty."wind.speed"]`.
@@ -77,7 +76,8 @@ pub fn gather_uncertainty(document: &mut Document) {
         document.unset(&entry.key.prefix(2));
     }
     for entry in entries {
-        let (names, mut entry) = (entry.key.names(), (*entry).clone());
+        let names = entry.key.names();
+        let mut entry = (*entry).clone();
         let target =
             names[1..names.len() - 1].iter().fold(Key::default(), |key, name| key.child(name));
         entry.key = entry.key.prefix(1).child(&target.to_string()).child(entry.key.last());

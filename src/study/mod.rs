@@ -2,6 +2,7 @@
 
 pub(crate) mod accept;
 pub(crate) mod bad_cases;
+pub(crate) mod bundled;
 mod change;
 pub(crate) mod codes;
 mod evaluation;
@@ -10,7 +11,9 @@ mod judge;
 pub(crate) mod keys;
 mod pins;
 pub(crate) mod save;
+pub(crate) mod scripting;
 pub(crate) mod source;
+pub(crate) mod uncertainty;
 pub(crate) mod watch;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -20,9 +23,10 @@ use std::sync::Arc;
 pub use change::Change;
 pub use evaluation::{Evaluation, FileRecord, Provenance};
 pub use host::Host;
-pub(crate) use host::{Attempt, Request, metrics_only};
+pub(crate) use host::metrics_only;
 pub use judge::{Judged, Status, Verdict};
 use judge::{Judgement, Terms};
+use scripting::{FormulaLibrary, Printing};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::{Files, InputFile};
 use standoff_core::outcome::{Code, Limit, MetricSpec, Warning};
@@ -31,8 +35,6 @@ use standoff_core::{
     All, Context, Document, Inputs, Key, Outcome, Problem, Problems, Registered, Result, Schema,
     Site,
 };
-
-use crate::script;
 
 /// What stands for the model's name in a study that is a script.
 pub(crate) const SCRIPT_MODEL: &str = "script";
@@ -184,7 +186,8 @@ impl Study {
             return Ok(None);
         }
         keys::check_format(&self.document)?;
-        let (key, registry) = (Key::plain(keys::MODEL.path()), self.host.registry());
+        let key = Key::plain(keys::MODEL.path());
+        let registry = self.host.registry();
         let model = match self.document.get(&key) {
             Some(entry) => registry.model(&entry.raw.to_string()),
             None => {
@@ -212,7 +215,8 @@ impl Study {
     /// Its values checked against its schema, and what is wrong with them. For a script, whose own
     /// inputs are known only as it runs, these are the host's keys alone.
     pub(crate) fn inputs(&self) -> Result<(Inputs, Problems)> {
-        let (schema, mut document) = (self.schema()?, self.document.clone());
+        let schema = self.schema()?;
+        let mut document = self.document.clone();
         if is_script(self.path()) {
             for entry in self.document.entries().iter().filter(|e| !keys::belongs_to_host(&e.key)) {
                 document.unset(&entry.key);
@@ -223,10 +227,10 @@ impl Study {
         Ok(Inputs::check(schema, document, self.files.clone(), &find))
     }
 
-    fn library(&self, entry: &Entry) -> Result<Arc<script::Library>> {
+    fn library(&self, entry: &Entry) -> Result<Arc<Box<dyn FormulaLibrary>>> {
         let place = |problem: Problem| problem.at(entry.site.clone()).about(&entry.key);
         let file = self.files.open(&self.script_path().unwrap_or_default()).map_err(place)?;
-        let load = || script::Library::load(&self.host, &self.files, &file);
+        let load = || self.host.scripts().load_library(&self.host, &self.files, &file);
         self.files.cached(file.name(), load).map_err(|problems| problems.map(place))
     }
 
@@ -272,11 +276,11 @@ impl Study {
                 model.model().prepare(&inputs).and_then(|_| self.check_pins(&inputs)).map(drop)
             }
             None if self.document.entries().is_empty() => {
-                script::compile_only(&self.host, &self.files, &self.file)
+                self.host.scripts().compile(&self.host, &self.files, &self.file)
             }
             None => return self.evaluate(&Context::new()).map(drop),
         };
-        let uncertainty = crate::explore::check_uncertainty(self, &inputs);
+        let uncertainty = uncertainty::check(self, &inputs);
         (problems.finish(), self.terms(&inputs), uncertainty, case).all().map(drop)
     }
 
@@ -307,13 +311,13 @@ impl Study {
 
     /// Runs it and judges the outcome.
     pub fn evaluate(&self, context: &Context) -> Result<Evaluation> {
-        self.evaluate_with(context, script::Printing::Keep)
+        self.evaluate_with(context, Printing::Keep)
     }
 
     pub(crate) fn evaluate_with(
         &self,
         context: &Context,
-        printing: script::Printing,
+        printing: Printing,
     ) -> Result<Evaluation> {
         // A fault in a model must end as an error, never as a missing or an old verdict.
         catch_unwind(AssertUnwindSafe(|| self.run(context, printing))).unwrap_or_else(|panic| {
@@ -326,11 +330,11 @@ impl Study {
         })
     }
 
-    fn run(&self, context: &Context, printing: script::Printing) -> Result<Evaluation> {
+    fn run(&self, context: &Context, printing: Printing) -> Result<Evaluation> {
         let (inputs, problems) = self.inputs()?;
         let Some(model) = self.model()? else {
             (problems.finish(), keys::limits(&inputs, None)).all()?;
-            let mut run = script::run_study(self, context, printing)?;
+            let mut run = self.host.scripts().run(self, context, printing)?;
             run.outcome.warnings.extend(self.check_pins(&inputs)?);
             let mut evaluation =
                 self.judged(SCRIPT_MODEL, run.outcome, self.terms(&inputs)?, context);

@@ -32,7 +32,8 @@ fn without_dots(path: &Path) -> PathBuf {
 
 /// Checks each pin against the `files` that were read, and gives the doubts about those that were not.
 pub fn check(inputs: &Inputs, document: &Document, files: &Files) -> Result<Vec<Warning>> {
-    let (mut doubts, mut problems) = (Vec::new(), Problems::new());
+    let mut doubts = Vec::new();
+    let mut problems = Problems::new();
     for member in inputs.each(PINS) {
         let Some(pinned) = problems.keep(member.get(&PIN)) else { continue };
         let folder =

@@ -12,7 +12,8 @@ use super::source::is_built_in;
 
 /// The text of the study's file with its changes made.
 pub fn edited_text(study: &Study) -> Result<String> {
-    let (file, now) = (study.file(), study.document());
+    let file = study.file();
+    let now = study.document();
     let text = file.text();
     let before = Document::parse(file.name(), &text, now.folder())?;
     let mut toml: DocumentMut = text.parse().map_err(|error| Problem::new(format!("{error}")))?;

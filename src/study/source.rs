@@ -8,8 +8,8 @@ use standoff_core::files::{Disk, Source};
 use standoff_core::text::nearest;
 use standoff_core::{ExampleFile, Problem, Registry, Result, collect_all};
 
-use crate::report::output::{cannot_write, write_file};
-use crate::script::bundled;
+use super::bundled;
+use crate::output::{cannot_write, write_file};
 
 const BUILT_IN: &str = "builtin:";
 
@@ -25,9 +25,10 @@ impl Source for Storage {
             return Disk.read(path);
         };
         let (folder, name) = inner.split_once('/').unwrap_or((inner, ""));
-        let files = match path.starts_with(SCRIPTS) {
-            true => bundled::FILES,
-            false => self.0.example(folder).map_or(&[][..], |example| example.files),
+        let files = if path.starts_with(SCRIPTS) {
+            bundled::FILES
+        } else {
+            self.0.example(folder).map_or(&[][..], |example| example.files)
         };
         let file = files.iter().find(|(known, _)| *known == name.trim_start_matches("./"));
         file.map(|(_, text)| text.as_bytes().to_vec()).ok_or_else(|| io::ErrorKind::NotFound.into())

@@ -7,8 +7,9 @@ use std::time::Duration;
 use standoff_core::{Context, Result};
 
 use super::{Entered, Job, Reply, confine, files, garbled, receive, send};
-use crate::script::{Printing, Prompt, Sandbox};
+use crate::script::Prompt;
 use crate::study::Host;
+use crate::study::scripting::{Printing, Sandbox};
 
 pub fn serve(host: &Host) -> Result<()> {
     let sandbox: Sandbox = receive(&mut stdin().lock()).ok_or_else(garbled)?;
@@ -27,7 +28,7 @@ pub fn serve(host: &Host) -> Result<()> {
 fn answer(host: &Host, prompt: &mut Option<Prompt>, job: Job, context: &Context) -> Reply {
     match job {
         Job::Evaluate(request, snapshot) => {
-            Reply::Evaluated(host.attempt(&files(host, snapshot), &request, context).into())
+            Reply::Evaluated(request.attempt(host, &files(host, snapshot), context).into())
         }
         Job::Line(line, studies) => {
             let prompt = prompt.get_or_insert_with(|| Prompt::new(host, Printing::Keep));
@@ -44,7 +45,8 @@ fn answer(host: &Host, prompt: &mut Option<Prompt>, job: Job, context: &Context)
 }
 
 fn with_progress(work: impl FnOnce(&Context) -> Reply) -> Reply {
-    let (context, (done, finished)) = (Context::new(), mpsc::channel::<()>());
+    let context = Context::new();
+    let (done, finished) = mpsc::channel::<()>();
     let watched = context.clone();
     std::thread::scope(|scope| {
         scope.spawn(move || {

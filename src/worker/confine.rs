@@ -7,7 +7,7 @@ use std::process::ExitStatus;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use standoff_core::{Problem, Result};
 
-use crate::script::Sandbox;
+use crate::study::scripting::Sandbox;
 
 /// The exit status of a process that ended itself because its script would not stop.
 const OVERRAN: i32 = 124;

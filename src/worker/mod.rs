@@ -23,8 +23,9 @@ use standoff_core::files::Files;
 use standoff_core::{Context, Problem, Problems, Result};
 pub use supervise::supervised;
 
-use crate::script::Sandbox;
-use crate::study::{Attempt, Host, Request, Study};
+use crate::request::{Attempt, Request};
+use crate::study::scripting::Sandbox;
+use crate::study::{Host, Study};
 
 /// The hidden command that makes this binary a worker.
 pub const COMMAND: &str = "script-worker";
@@ -63,8 +64,8 @@ pub fn attempt(
     context: &Context,
 ) -> Attempt {
     let files = files(host, snapshot.cloned());
-    let Some(study) = host.load(&files, request).ok().filter(Study::runs_scripts) else {
-        return host.attempt(&files, request, context);
+    let Some(study) = request.load(host, &files).ok().filter(Study::runs_scripts) else {
+        return request.attempt(host, &files, context);
     };
     // These files are watched if the worker ends before it can say which it read. They are read
     // before the run, so that a save during it counts as a change.
@@ -169,7 +170,8 @@ fn send(pipe: &mut impl Write, message: &impl Serialize) -> std::io::Result<()> 
 }
 
 fn receive<T: DeserializeOwned>(pipe: &mut impl Read) -> Option<T> {
-    let (mut length, mut bytes) = ([0; 8], Vec::new());
+    let mut length = [0; 8];
+    let mut bytes = Vec::new();
     pipe.read_exact(&mut length).ok()?;
     pipe.take(u64::from_le_bytes(length)).read_to_end(&mut bytes).ok()?;
     postcard::from_bytes(&bytes).ok()

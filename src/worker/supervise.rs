@@ -9,7 +9,7 @@ use signal_hook::iterator::Signals;
 use standoff_core::{Problem, Result};
 
 use super::confine;
-use crate::script::Sandbox;
+use crate::study::scripting::Sandbox;
 
 /// Holds the supervisor's process number in its child, which then does the work itself.
 const SUPERVISOR: &str = "STANDOFF_SUPERVISOR";

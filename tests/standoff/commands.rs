@@ -18,7 +18,8 @@ fn the_exit_status_is_the_verdict() {
 #[test]
 fn every_example_can_be_copied_checked_and_reported() {
     for example in standoff::registry().examples() {
-        let (folder, study) = (Folder::with(example.name), example.study_file());
+        let folder = Folder::with(example.name);
+        let study = example.study_file();
         folder.run(&["check", &study]).ok();
         let ran = folder.run(&["run", &study, "-o", "r.html", "-o", "r.json", "-o", "r.csv"]);
         assert!(matches!(ran.status, Some(0 | 1 | 3)), "{study}: {}", ran.err);

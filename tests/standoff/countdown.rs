@@ -157,7 +157,8 @@ fn replay_names_the_first_bad_entry() {
     let folder = site();
     once(folder.write("wind.txt", metar("201155", ONSHORE)), NOON, &["--journal", "j.jsonl"])
         .exits(1);
-    let (text, entries) = (folder.read("j.jsonl"), entries(&folder));
+    let text = folder.read("j.jsonl");
+    let entries = entries(&folder);
     let at = entries.iter().position(|entry| entry["kind"] == "evaluation").unwrap();
     let replayed = |text: String| Folder::new().write("j.jsonl", text).run(&["replay", "j.jsonl"]);
     let forged = |change: &dyn Fn(&mut Vec<Value>)| {
@@ -235,7 +236,8 @@ fn a_script_is_held_to_the_age_of_the_data_of_the_studies_that_it_runs() {
 #[test]
 fn any_file_that_is_caught_half_written_is_a_hold() {
     let folder = site();
-    let (_countdown, study) = (start(&folder, &[]), folder.read(STUDY));
+    let _countdown = start(&folder, &[]);
+    let study = folder.read(STUDY);
     awaits(&folder, "lines", &[" GO "]);
     let impacts = folder.read("impacts-sudden.csv");
     folder.write("impacts-sudden.csv", &impacts[..impacts.len() - 4]);
@@ -320,7 +322,8 @@ fn the_criteria_agree_with_runs_at_those_winds() {
         .find(|row| !row[1].is_empty() && !row[2].is_empty())
         .expect("some direction has a limit");
     for (knots, is_go) in [(row[1], true), (row[2], false)] {
-        let (from, speed) = (format!("wind.from={} deg", row[0]), format!("wind.speed={knots} kt"));
+        let from = format!("wind.from={} deg", row[0]);
+        let speed = format!("wind.speed={knots} kt");
         let wind = ["--set", &from, "--set", &speed, "--set", "wind.resolution=10 deg"];
         let ran = folder.run(&[&["run", "launch-cleared.toml"], &wind[..]].concat());
         assert_eq!(ran.status == Some(0), is_go, "{}", ran.out);

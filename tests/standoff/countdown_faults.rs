@@ -199,6 +199,24 @@ fn a_stall_is_in_the_journal_as_it_was_on_the_screen() {
 }
 
 #[test]
+fn the_old_go_does_not_return_after_a_stall_in_which_a_file_changed() {
+    let folder = site();
+    // The loop makes a run outlast one step of the monitor.
+    let study = format!("study(\"{STUDY}\").run([])");
+    folder.write("slow.rhai", format!("for i in 0..200000 {{}} publish_result(\"day\", {study});"));
+    let arguments = [&["countdown", "slow.rhai", "--plain", "--rehearse", NOON][..], &JOURNAL];
+    let writer = folder.start(&arguments.concat(), "written");
+    awaits(&folder, "written", &[" GO "]);
+    writer.signal(Signal::STOP);
+    folder.write(PLACES, folder.read(PLACES) + CAMP);
+    std::thread::sleep(std::time::Duration::from_secs(6));
+    writer.signal(Signal::CONT);
+    awaits(&folder, "written", &[" NO-GO "]);
+    let story = folder.run(&["replay", "j.jsonl"]).ok().out;
+    assert_eq!(verdicts(&story), ["GO", "HOLD", "NO-GO"]);
+}
+
+#[test]
 fn nothing_to_judge_a_climate_and_an_unknown_zone_are_holds() {
     let folder = site();
     folder.run(&["countdown", "toxic-cloud", "--once"]).exits(3).says("no limits");
@@ -246,7 +264,8 @@ fn an_acceptance_stands_in_the_journal_and_covers_no_stale_data() {
 
 #[test]
 fn a_report_that_comes_back_after_its_correction_holds() {
-    let (folder, original) = (site(), metar("201155", OFFSHORE));
+    let folder = site();
+    let original = metar("201155", OFFSHORE);
     let _countdown = start(folder.write("wind.txt", &original), &[]);
     awaits(&folder, "lines", &[" GO "]);
     folder.write("wind.txt", metar("201155", &format!("COR {ONSHORE}")));

@@ -141,8 +141,8 @@ const VISIBLE: &[(&str, Damage)] = &[
         Some(sheet.text())
     }),
     ("swap a latitude and a longitude, or lose a sign", |mut sheet, dice| {
-        let (row, at) =
-            (sheet.row(dice), sheet.rows[0].iter().position(|name| name == "latitude")?);
+        let row = sheet.row(dice);
+        let at = sheet.rows[0].iter().position(|name| name == "latitude")?;
         match dice.below(3) {
             0 => sheet.rows[row].swap(at, at + 1),
             1 => sheet.rows[row][at].insert(0, '-'),
@@ -160,12 +160,14 @@ const VISIBLE: &[(&str, Damage)] = &[
         Some(sheet.text())
     }),
     ("blank a cell", |mut sheet, dice| {
-        let (row, at) = (sheet.row(dice), sheet.column(dice, false)?);
+        let row = sheet.row(dice);
+        let at = sheet.column(dice, false)?;
         sheet.rows[row][at] = dice.pick(&["", "NA", "#N/A", "?"]).to_owned();
         Some(sheet.text())
     }),
     ("repeat a row", |mut sheet, dice| {
-        let (from, to) = (dice.below(sheet.rows.len()), sheet.row(dice));
+        let from = dice.below(sheet.rows.len());
+        let to = sheet.row(dice);
         sheet.rows.insert(to + 1, sheet.rows[from].clone());
         Some(sheet.text())
     }),
@@ -199,7 +201,9 @@ const INVISIBLE: &[(&str, Damage)] = &[
         with_unit(sheet, dice, |unit| if unit == "km]" { " [m]" } else { " [km]" })
     }),
     ("swap two numbers", |mut sheet, dice| {
-        let (row, one, other) = (sheet.row(dice), sheet.any_column(dice)?, sheet.any_column(dice)?);
+        let row = sheet.row(dice);
+        let one = sheet.any_column(dice)?;
+        let other = sheet.any_column(dice)?;
         sheet.rows[row].swap(one, other);
         Some(sheet.text())
     }),
@@ -209,8 +213,9 @@ const INVISIBLE: &[(&str, Damage)] = &[
 #[track_caller]
 fn assert_no_damage_gives_a_go(folder: &Folder, files: &[&str]) {
     assert_eq!(answer(folder, ""), "no-go");
-    let (study, mut dice, mut found) =
-        (folder.read("study.toml"), Dice(ChaCha8Rng::seed_from_u64(450)), Vec::new());
+    let study = folder.read("study.toml");
+    let mut dice = Dice(ChaCha8Rng::seed_from_u64(450));
+    let mut found = Vec::new();
     for file in files {
         let whole = folder.read(file);
         let pinned = format!("{study}\n[sha256]\n\"{file}\" = \"{}\"\n", sha256(whole.as_bytes()));

@@ -375,8 +375,9 @@ fn the_sobol_indices_of_the_ishigami_function_are_found() {
     .ok();
 
     // With a = 7 and b = 0.1, the variances are known in closed form.
-    let (first, second, joint) =
-        (0.5 * (1.0 + 0.1 * PI.powi(4) / 5.0).powi(2), 49.0 / 8.0, 8.0 * 0.01 * PI.powi(8) / 225.0);
+    let first = 0.5 * (1.0 + 0.1 * PI.powi(4) / 5.0).powi(2);
+    let second = 49.0 / 8.0;
+    let joint = 8.0 * 0.01 * PI.powi(8) / 225.0;
     let expected = [("a", first, first + joint), ("b", second, second), ("c", 0.0, joint)];
     let report = ran.json();
     for (row, (name, first_order, total)) in
@@ -384,8 +385,8 @@ fn the_sobol_indices_of_the_ishigami_function_are_found() {
     {
         assert_eq!(row["name"], name);
         for (column, variance) in [("first", first_order), ("total", total)] {
-            let (found, error) =
-                (row[column].as_f64().unwrap(), row[format!("{column}_error")].as_f64().unwrap());
+            let found = row[column].as_f64().unwrap();
+            let error = row[format!("{column}_error")].as_f64().unwrap();
             assert!(
                 error < 0.025 && (found - variance / (first + second + joint)).abs() < 1.5 * error,
                 "{row}"

@@ -56,7 +56,8 @@ fn a_journal_of_format_1_replays_and_can_be_appended_to() {
 #[test]
 fn shards_of_format_1_merge() {
     for extension in ["csv", "json"] {
-        let (folder, all) = (Folder::new(), format!("all.{extension}"));
+        let folder = Folder::new();
+        let all = format!("all.{extension}");
         let [one, two] = [1, 2].map(|shard| sample(&format!("points-1-shard-{shard}.{extension}")));
         folder.run(&["merge", &two, &one, "--output", &all]).ok();
         assert_eq!(folder.read(&all).lines().filter(|line| line.contains("go")).count(), 3);

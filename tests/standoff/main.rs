@@ -10,6 +10,7 @@ mod explore;
 mod exports;
 mod formats;
 mod harness;
+mod layers;
 mod manual;
 mod plugin;
 mod range;

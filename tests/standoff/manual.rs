@@ -44,7 +44,8 @@ fn every_validation_check_holds() {
 /// says what it must do.
 #[test]
 fn every_snippet_of_the_scripting_tutorial_runs() {
-    let (folder, page) = (Folder::new(), "docs/scripting.md");
+    let folder = Folder::new();
+    let page = "docs/scripting.md";
     let files = [blocks(page, "csv"), blocks(page, "rhai"), blocks(page, "toml")].concat();
     let name =
         |block: &str| block.lines().next().unwrap().trim_start_matches(['/', '#', ' ']).to_owned();
@@ -68,8 +69,8 @@ fn every_snippet_of_the_scripting_tutorial_runs() {
 
 #[test]
 fn the_what_if_commands_run_as_written() {
-    let (folder, bin) =
-        (Folder::new(), std::path::Path::new(BINARY).parent().unwrap().display().to_string());
+    let folder = Folder::new();
+    let bin = std::path::Path::new(BINARY).parent().unwrap().display().to_string();
     let commands = blocks("docs/what-if.md", "sh");
     assert!(commands.len() >= 4);
     for block in commands {

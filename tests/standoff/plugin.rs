@@ -26,7 +26,8 @@ pub fn third_party(folder: &Folder, arguments: &[&str]) -> Ran {
 
 #[test]
 fn the_manuals_plugin_is_described_set_scripted_solved_and_drawn() {
-    let (folder, binary) = (Folder::new(), example("fireball"));
+    let folder = Folder::new();
+    let binary = example("fireball");
     let run = |arguments: &[&str]| {
         Ran::of(Command::new(&binary).args(arguments).current_dir(folder.path("")))
     };
@@ -40,7 +41,8 @@ fn the_manuals_plugin_is_described_set_scripted_solved_and_drawn() {
         1e-12,
     );
     run(&["run", "fireball", "--set", "viewer.distance=2"]).refused(&["has no unit"]);
-    run(&["verify", "fireball"]).ok().says("1 reproduced");
+    assert!(!run(&["verify", "fireball"]).ok().says("consistent").out.contains("4 pi"));
+    run(&["verify", "fireball", "--details"]).ok().says("self-consistent: 4 pi joules");
 
     folder.write(
         "haze.rhai",
@@ -71,7 +73,7 @@ fn the_manuals_plugin_is_described_set_scripted_solved_and_drawn() {
 #[test]
 fn a_wrong_constant_fails_verify() {
     let ran = third_party(&Folder::new(), &["verify", "miscopied"]).exits(1);
-    ran.says("FAILED: ").says("Do not rely on this binary");
+    ran.says(", tolerance ").says("FAILED: ").says("Do not rely on this binary");
 }
 
 #[test]
@@ -80,4 +82,16 @@ fn a_fault_in_a_model_is_an_error_and_never_a_verdict() {
     folder.write("study.toml", "model = 'miscopied'\n");
     assert!(third_party(&folder, &["run", "study.toml"]).exits(2).err.contains("internal error"));
     third_party(&folder, &["countdown", "study.toml", "--once"]).exits(3).says("HOLD");
+}
+
+#[test]
+fn a_plugin_written_for_release_0_1_still_works() {
+    let run = |arguments: &[&str]| Ran::of(Command::new(example("fireball-0-1")).args(arguments));
+    let exposure = 0.25 * 12e6 * 20e3 / (4.0 * std::f64::consts::PI * 150.0 * 150.0);
+    assert_close(
+        run(&["run", "fireball", "--format", "json"]).exits(1).metric("exposure"),
+        exposure,
+        1e-12,
+    );
+    run(&["verify", "fireball"]).ok();
 }

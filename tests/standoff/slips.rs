@@ -8,8 +8,8 @@ const NORTH_WIND: &str = "METAR XPAD 201200Z 36014KT 9999 Q1018=\n";
 
 #[test]
 fn no_row_of_a_table_is_passed_over() {
-    let (head, town) =
-        ("name,latitude,longitude,population,radius [km]\n", "Port,28.2,-80.7,9,0\n");
+    let head = "name,latitude,longitude,population,radius [km]\n";
+    let town = "Port,28.2,-80.7,9,0\n";
     let camp = "28.462,-80.565,25,0\n";
     let cases = [
         (format!("{head}Camp,{camp}{town}"), "no-go"),

@@ -47,7 +47,8 @@ impl Terminal {
     pub fn open(folder: &Folder, program: &str, arguments: &[&str]) -> Self {
         let (master, child) = spawn(folder, program, arguments);
         let seen = Arc::new(Mutex::new((vt100::Parser::new(cells(24), cells(80), 0), Vec::new())));
-        let (mut output, screen) = (master.try_clone_reader().unwrap(), seen.clone());
+        let mut output = master.try_clone_reader().unwrap();
+        let screen = seen.clone();
         std::thread::spawn(move || {
             let mut bytes = [0; 8192];
             while let Ok(count @ 1..) = output.read(&mut bytes) {
@@ -199,7 +200,8 @@ fn a_hang_up_ends_the_process_even_where_the_signal_is_ignored() {
         for trap in ["", "trap '' HUP;"] {
             let (master, mut child) =
                 spawn(&folder, "/bin/sh", &["-c", &format!("{trap} exec '{BINARY}' {arguments}")]);
-            let (mut output, mut seen) = (master.try_clone_reader().unwrap(), Vec::new());
+            let mut output = master.try_clone_reader().unwrap();
+            let mut seen = Vec::new();
             while !String::from_utf8_lossy(&seen).contains("GO") {
                 let mut bytes = [0; 4096];
                 let count = output.read(&mut bytes).unwrap();

@@ -17,7 +17,8 @@ fn example(name: &str) -> Trial<'static> {
 
 /// Times reading and computing, with the files already parsed, as each point of a sweep has them.
 fn time(bencher: Bencher, trial: &Trial, scope: Scope) {
-    let (inputs, context) = (trial.inputs().unwrap(), Context::new().with_scope(scope));
+    let inputs = trial.inputs().unwrap();
+    let context = Context::new().with_scope(scope);
     bencher.bench_local(|| Launch.prepare(&inputs).unwrap()(&context).unwrap());
 }
 

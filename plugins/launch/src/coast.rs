@@ -21,7 +21,8 @@ impl Coast {
     pub fn read(inputs: &Inputs, site: &Site) -> Result<Arc<Self>> {
         let Some(file) = inputs.optional(&COASTLINE)? else { return Ok(Arc::default()) };
         inputs.cached(&format!("{} {site:?}", file.sha256()), || {
-            let (frame, features) = (site.frame(file.name())?, features::read(&file)?);
+            let frame = site.frame(file.name())?;
+            let features = features::read(&file)?;
             let lines = || {
                 features.iter().flat_map(|feature| {
                     feature.lines.iter().chain(feature.polygons.iter().flatten())

@@ -123,7 +123,7 @@ pub mod flight {
         NOT_NORMAL = doubt(
             "impacts-not-normal",
             "Monte Carlo impact points lie on a slant, in clusters or with long tails, so the fitted normal misplaces their risk; and people are within their reach.",
-            "Split the points into modes that are each round or in line with the azimuth, or give a table of means and standard deviations wide enough to hold them.",
+            "Split the points into modes that are each round or in line with the azimuth, or give a table of means, standard deviations and correlations that holds them.",
         );
         NOT_NORMAL_FAR = note("impacts-not-normal-far", "Monte Carlo impact points are not normal, but no one is near them.");
         FEW_POINTS = bounded(

@@ -60,7 +60,8 @@ pub fn check_table(table: &Table) -> Option<Warning> {
         (0..table.row_count()).find_map(|row| check(table.file(), column.text(row)?))
     });
     let names_one = |line: &&str| {
-        let (lower, plain) = (line.to_lowercase(), letters_and_digits(line));
+        let lower = line.to_lowercase();
+        let plain = letters_and_digits(line);
         lower.split(|c: char| !c.is_alphabetic()).any(|word| LEADS.contains(&word))
             || OLDER.iter().any(|name| plain.contains(name))
     };

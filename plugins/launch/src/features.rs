@@ -120,10 +120,11 @@ fn line(coordinates: &[geojson::Position]) -> Result<Vec<Position>, Problem> {
     for next in coordinates {
         let next = point(next)?;
         if let Some(last) = line.last() {
-            let ((north, east), (to_north, to_east)) = (degrees(*last), degrees(next));
+            let (north, east) = degrees(*last);
+            let (to_north, to_east) = degrees(next);
             // The short way round, for files that do not cut their shapes at the antimeridian.
-            let (up, across) =
-                (to_north - north, (to_east - east + 180.0).rem_euclid(360.0) - 180.0);
+            let up = to_north - north;
+            let across = (to_east - east + 180.0).rem_euclid(360.0) - 180.0;
             let steps = (up.abs().max(across.abs()) / LONGEST_EDGE).ceil().min(32.0);
             let shares = (1..steps as u32).map(|step| f64::from(step) / steps);
             line.extend(shares.map(|share| position(north + up * share, east + across * share)));

@@ -7,6 +7,7 @@ mod cloud;
 mod coast;
 mod codes;
 mod datum;
+mod dose_field;
 mod features;
 mod flight;
 mod gauss;

@@ -107,7 +107,8 @@ mod tests {
 
     /// Integrates inverse-square gravity by Runge-Kutta until the summit: its height and angle.
     fn fly(body: Body, speed: Speed, elevation: Angle) -> (f64, f64) {
-        let (radius, step) = (body.radius.si(), 0.25);
+        let radius = body.radius.si();
+        let step = 0.25;
         let slope = |[x, y, u, v]: [f64; 4]| {
             let pull = -body.gravity.si() * radius * radius / x.hypot(y).powi(3);
             [u, v, pull * x, pull * y]
@@ -134,8 +135,8 @@ mod tests {
     fn arcs_agree_with_the_equations_of_motion() {
         for speed in [80.0, 600.0, 1500.0, 1900.0].map(Speed::from_si) {
             for elevation in [2.0, 20.0, 45.0, 80.0, 90.0].map(|angle| angle * DEGREE) {
-                let (arc, (summit, angle)) =
-                    (MOON.arc(speed, elevation).unwrap(), fly(MOON, speed, elevation));
+                let arc = MOON.arc(speed, elevation).unwrap();
+                let (summit, angle) = fly(MOON, speed, elevation);
                 assert!((arc.summit.si() / summit - 1.0).abs() < 1e-7, "{speed} at {elevation}");
                 assert!((arc.half_angle.si() - angle).abs() < 1e-9, "{speed} at {elevation}");
             }
@@ -165,9 +166,10 @@ mod tests {
 
     #[test]
     fn a_slow_arc_is_a_parabola() {
-        let (speed, elevation) = (Speed::from_si(10.0), 30.0 * DEGREE);
-        let ((range, summit), flown) =
-            (MOON.flat_arc(speed, elevation), fly(MOON, speed, elevation));
+        let speed = Speed::from_si(10.0);
+        let elevation = 30.0 * DEGREE;
+        let (range, summit) = MOON.flat_arc(speed, elevation);
+        let flown = fly(MOON, speed, elevation);
         assert!((summit.si() / flown.0 - 1.0).abs() < 1e-4);
         assert!((range / (2.0 * flown.1 * MOON.radius) - 1.0).abs() < 1e-4);
     }

@@ -4,14 +4,14 @@
 //! know nothing of each other: environments, shields and geometry. [`BallisticLimit`] shows the
 //! shields alone, beside test shots.
 
-mod checks;
+mod ballistic_limit;
 mod codes;
 mod environment;
 mod fractal;
 mod geometry;
-mod limits;
 mod mesh;
 mod mission;
+mod model;
 mod notes;
 mod part;
 mod particle;
@@ -19,8 +19,8 @@ mod report;
 mod risk;
 mod shield;
 
-pub use limits::BallisticLimit;
-pub use risk::Mmod;
+pub use ballistic_limit::BallisticLimit;
+pub use model::Mmod;
 
 /// Adds this plugin's models to `registry`.
 pub fn register(registry: &mut standoff_core::Registry) {

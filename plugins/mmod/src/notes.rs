@@ -3,24 +3,29 @@
 use standoff_core::outcome::Warning;
 use standoff_core::{Inputs, Outcome};
 
-use crate::environment::{Threat, Worse};
-
-#[derive(Clone, Debug, Default)]
-pub struct Notes {
+/// What a reader has found. `BadCase` says what would be so if one of its bounded doubts came true.
+#[derive(Clone, Debug)]
+pub struct Notes<BadCase = ()> {
     warnings: Vec<Warning>,
     assumptions: Vec<String>,
     not_judged: Vec<String>,
-    /// Doubts about a threat, each with what would be so if it came true.
-    pub bounded: Vec<(Warning, Threat, Worse)>,
+    pub bounded: Vec<(Warning, BadCase)>,
 }
 
-impl Notes {
+impl<BadCase> Default for Notes<BadCase> {
+    fn default() -> Self {
+        Self { warnings: vec![], assumptions: vec![], not_judged: vec![], bounded: vec![] }
+    }
+}
+
+impl<BadCase> Notes<BadCase> {
     pub fn raise(&mut self, warning: Warning) {
         self.warnings.push(warning);
     }
 
-    pub fn bound(&mut self, doubt: Warning, threat: Threat, worse: Worse) {
-        self.bounded.push((doubt, threat, worse));
+    /// Adds a doubt whose bad case is to be tried once there is a result.
+    pub fn bound(&mut self, doubt: Warning, bad_case: BadCase) {
+        self.bounded.push((doubt, bad_case));
     }
 
     pub fn leave_unjudged(&mut self, what: impl Into<String>) {

@@ -5,26 +5,29 @@ use std::borrow::Cow;
 use ratatui::layout::Rect;
 use standoff_core::outcome::{Chart, Mark};
 
-use super::widgets::{Pen, size};
-use crate::console::Tone;
 use crate::console::app::App;
 use crate::picture::draw_chart;
+use crate::tui::Tone;
+use crate::tui::widgets::{Pen, size};
 
 /// With more series than this, the baseline's would only be clutter.
 const MOST_COMPARED: usize = 3;
 
 pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
-    let slot = app.slot();
-    let charts = slot.evaluation().map_or(&[][..], |evaluation| &evaluation.outcome.charts);
-    let at = slot.position.chart.min(charts.len().saturating_sub(1));
-    let Some(chart) = charts.get(at) else { return super::nothing(slot, pen, body, "chart") };
-    let baseline = slot
+    let open = app.current();
+    let charts = open.evaluation().map_or(&[][..], |evaluation| &evaluation.outcome.charts);
+    let at = open.position.chart.min(charts.len().saturating_sub(1));
+    let Some(chart) = charts.get(at) else { return super::nothing(open, pen, body, "chart") };
+    let baseline = open
         .baseline
         .as_ref()
         .and_then(|baseline| baseline.evaluation.outcome.chart(&chart.name).ok());
-    let tone = if slot.is_current() { Tone::Plain } else { Tone::Doubt };
-    let inner = pen.boxed(body, &super::titled(slot, &chart.title, at, charts.len()), tone);
-    pen.picture(inner, &draw_chart(&with_baseline(chart, baseline), app.look.glyphs, size(inner)));
+    let tone = if open.is_current() { Tone::Plain } else { Tone::Doubt };
+    let inner = pen.boxed(body, &super::titled(open, &chart.title, at, charts.len()), tone);
+    pen.picture(
+        inner,
+        &draw_chart(&with_baseline(chart, baseline), app.terminal_style.glyphs, size(inner)),
+    );
 }
 
 fn with_baseline<'a>(chart: &'a Chart, baseline: Option<&Chart>) -> Cow<'a, Chart> {

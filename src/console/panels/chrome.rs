@@ -2,20 +2,20 @@
 
 use ratatui::layout::Rect;
 
-use super::help;
-use super::widgets::Pen;
 use crate::console::app::{App, Focus, Tab};
 use crate::console::editing::Purpose;
-use crate::console::slot::{Slot, State};
-use crate::console::{Tone, keys};
+use crate::console::keys;
+use crate::console::open_study::{OpenStudy, State};
 use crate::picture::{fit, width};
 use crate::report::caveats;
 use crate::report::layout::pad;
+use crate::tui::widgets::Pen;
+use crate::tui::{Tone, help};
 
 /// The verdict, or what stands in its place. An old verdict is never shown as if it were current.
-fn standing(slot: &Slot) -> (Tone, String) {
-    let stale = if slot.shown.is_some() { ", result stale" } else { "" };
-    match (&slot.state, slot.evaluation()) {
+fn standing(open: &OpenStudy) -> (Tone, String) {
+    let stale = if open.result.is_some() { ", result stale" } else { "" };
+    match (&open.state, open.evaluation()) {
         (State::Current, Some(evaluation)) => {
             (evaluation.verdict.into(), evaluation.verdict.to_string())
         }
@@ -29,13 +29,13 @@ fn standing(slot: &Slot) -> (Tone, String) {
 }
 
 pub fn top_line(app: &App, pen: &mut Pen, area: Rect) {
-    let slot = app.slot();
-    let (tone, word) = standing(slot);
-    let current = slot.evaluation().filter(|_| slot.is_current());
+    let open = app.current();
+    let (tone, word) = standing(open);
+    let current = open.evaluation().filter(|_| open.is_current());
     let counts = current.and_then(|evaluation| caveats::counts(&evaluation.outcome.warnings));
     let warnings = counts.map(|counts| format!("  {counts}")).unwrap_or_default();
     let room = usize::from(area.width).saturating_sub(width(&word) + width(&warnings) + 3);
-    let title = fit(&format!(" STANDOFF  {}", slot.title()), room);
+    let title = fit(&format!(" STANDOFF  {}", open.title()), room);
     pen.line(
         area,
         [(Tone::Strong, pad(&title, room + 2, None)), (tone, word), (Tone::Doubt, warnings)],
@@ -43,12 +43,15 @@ pub fn top_line(app: &App, pen: &mut Pen, area: Rect) {
 }
 
 pub fn tabs(app: &App, pen: &mut Pen, area: Rect) {
-    let tab = |tab: &Tab| match *tab == app.tab {
-        true => (Tone::Selected, format!("[{} {tab:?}]", *tab as usize + 1)),
-        false => (Tone::Plain, format!(" {} {tab:?} ", *tab as usize + 1)),
+    let tab = |tab: &Tab| {
+        if *tab == app.tab {
+            (Tone::Selected, format!("[{} {tab:?}]", *tab as usize + 1))
+        } else {
+            (Tone::Plain, format!(" {} {tab:?} ", *tab as usize + 1))
+        }
     };
-    let slot = app.slot();
-    let marks = [(slot.is_edited(), " edited"), (slot.baseline.is_some(), " pinned")];
+    let open = app.current();
+    let marks = [(open.is_edited(), " edited"), (open.baseline.is_some(), " pinned")];
     let marks = marks
         .into_iter()
         .filter(|(shown, _)| *shown)

@@ -3,25 +3,25 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use standoff_core::Problem;
 
-use super::limits::{self, spread};
-use super::widgets::{Pen, Row, problem_lines, row, window, wrapped};
-use crate::console::Tone;
 use crate::console::app::{App, Focus};
 use crate::console::editing::Purpose;
-use crate::console::fields::{Field, fields};
+use crate::console::fields::{Field, Remark, fields};
 use crate::picture::{fit, width};
 use crate::report::layout::pad;
 use crate::report::reference::takes;
+use crate::tui::Tone;
+use crate::tui::result_rows::{self, spread};
+use crate::tui::widgets::{Pen, Row, problem_lines, row, window, wrapped};
 
 /// The height of the box under the list.
 const ABOUT: u16 = 7;
 
 pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
-    let slot = app.slot();
-    let fields = fields(slot, app.settings.listing);
-    let selected = slot.position.field.min(fields.len().saturating_sub(1));
+    let open = app.current();
+    let fields = fields(open, app.settings.listing);
+    let selected = open.position.field.min(fields.len().saturating_sub(1));
     let Some(field) = fields.get(selected) else {
-        return super::nothing(slot, pen, body, "inputs");
+        return super::nothing(open, pen, body, "inputs");
     };
     let editor = match &app.focus {
         Focus::Dialog(dialog) if matches!(dialog.purpose, Purpose::Edit(_)) => Some(&dialog.line),
@@ -56,12 +56,12 @@ pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
                 (Tone::Bad, format!(" ! {}", cause(problem))),
             ],
             (None, _) => row(
-                if field.remark.is_empty() || field.remark == "edited" {
+                if matches!(field.remark, None | Some(Remark::Edited)) {
                     Tone::Plain
                 } else {
                     Tone::Faint
                 },
-                spread(&field.value, field.remark, room),
+                spread(&field.value, field.remark.map_or("", Remark::word), room),
             ),
         };
         pen.line(
@@ -103,18 +103,18 @@ fn brief(problem: &Problem, columns: u16) -> impl Iterator<Item = Row> + use<> {
 
 /// What is wrong; or else the headline, so that an edit's effect shows without leaving the tab.
 fn standing(app: &App, field: &Field, columns: u16) -> Vec<Row> {
-    let slot = app.slot();
-    match (&field.problem, slot.problems(), slot.evaluation().filter(|_| slot.is_current())) {
+    let open = app.current();
+    match (&field.problem, open.problems(), open.evaluation().filter(|_| open.is_current())) {
         (Some(problem), ..) if problem.site.as_ref().is_none_or(|site| &*site.source == "edit") => {
             brief(problem, columns).collect()
         }
         (Some(problem), ..) => problem_lines(&problem.clone().into(), columns),
         (None, Some(problems), _) => problem_lines(problems, columns),
         (None, None, Some(evaluation)) => {
-            let baseline = slot.baseline.as_ref().map(|baseline| &baseline.evaluation);
+            let baseline = open.baseline.as_ref().map(|baseline| &baseline.evaluation);
             let line = |metric: &standoff_core::outcome::Metric| {
                 let change = baseline
-                    .map(|baseline| format!(" ({})", limits::change(metric, baseline)))
+                    .map(|baseline| format!(" ({})", result_rows::change(metric, baseline)))
                     .unwrap_or_default();
                 let margin = evaluation
                     .tightest_limit()

@@ -1,109 +1,24 @@
-//! Map: the picture, with the limits and the worst places beside it.
+//! The Map tab.
 
-use ratatui::layout::{Constraint, Layout, Rect};
-use standoff_core::outcome::{Map, Marker, MarkerKind, Metric};
+use ratatui::layout::Rect;
+use standoff_core::outcome::Map;
 
-use super::limits::{self, Age, spread};
-use super::widgets::{Pen, Row, inside, row, size};
 use crate::console::app::App;
-use crate::console::map_view::MapView;
-use crate::console::{Shown, Tone};
-use crate::picture::{Placement, Scene, marker_letters};
-use crate::study::Evaluation;
+use crate::picture::Scene;
+use crate::tui::map_panel::{SIDE, chosen, draw, draw_side, places, split};
+use crate::tui::result_rows::Age;
+use crate::tui::widgets::{Pen, inside, size};
+use crate::tui::{Drawable, Tone};
 
-/// The width of what stands beside the map, and the least screen that has room for it.
-pub const SIDE: u16 = 29;
-const ROOM_FOR_SIDE: u16 = 72;
-
-/// Map number `at`, or the last if there are fewer now.
-pub fn chosen(shown: &Shown, at: usize) -> Option<(&Map, &Scene)> {
-    shown.evaluation.outcome.maps.iter().zip(&shown.scenes).take(at + 1).next_back()
-}
-
-/// Draws a map and its cursor inside a box.
-pub fn draw(pen: &mut Pen, inner: Rect, (map, scene): (&Map, &Scene), view: &MapView) {
-    pen.picture(inner, &scene.draw(map, &view.view, pen.look.glyphs, size(inner)));
-    let Placement { projection, left } = scene.place(map, &view.view, size(inner));
-    if let Some([column, row]) = view.cursor.and_then(|cursor| projection.cell(cursor)) {
-        let at = (inner.x + (left + column) as u16, inner.y + row as u16);
-        let style = pen.look.style(Tone::Selected);
-        if let Some(cell) = pen.frame.buffer_mut().cell_mut(at) {
-            let symbol =
-                cell.symbol().chars().next().filter(char::is_ascii_uppercase).unwrap_or('+');
-            cell.reset();
-            cell.set_char(symbol).set_style(style);
-        }
-        pen.frame.set_cursor_position(at);
-    }
-}
-
-/// The lettered places of a map, with their exact values.
-pub fn places(map: &Map, columns: u16) -> Vec<Row> {
-    let lettered = marker_letters(map)
-        .filter(|(letter, marker)| *letter != 'x' && marker.kind != MarkerKind::Source);
-    let line = |(letter, marker): (char, &Marker)| {
-        let value = marker.value.map(|si| map.value.unit.show(si, 2)).unwrap_or_default();
-        vec![
-            (Tone::Strong, format!("{letter} ")),
-            (Tone::Plain, spread(&marker.label, &value, usize::from(columns).saturating_sub(2))),
-        ]
-    };
-    lettered.map(line).collect()
-}
-
-/// Draws the limits over the places, or over the changes from a baseline.
-pub fn draw_side(
-    pen: &mut Pen,
-    area: Rect,
-    (evaluation, age): (&Evaluation, Age),
-    map: &Map,
-    baseline: Option<&Evaluation>,
-) {
-    let columns = inside(area).width;
-    let change = |baseline: &Evaluation| -> Vec<Row> {
-        let line = |metric: &Metric| {
-            row(
-                Tone::Plain,
-                spread(&metric.name, &limits::change(metric, baseline), columns.into()),
-            )
-        };
-        evaluation.outcome.metrics.iter().take(4).map(line).collect()
-    };
-    let worst = if map.markers.iter().any(|marker| marker.value.is_some()) {
-        "Worst places"
-    } else {
-        "Places"
-    };
-    let boxes = [
-        (
-            if age == Age::Scratch { "WHAT-IF limits" } else { "Limits" },
-            limits::narrow(&evaluation.limits, age, columns, 2),
-        ),
-        ("From the baseline", baseline.map(change).unwrap_or_default()),
-        (worst, places(map, columns)),
-    ];
-    pen.stack(area, boxes);
-}
-
-/// The map's box, and what is left beside it.
-pub fn split(body: Rect, side: bool) -> [Rect; 2] {
-    let side = if side && body.width >= ROOM_FOR_SIDE {
-        SIDE + (body.width - ROOM_FOR_SIDE) / 12
-    } else {
-        0
-    };
-    Layout::horizontal([Constraint::Fill(1), Constraint::Length(side)]).areas(body)
-}
-
-fn on_screen(app: &App) -> Option<(&Shown, (&Map, &Scene))> {
-    let shown = app.slot().shown.as_deref()?;
-    Some((shown, chosen(shown, app.slot().position.map)?))
+fn on_screen(app: &App) -> Option<(&Drawable, (&Map, &Scene))> {
+    let shown = app.current().result.as_deref()?;
+    Some((shown, chosen(shown, app.current().position.map)?))
 }
 
 fn areas(app: &App) -> [Rect; 2] {
-    let has_side = |(shown, (map, _)): (&Shown, (&Map, _))| {
+    let has_side = |(shown, (map, _)): (&Drawable, (&Map, _))| {
         !shown.evaluation.limits.is_empty()
-            || app.slot().baseline.is_some()
+            || app.current().baseline.is_some()
             || !places(map, SIDE).is_empty()
     };
     split(super::body(app), !app.settings.wide_map && on_screen(app).is_some_and(has_side))
@@ -114,24 +29,26 @@ pub(in crate::console) fn picture_size(app: &App) -> [usize; 2] {
 }
 
 pub(super) fn read_out(app: &App) -> Option<String> {
-    let ((_, (map, scene)), view) = (on_screen(app)?, &app.slot().position.map_view);
+    let (_, (map, scene)) = on_screen(app)?;
+    let view = &app.current().position.map_view;
     view.read_out(map, scene.place(map, &view.view, picture_size(app)).projection)
 }
 
 pub(super) fn draw_tab(app: &App, pen: &mut Pen, body: Rect) {
-    let slot = app.slot();
+    let open = app.current();
     let Some((shown, picture @ (map, _))) = on_screen(app) else {
-        return super::nothing(slot, pen, body, "map");
+        return super::nothing(open, pen, body, "map");
     };
-    let ([left, right], count) = (areas(app), shown.scenes.len());
+    let [left, right] = areas(app);
+    let count = shown.scenes.len();
     let (age, tone) =
-        if slot.is_current() { (Age::Current, Tone::Plain) } else { (Age::Stale, Tone::Doubt) };
+        if open.is_current() { (Age::Current, Tone::Plain) } else { (Age::Stale, Tone::Doubt) };
     let inner = pen.boxed(
         left,
-        &super::titled(slot, &map.title, slot.position.map.min(count - 1), count),
+        &super::titled(open, &map.title, open.position.map.min(count - 1), count),
         tone,
     );
-    draw(pen, inner, picture, &slot.position.map_view);
+    draw(pen, inner, picture, &open.position.map_view);
     if map.sequence.is_some() {
         pen.caption(
             left,
@@ -143,6 +60,6 @@ pub(super) fn draw_tab(app: &App, pen: &mut Pen, body: Rect) {
         right,
         (&shown.evaluation, age),
         map,
-        slot.baseline.as_ref().map(|baseline| &baseline.evaluation),
+        open.baseline.as_ref().map(|baseline| &baseline.evaluation),
     );
 }

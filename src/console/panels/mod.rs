@@ -2,22 +2,20 @@
 
 mod charts;
 mod chrome;
-pub mod help;
 mod inputs;
-pub mod limits;
-pub mod map;
+pub(super) mod map;
 mod script;
 pub(super) mod status;
 pub(super) mod tables;
-pub mod widgets;
 
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::app::{App, Focus, Tab};
-use super::slot::{Slot, State};
-use super::{Tone, keys};
-use widgets::Pen;
+use super::keys;
+use super::open_study::{OpenStudy, State};
+use crate::tui::widgets::{self, Pen};
+use crate::tui::{Tone, help};
 
 /// The top line, the tabs, the body and the bottom line.
 fn rows(area: Rect) -> [Rect; 4] {
@@ -36,7 +34,7 @@ fn body(app: &App) -> Rect {
 
 pub(super) fn draw(app: &App, frame: &mut Frame) {
     let [top, tabs, body, bottom] = rows(frame.area());
-    let mut pen = Pen { frame, look: app.look };
+    let mut pen = Pen { frame, terminal_style: app.terminal_style };
     chrome::top_line(app, &mut pen, top);
     chrome::tabs(app, &mut pen, tabs);
     match (&app.focus, app.tab) {
@@ -61,15 +59,15 @@ pub(super) fn draw(app: &App, frame: &mut Frame) {
 }
 
 /// The title of item number `at` of `count`, marked if the result is no longer the inputs'.
-fn titled(slot: &Slot, title: &str, at: usize, count: usize) -> String {
-    let stale = if slot.is_current() { "" } else { "STALE: " };
+fn titled(open: &OpenStudy, title: &str, at: usize, count: usize) -> String {
+    let stale = if open.is_current() { "" } else { "STALE: " };
     if count > 1 { format!("{stale}{}/{count} {title}", at + 1) } else { format!("{stale}{title}") }
 }
 
 /// Fills a tab that has no `thing` to show, saying why.
-fn nothing(slot: &Slot, pen: &mut Pen, area: Rect, thing: &str) {
+fn nothing(open: &OpenStudy, pen: &mut Pen, area: Rect, thing: &str) {
     let inner = pen.boxed(area, "", Tone::Plain);
-    let text = match (&slot.state, slot.evaluation()) {
+    let text = match (&open.state, open.evaluation()) {
         (State::Failed(problems), _) => {
             return pen.lines(inner, &widgets::problem_lines(problems, inner.width), 0);
         }

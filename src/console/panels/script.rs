@@ -2,10 +2,10 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::widgets::{Pen, Row, row, wrapped};
-use crate::console::Tone;
 use crate::console::app::{App, Focus};
 use crate::picture::width;
+use crate::tui::Tone;
+use crate::tui::widgets::{Pen, Row, row, wrapped};
 
 const GREETING: [&str; 4] = [
     "A Rhai prompt. `s` is the study on screen, and `studies` is all of them.",

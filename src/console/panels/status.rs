@@ -2,20 +2,20 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::limits::{self, Age};
-use super::widgets::{Pen, Row, inside, problem_lines, row, window, wrapped};
-use crate::console::Tone;
 use crate::console::app::App;
-use crate::console::slot::Slot;
+use crate::console::open_study::OpenStudy;
 use crate::picture::fit;
 use crate::report::layout::pad;
 use crate::study::{Judged, Verdict};
+use crate::tui::Tone;
+use crate::tui::result_rows::{self, Age};
+use crate::tui::widgets::{Pen, Row, inside, problem_lines, row, window, wrapped};
 
 const HEADINGS: [&str; 8] =
-    ["Study", "Model", "State", "Verdict", "Headline", "Margin", "!", "Valid"];
+    ["Study", "Model", "State", "Verdict", "Headline", "Margin", "!", "Check"];
 
 fn areas(app: &App, body: Rect) -> [Rect; 2] {
-    let list = (app.slots.len() as u16).saturating_add(3).min((body.height * 9 / 20).max(4));
+    let list = (app.open_studies.len() as u16).saturating_add(3).min((body.height * 9 / 20).max(4));
     Layout::vertical([Constraint::Length(list), Constraint::Fill(1)]).areas(body)
 }
 
@@ -47,31 +47,31 @@ pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
     };
     let height = usize::from(inner.height).saturating_sub(1);
     let shown = app
-        .slots
+        .open_studies
         .iter()
         .enumerate()
-        .skip(window(app.selected, app.slots.len(), height))
+        .skip(window(app.selected, app.open_studies.len(), height))
         .take(height);
     let mut rows = vec![line(" ", HEADINGS.map(|heading| (Tone::Faint, heading.to_owned())))];
-    rows.extend(shown.map(|(at, slot)| {
+    rows.extend(shown.map(|(at, open)| {
         line(
             if at == app.selected { ">" } else { " " },
-            cells(app, slot, at == app.selected, widths[4]),
+            cells(app, open, at == app.selected, widths[4]),
         )
     }));
     pen.lines(inner, &rows, 0);
-    if app.slots.len() > height {
-        pen.caption(above, &format!("{} of {}", app.selected + 1, app.slots.len()));
+    if app.open_studies.len() > height {
+        pen.caption(above, &format!("{} of {}", app.selected + 1, app.open_studies.len()));
     }
 
-    let slot = app.slot();
-    let inner = pen.boxed(below, &slot.request.path.display().to_string(), Tone::Plain);
-    pen.lines(inner, &details(app, inner.width), slot.position.details);
+    let open = app.current();
+    let inner = pen.boxed(below, &open.request.path.display().to_string(), Tone::Plain);
+    pen.lines(inner, &details(app, inner.width), open.position.details);
 }
 
-fn cells(app: &App, slot: &Slot, selected: bool, headline_room: usize) -> [(Tone, String); 8] {
-    let evaluation = slot.evaluation();
-    let current = evaluation.filter(|_| slot.is_current());
+fn cells(app: &App, open: &OpenStudy, selected: bool, headline_room: usize) -> [(Tone, String); 8] {
+    let evaluation = open.evaluation();
+    let current = evaluation.filter(|_| open.is_current());
     let verdict = match (current.map(|evaluation| evaluation.verdict), evaluation) {
         (Some(Verdict::None), _) => (Tone::Faint, "none".to_owned()),
         (Some(verdict), _) => (verdict.into(), verdict.to_string()),
@@ -91,19 +91,19 @@ fn cells(app: &App, slot: &Slot, selected: bool, headline_room: usize) -> [(Tone
         current.and_then(|evaluation| evaluation.tightest_limit()).map(Judged::margin_text);
     let warnings =
         current.map(|evaluation| evaluation.outcome.warnings.len()).filter(|count| *count > 0);
-    let checks = match app.validations.get(slot.model()) {
+    let checks = match app.validations.get(open.model()) {
         Some(Some(validation)) => {
             (if validation.holds() { Tone::Plain } else { Tone::Bad }, validation.word().to_owned())
         }
-        _ if app.host.registry().model(slot.model()).is_ok() => (Tone::Faint, "...".to_owned()),
+        _ if app.host.registry().model(open.model()).is_ok() => (Tone::Faint, "...".to_owned()),
         _ => (Tone::Faint, "-".to_owned()),
     };
     [
-        (if selected { Tone::Selected } else { Tone::Plain }, slot.name()),
-        (Tone::Plain, slot.model().to_owned()),
+        (if selected { Tone::Selected } else { Tone::Plain }, open.name()),
+        (Tone::Plain, open.model().to_owned()),
         (
-            if slot.problems().is_some() { Tone::Bad } else { Tone::Plain },
-            slot.state_word().to_owned(),
+            if open.problems().is_some() { Tone::Bad } else { Tone::Plain },
+            open.state_word().to_owned(),
         ),
         verdict,
         (Tone::Plain, headline.unwrap_or_default()),
@@ -119,13 +119,13 @@ fn cells(app: &App, slot: &Slot, selected: bool, headline_room: usize) -> [(Tone
 }
 
 fn details(app: &App, columns: u16) -> Vec<Row> {
-    let slot = app.slot();
+    let open = app.current();
     let mut rows =
-        slot.problems().map(|problems| problem_lines(problems, columns)).unwrap_or_default();
-    let Some(evaluation) = slot.evaluation() else { return rows };
-    let age = if slot.is_current() { Age::Current } else { Age::Stale };
+        open.problems().map(|problems| problem_lines(problems, columns)).unwrap_or_default();
+    let Some(evaluation) = open.evaluation() else { return rows };
+    let age = if open.is_current() { Age::Current } else { Age::Stale };
     rows.push(match (age, evaluation.verdict) {
-        (Age::Stale | Age::Scratch, _) => row(
+        (Age::Stale | Age::WhatIf, _) => row(
             Tone::Doubt,
             "STALE: what follows is the last result, not that of the present inputs.",
         ),
@@ -135,15 +135,15 @@ fn details(app: &App, columns: u16) -> Vec<Row> {
         (_, Verdict::None) => row(Tone::Faint, "No limits are set, so there is no verdict."),
         (_, verdict) => row(verdict.into(), format!("Verdict: {verdict}")),
     });
-    rows.extend(limits::wide(&evaluation.limits, age));
-    rows.extend(limits::warnings(evaluation, columns));
+    rows.extend(result_rows::wide(&evaluation.limits, age));
+    rows.extend(result_rows::warnings(evaluation, columns));
     rows.push(Row::new());
-    rows.extend(limits::metrics(
+    rows.extend(result_rows::metrics(
         evaluation,
-        slot.baseline.as_ref().map(|baseline| &baseline.evaluation),
+        open.baseline.as_ref().map(|baseline| &baseline.evaluation),
     ));
-    rows.extend(limits::cures(evaluation, columns));
-    if let Some(Some(validation)) = app.validations.get(slot.model()) {
+    rows.extend(result_rows::cures(evaluation, columns));
+    if let Some(Some(validation)) = app.validations.get(open.model()) {
         rows.push(Row::new());
         rows.extend(wrapped(
             if validation.holds() { Tone::Faint } else { Tone::Bad },

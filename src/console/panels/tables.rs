@@ -3,18 +3,18 @@
 use ratatui::layout::Rect;
 use standoff_core::outcome::ResultTable;
 
-use super::widgets::{Pen, Row, inside, row};
-use crate::console::Tone;
 use crate::console::app::App;
-use crate::console::slot::Slot;
+use crate::console::open_study::OpenStudy;
 use crate::picture::{fit, width};
 use crate::report::layout::{alignment, cell_text, heading, pad};
+use crate::tui::Tone;
+use crate::tui::widgets::{Pen, Row, inside, row};
 
 /// The rows that are looked at to size the columns, besides those on screen.
 const SIZING_ROWS: usize = 200;
 
-pub fn chosen(slot: &Slot) -> Option<&ResultTable> {
-    slot.evaluation()?.outcome.tables.iter().take(slot.position.table + 1).next_back()
+pub fn chosen(open: &OpenStudy) -> Option<&ResultTable> {
+    open.evaluation()?.outcome.tables.iter().take(open.position.table + 1).next_back()
 }
 
 fn height(body: Rect) -> usize {
@@ -23,28 +23,29 @@ fn height(body: Rect) -> usize {
 
 /// How many places the rows can be scrolled to.
 pub fn scroll_range(app: &App) -> usize {
-    chosen(app.slot())
+    chosen(app.current())
         .map_or(0, |table| table.rows.len().saturating_sub(height(super::body(app))) + 1)
 }
 
 pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
-    let slot = app.slot();
-    let (Some(table), Some(evaluation)) = (chosen(slot), slot.evaluation()) else {
-        return super::nothing(slot, pen, body, "table");
+    let open = app.current();
+    let (Some(table), Some(evaluation)) = (chosen(open), open.evaluation()) else {
+        return super::nothing(open, pen, body, "table");
     };
     let count = evaluation.outcome.tables.len();
-    let tone = if slot.is_current() { Tone::Plain } else { Tone::Doubt };
+    let tone = if open.is_current() { Tone::Plain } else { Tone::Doubt };
     let inner = pen.boxed(
         body,
-        &super::titled(slot, &table.title, slot.position.table.min(count - 1), count),
+        &super::titled(open, &table.title, open.position.table.min(count - 1), count),
         tone,
     );
-    let first = slot.position.row.min(table.rows.len().saturating_sub(height(body)));
+    let first = open.position.row.min(table.rows.len().saturating_sub(height(body)));
     let visible = &table.rows[first..table.rows.len().min(first + height(body))];
 
     // A column is shown whole or not at all: half a number would read as another number.
-    let (mut room, mut columns) = (usize::from(inner.width), Vec::new());
-    let wanted = (0..table.columns.len()).filter(|at| *at == 0 || *at > slot.position.column);
+    let mut room = usize::from(inner.width);
+    let mut columns = Vec::new();
+    let wanted = (0..table.columns.len()).filter(|at| *at == 0 || *at > open.position.column);
     for (at, column) in wanted.map(|at| (at, &table.columns[at])) {
         let cells = table
             .rows

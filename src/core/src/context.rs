@@ -1,4 +1,4 @@
-//! What the host tells a running model, and hears from it.
+//! Cancellation and progress, shared between the host and a running model.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};

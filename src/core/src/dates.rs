@@ -94,7 +94,8 @@ fn read_date(text: &str, order: DateOrder) -> Option<Date> {
     let begins = |names: &[&str], word: &str| {
         names.iter().position(|name| word.len() >= 3 && name.starts_with(word))
     };
-    let (mut month, mut numbers) = (None, Vec::new());
+    let mut month = None;
+    let mut numbers = Vec::new();
     for word in text.split([' ', '-', '/', '.', ',', '\u{a0}']).filter(|word| !word.is_empty()) {
         let digits = ["st", "nd", "rd", "th"].iter().find_map(|end| word.strip_suffix(end));
         let digits = digits.unwrap_or(word);
@@ -131,7 +132,8 @@ fn read_time(text: &str) -> Option<(Time, Option<Offset>)> {
     let end =
         text.find(|c: char| !c.is_ascii_digit() && c != ':' && c != '.').unwrap_or(text.len());
     let mut fields = text[..end].split(':');
-    let (hour, minute): (i8, i8) = (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+    let hour: i8 = fields.next()?.parse().ok()?;
+    let minute: i8 = fields.next()?.parse().ok()?;
     let second: f64 = fields.next().map_or(Some(0.0), |second| second.parse().ok())?;
     let rest = text[end..].replace('.', "");
     let rest = rest.trim();

@@ -254,12 +254,14 @@ impl Reader<'_> {
 
     fn table(&mut self, path: &Key, table: &DeTable<'_>) {
         for (name, value) in table {
-            let (key, key_site) = (path.child(name.get_ref()), self.site(name));
+            let key = path.child(name.get_ref());
+            let key_site = self.site(name);
             if let DeValue::Table(inner) = value.get_ref() {
                 self.found.sections.push((key.clone(), key_site));
                 self.table(&key, inner);
             } else if let Some(raw) = Raw::from_toml(value.get_ref()) {
-                let (site, folder) = (self.site(value), self.folder.clone());
+                let site = self.site(value);
+                let folder = self.folder.clone();
                 self.found.entries.push(Arc::new(Entry { key, raw, site, key_site, folder }));
             } else {
                 let help = format!("give each table a name: [{key}.first], [{key}.second]");

@@ -1,4 +1,4 @@
-//! The one door through which a study's files are read.
+//! Reads and hashes a study's input files.
 //!
 //! Every file is read once and hashed, so a result is computed from exactly the bytes that its
 //! provenance names. Where the bytes come from (the disk, the binary, a journal) is a [`Source`].
@@ -75,7 +75,8 @@ struct Contents {
 impl InputFile {
     /// A file at `path` holding `bytes`.
     pub fn new(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
-        let (path, bytes) = (path.into(), bytes.into());
+        let path = path.into();
+        let bytes = bytes.into();
         let name = path.display().to_string();
         Self(Arc::new(Contents { sha256: sha256(&bytes), name, path, bytes }))
     }

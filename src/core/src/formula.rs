@@ -47,9 +47,12 @@ pub struct Signature {
 
 impl fmt::Display for Signature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let one = |argument: &Argument| match argument.dimension.is_none() {
-            true => argument.name.to_owned(),
-            false => format!("{} [{}]", argument.name, argument.dimension.usual_unit()),
+        let one = |argument: &Argument| {
+            if argument.dimension.is_none() {
+                argument.name.to_owned()
+            } else {
+                format!("{} [{}]", argument.name, argument.dimension.usual_unit())
+            }
         };
         let list =
             |arguments: &[Argument]| arguments.iter().map(one).collect::<Vec<_>>().join(", ");
@@ -237,7 +240,8 @@ impl Scripted {
 
 fn misfit(value: Quantity, wanted: Argument) -> Option<String> {
     if value.dimension() != wanted.dimension {
-        let (found, expected) = (value.dimension().describe(), wanted.dimension.describe());
+        let found = value.dimension().describe();
+        let expected = wanted.dimension.describe();
         return Some(format!("gave {found} where {expected} is needed"));
     }
     (!value.si().is_finite()).then(|| format!("gave {} for its {}", value.si(), wanted.name))

@@ -75,10 +75,12 @@ pub struct SiteFrame {
 impl SiteFrame {
     /// The downrange and crossrange of a place.
     pub fn to_local(self, place: Position) -> [Length; 2] {
-        let (from, to) = (self.origin, place);
+        let from = self.origin;
+        let to = place;
         let (metres, bearing, _, _): (f64, f64, f64, f64) =
             WGS84.inverse(from.degrees_north, from.degrees_east, to.degrees_north, to.degrees_east);
-        let (range, turn) = (Length::from_si(metres), bearing * DEGREE - self.azimuth);
+        let range = Length::from_si(metres);
+        let turn = bearing * DEGREE - self.azimuth;
         [range * turn.cos(), range * turn.sin()]
     }
 

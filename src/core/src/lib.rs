@@ -1,4 +1,5 @@
-//! What every Standoff plugin stands on.
+//! The library that every Standoff plugin is built on: units, parameters, input files, results and
+//! the [`Model`] trait.
 //!
 //! Data flows one way. A [`Document`] holds what a person wrote. A [`Schema`] checks it into
 //! [`Inputs`]. A [`Model`] reads those and computes an [`Outcome`], which is data only. Anything

@@ -150,6 +150,8 @@ impl<M: Model> AnyModel for M {
         let case = self.read(inputs)?;
         Ok(Box::new(move |context| {
             let mut outcome = self.run(&case, context)?;
+            // A model may fill a table's rows without `push`.
+            outcome.tables.iter_mut().for_each(|table| table.check_rows_from(0));
             inputs.warnings().into_iter().for_each(|warning| outcome.raise(warning));
             Ok(outcome)
         }))

@@ -1,4 +1,4 @@
-//! What went wrong, where, and how to put it right.
+//! Errors for users. Each has a message, its place in a file, and a way to put it right.
 //!
 //! The error type is a list, because a person should see every mistake in a file at once.
 
@@ -38,7 +38,8 @@ impl Site {
         let floor = |at: usize| (0..=at.min(text.len())).rfind(|i| text.is_char_boundary(*i));
         let floor = |at: usize| floor(at).unwrap_or(0);
         let start = floor(span.start);
-        let (from, to) = (floor(start.saturating_sub(EXCERPT_REACH)), floor(start + EXCERPT_REACH));
+        let from = floor(start.saturating_sub(EXCERPT_REACH));
+        let to = floor(start + EXCERPT_REACH);
         let end = floor(span.end).clamp(start, to);
         Self {
             source: source.into(),

@@ -1,4 +1,4 @@
-//! Published figures, recomputed.
+//! Validation checks: a published figure beside the model's own, and what their agreement shows.
 
 use serde::{Deserialize, Serialize};
 
@@ -30,10 +30,14 @@ pub enum Standing {
     Reproduced,
     /// The source is wrong, for a known reason.
     Erratum,
-    /// An input was fitted to this figure, so agreeing with it proves nothing.
+    /// The figure rests on an input that its source does not print, which was fitted or chosen with
+    /// the source's results in view. Agreeing with it proves little.
     Calibrated,
     /// We get another figure and do not know why.
     NotReproduced,
+    /// The figure is our own: a formula worked by hand, a constant read back, or a closed form. It
+    /// shows that this build computes what it is meant to, and not that the model is right.
+    SelfConsistent,
 }
 
 impl Standing {
@@ -44,6 +48,7 @@ impl Standing {
             Self::Erratum => "known erratum",
             Self::Calibrated => "calibrated",
             Self::NotReproduced => "not reproduced",
+            Self::SelfConsistent => "self-consistent",
         }
     }
 }
@@ -121,6 +126,11 @@ impl Check {
     /// An input was fitted to this figure.
     pub fn calibrated(self, what: impl Into<String>) -> Self {
         Self { standing: Standing::Calibrated, ..self.note(what) }
+    }
+
+    /// The figure is not published, but our own. `how` says where it comes from.
+    pub fn self_consistent(self, how: impl Into<String>) -> Self {
+        Self { standing: Standing::SelfConsistent, ..self.note(how) }
     }
 
     /// How far `ours` may be from `expected`, in coherent SI; NaN if the tolerance does not fit.

@@ -13,12 +13,11 @@ use standoff_core::files::sha256;
 use standoff_core::{Problem, Site};
 
 use super::Event;
-use crate::report::output::cannot_read;
+use crate::output::{JOURNAL_LINE_START, cannot_read};
 
 /// The newest format that this release reads, and the one that it writes.
 const FORMAT: u32 = 1;
 
-const LINE_START: &[u8] = b"{\"format\":";
 const SEAL: &str = ",\"hash\":\"";
 
 /// The longest line: the largest input file, escaped.
@@ -33,11 +32,6 @@ pub struct Entry {
     #[serde(flatten)]
     pub event: Event,
     prev: String,
-}
-
-/// Whether a file that starts with these bytes is a journal, of any format.
-pub fn starts_a_journal(bytes: &[u8]) -> bool {
-    bytes.starts_with(LINE_START) && String::from_utf8_lossy(bytes).contains(",\"seq\":1,")
 }
 
 /// The end of a chain.
@@ -150,10 +144,13 @@ impl Reader {
         self.line.clear();
         let read = self.file.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.line);
         read.map_err(|error| cannot_read(&self.name, error))?;
-        let (line, number) = (&self.line, self.chain.entries + 1);
+        let line = &self.line;
+        let number = self.chain.entries + 1;
         // After a power cut the end of a file may read as zeros.
-        let begun =
-            line.iter().zip(LINE_START).all(|(byte, expected)| byte == expected || *byte == 0);
+        let begun = line
+            .iter()
+            .zip(JOURNAL_LINE_START)
+            .all(|(byte, expected)| byte == expected || *byte == 0);
         let whole = || serde_json::from_slice::<serde::de::IgnoredAny>(line).is_ok();
         if !line.ends_with(b"\n") && begun && !whole() {
             self.unfinished = line.len() as u64;

@@ -13,10 +13,11 @@ use standoff_core::files::{InputFile, sha256};
 use standoff_core::outcome::{Observation, Severity, Warning, Wind};
 use standoff_core::units::{Angle, Quantity, Speed};
 
-use crate::countdown::board::{Basis, Past};
 use crate::countdown::clock::Count;
-use crate::countdown::ruling::{Ruling, observed};
-use crate::study::{Change, Evaluation, Request, Status, Verdict};
+use crate::countdown::recorded_verdict::{RecordedVerdict, observed};
+use crate::countdown::state::{HistoryEntry, StudySnapshot};
+use crate::request::Request;
+use crate::study::{Change, Evaluation, Status, Verdict};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
@@ -81,6 +82,9 @@ pub struct Observed {
     pub label: String,
     pub file: String,
     pub time: Option<Timestamp>,
+    /// Its own greatest age in seconds, if that is not the evaluation's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_age: Option<f64>,
 }
 
 /// A doubt, and the study's reason if it accepts it.
@@ -156,7 +160,7 @@ impl Record {
         request: &Request,
         files: &[(PathBuf, Option<InputFile>)],
         max_age: Duration,
-        ruling: &Ruling,
+        recorded: &RecordedVerdict,
         evaluation: Option<&Evaluation>,
         now: Timestamp,
     ) -> Self {
@@ -198,10 +202,11 @@ impl Record {
             label: seen.label.clone(),
             file: seen.file.clone(),
             time: seen.at.resolve(now),
+            max_age: seen.max_age.map(|age| age.as_secs_f64()),
         };
         Self {
-            verdict: ruling.verdict,
-            reasons: ruling.reasons.clone(),
+            verdict: recorded.verdict,
+            reasons: recorded.reasons.clone(),
             wind: outcome.and_then(|outcome| outcome.wind).map(|wind| WindRecord {
                 from: wind.from().map(Angle::si),
                 speed: wind.speed().si(),
@@ -236,7 +241,8 @@ impl Record {
     pub fn withhold(&mut self, reasons: &[String]) {
         let reasons: Vec<String> =
             reasons.iter().filter(|reason| !self.withheld.contains(reason)).cloned().collect();
-        Ruling { verdict: self.verdict, reasons: self.reasons } = self.ruling().withheld(&reasons);
+        RecordedVerdict { verdict: self.verdict, reasons: self.reasons } =
+            self.verdict_of_record().withheld(&reasons);
         self.withheld.extend(reasons);
     }
 
@@ -244,18 +250,18 @@ impl Record {
         Duration::try_from_secs_f64(self.max_age).unwrap_or_default()
     }
 
-    pub fn ruling(&self) -> Ruling {
-        Ruling { verdict: self.verdict, reasons: self.reasons.clone() }
+    pub fn verdict_of_record(&self) -> RecordedVerdict {
+        RecordedVerdict { verdict: self.verdict, reasons: self.reasons.clone() }
     }
 
-    pub fn as_past(&self, time: Timestamp) -> Past {
+    pub fn as_history_entry(&self, time: Timestamp) -> HistoryEntry {
         let wind = self
             .wind
             .map(|wind| Wind::new(wind.from.map(Angle::from_si), Speed::from_si(wind.speed)));
         let broken = self.limits.iter().find(|limit| limit.status == Status::Fail);
-        Past {
+        HistoryEntry {
             time,
-            ruling: self.ruling(),
+            recorded: self.verdict_of_record(),
             wind,
             observed: self.observed,
             stations: self.observations.iter().flatten().map(|seen| seen.label.clone()).collect(),
@@ -290,13 +296,13 @@ impl Inputs {
         Ok(())
     }
 
-    pub fn basis(&self, record: &Record) -> Result<Basis, String> {
+    pub fn snapshot(&self, record: &Record) -> Result<StudySnapshot, String> {
         let read = record.files.iter().filter_map(|file| Some((&file.path, file.sha256.as_ref()?)));
         let bytes = |(path, hash): (&PathBuf, &String)| match self.0.get(hash) {
             Some(bytes) => Ok((path.clone(), bytes.clone())),
             None => Err(format!("it reads {}, which the journal does not hold", path.display())),
         };
-        Ok(Basis {
+        Ok(StudySnapshot {
             request: Request::new(&record.study, record.changes.clone()),
             files: read.map(bytes).collect::<Result<_, _>>()?,
         })

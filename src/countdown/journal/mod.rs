@@ -5,6 +5,6 @@ mod entry;
 pub mod heartbeat;
 mod writer;
 
-pub use chain::{Chain, Reader, starts_a_journal};
+pub use chain::{Chain, Reader};
 pub use entry::{Event, FileHash, Inputs, Observed, Record, WindRecord};
 pub use writer::{Resumed, Writer};

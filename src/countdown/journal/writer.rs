@@ -15,7 +15,7 @@ use super::heartbeat::{self, Heartbeat};
 use super::{Chain, Event, Reader};
 use crate::countdown::approval::Approval;
 use crate::countdown::clock::{Clock, Count};
-use crate::report::output::{cannot_write, sync_folder_of};
+use crate::output::{cannot_write, sync_folder_of};
 
 /// How often the heartbeat is renewed while there is nothing to write.
 const HEARTBEAT: Duration = Duration::from_millis(500);

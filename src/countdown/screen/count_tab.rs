@@ -5,17 +5,18 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use standoff_core::outcome::Warning;
 
 use super::draw::{age, draw_map, reasons};
-use super::{Desk, Winds};
-use crate::console::Tone;
-use crate::console::panels::limits::{self, Age, spread};
-use crate::console::panels::map::split;
-use crate::console::panels::widgets::{Pen, Row, inside, row, wrapped};
-use crate::countdown::board::margin_text;
+use super::{CountdownScreen, Winds};
 use crate::countdown::clock::span_text;
-use crate::countdown::ruling::observed;
+use crate::countdown::recorded_verdict::observed;
+use crate::countdown::state::margin_text;
+use crate::job::Computed;
 use crate::picture::{Glyphs, fit};
 use crate::report::caveats;
 use crate::study::{Evaluation, Status, Verdict};
+use crate::tui::Tone;
+use crate::tui::map_panel::split;
+use crate::tui::result_rows::{self, Age, spread};
+use crate::tui::widgets::{Pen, Row, inside, row, wrapped};
 
 /// The width of the large word's place.
 const WORD: u16 = 31;
@@ -46,8 +47,8 @@ fn large(verdict: Verdict, glyphs: Glyphs) -> Vec<Row> {
     (0..5).map(|at| row(verdict.into(), format!(" {}", inked(sized(line(at)))))).collect()
 }
 
-pub fn draw(desk: &Desk, pen: &mut Pen, body: Rect) {
-    let facts = facts(desk, body.width.saturating_sub(WORD));
+pub fn draw(screen: &CountdownScreen, pen: &mut Pen, body: Rect) {
+    let facts = facts(screen, body.width.saturating_sub(WORD));
     let band = (facts.len() as u16).clamp(6, (body.height * 2 / 5).max(6));
     let [above, below] =
         Layout::vertical([Constraint::Length(band), Constraint::Fill(1)]).areas(body);
@@ -55,53 +56,52 @@ pub fn draw(desk: &Desk, pen: &mut Pen, body: Rect) {
         Layout::horizontal([Constraint::Length(WORD), Constraint::Fill(1)]).areas(above);
     pen.lines(
         word,
-        &[vec![Row::new()], large(desk.standing.verdict, desk.look.glyphs)].concat(),
+        &[vec![Row::new()], large(screen.standing.verdict, screen.terminal_style.glyphs)].concat(),
         0,
     );
     pen.lines(beside, &facts, 0);
 
     let [left, right] = split(below, true);
-    draw_map(desk, pen, left);
+    draw_map(screen, pen, left);
     let columns = inside(right).width;
-    let of_record = desk
-        .board
-        .result
+    let of_record =
+        screen.state.result.as_ref().map(|(shown, _)| {
+            result_rows::narrow(&shown.evaluation.limits, age(screen), columns, 1)
+        });
+    let tried = screen
+        .what_if
         .as_ref()
-        .map(|(shown, _)| limits::narrow(&shown.evaluation.limits, age(desk), columns, 1));
-    let tried = desk
-        .scratch
-        .as_ref()
-        .and(desk.pictured())
-        .map(|shown| limits::narrow(&shown.evaluation.limits, Age::Scratch, columns, 0));
+        .and(screen.pictured())
+        .map(|shown| result_rows::narrow(&shown.evaluation.limits, Age::WhatIf, columns, 0));
     let boxes = [
         ("Limits", of_record.unwrap_or_default()),
         ("WHAT-IF limits", tried.unwrap_or_default()),
-        ("Trend", trend(desk, columns, right.height)),
+        ("Trend", trend(screen, columns, right.height)),
     ];
     pen.stack(right, boxes);
 }
 
 /// Why, the wind and its age, what would change the verdict, and the state of the record.
-fn facts(desk: &Desk, columns: u16) -> Vec<Row> {
+fn facts(screen: &CountdownScreen, columns: u16) -> Vec<Row> {
     // What comes after the reasons must be on an 80 by 24 screen however many there are.
     const MOST_REASON_ROWS: usize = 4;
-    let mut rows = reasons(desk, columns);
+    let mut rows = reasons(screen, columns);
     if rows.len() > MOST_REASON_ROWS {
         rows.truncate(MOST_REASON_ROWS - 1);
         rows.push(row(Tone::Doubt, "... 4 shows the rest"));
     }
-    let evaluation = desk.board.result.as_ref().map(|(shown, _)| &shown.evaluation);
+    let evaluation = screen.state.result.as_ref().map(|(shown, _)| &shown.evaluation);
     let line = |tone: Tone, text: String| row(tone, fit(&text, columns.into()));
     if let Some(evaluation) = evaluation {
         let broken = evaluation
             .tightest_limit()
-            .filter(|judged| judged.status == Status::Fail && age(desk) == Age::Current);
+            .filter(|judged| judged.status == Status::Fail && age(screen) == Age::Current);
         rows.extend(
             broken
                 .into_iter()
                 .flat_map(|judged| wrapped(Tone::Bad, "", &margin_text(judged), columns)),
         );
-        rows.push(line(Tone::Strong, observation(evaluation, desk.board.clock.now())));
+        rows.push(line(Tone::Strong, observation(evaluation, screen.state.clock.now())));
         let warnings = &evaluation.outcome.warnings;
         let accepted = caveats::acceptances(warnings);
         match &accepted[..] {
@@ -113,21 +113,24 @@ fn facts(desk: &Desk, columns: u16) -> Vec<Row> {
             )),
         }
     }
-    if let Some(scratch) = &desk.scratch {
-        let verdict = desk
+    if let Some(what_if) = &screen.what_if {
+        let verdict = screen
             .pictured()
             .map_or("...".to_owned(), |shown| format!("would be {}", shown.evaluation.verdict));
-        let text = format!("WHAT-IF, not of record: {} {verdict}", scratch.describe());
+        let text = format!("WHAT-IF, not of record: {} {verdict}", what_if.describe());
         rows.extend(wrapped(Tone::Selected, "", &text, columns));
     }
     rows.extend(evaluation.and_then(not_judged).map(|text| line(Tone::Plain, text)));
     rows.extend(
-        evaluation.map(|evaluation| nearest_change(desk, evaluation, columns)).unwrap_or_default(),
+        evaluation
+            .map(|evaluation| nearest_change(screen, evaluation, columns))
+            .unwrap_or_default(),
     );
-    rows.push(row(Tone::Faint, desk.board.journal.to_string()));
+    rows.push(row(Tone::Faint, screen.state.journal.to_string()));
     // The doubts of a HOLD are its reasons, and the acceptances stand above.
     let is_unsaid = |warning: &&Warning| {
-        warning.reason.is_none() && !(warning.is_doubt() && desk.standing.verdict == Verdict::Hold)
+        warning.reason.is_none()
+            && !(warning.is_doubt() && screen.standing.verdict == Verdict::Hold)
     };
     let warnings =
         evaluation.iter().flat_map(|evaluation| &evaluation.outcome.warnings).filter(is_unsaid);
@@ -163,23 +166,23 @@ fn not_judged(evaluation: &Evaluation) -> Option<String> {
 }
 
 /// The nearest wind that would change the verdict.
-fn nearest_change(desk: &Desk, evaluation: &Evaluation, columns: u16) -> Vec<Row> {
-    let wind = evaluation.outcome.wind.filter(|_| age(desk) == Age::Current);
-    match desk.winds.as_ref().zip(wind) {
-        Some((Winds { limits: Some(Ok(limits)), .. }, wind)) => {
+fn nearest_change(screen: &CountdownScreen, evaluation: &Evaluation, columns: u16) -> Vec<Row> {
+    let wind = evaluation.outcome.wind.filter(|_| age(screen) == Age::Current);
+    match screen.winds.as_ref().zip(wind) {
+        Some((Winds { limits: Computed::Done(Ok(limits)), .. }, wind)) => {
             wrapped(Tone::Plain, "", &limits.nearest_change(wind, evaluation.verdict), columns)
                 .collect()
         }
-        Some((Winds { limits: None, context, .. }, _)) => {
-            vec![row(Tone::Faint, format!("Finding the wind limits: {}%", context.percent_done()))]
+        Some((Winds { limits: Computed::Running(job), .. }, _)) => {
+            vec![row(Tone::Faint, format!("Finding the wind limits: {}%", job.percent_done()))]
         }
         _ => Vec::new(),
     }
 }
 
-/// The last rulings, the newest first, under a letter for each of as many as fit.
-fn trend(desk: &Desk, columns: u16, height: u16) -> Vec<Row> {
-    let history = &desk.board.history;
+/// The last verdicts, the newest first, under a letter for each of as many as fit.
+fn trend(screen: &CountdownScreen, columns: u16, height: u16) -> Vec<Row> {
+    let history = &screen.state.history;
     let mark = |verdict: Verdict| {
         (
             verdict.into(),
@@ -193,11 +196,11 @@ fn trend(desk: &Desk, columns: u16, height: u16) -> Vec<Row> {
     let strip = history
         .iter()
         .skip(history.len().saturating_sub(columns.into()))
-        .map(|past| mark(past.ruling.verdict))
+        .map(|past| mark(past.recorded.verdict))
         .collect();
     let lines = history.iter().rev().take(usize::from(height)).map(|past| {
-        let (verdict, wind) =
-            (past.ruling.verdict, past.wind.map(|wind| wind.to_string()).unwrap_or_default());
+        let verdict = past.recorded.verdict;
+        let wind = past.wind.map(|wind| wind.to_string()).unwrap_or_default();
         let word = (verdict.into(), format!("{:<5}", verdict.name().to_uppercase()));
         vec![
             (Tone::Plain, past.time.strftime("%H:%M:%S ").to_string()),

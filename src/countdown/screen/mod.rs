@@ -2,32 +2,32 @@
 
 mod count_tab;
 mod draw;
-mod scratch;
+mod what_if;
 mod winds_tab;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::Sender;
 
 use crossterm::event::KeyCode::{Char, Down, Enter, Esc, Tab as TabKey, Up};
 use crossterm::event::KeyEvent;
 use ratatui::Frame;
 use ratatui::layout::Rect;
-use scratch::Scratch;
 use standoff_core::files::lock;
-use standoff_core::{Context, Problem, Result};
+use standoff_core::{Problem, Result};
+use what_if::WhatIf;
 
-use super::board::{Board, SharedBoard};
-use super::engine::Command;
-use super::ruling::Ruling;
-use super::winds::{self, WindLimits};
-use crate::console::keys::{Binding, bindings, is_interrupt, look_up};
-use crate::console::line::{LineEditor, Typed};
-use crate::console::map_view::{self, MapView};
-use crate::console::panels::map::chosen;
-use crate::console::terminal::{self, Event, Flow, Screen};
-use crate::console::{Look, Shown, Tone, in_background};
+use super::monitor::Command;
+use super::recorded_verdict::RecordedVerdict;
+use super::state::{CountdownState, JournalStatus, SharedState};
+use super::wind_limits::{self, WindLimits};
+use crate::job::{Computed, Priority};
 use crate::study::{Host, Verdict};
+use crate::tui::bindings::{Binding, bindings, is_interrupt, look_up};
+use crate::tui::line_editor::{LineEditor, Typed};
+use crate::tui::map_panel::chosen;
+use crate::tui::map_view::{self, MapView};
+use crate::tui::terminal::{self, Events, Flow, Screen, Waker};
+use crate::tui::{Drawable, TerminalStyle, Tone};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Tab {
@@ -60,7 +60,7 @@ enum Action {
     Silence,
     Hold,
     Ask(Ask),
-    DropScratch,
+    DropWhatIf,
     Help,
     Quit,
 }
@@ -78,20 +78,13 @@ const KEYS: &[Binding<Action>] = bindings! {
     "n", "add a note to the journal", "note", [Char('n') => A::Ask(Ask::Note)];
     "w", "what if: try a wind in a scratch copy", "wind", [Char('w') => A::Ask(Ask::Wind)];
     "c", "what if: clear a place of people in the scratch copy", "", [Char('c') => A::Ask(Ask::Place)];
-    "Esc", "drop the scratch copy", "", [Esc => A::DropScratch];
+    "Esc", "drop the scratch copy", "", [Esc => A::DropWhatIf];
     "x", "export the wind limits as flight commit criteria", "", [Char('x') => A::Ask(Ask::Criteria)];
     "[ ]", "the previous or the next map", "", [Char('[') => A::NextMap(-1), Char(']') => A::NextMap(1)];
     "j k", "scroll the details or this help", "", [Char('j') => A::Scroll(1), Down => A::Scroll(1), Char('k') => A::Scroll(-1), Up => A::Scroll(-1)];
     "?", "this help", "help", [Char('?') => A::Help];
     "q", "quit", "quit", [Char('q') => A::Quit];
 };
-
-enum Message {
-    /// The wind limits that have this fingerprint.
-    Winds(String, Result<WindLimits>),
-    /// The result of this try of the scratch copy.
-    Tried(u64, Result<Arc<Shown>>),
-}
 
 enum Focus {
     Tab,
@@ -102,22 +95,21 @@ enum Focus {
 /// The chart of wind limits, for the result with some fingerprint.
 struct Winds {
     fingerprint: String,
-    context: Context,
-    limits: Option<Result<WindLimits>>,
+    limits: Computed<WindLimits>,
 }
 
-struct Desk {
+struct CountdownScreen {
     host: Host,
-    look: Look,
-    shared: SharedBoard,
-    sender: Sender<Event<Message>>,
+    terminal_style: TerminalStyle,
+    shared: SharedState,
+    waker: Waker,
     /// Nothing for a follower, which only reads.
     commands: Option<Sender<Command>>,
-    /// The board and its verdict as they are being drawn.
-    board: Board,
-    standing: Ruling,
+    /// The state and its verdict as they are being drawn.
+    state: CountdownState,
+    standing: RecordedVerdict,
     /// A change of verdict that nobody has acknowledged: from what, to what, and when.
-    flag: Option<(Verdict, Verdict, jiff::Timestamp)>,
+    unacknowledged_change: Option<(Verdict, Verdict, jiff::Timestamp)>,
     area: Rect,
     tab: Tab,
     focus: Focus,
@@ -126,27 +118,28 @@ struct Desk {
     map_view: MapView,
     winds: Option<Winds>,
     criteria: Option<PathBuf>,
-    scratch: Option<Scratch>,
+    what_if: Option<WhatIf>,
     notice: Option<(Tone, String)>,
 }
 
 pub fn run(
     host: &Host,
-    board: &SharedBoard,
+    state: &SharedState,
     commands: Option<Sender<Command>>,
-    look: Look,
+    terminal_style: TerminalStyle,
     criteria: Option<PathBuf>,
 ) -> Result<()> {
-    let ((sender, events), now) = (mpsc::channel(), lock(board).clone());
-    let mut desk = Desk {
+    let events = Events::default();
+    let now = lock(state).clone();
+    let mut screen = CountdownScreen {
         host: host.clone(),
-        look,
-        shared: board.clone(),
-        sender: sender.clone(),
+        terminal_style,
+        shared: state.clone(),
+        waker: events.waker(),
         commands,
         standing: now.standing(),
-        board: now,
-        flag: None,
+        state: now,
+        unacknowledged_change: None,
         area: Rect::default(),
         tab: Tab::Count,
         focus: Focus::Tab,
@@ -155,32 +148,32 @@ pub fn run(
         map_view: MapView::default(),
         winds: None,
         criteria,
-        scratch: None,
+        what_if: None,
         notice: None,
     };
-    terminal::run(&mut desk, look, &sender, &events)
+    terminal::run(&mut screen, terminal_style, &events)
 }
 
 fn read_only() -> Problem {
     Problem::new("this view only follows the journal")
 }
 
-impl Desk {
-    /// The result on the map: the scratch copy's if there is one, or else that of record.
-    fn pictured(&self) -> Option<&Shown> {
-        match &self.scratch {
-            Some(scratch) => scratch.result.as_ref()?.as_deref().ok(),
-            None => self.board.result.as_ref().map(|(shown, _)| &**shown),
+impl CountdownScreen {
+    /// The result on the map: the what-if's if there is one, or else that of record.
+    fn pictured(&self) -> Option<&Drawable> {
+        match &self.what_if {
+            Some(what_if) => what_if.result()?.as_deref().ok(),
+            None => self.state.result.as_ref().map(|(shown, _)| &**shown),
         }
     }
 
     fn wind_limits(&self) -> Option<&WindLimits> {
-        self.winds.as_ref()?.limits.as_ref()?.as_ref().ok()
+        self.winds.as_ref()?.limits.result()?.as_ref().ok()
     }
 
     /// Whether the approved files have changed, and this screen can acknowledge it.
     fn awaits_approval(&self) -> bool {
-        self.commands.is_some() && !self.board.unacknowledged.is_empty()
+        self.commands.is_some() && !self.state.unacknowledged.is_empty()
     }
 
     fn command(&self, command: Command) -> Result<()> {
@@ -198,10 +191,12 @@ impl Desk {
                 ) as usize
             }
             A::Scroll(rows) => {
+                // The help scrolls too, however short the details are.
+                const HELP_LINES: usize = 16;
                 self.scroll = self
                     .scroll
                     .saturating_add_signed(rows)
-                    .min(draw::details(self, self.area.width).len().max(16))
+                    .min(draw::details(self, self.area.width).len().max(HELP_LINES))
             }
             // Nobody approves a change that is not before their eyes.
             A::Acknowledge if self.awaits_approval() && self.tab != Tab::Count => {
@@ -209,14 +204,16 @@ impl Desk {
             }
             A::Acknowledge if self.awaits_approval() => {
                 self.act(A::Silence)?;
-                self.command(Command::Approve(self.board.unacknowledged.clone()))?;
+                self.command(Command::Approve(self.state.unacknowledged.clone()))?;
             }
             A::Acknowledge | A::Silence => {
-                if let Some((_, to, _)) = self.flag.take().filter(|_| self.commands.is_some()) {
+                if let Some((_, to, _)) =
+                    self.unacknowledged_change.take().filter(|_| self.commands.is_some())
+                {
                     self.command(Command::Acknowledge(to))?;
                 }
             }
-            A::Hold if self.board.count.t0.is_none() => {
+            A::Hold if self.state.count.t0.is_none() => {
                 return Err(Problem::new("there is no count to hold").help("T sets T-0").into());
             }
             A::Hold => self.command(Command::ToggleHold)?,
@@ -231,14 +228,14 @@ impl Desk {
                         .map(|wind| wind.to_string()),
                     Ask::Place => self
                         .pictured()
-                        .and_then(|shown| scratch::place_names(shown).next())
+                        .and_then(|shown| what_if::place_names(shown).next())
                         .map(str::to_owned),
                     Ask::Criteria => Some("wind-limits.csv".to_owned()),
                     Ask::Note | Ask::T0 => None,
                 };
                 self.focus = Focus::Asking(ask, LineEditor::offering(&offer.unwrap_or_default()));
             }
-            A::DropScratch => self.scratch = None,
+            A::DropWhatIf => self.what_if = None,
             A::Help => (self.focus, self.scroll) = (Focus::Help, 0),
             A::Quit => {}
         }
@@ -249,17 +246,17 @@ impl Desk {
         match ask {
             _ if text.is_empty() => {}
             Ask::Wind => {
-                let wind = scratch::parse_wind(text)?;
-                self.scratch.get_or_insert_default().try_wind(wind);
+                let wind = what_if::parse_wind(text)?;
+                self.what_if.get_or_insert_default().try_wind(wind);
             }
-            Ask::Place => self.scratch.get_or_insert_default().clear(text),
+            Ask::Place => self.what_if.get_or_insert_default().clear(text),
             Ask::Note => {
                 self.command(Command::Note(text.to_owned()))?;
                 self.notice = Some((
                     Tone::Plain,
                     format!(
                         "Noted; {}.",
-                        if self.board.journal == super::board::JournalStatus::Absent {
+                        if self.state.journal == JournalStatus::Absent {
                             "there is no journal to keep it"
                         } else {
                             "4 shows the notes"
@@ -267,7 +264,7 @@ impl Desk {
                     ),
                 ));
             }
-            Ask::T0 => self.command(Command::SetT0(self.board.clock.parse(text)?))?,
+            Ask::T0 => self.command(Command::SetT0(self.state.clock.parse(text)?))?,
             Ask::Criteria if Path::new(text).exists() => {
                 return Err(Problem::new(format!("{text} is already there"))
                     .help("choose another name")
@@ -279,10 +276,10 @@ impl Desk {
     }
 
     fn export(&mut self, path: &Path) -> Result<()> {
-        let ready = self.wind_limits().zip(self.board.result.as_ref());
-        let (limits, (_, basis)) =
+        let ready = self.wind_limits().zip(self.state.result.as_ref());
+        let (limits, (_, snapshot)) =
             ready.ok_or_else(|| Problem::new("the wind limits are not ready"))?;
-        limits.export(path, basis)?;
+        limits.export(path, snapshot)?;
         self.notice = Some((Tone::Plain, format!("Wrote {}.", path.display())));
         Ok(())
     }
@@ -292,38 +289,31 @@ impl Desk {
             done.err().map(|problems| (Tone::Bad, problems.to_string())).or(self.notice.take());
     }
 
-    /// Starts on the wind limits if anything but the observed wind has changed.
+    /// Takes in the wind limits, or starts on them if anything but the surface wind has changed.
     fn refresh_winds(&mut self) {
-        let Some((shown, basis)) = self.board.result.clone() else { return };
-        let fingerprint = winds::fingerprint(&basis, &shown.evaluation);
-        if self.winds.as_ref().is_some_and(|winds| winds.fingerprint == fingerprint) {
+        let Some((shown, snapshot)) = self.state.result.clone() else { return };
+        let fingerprint = wind_limits::fingerprint(&snapshot, &shown.evaluation);
+        if let Some(winds) = self.winds.as_mut().filter(|winds| winds.fingerprint == fingerprint) {
+            if winds.limits.update() {
+                let done = self.criteria.take().map_or(Ok(()), |path| self.export(&path));
+                self.report(done);
+            }
             return;
         }
-        let (host, sender, context) = (self.host.clone(), self.sender.clone(), Context::new());
-        if let Some(old) = self.winds.replace(Winds {
-            fingerprint: fingerprint.clone(),
-            context: context.clone(),
-            limits: None,
-        }) {
-            old.context.cancel();
-        }
+        let host = self.host.clone();
         // The verdict of record must never queue behind these.
-        in_background(move || {
-            let limits = WindLimits::compute(&host, &basis, &shown.evaluation, &context);
-            let _ = sender.send(Event::Message(Message::Winds(fingerprint, limits)));
+        let job = self.waker.start(Priority::Background, move |context| {
+            WindLimits::compute(&host, &snapshot, &shown.evaluation, context)
         });
+        self.winds = Some(Winds { fingerprint, limits: Computed::Running(job) });
     }
 }
 
-impl Screen for Desk {
-    type Message = Message;
-
+impl Screen for CountdownScreen {
     fn key(&mut self, key: KeyEvent) -> Flow {
         self.notice = None;
-        let (on_map, action) = (
-            look_up(map_view::KEYS, key),
-            look_up(KEYS, key).or(is_interrupt(key).then_some(A::Quit)),
-        );
+        let on_map = look_up(map_view::KEYS, key);
+        let action = look_up(KEYS, key).or(is_interrupt(key).then_some(A::Quit));
         let done = match (std::mem::replace(&mut self.focus, Focus::Tab), action) {
             (Focus::Asking(ask, mut line), _) => match line.key(key) {
                 Typed::Entered => self.answer(ask, line.text().trim()),
@@ -340,7 +330,8 @@ impl Screen for Desk {
             }
             (Focus::Help, _) => Ok(()),
             (Focus::Tab, _) if self.tab == Tab::Map && on_map.is_some() => {
-                let (mut view, size) = (self.map_view, draw::map_size(self));
+                let mut view = self.map_view;
+                let size = draw::map_size(self);
                 if let Some((action, (map, scene))) =
                     on_map.zip(self.pictured().and_then(|shown| chosen(shown, self.map)))
                 {
@@ -361,46 +352,30 @@ impl Screen for Desk {
         }
     }
 
-    fn message(&mut self, message: Message) {
-        match message {
-            Message::Winds(fingerprint, limits) => {
-                if let Some(winds) =
-                    self.winds.as_mut().filter(|winds| winds.fingerprint == fingerprint)
-                {
-                    winds.limits = Some(limits);
-                    let done = self.criteria.take().map_or(Ok(()), |path| self.export(&path));
-                    self.report(done);
-                }
-            }
-            Message::Tried(number, result) => {
-                self.scratch.iter_mut().for_each(|scratch| scratch.finish(number, &result))
-            }
-        }
-    }
-
-    /// Takes in the board. Every change of verdict since the last look rings, even one that has
+    /// Takes in the state. Every change of verdict since the last look rings, even one that has
     /// already changed back.
     fn tick(&mut self, area: Rect) -> Flow {
-        let board = lock(&self.shared).clone();
-        let (standing, mut flow) = (board.standing(), Flow::Stay);
-        let mut before = (self.board.rulings > 0).then_some(self.standing.verdict);
-        let verdicts = board.since(self.board.rulings).map(|past| past.ruling.verdict);
-        for verdict in verdicts.chain((board.rulings > 0).then_some(standing.verdict)) {
+        let state = lock(&self.shared).clone();
+        let standing = state.standing();
+        let mut flow = Flow::Stay;
+        let mut before = (self.state.verdict_count > 0).then_some(self.standing.verdict);
+        let verdicts = state.since(self.state.verdict_count).map(|past| past.recorded.verdict);
+        for verdict in verdicts.chain((state.verdict_count > 0).then_some(standing.verdict)) {
             if let Some(before) = before.replace(verdict).filter(|before| *before != verdict) {
-                (self.flag, flow) = (Some((before, verdict, board.clock.now())), Flow::Ring);
+                (self.unacknowledged_change, flow) =
+                    (Some((before, verdict, state.clock.now())), Flow::Ring);
             }
         }
         // Under a NO-GO or a HOLD a changed file changes no verdict, and must still be noticed.
-        if !board.unacknowledged.is_empty() && board.unacknowledged != self.board.unacknowledged {
+        if !state.unacknowledged.is_empty() && state.unacknowledged != self.state.unacknowledged {
             flow = Flow::Ring;
         }
-        (self.board, self.standing, self.area) = (board, standing, area);
+        (self.state, self.standing, self.area) = (state, standing, area);
         self.refresh_winds();
-        if let Some((scratch, (_, basis))) = self.scratch.as_mut().zip(self.board.result.as_ref()) {
-            let sender = self.sender.clone();
-            scratch.refresh(&self.host, basis, move |number, result| {
-                drop(sender.send(Event::Message(Message::Tried(number, result))))
-            });
+        if let Some((what_if, (_, snapshot))) =
+            self.what_if.as_mut().zip(self.state.result.as_ref())
+        {
+            what_if.refresh(&self.host, snapshot, &self.waker);
         }
         flow
     }

@@ -3,47 +3,44 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use standoff_core::units::KNOT;
 
-use super::Desk;
+use super::CountdownScreen;
 use super::draw::age;
-use crate::console::Tone;
-use crate::console::panels::limits::Age;
-use crate::console::panels::widgets::{Pen, Row, problem_lines, row};
-use crate::countdown::winds::{DIRECTIONS, SPEEDS};
+use crate::countdown::wind_limits::{DIRECTIONS, SPEEDS};
+use crate::job::Computed;
 use crate::study::Verdict;
+use crate::tui::Tone;
+use crate::tui::result_rows::Age;
+use crate::tui::widgets::{Pen, Row, problem_lines, row};
 
 /// The columns before the chart.
 const MARGIN: usize = 7;
 
-pub fn draw(desk: &Desk, pen: &mut Pen, body: Rect) {
-    let limits =
-        match desk.winds.as_ref().map(|winds| (&winds.limits, winds.context.percent_done())) {
-            Some((Some(Ok(limits)), _)) => limits,
-            Some((Some(Err(problems)), _)) => {
-                return pen.lines(body, &problem_lines(problems, body.width), 0);
-            }
-            Some((None, done)) => {
-                return pen
-                    .line(body, row(Tone::Faint, format!(" Finding the wind limits: {done}%")));
-            }
-            None => {
-                return pen
-                    .line(body, row(Tone::Faint, " The wind limits need a study that runs."));
-            }
-        };
+pub fn draw(screen: &CountdownScreen, pen: &mut Pen, body: Rect) {
+    let limits = match screen.winds.as_ref().map(|winds| &winds.limits) {
+        Some(Computed::Done(Ok(limits))) => limits,
+        Some(Computed::Done(Err(problems))) => {
+            return pen.lines(body, &problem_lines(problems, body.width), 0);
+        }
+        Some(Computed::Running(job)) => {
+            let done = job.percent_done();
+            return pen.line(body, row(Tone::Faint, format!(" Finding the wind limits: {done}%")));
+        }
+        None => {
+            return pen.line(body, row(Tone::Faint, " The wind limits need a study that runs."));
+        }
+    };
     let [chart, axis, words] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)])
             .areas(body);
-    let evaluation = desk
-        .board
+    let evaluation = screen
+        .state
         .result
         .as_ref()
         .map(|(shown, _)| &shown.evaluation)
-        .filter(|_| age(desk) == Age::Current);
+        .filter(|_| age(screen) == Age::Current);
     let present = evaluation.and_then(|evaluation| evaluation.outcome.wind);
-    let (here, cell) = (
-        present.map(|wind| limits.cell(wind)),
-        (usize::from(body.width).saturating_sub(MARGIN) / DIRECTIONS).clamp(1, 4),
-    );
+    let here = present.map(|wind| limits.cell(wind));
+    let cell = (usize::from(body.width).saturating_sub(MARGIN) / DIRECTIONS).clamp(1, 4);
 
     // On a short screen a row stands for several speeds, and shows the worst of them.
     let speeds: Vec<usize> = (0..SPEEDS).collect();

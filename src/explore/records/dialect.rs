@@ -1,4 +1,4 @@
-//! The two spellings of a run's file. In both, a point is one line.
+//! The two formats of a sweep's file, CSV and JSON Lines. In both, a point is one line.
 
 use serde_json::{Value, json};
 use standoff_core::outcome::ResultColumn;
@@ -67,7 +67,8 @@ impl Dialect {
     }
 
     pub(super) fn head(self, design: &dyn Design, shard: Shard) -> String {
-        let (provenance, columns) = (design.study().provenance(), design.columns());
+        let provenance = design.study().provenance();
+        let columns = design.columns();
         let mut facts =
             vec![("title", json!(design.study().title())), ("points", json!(design.count()))];
         facts.extend((shard != Shard::WHOLE).then(|| ("shard", json!(shard.to_string()))));
@@ -124,10 +125,8 @@ impl Dialect {
     }
 
     pub(super) fn line(self, columns: &[ResultColumn], row: &Row) -> String {
-        let (verdict, error) = (
-            row.verdict.as_ref().map_or("error", |verdict| verdict.name()),
-            row.verdict.as_ref().err(),
-        );
+        let verdict = row.verdict.as_ref().map_or("error", |verdict| verdict.name());
+        let error = row.verdict.as_ref().err();
         if self == Self::Csv {
             let fields = row.fields.iter().map(|field| match field {
                 Field::Number(number) => csv::number(*number),

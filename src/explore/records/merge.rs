@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use standoff_core::{Problem, Problems, Result, collect_all};
 
 use super::{Dialect, Reader, Shard, Tally};
-use crate::report::output::{cannot_write, write_file_with};
+use crate::output::{cannot_write, write_file_with};
 
 /// Writes what the run would have written unsharded. `dialect` is what the output's name asks for.
 pub fn merge(files: &[PathBuf], output: &Path, dialect: Dialect) -> Result<Tally> {
@@ -21,7 +21,8 @@ pub fn merge(files: &[PathBuf], output: &Path, dialect: Dialect) -> Result<Tally
     let points = points.ok_or_else(|| {
         Problem::new(format!("{} does not say how many points it has", first.name()))
     })?;
-    let (head, mut tally) = (first.unsharded_head(), Tally::default());
+    let head = first.unsharded_head();
+    let mut tally = Tally::default();
     write_file_with(output, |file| {
         let mut write = |text: &str| {
             file.write_all(text.as_bytes()).map_err(|error| cannot_write(output, error))
@@ -57,9 +58,11 @@ pub fn merge(files: &[PathBuf], output: &Path, dialect: Dialect) -> Result<Tally
 fn check_set(shards: &[(Shard, Reader)], dialect: Dialect) -> Result<()> {
     let (Shard { of, .. }, first) =
         shards.first().ok_or_else(|| Problem::new("there are no shards to merge"))?;
-    let (head, mut problems) = (first.unsharded_head(), Problems::new());
+    let head = first.unsharded_head();
+    let mut problems = Problems::new();
     for (at, (shard, reader)) in shards.iter().enumerate() {
-        let (name, other) = (reader.name(), first.name());
+        let name = reader.name();
+        let other = first.name();
         if reader.unsharded_head() != head || shard.of != *of {
             let problem = Problem::new(format!(
                 "{name} is foreign, from another run than {other}: {}",

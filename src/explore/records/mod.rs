@@ -19,7 +19,7 @@ use reader::Reader;
 use standoff_core::{Context, Problem, Result};
 
 use super::{Design, Row, run_in_order};
-use crate::report::output::{self, cannot_write};
+use crate::output::{self, cannot_write};
 use crate::study::Verdict;
 
 /// One of several runs that share the points between them, in turn.
@@ -115,7 +115,8 @@ pub fn record(
     context: &Context,
     mut see: impl FnMut(Row),
 ) -> Result<()> {
-    let (head, columns) = (dialect.head(design, shard), design.columns());
+    let head = dialect.head(design, shard);
+    let columns = design.columns();
     let mut indices = shard.indices(design.count());
     let mut written = 0;
     let mut file = match destination {

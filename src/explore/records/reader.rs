@@ -9,7 +9,7 @@ use standoff_core::{Problem, Result, Site};
 
 use super::{Dialect, Shard};
 use crate::explore::Row;
-use crate::report::output::cannot_read;
+use crate::output::cannot_read;
 
 /// The longest line, in bytes, and the most lines in a head.
 const MAX_LINE: u64 = 16 << 20;

@@ -123,7 +123,8 @@ fn draw(chart: &Chart, text: &mut String) -> Result<(), Box<dyn std::error::Erro
         keys.push((&series.label, *colour, series.mark));
     }
     for rule in &chart.rules {
-        let (level, grey) = (chart.y.unit.count(rule.level), RGBColor(90, 90, 90));
+        let level = chart.y.unit.count(rule.level);
+        let grey = RGBColor(90, 90, 90);
         if frame.y.fraction(level).is_finite() {
             plot.draw_series(DashedLineSeries::new(
                 [(frame.x.low, level), (frame.x.high, level)],
@@ -135,8 +136,8 @@ fn draw(chart: &Chart, text: &mut String) -> Result<(), Box<dyn std::error::Erro
         keys.push((&rule.label, grey, Mark::Line));
     }
     for (index, (label, colour, mark)) in keys.into_iter().enumerate() {
-        let (x, y) =
-            (96 + 265 * (index % LEGEND_COLUMNS) as i32, 10 + 22 * (index / LEGEND_COLUMNS) as i32);
+        let x = 96 + 265 * (index % LEGEND_COLUMNS) as i32;
+        let y = 10 + 22 * (index / LEGEND_COLUMNS) as i32;
         match mark {
             Mark::Points => legend.draw(&Circle::new((x + 10, y), 4, colour.filled()))?,
             _ => legend.draw(&PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)))?,

@@ -37,7 +37,9 @@ pub fn map(map: &Map) -> String {
         view.orientation = Some(Orientation::NorthUp);
     }
     let projection = scene.project(map, &view, FIELD);
-    let ([width, height], [page_width, page_height], [left, top]) = (FIELD, PAGE, CORNER);
+    let [width, height] = FIELD;
+    let [page_width, page_height] = PAGE;
+    let [left, top] = CORNER;
     let mut page = Page(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {page_width} {page_height}\" width=\"{page_width}\" \
          height=\"{page_height}\" font-family=\"sans-serif\" font-size=\"13\" role=\"img\">\n<title>{}</title>\n\
@@ -170,9 +172,11 @@ impl Page {
     }
 
     fn bearings(&mut self, map: &Map, projection: Projection) {
-        let (unit, [left, top]) = (&map.x.unit, CORNER);
+        let unit = &map.x.unit;
+        let [left, top] = CORNER;
         let length = unit.of(round_down(unit.count(projection.pixel[0]) * 180.0)).si();
-        let (bar, level) = (length / projection.pixel[0], top + FIELD[1] as f64 + 30.0);
+        let bar = length / projection.pixel[0];
+        let level = top + FIELD[1] as f64 + 30.0;
         self.add(format_args!(
             "<path d=\"M{left} {}v6h{bar:.1}v-6\" fill=\"none\" stroke=\"black\"/>",
             level - 6.0
@@ -202,8 +206,10 @@ impl Page {
     }
 
     fn axes(&mut self, map: &Map, projection: Projection) {
-        let ([width, height], [left, top]) = (FIELD.map(|side| side as f64), CORNER);
-        let (low, high) = (projection.to_map([0.0, height]), projection.to_map([width, 0.0]));
+        let [width, height] = FIELD.map(|side| side as f64);
+        let [left, top] = CORNER;
+        let low = projection.to_map([0.0, height]);
+        let high = projection.to_map([width, 0.0]);
         let x = Span {
             low: map.x.unit.count(low.x),
             high: map.x.unit.count(high.x),
@@ -237,7 +243,8 @@ impl Page {
     }
 
     fn legend(&mut self, map: &Map, scene: &Scene) {
-        let (x, mut y) = (CORNER[0] + FIELD[0] as f64 + 14.0, CORNER[1] + 12.0);
+        let x = CORNER[0] + FIELD[0] as f64 + 14.0;
+        let mut y = CORNER[1] + 12.0;
         if !map.grids.is_empty() && map.shading != Shading::Silhouette {
             self.text([x, y], "", &fit(&map.value.heading(), 26));
             for (shade, label) in scene.bands.legend().collect::<Vec<_>>().into_iter().rev() {

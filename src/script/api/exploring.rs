@@ -90,6 +90,6 @@ fn ask(
     session: &Arc<Session>,
     study: &Study,
     question: &Question,
-) -> Fallible<super::results::Answered> {
+) -> Fallible<super::results::SharedResult> {
     answered(session, |context| question.answer_in(study, &session.folder, context))
 }

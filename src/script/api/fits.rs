@@ -22,7 +22,8 @@ struct Fit {
 
 impl Fit {
     fn new(x: &Array, y: &Array, segments: i64) -> Fallible<Self> {
-        let ((x, xs), (y, ys)) = (series(x)?, series(y)?);
+        let (x, xs) = series(x)?;
+        let (y, ys) = series(y)?;
         let law = PiecewiseFit::new(&xs, &ys, segments.try_into().unwrap_or(0)).map_err(raise)?;
         Ok(Self { law: law.into(), x, y })
     }

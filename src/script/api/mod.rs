@@ -14,9 +14,9 @@ use std::sync::Arc;
 use rhai::{Engine, RhaiNativeFunc, Variant};
 use standoff_core::{Context, Registry};
 
-use super::bundled;
-use super::session::{Printing, Session};
-use crate::study::Host;
+use super::session::Session;
+use crate::study::scripting::Printing;
+use crate::study::{Host, bundled};
 
 /// The functions through which a script comes to have a verdict.
 pub const JUDGING: [&str; 2] = ["publish_limit", "publish_result"];
@@ -105,7 +105,7 @@ pub(super) fn register(engine: &mut Engine, session: &Arc<Session>) -> Vec<Entry
 }
 
 pub(super) fn entries() -> Vec<Entry> {
-    let host = Host::new(Registry::new());
+    let host = Host::with_engine(Registry::new(), Arc::new(crate::script::Rhai));
     let (session, _) =
         Session::start(&host, &host.fresh_files(), "".as_ref(), &Context::new(), Printing::Keep);
     register(&mut Engine::new_raw(), &session)

@@ -147,7 +147,8 @@ fn functions(api: &mut Api) {
 }
 
 fn show(value: Dynamic, unit: &str, digits: i64) -> Fallible<String> {
-    let (value, unit) = (to_quantity(&value)?, parse_unit(unit)?);
+    let value = to_quantity(&value)?;
+    let unit = parse_unit(unit)?;
     Ok(unit.show(value.expect(unit.dimension()).map_err(raise)?.si(), digits.clamp(1, 17) as usize))
 }
 

@@ -52,7 +52,8 @@ pub fn register(api: &mut Api) {
             usage,
             "Adds a series.",
             move |chart: &mut SharedChart, label: &str, xs: Array, ys: Array| {
-                let (xs, ys) = (along(&chart.x, &xs)?, along(&chart.y, &ys)?);
+                let xs = along(&chart.x, &xs)?;
+                let ys = along(&chart.y, &ys)?;
                 if xs.len() != ys.len() {
                     return fail(
                         format!("{} values across but {} up", xs.len(), ys.len()),
@@ -192,7 +193,8 @@ fn new_map(
             fail(format!("`{}` does not rise in equal steps", axis.label), "make it with linspace")
         }
     };
-    let (across, up) = (spacing(&x, &xs)?, spacing(&y, &ys)?);
+    let across = spacing(&x, &xs)?;
+    let up = spacing(&y, &ys)?;
     let nodes = ys.iter().flat_map(|y| xs.iter().map(move |x| (x.clone(), y.clone())));
     let values = nodes
         .map(|node| on(&value, to_quantity(&field.call_within_context(&call, node)?)?))

@@ -8,15 +8,15 @@ use standoff_core::outcome::{Limit, Metric, Severity, Warning};
 use standoff_core::units::{Quantity, Unit};
 
 use super::Api;
-use super::results::{Answered, SharedChart, SharedMap, SharedTable};
+use super::results::{SharedChart, SharedMap, SharedResult, SharedTable};
 use super::studies::parse_key;
 use crate::script::errors::{Fallible, fail, raise};
-use crate::script::session::unpublished_no_go;
-use crate::script::session::{Printing, Session};
+use crate::script::session::{Session, unpublished_no_go};
 use crate::script::values::{
     as_quantity, from_quantity, kind_of, parse_unit, read_quantity, show, to_quantity,
 };
 use crate::study::Verdict;
+use crate::study::scripting::Printing;
 
 pub fn register(api: &mut Api) {
     let session = api.session();
@@ -39,7 +39,8 @@ pub fn register(api: &mut Api) {
     api.add("publish_title(text)", "Names the study.", move |title: &str| {
         session.published().title = Some(title.to_owned())
     });
-    let (session, other) = (api.session(), api.session());
+    let session = api.session();
+    let other = api.session();
     api.add(
         "publish_metric(name, value, unit)",
         "Gives a metric; the first is the headline. The unit to show it in may be left out.",
@@ -59,7 +60,7 @@ pub fn register(api: &mut Api) {
     );
     let session = api.session();
     let help = "Takes over a result's metrics and limits as `NAME.metric`, so that its verdict counts in the script's. A NO-GO point of a sweep or a sample counts too, unless the script sets a limit on `NAME.no_go` or `NAME.probability_no_go`.";
-    api.add("publish_result(name, result)", help, move |name: &str, result: Answered| {
+    api.add("publish_result(name, result)", help, move |name: &str, result: SharedResult| {
         adopt(&session, name, &result)
     });
     let sessions = [api.session(), api.session(), api.session()];
@@ -211,7 +212,7 @@ fn limit(session: &Session, name: &str, metric: &str, bounds: &rhai::Map) -> Fal
     Ok(())
 }
 
-fn adopt(session: &Session, name: &str, result: &Answered) -> Fallible<()> {
+fn adopt(session: &Session, name: &str, result: &SharedResult) -> Fallible<()> {
     for mut metric in result.outcome.metrics.iter().cloned() {
         metric.name = format!("{name}.{}", metric.name);
         push_metric(session, metric)?;

@@ -16,7 +16,7 @@ use crate::script::values::{from_cell, from_quantity, read_quantity};
 use crate::study::{Evaluation, Judged};
 
 /// A result. Rhai copies values freely, so large ones are shared.
-pub type Answered = Arc<Evaluation>;
+pub type SharedResult = Arc<Evaluation>;
 pub type SharedTable = Arc<ResultTable>;
 pub type SharedChart = Arc<Chart>;
 pub type SharedMap = Arc<Map>;
@@ -25,7 +25,9 @@ pub type SharedMap = Arc<Map>;
 const PRINTED_ROWS: usize = 100;
 
 pub fn register(api: &mut Api) {
-    api.printable("Result", |result: &mut Answered| text::summary(result).trim_end().to_owned());
+    api.printable("Result", |result: &mut SharedResult| {
+        text::summary(result).trim_end().to_owned()
+    });
     api.printable("Table", |table: &mut SharedTable| {
         text::table_section(table, PRINTED_ROWS).trim_end().to_owned()
     });
@@ -43,7 +45,7 @@ fn results(api: &mut Api) {
     api.add(
         "result.metric(name)",
         "A quantity, or a plain number if it has no dimension.",
-        move |result: &mut Answered, name: &str| -> Fallible<Dynamic> {
+        move |result: &mut SharedResult, name: &str| -> Fallible<Dynamic> {
             let metric = result.outcome.metric(name).map_err(raise)?;
             session.note_read([metric]);
             Ok(from_quantity(metric.value))
@@ -53,7 +55,7 @@ fn results(api: &mut Api) {
     api.add(
         "result.metrics",
         "An object map of them all.",
-        move |result: &mut Answered| -> rhai::Map {
+        move |result: &mut SharedResult| -> rhai::Map {
             session.note_read(&result.outcome.metrics);
             result
                 .outcome
@@ -66,25 +68,25 @@ fn results(api: &mut Api) {
     api.add(
         "result.verdict",
         "`\"go\"`, `\"no-go\"`, `\"hold\"` or `\"none\"`.",
-        |result: &mut Answered| result.verdict.name(),
+        |result: &mut SharedResult| result.verdict.name(),
     );
-    api.engine.register_fn("verdict", |result: &mut Answered| result.verdict.name());
+    api.engine.register_fn("verdict", |result: &mut SharedResult| result.verdict.name());
     let session = api.session();
     api.add(
         "result.limits",
         "A list of object maps: `name`, `metric`, `status` and `margin`.",
-        move |result: &mut Answered| -> Array {
+        move |result: &mut SharedResult| -> Array {
             session.note_read(&result.outcome.metrics);
             result.limits.iter().map(limit).collect()
         },
     );
-    api.add("result.warnings", "A list of texts.", |result: &mut Answered| -> Array {
+    api.add("result.warnings", "A list of texts.", |result: &mut SharedResult| -> Array {
         result.outcome.warnings.iter().map(|warning| warning.text.as_str().into()).collect()
     });
     api.add(
         "result.doubts",
         "The codes of the doubts that forbid it a GO.",
-        |result: &mut Answered| -> Array {
+        |result: &mut SharedResult| -> Array {
             let doubts = result.outcome.warnings.iter().filter(|warning| warning.is_doubt());
             doubts.map(|doubt| doubt.code.as_str().into()).collect()
         },
@@ -93,7 +95,7 @@ fn results(api: &mut Api) {
     api.add(
         "result.table(name)",
         "One of its tables. Results, tables, charts and maps can all be printed.",
-        move |result: &mut Answered, name: &str| {
+        move |result: &mut SharedResult, name: &str| {
             session.note_read(&result.outcome.metrics);
             result.outcome.table(name).cloned().map(Arc::new).map_err(raise)
         },
@@ -101,19 +103,19 @@ fn results(api: &mut Api) {
     api.add(
         "result.chart(name)",
         "One of its charts; the first if no name is given.",
-        |result: &mut Answered, name: &str| {
+        |result: &mut SharedResult, name: &str| {
             result.outcome.chart(name).cloned().map(Arc::new).map_err(raise)
         },
     )
-    .also(|result: &mut Answered| first(&result.outcome.charts, "chart"));
+    .also(|result: &mut SharedResult| first(&result.outcome.charts, "chart"));
     api.add(
         "result.map(name)",
         "One of its maps; the first if no name is given.",
-        |result: &mut Answered, name: &str| {
+        |result: &mut SharedResult, name: &str| {
             result.outcome.map(name).cloned().map(Arc::new).map_err(raise)
         },
     )
-    .also(|result: &mut Answered| first(&result.outcome.maps, "map"));
+    .also(|result: &mut SharedResult| first(&result.outcome.maps, "map"));
 }
 
 fn first<T: Clone>(items: &[T], noun: &str) -> Fallible<Arc<T>> {

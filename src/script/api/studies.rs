@@ -9,7 +9,7 @@ use standoff_core::formula::calling_run;
 use standoff_core::{Context, Key, Problem, Result};
 
 use super::Api;
-use super::results::Answered;
+use super::results::SharedResult;
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::session::Session;
 use crate::script::values::{as_quantity, from_value, kind_of, texts};
@@ -113,7 +113,7 @@ pub fn register(api: &mut Api) {
 pub(super) fn answered(
     session: &Session,
     run: impl FnOnce(&Context) -> Result<Evaluation>,
-) -> Fallible<Answered> {
+) -> Fallible<SharedResult> {
     let evaluation = timer::in_models(|| run(&session.context())).map_err(raise)?;
     session.take_caveats(&evaluation);
     Ok(Arc::new(evaluation))

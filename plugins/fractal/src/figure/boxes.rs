@@ -29,7 +29,8 @@ impl BoxCount {
         let fixed = middle.start / (1.0 - middle.span);
         let inside = fixed + (Complex64::new(0.5, 0.5) - fixed) * 0.01;
         let (levels, finer) = levels(generator.scale(), depth);
-        let (mut pieces, mut grown) = (vec![Piece::SIDE], 0);
+        let mut pieces = vec![Piece::SIDE];
+        let mut grown = 0;
         let mut counts = Vec::new();
         for level in levels {
             context.checkpoint()?;

@@ -38,10 +38,13 @@ pub fn all() -> Result<Vec<Check>> {
             ("ratio_error", error / 100.0, place / 100.0),
         ];
         for (metric, printed, room) in figures {
-            let (name, source) =
-                (format!("Dimension {dimension}: {metric}"), format!("figure {figure}"));
+            let name = format!("Dimension {dimension}: {metric}");
+            let source = format!("figure {figure}");
             let ours = outcome.value(metric)?;
-            checks.push(Check::new(name, cite(&source), printed, ours, Tolerance::absolute(room)));
+            let check = Check::new(name, cite(&source), printed, ours, Tolerance::absolute(room));
+            let chosen =
+                format!("The tolerance is not printed; {tolerance} is chosen to give this figure");
+            checks.push(check.calibrated(chosen));
         }
     }
     for (name, style, ratio, pieces) in [
@@ -52,9 +55,12 @@ pub fn all() -> Result<Vec<Check>> {
         let exact = f64::from(pieces).ln() / f64::from(ratio).ln();
         let trial = trial(exact).set(format!("ratio={ratio}")).set(format!("style={style}"));
         let ours = trial.run_in(&wanting("measured_dimension"))?.value("measured_dimension")?;
-        let (name, source) =
-            (format!("{name}: box counting"), format!("log {pieces} / log {ratio}"));
-        checks.push(Check::new(name, source, exact, ours, Tolerance::Percent(2.0)));
+        let name = format!("{name}: box counting");
+        let source = format!("log {pieces} / log {ratio}");
+        checks.push(
+            Check::new(name, source, exact, ours, Tolerance::Percent(2.0))
+                .self_consistent("Two of our own methods, against an exact dimension"),
+        );
     }
     Ok(checks)
 }

@@ -98,7 +98,8 @@ impl Design {
         let ratio_error = dimension.map(|dimension| ratio_error(dimension, ratio, pieces));
         let missed = ratio_error.is_some_and(|error| !is_within(error, tolerance));
         let mismatch = dimension.filter(|_| missed).map(|dimension| {
-            let (key, own) = (keys.dimension.path(), significant(own_dimension, 4));
+            let key = keys.dimension.path();
+            let own = significant(own_dimension, 4);
             format!("The pieces give dimension {own}, not the {dimension} of `{key}`")
         });
         let ratio_error = ratio_error.filter(|error| error.is_finite());

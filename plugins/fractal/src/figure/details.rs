@@ -10,7 +10,8 @@ use super::{Case, MAX_PIECES, Morph, Style};
 
 /// The morph if there is one, the figure as it reads best, then every depth as a frame.
 pub fn maps(case: &Case, context: &Context) -> Result<Vec<Map>> {
-    let (style, generator) = (case.style, &case.design.generator);
+    let style = case.style;
+    let generator = &case.design.generator;
     let mut maps = match &case.morph {
         Some(morph) => morph_frames(case, morph, context)?,
         None => Vec::new(),
@@ -83,7 +84,8 @@ fn backdrop(Extent { min, max }: Extent) -> Result<Grid> {
 }
 
 fn morph_frames(case: &Case, morph: &Morph, context: &Context) -> Result<Vec<Map>> {
-    let (style, seed) = (case.style, case.style.seed());
+    let style = case.style;
+    let seed = case.style.seed();
     let ends = [&case.design.generator, &morph.to.generator];
     let budget = MAX_PIECES / seed.len() / morph.frames;
     let affordable =

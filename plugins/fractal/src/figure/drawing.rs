@@ -100,7 +100,8 @@ impl Style {
 
 /// The cells whose centres the squares cover. A square smaller than a cell still marks one.
 fn squares(pieces: &[Piece], frame: Extent) -> Result<Grid> {
-    let (width, height) = (frame.max.x - frame.min.x, frame.max.y - frame.min.y);
+    let width = frame.max.x - frame.min.x;
+    let height = frame.max.y - frame.min.y;
     let longest = pieces.iter().map(|piece| piece.span.norm_sqr()).fold(0.0, f64::max).sqrt();
     // Whole cells to a square keep the edges of a regular gasket exact.
     let reach = width.max(height);
@@ -110,7 +111,8 @@ fn squares(pieces: &[Piece], frame: Extent) -> Result<Grid> {
         let count = ((span / cell - 1e-6).ceil() as usize).max(2);
         Spacing::new(low + cell / 2.0, low + cell * (count as f64 - 0.5), count)
     };
-    let (x, y) = (axis(frame.min.x, width), axis(frame.min.y, height));
+    let x = axis(frame.min.x, width);
+    let y = axis(frame.min.y, height);
     let mut values = vec![0.0; x.count() * y.count()];
     for piece in pieces {
         let Some(Extent { min, max }) = Style::Gasket.extent(&[*piece]) else { continue };

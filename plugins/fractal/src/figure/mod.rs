@@ -1,4 +1,4 @@
-//! The model `fractal-figure`.
+//! The model `fractal-figure`: a self-similar figure drawn from its generator, and its dimension.
 
 mod boxes;
 mod checks;

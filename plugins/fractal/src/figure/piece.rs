@@ -92,7 +92,8 @@ impl Generator {
     /// is still far larger than the rounding of its position.
     pub fn deepest(&self, budget: usize) -> usize {
         const SMALLEST: f64 = 1e-10;
-        let (count, scale) = (self.count() as f64, self.scale());
+        let count = self.count() as f64;
+        let scale = self.scale();
         let fits =
             |depth: &i32| count.powi(*depth) <= budget as f64 && scale.powi(*depth) >= SMALLEST;
         (1..=super::MAX_DEPTH).take_while(fits).count()

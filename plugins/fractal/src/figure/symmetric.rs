@@ -39,8 +39,11 @@ pub fn coastline(Division { ratio, pieces }: Division) -> Generator {
 /// A few rises make a stepped hill. More make a comb, whose teeth follow the right-angled triangle
 /// over the side: inside that triangle no two copies overlap.
 fn first_half(width: usize, spare: usize) -> Vec<Complex64> {
-    let (across, up) = (Complex64::ONE, Complex64::I);
-    let (rises, roofed, joints) = (spare / 2, spare % 2 == 1, (width - 1) / 2);
+    let across = Complex64::ONE;
+    let up = Complex64::I;
+    let rises = spare / 2;
+    let roofed = spare % 2 == 1;
+    let joints = (width - 1) / 2;
     let middle_tooth = width.is_multiple_of(2) && !roofed;
     let mut steps = Vec::new();
     let mut height = 0;
@@ -53,9 +56,10 @@ fn first_half(width: usize, spare: usize) -> Vec<Complex64> {
         }
     } else {
         let room = joints * (joints + 1);
-        let in_teeth = match middle_tooth {
-            true => (rises * room + room + width / 2) / (2 * room + width),
-            false => rises / 2,
+        let in_teeth = if middle_tooth {
+            (rises * room + room + width / 2) / (2 * room + width)
+        } else {
+            rises / 2
         };
         let mut used = 0;
         for joint in 1..=joints {
@@ -84,13 +88,15 @@ fn first_half(width: usize, spare: usize) -> Vec<Complex64> {
 /// Squares that are their own mirror image about the diagonal: both diagonals first, then the rest,
 /// each from the outside in. Nothing if there are more pieces than places.
 pub fn gasket(Division { ratio, pieces }: Division) -> Option<Generator> {
-    let (last, pieces) = (ratio - 1, pieces as usize);
+    let last = ratio - 1;
+    let pieces = pieces as usize;
     if pieces > (ratio as usize).pow(2) {
         return None;
     }
     let inset = |index: u32| index.min(last - index);
     let rank = |&(i, j): &(u32, u32)| {
-        let (ring, along) = (inset(i).min(inset(j)), inset(i).max(inset(j)));
+        let ring = inset(i).min(inset(j));
+        let along = inset(i).max(inset(j));
         (ring, Reverse(along), i + j)
     };
     let mut diagonals: Vec<(u32, u32)> = (0..ratio).flat_map(|i| [(i, i), (i, last - i)]).collect();

@@ -12,9 +12,11 @@ struct Printed {
     section: &'static str,
     example: Example,
     figures: [(&'static str, f64, f64); 4],
-    /// What the sample's size was fitted to, if the coefficient is no independent result.
+    /// The input of its data that is fitted to the study's results, if there is one.
     calibrated: Option<&'static str>,
 }
+
+const STUFFING: &str = "The stuffing is fitted, and the wall and meteoroid densities are assumed";
 
 const FITS: [Printed; 5] = [
     Printed {
@@ -50,7 +52,7 @@ const FITS: [Printed; 5] = [
         section: "section 2.3.5",
         example: SHIELD_LIMIT,
         figures: figures([(6.81, 1.0), (-0.5319, 0.5), (0.515, 0.1), (1.4e-29, 10.0)]),
-        calibrated: Some("The wall and meteoroid densities are not printed, and are assumed"),
+        calibrated: Some(STUFFING),
     },
 ];
 
@@ -68,22 +70,26 @@ pub fn all() -> Result<Vec<Check>> {
     for fit in &FITS {
         let outcome = Trial::example(&PowerLawFit, &fit.example).run()?;
         for (metric, printed, percent) in fit.figures {
-            let (name, ours) = (format!("{}: {metric}", fit.subject), outcome.value(metric)?);
+            let name = format!("{}: {metric}", fit.subject);
+            let ours = outcome.value(metric)?;
             let check =
                 Check::new(name, cite(fit.section), printed, ours, Tolerance::Percent(percent));
             checks.push(match fit.calibrated {
-                Some(what) if metric == "coefficient" => check.calibrated(what),
-                _ => check,
+                Some(what) => check.calibrated(what),
+                None => check,
             });
         }
     }
     let shield = Trial::example(&PowerLawFit, &SHIELD_LIMIT).run()?;
-    checks.push(Check::new(
-        "Stuffed shield limit: exponent of angle",
-        cite("section 2.3.5"),
-        0.2679,
-        shield.table("terms")?.value("angle_plus_one", "value")?,
-        Tolerance::Percent(0.5),
-    ));
+    checks.push(
+        Check::new(
+            "Stuffed shield limit: exponent of angle",
+            cite("section 2.3.5"),
+            0.2679,
+            shield.table("terms")?.value("angle_plus_one", "value")?,
+            Tolerance::Percent(0.5),
+        )
+        .calibrated(STUFFING),
+    );
     Ok(checks)
 }

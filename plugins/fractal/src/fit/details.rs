@@ -63,9 +63,12 @@ fn segments(case: &Case) -> ResultTable {
         .number("low")
         .number("high");
     for (index, piece) in case.law.pieces().iter().enumerate() {
-        let (coefficient, exponent) = (held(piece.law.coefficient()), piece.law.exponents[0]);
+        let coefficient = held(piece.law.coefficient());
+        let exponent = piece.law.exponents[0];
         let (low, high) = exponent.interval(case.confidence);
-        let (name, from, to) = ((index + 1).to_string(), x.si(piece.from), x.si(piece.to));
+        let name = (index + 1).to_string();
+        let from = x.si(piece.from);
+        let to = x.si(piece.to);
         table.push(row![name, from, to, coefficient, exponent.value(), low, high]);
     }
     table
@@ -82,7 +85,8 @@ fn data_and_fit(case: &Case) -> impl Iterator<Item = (f64, f64)> {
 }
 
 fn points(case: &Case) -> ResultTable {
-    let (xs, y) = (&case.sample.xs, &case.sample.y);
+    let xs = &case.sample.xs;
+    let y = &case.sample.y;
     let table = xs.iter().fold(ResultTable::new("points", "The data and the fit"), with_column);
     let mut table = with_column(table, y).column("fit", Some(y.unit.clone())).number("fit_to_data");
     for (index, (data, fit)) in data_and_fit(case).enumerate() {
@@ -94,7 +98,9 @@ fn points(case: &Case) -> ResultTable {
 
 /// The ends and breaks of a law in one variable, in SI. It is straight between them in logarithms.
 fn corners(case: &Case) -> impl Iterator<Item = (f64, f64)> {
-    let (x, y, pieces) = (&case.sample.xs[0], &case.sample.y, case.law.pieces());
+    let x = &case.sample.xs[0];
+    let y = &case.sample.y;
+    let pieces = case.law.pieces();
     let edges = pieces.iter().take(1).map(|piece| piece.from).chain(pieces.iter().map(|p| p.to));
     edges.map(|edge| (x.si(edge), y.si(case.law.at(&[edge]))))
 }
@@ -111,12 +117,14 @@ fn axis(variable: &Variable) -> Axis {
 }
 
 fn fit_over_data(case: &Case) -> Chart {
-    let (x, y, law) = (&case.sample.xs[0], &case.sample.y, case.law.first());
+    let x = &case.sample.xs[0];
+    let y = &case.sample.y;
+    let law = case.law.first();
     let summed = if case.sample.cumulative { " at or above" } else { "" };
     let title = match case.law.pieces().len() {
         1 => {
-            let (a, b) =
-                (significant(law.coefficient(), 4), significant(law.exponents[0].value(), 5));
+            let a = significant(law.coefficient(), 4);
+            let b = significant(law.exponents[0].value(), 5);
             format!("{}{summed} = {a} {}^{b}", y.name, x.name)
         }
         count => format!("{}{summed}, in {count} segments", y.name),

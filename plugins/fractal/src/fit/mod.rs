@@ -1,4 +1,4 @@
-//! The model `power-law-fit`.
+//! The model `power-law-fit`: a power law fitted to the columns of a table.
 
 mod checks;
 mod details;
@@ -144,7 +144,8 @@ impl Model for PowerLawFit {
 
 impl Case {
     fn metrics(&self) -> Vec<Metric> {
-        let (law, quality) = (self.law.first(), self.law.quality());
+        let law = self.law.first();
+        let quality = self.law.quality();
         let exponent = law.exponents[0];
         let (exponent_low, exponent_high) = exponent.interval(self.confidence);
         let (coefficient_low, coefficient_high) = law.coefficient_interval(self.confidence);
@@ -176,7 +177,8 @@ impl Case {
     }
 
     fn add_remarks(&self, outcome: &mut Outcome) {
-        let (sample, quality) = (&self.sample, self.law.quality());
+        let sample = &self.sample;
+        let quality = self.law.quality();
         if quality.p_value > 1.0 - self.confidence {
             let p_value = significant(quality.p_value, 2);
             outcome.raise(

@@ -43,7 +43,8 @@ fn segments_report_their_breaks_in_units() {
 #[test]
 fn a_poor_fit_says_so_and_a_surer_interval_is_wider() {
     let trial = fit("x,y\n1,5\n2,1\n3,40\n4,2\n5,6\n");
-    let (usual, surer) = (trial.run().unwrap(), trial.set("confidence=99 %").run().unwrap());
+    let usual = trial.run().unwrap();
+    let surer = trial.set("confidence=99 %").run().unwrap();
     assert!(warns(&usual, "Not significant") && warns(&usual, "too low at x 3"));
     // Student's t for three degrees of freedom: 5.8409 at 99 % and 3.1824 at 95 %.
     let reach = |outcome| number(outcome, "exponent_high") - number(outcome, "exponent");

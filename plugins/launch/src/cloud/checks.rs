@@ -17,7 +17,8 @@ pub fn all() -> Result<Vec<Check>> {
             .run()
     };
     let worked = run(&["release.mass=1 kg", "wind.stability=F", "wind.speed=2 m/s"])?;
-    let (whole, unreflected) = (run(&[])?, run(&["toxic.ground_reflection=false"])?);
+    let whole = run(&[])?;
+    let unreflected = run(&["toxic.ground_reflection=false"])?;
     let cut_off = run(&["toxic.exposure=5 min"])?;
     let reflection =
         whole.value::<Dose>("receptor_dose")? / unreflected.value::<Dose>("receptor_dose")?;
@@ -27,9 +28,11 @@ pub fn all() -> Result<Vec<Check>> {
             .shown_in("mg/m^3"),
         Check::new("Dose at the ground over the paper's", PAPER, 1.0, reflection, Tolerance::Percent(0.01))
             .erratum(2.0, "The paper's puff has no ground reflection, which halves the dose."),
-        Check::new("Lethal distance of 5 t of UDMH, class D, 4 m/s", PAPER, cut_off.value::<Length>("distance")?, whole.value("distance")?, Tolerance::Percent(0.1))
-            .erratum(2407.7 * METRE, "The paper counts five minutes from the release and so misses a cloud that arrives later. It prints no distance: the first figure is from its rule."),
-        Check::new("1 ppm of NTO, counted as NO2", "46.01 g/mol at 24.45 L/mol", milligrams(1.88), Substance::Nto.concentration(1.0), Tolerance::Percent(0.2))
+        Check::new("Lethal distance of 5 t of UDMH, class D, 4 m/s", PAPER, 2407.7 * METRE, whole.value::<Length>("distance")?, Tolerance::Percent(0.1))
+            .self_consistent("The paper prints no distance. The figure is worked from its formula, with reflection and no limit on time."),
+        Check::new("The same, counting five minutes as the paper does", PAPER, 1200.0 * METRE, cut_off.value("distance")?, Tolerance::Percent(5.0))
+            .self_consistent("The cloud goes 1200 m in five minutes, so that rule misses the rest of the zone."),
+        Check::new("1 ppm of NTO, counted as NO2", "46.01 g/mol at 24.45 L/mol", milligrams(1.88), Substance::Nto.concentration(1.0), Tolerance::Percent(0.2)).self_consistent("Worked from the molar mass.")
             .shown_in("mg/m^3"),
     ])
 }

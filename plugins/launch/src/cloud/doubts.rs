@@ -7,8 +7,9 @@ use standoff_core::outcome::Warning;
 use super::{Case, Cloud};
 use crate::codes::cloud::{AT_RELEASE, UPWIND};
 use crate::codes::puff::THRESHOLD;
-use crate::puff::{FITTED, SEARCHED, Setting, Variation, outside_fits};
-use crate::wind::{Reading, Surface};
+use crate::dose_field::SEARCHED;
+use crate::puff::{FITTED, Setting, Variation, outside_fits};
+use crate::wind::{SurfaceWind, WindReading};
 
 /// Raises the doubts of `case`, of whose clouds `worst` reaches farthest.
 pub fn raise(case: &Case, worst: &Cloud, outcome: &mut Outcome) {
@@ -30,9 +31,9 @@ pub fn raise(case: &Case, worst: &Cloud, outcome: &mut Outcome) {
         let bad = Case { setting, mass: case.mass * dose_factor, ..case.clone() };
         outcome.raise(tried(doubt, &bad));
     }
-    for rival in &case.wind.rivals {
-        let mut doubt = tried(rival.doubt.clone(), &in_wind(case, rival.wind));
-        doubt.bad_case.iter_mut().for_each(|metrics| metrics.extend(rival.wind.metrics()));
+    for alternative in &case.wind.alternatives {
+        let mut doubt = tried(alternative.doubt.clone(), &in_wind(case, alternative.wind));
+        doubt.bad_case.iter_mut().for_each(|metrics| metrics.extend(alternative.wind.metrics()));
         outcome.raise(doubt);
     }
     if let Some(injury) = case.injury {
@@ -54,9 +55,9 @@ fn tried(doubt: Warning, bad: &Case) -> Warning {
 }
 
 /// `case` in another wind. Its receptor, which is placed along the wind, stays where it stands.
-fn in_wind(case: &Case, wind: Surface) -> Case {
+fn in_wind(case: &Case, wind: SurfaceWind) -> Case {
     let directions = case.wind.wind.mean.direction.mean.zip(wind.mean.direction.mean);
     let turn = Affine::rotate(directions.map_or(0.0, |(own, other)| (own - other).si()));
     let receptor = case.receptor.map(|at: Vec2| (turn * at.to_point()).to_vec2());
-    Case { wind: Reading::exact(wind), receptor, ..case.clone() }
+    Case { wind: WindReading::exact(wind), receptor, ..case.clone() }
 }

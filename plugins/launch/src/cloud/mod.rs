@@ -1,4 +1,4 @@
-//! The model `toxic-cloud`.
+//! The model `toxic-cloud`: the dose and the threat zones downwind of one release of propellant.
 
 mod checks;
 mod doubts;
@@ -17,11 +17,12 @@ use standoff_core::{
 
 use crate::coast::{COASTLINE, Coast};
 use crate::codes;
+use crate::dose_field::DoseField;
 use crate::puff::{
     self, AVERAGING, DOSE, LEAST_SPEED, Puff, Setting, Substance, Threshold, threshold_dose,
 };
 use crate::site::{self, Site};
-use crate::wind::{self, Breeze, Direction, Reading, WIND_FROM, WIND_SPEED};
+use crate::wind::{self, Direction, SteadyWind, WIND_FROM, WIND_SPEED, WindReading};
 
 const SUBSTANCE: Param<Substance> =
     Param::new("release.substance", "What is released. It may be left out if toxic.dose is given")
@@ -75,7 +76,7 @@ struct Level {
 pub struct Case {
     mass: Mass,
     setting: Setting,
-    wind: Reading,
+    wind: WindReading,
     /// The study's threshold, then the substance's others.
     levels: Vec<Level>,
     /// The dose that does lasting harm, if the study has left its threshold to the default.
@@ -90,14 +91,14 @@ pub struct Case {
 #[derive(Clone, Copy)]
 struct Cloud {
     puff: Puff,
-    wind: Breeze,
+    wind: SteadyWind,
     /// The directions that it may drift from.
     direction: Direction,
     reach: Length,
 }
 
 impl Cloud {
-    fn new(case: &Case, wind: Breeze) -> Result<Self> {
+    fn new(case: &Case, wind: SteadyWind) -> Result<Self> {
         let puff = case.setting.puff(case.mass, wind.speed, case.levels[0].dose)?;
         let direction = if wind.speed < LEAST_SPEED { Direction::ANY } else { wind.direction };
         Ok(Self { puff, wind, direction, reach: puff.reach(case.levels[0].dose)? })
@@ -136,9 +137,10 @@ fn read_levels(inputs: &Inputs) -> Result<Vec<Level>> {
     for threshold in [Threshold::Lethal, Threshold::Aegl3, Threshold::Aegl2] {
         let Some(dose) = substance.dose(threshold, averaging) else { continue };
         let level = Level { label: threshold.label().to_owned(), dose };
-        match (dose / levels[0].dose - 1.0).abs() < 1e-9 {
-            true => levels[0].label = level.label,
-            false => levels.push(level),
+        if (dose / levels[0].dose - 1.0).abs() < 1e-9 {
+            levels[0].label = level.label
+        } else {
+            levels.push(level)
         }
     }
     Ok(levels)
@@ -203,7 +205,7 @@ impl Model for ToxicCloud {
         let (mass, setting, wind, levels, receptor, origin) = (
             inputs.get(&MASS),
             Setting::read(inputs, &HEIGHT),
-            Reading::read(inputs),
+            WindReading::read(inputs),
             read_levels(inputs),
             read_receptor(inputs),
             Site::read_origin(inputs),
@@ -230,7 +232,8 @@ impl Model for ToxicCloud {
 
     fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
         let clouds = case.clouds()?;
-        let (worst, threshold) = (clouds[0], &case.levels[0]);
+        let worst = clouds[0];
+        let threshold = &case.levels[0];
         let mut outcome = Outcome::new();
         outcome.metrics = case.metrics(&clouds)?;
         case.wind.report(worst.wind, &mut outcome);
@@ -247,7 +250,7 @@ impl Model for ToxicCloud {
 impl Case {
     /// The puff in the mean wind and in the gust, the one that reaches farther first.
     fn clouds(&self) -> Result<Vec<Cloud>> {
-        let clouds = self.wind.wind.breezes().map(|wind| Cloud::new(self, wind));
+        let clouds = self.wind.wind.mean_and_gust().map(|wind| Cloud::new(self, wind));
         let mut clouds = clouds.collect::<Result<Vec<_>>>()?;
         clouds.sort_by(|a, b| b.reach.si().total_cmp(&a.reach.si()));
         Ok(clouds)

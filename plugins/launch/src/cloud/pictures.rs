@@ -10,6 +10,7 @@ use standoff_core::units::{Angle, Area, Density, Dose, Length, METRE, Time};
 use standoff_core::{Outcome, Result, row};
 
 use super::{Case, Cloud, Level};
+use crate::dose_field::DoseField;
 use crate::geometry::{Outline, around};
 use crate::puff::FITTED;
 
@@ -18,7 +19,8 @@ const CELLS: usize = 256;
 
 /// Where the dose may reach `threshold`, with x along the mean wind.
 pub fn zone(cloud: &Cloud, threshold: Dose) -> Result<Outline> {
-    let (zone, direction) = (cloud.puff.zone(threshold, f64::MAX)?, cloud.direction);
+    let zone = cloud.puff.zone(threshold, f64::MAX)?;
+    let direction = cloud.direction;
     if direction.width == Angle::ZERO {
         return Ok(zone);
     }
@@ -94,10 +96,8 @@ fn map(case: &Case, clouds: &[Cloud], threats: &[Threat], outcome: &Outcome) -> 
         [whole].into_iter().chain(smallest.filter(|inset| inset.area() < whole.area() / 4.0))
     {
         // An odd count puts a row on the axis, where the dose is highest.
-        let (x, y) = (
-            Spacing::new(ground.x0, ground.x1, CELLS),
-            Spacing::new(ground.y0, ground.y1, CELLS + 1),
-        );
+        let x = Spacing::new(ground.x0, ground.x1, CELLS);
+        let y = Spacing::new(ground.y0, ground.y1, CELLS + 1);
         // The dose has no bound at the source, which would stretch the legend over nothing.
         let most = case.levels.iter().map(|level| level.dose).fold(Dose::ZERO, Dose::max) * 100.0;
         map.grids.push(Grid::sample(x, y, |x: f64, y: f64| dose(Vec2::new(x, y)).min(most))?);
@@ -122,10 +122,8 @@ fn map(case: &Case, clouds: &[Cloud], threats: &[Threat], outcome: &Outcome) -> 
 
 /// The concentration at the receptor as each cloud passes, if it is downwind.
 fn passage(clouds: &[Cloud], receptor: Vec2) -> Option<Chart> {
-    let (x, y) = (
-        Axis::new::<Time>("time from release", "s"),
-        Axis::new::<Density>("concentration", "mg/m^3"),
-    );
+    let x = Axis::new::<Time>("time from release", "s");
+    let y = Axis::new::<Density>("concentration", "mg/m^3");
     let mut chart = Chart::new("concentration", "Concentration at the receptor", x, y);
     for cloud @ Cloud { puff, .. } in clouds {
         let [downwind, crosswind] = cloud.at_worst(receptor);
@@ -142,8 +140,8 @@ fn passage(clouds: &[Cloud], receptor: Vec2) -> Option<Chart> {
 }
 
 fn centre_line(cloud: &Cloud, threats: &[Threat]) -> Chart {
-    let (x, y) =
-        (Axis::new::<Length>("downwind", "m").log(), Axis::new::<Dose>("dose", "mg*min/m^3").log());
+    let x = Axis::new::<Length>("downwind", "m").log();
+    let y = Axis::new::<Dose>("dose", "mg*min/m^3").log();
     let farthest = threats.iter().map(|threat| threat.reach).fold(FITTED[1] / 2.0, Length::max);
     let floor =
         threats.iter().map(|threat| threat.level.dose).reduce(Dose::min).unwrap_or_default() * 1e-4;

@@ -78,7 +78,9 @@ pub fn from_rocketpy(file: &InputFile, site: &Site, stage: Time) -> Result<Impac
         let has_landed = at != Point::ORIGIN && sinking != Some(Speed::ZERO);
         Ok::<_, String>(Sample { time: None, at, propellant: None, speed: Some(speed), has_landed })
     };
-    let (text, mut samples, mut problems) = (file.text(), Vec::new(), Problems::new());
+    let text = file.text();
+    let mut samples = Vec::new();
+    let mut problems = Problems::new();
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let help = "RocketPy writes one flight on each line; mend or remove this one";
         samples.extend(

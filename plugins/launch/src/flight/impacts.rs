@@ -9,7 +9,8 @@ use standoff_core::table::{Column, ColumnSpec, Table};
 use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Inputs, Param, Problems, Result};
 
-use super::fit;
+use super::mixture::{self, Component, MOST_CORRELATION, Normal, Slice};
+use super::{fit, unread};
 use crate::codes::flight::PROPELLANT_RISES;
 use crate::datum;
 use crate::features::is_json;
@@ -23,6 +24,10 @@ const SIGMA_DOWNRANGE: Column<Length> =
         .positive();
 const SIGMA_CROSSRANGE: Column<Length> =
     Column::new("sigma_crossrange", "Standard deviation across it").positive();
+const CORRELATION: Column<f64> = Column::new(
+    "correlation",
+    "Of the downrange and crossrange errors; positive if long impacts fall to the right",
+);
 pub const PROPELLANT: Column<Mass> =
     Column::new("propellant", "Propellant left at impact").not_negative();
 pub const SPEED: Column<Speed> =
@@ -36,6 +41,7 @@ pub const COLUMNS: &[ColumnSpec] = &[
     site::CROSSRANGE.spec(),
     SIGMA_DOWNRANGE.spec(),
     SIGMA_CROSSRANGE.spec(),
+    CORRELATION.spec(),
     PROPELLANT.spec(),
     SPEED.spec(),
     site::NORTHING.spec(),
@@ -93,28 +99,6 @@ impl Impact {
     }
 }
 
-/// Words in the heading of a column that says how impacts are spread, how likely they are, or what
-/// comes down.
-const BEARS_ON_RISK: [&str; 17] = [
-    "corr",
-    "correlation",
-    "rho",
-    "cov",
-    "covariance",
-    "sigma",
-    "rotation",
-    "orientation",
-    "weight",
-    "prob",
-    "share",
-    "fragment",
-    "pieces",
-    "casualty",
-    "fail",
-    "fuel",
-    "oxidi",
-];
-
 /// How some impact points are unlike the normal that was fitted to them.
 #[derive(Clone, Debug)]
 pub struct Misfit {
@@ -127,6 +111,9 @@ pub struct Misfit {
 #[derive(Clone, Debug, Default)]
 pub struct ImpactTable {
     pub rows: Vec<Impact>,
+    /// The impact distribution as normals with no correlation. It is empty in the usual case,
+    /// where the rows' own normal is all of it.
+    pub components: Vec<Slice>,
     /// For a fit to points, the same rows as bad as its sampling error allows.
     pub widened: Vec<Impact>,
     pub misfit: Option<Misfit>,
@@ -163,11 +150,7 @@ impl ImpactTable {
             } else {
                 fit::from_table(&table, site, stage)
             }?;
-            let unread = table.unread_columns().filter(|column| {
-                let is_zero = (0..table.row_count()).all(|row| column.number(row) == Some(0.0));
-                column.heading().mentions(&BEARS_ON_RISK) && column.is_filled() && !is_zero
-            });
-            impacts.warnings.extend(unread.map(|column| column.doubt("may bear on the impacts")));
+            impacts.warnings.extend(unread::doubts(&table));
             impacts.warnings.extend(table.unused_mappings());
             impacts
                 .warnings
@@ -213,11 +196,56 @@ impl ImpactTable {
             let file = table.file().short_name();
             PROPELLANT_RISES.warning(format!("In {file} the propellant rises with time"))
         });
-        problems.finish().map(|()| Self {
-            rows,
-            warnings: Vec::from_iter(rises),
-            ..Self::default()
-        })
+        problems.finish()?;
+        let impacts = Self { rows, warnings: Vec::from_iter(rises), ..Self::default() };
+        if table.has(&CORRELATION) { impacts.with_correlations(table) } else { Ok(impacts) }
+    }
+
+    /// The same with the correlations of `table`, from which its rows came.
+    fn with_correlations(self, table: &Table) -> Result<Self> {
+        // The integral bounds a slice's path between two rows by its ends and its middle. Rows are
+        // added until the correlation changes by no more than this, which keeps that path straight.
+        const STEP: f64 = 0.02;
+        // The integral keeps about a kilobyte for each slice at each row.
+        const MOST_SLICES_TIMES_ROWS: usize = 250_000;
+        let given = table.column(&CORRELATION)?;
+        if let Some(row) = given.iter().position(|value| value.abs() > MOST_CORRELATION) {
+            let message = format!("it must be from -{MOST_CORRELATION} to {MOST_CORRELATION}");
+            return Err(table
+                .problem(row, &CORRELATION, message)
+                .help("give the correlation, not the covariance; for per cent, add [%] to the heading")
+                .into());
+        }
+        let mut rows = vec![(self.rows[0], given[0])];
+        for (pair, ends) in self.rows.windows(2).zip(given.windows(2)) {
+            let steps = ((ends[1] - ends[0]).abs() / STEP).ceil().max(1.0);
+            for along in (1..steps as u32).map(|step| f64::from(step) / steps) {
+                let time = pair[0].time + (pair[1].time - pair[0].time) * along;
+                rows.push((self.at(time), ends[0] + (ends[1] - ends[0]) * along));
+            }
+            rows.push((pair[1], ends[1]));
+        }
+        let normal = |(row, correlation): &(Impact, f64)| Normal {
+            mean: row.mean,
+            sigma: row.sigma,
+            correlation: *correlation,
+        };
+        let whole = Component { weight: 1.0, rows: rows.iter().map(normal).collect() };
+        let components = mixture::sliced(&[whole]);
+        if rows.len() * components.len() > MOST_SLICES_TIMES_ROWS {
+            let problem = table.heading_problem(
+                "the table is too long for so strong or so changeable a correlation",
+            );
+            return Err(problem.help("smooth the correlation, or give fewer rows").into());
+        }
+        let least = given.iter().copied().fold(f64::INFINITY, f64::min);
+        let most = given.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let assumptions = vec![format!(
+            "In {} the correlation of downrange and crossrange is from {least:.3} to {most:.3}.",
+            table.file().short_name()
+        )];
+        let rows = rows.into_iter().map(|(row, _)| row).collect();
+        Ok(Self { rows, components, assumptions, ..self })
     }
 
     /// The first and the last time of failure.
@@ -225,11 +253,28 @@ impl ImpactTable {
         [self.rows[0].time, self.rows[self.rows.len() - 1].time]
     }
 
+    /// The index of the row after `time`, and how far `time` is from the one before to that one.
+    fn locate(&self, time: Time) -> (usize, f64) {
+        let next = self.rows.partition_point(|row| row.time <= time).clamp(1, self.rows.len() - 1);
+        let a = &self.rows[next - 1];
+        let b = &self.rows[next];
+        (next, ((time - a.time) / (b.time - a.time)).clamp(0.0, 1.0))
+    }
+
+    /// [`Self::at`], with the mean and the spread of one `component`.
+    pub fn component_at(&self, component: usize, time: Time) -> Impact {
+        let impact = self.at(time);
+        let Some(slice) = self.components.get(component) else { return impact };
+        let (next, along) = self.locate(time);
+        let (mean, sigma) = slice.at(next, along);
+        Impact { mean, sigma, ..impact }
+    }
+
     /// The impact of a failure at `time`, on straight lines between the rows.
     pub fn at(&self, time: Time) -> Impact {
-        let next = self.rows.partition_point(|row| row.time <= time).clamp(1, self.rows.len() - 1);
-        let (a, b) = (&self.rows[next - 1], &self.rows[next]);
-        let along = ((time - a.time) / (b.time - a.time)).clamp(0.0, 1.0);
+        let (next, along) = self.locate(time);
+        let a = &self.rows[next - 1];
+        let b = &self.rows[next];
         fn mix<T: Measure>(a: Option<T>, b: Option<T>, along: f64) -> Option<T> {
             Some(T::from_si(a?.si() + (b?.si() - a?.si()) * along))
         }
@@ -245,9 +290,10 @@ impl ImpactTable {
 
 /// A column that may be left out, but has no blanks if it is there.
 pub fn whole_or_absent<T: Measure>(table: &Table, column: &Column<T>) -> Result<Vec<Option<T>>> {
-    match table.has(column) {
-        true => Ok(table.column(column)?.into_iter().map(Some).collect()),
-        false => table.optional(column),
+    if table.has(column) {
+        Ok(table.column(column)?.into_iter().map(Some).collect())
+    } else {
+        table.optional(column)
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod fit;
 mod impacts;
+mod mixture;
 mod modes;
 mod normality;
 mod times;
+mod unread;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -44,7 +46,7 @@ pub struct Fragments {
 
 /// What comes down along one table of impacts.
 #[derive(Clone, Debug)]
-pub struct Fall {
+pub struct ImpactSource {
     /// The name of its failure mode.
     pub mode: String,
     table: Arc<ImpactTable>,
@@ -55,10 +57,21 @@ pub struct Fall {
     pub fragments: Vec<Fragments>,
 }
 
-impl Fall {
+impl ImpactSource {
     /// The impact of a failure `seconds` into flight.
     pub fn impact_at(&self, seconds: f64) -> Impact {
         self.table.at(Time::from_si(seconds).max(self.blocked_until))
+    }
+
+    /// The weight of each component of its impact distribution.
+    pub fn component_weights(&self) -> impl Iterator<Item = f64> {
+        let components = &self.table.components;
+        components.iter().map(|one| one.weight).chain(components.is_empty().then_some(1.0))
+    }
+
+    /// The same impact with the mean and the spread of one `component`, which has no correlation.
+    pub fn component_at(&self, component: usize, seconds: f64) -> Impact {
+        self.table.component_at(component, Time::from_si(seconds).max(self.blocked_until))
     }
 
     /// The rows of its table.
@@ -89,7 +102,7 @@ impl Fall {
 
     /// Whether its table or its mode gives the speed of impact.
     pub fn has_impact_speed(&self) -> bool {
-        self.rows().iter().all(|row| row.speed >= Some(Speed::ZERO))
+        self.rows().iter().all(|row| row.speed.is_some_and(|speed| speed >= Speed::ZERO))
     }
 }
 
@@ -104,17 +117,17 @@ pub struct Period {
 
 /// Failure times, in seconds, over which the impact and the density of failures are both linear.
 #[derive(Clone, Copy, Debug)]
-pub struct Stretch {
-    /// Its index among the flight's falls.
-    pub fall: usize,
+pub struct FailureInterval {
+    /// Its index among the flight's sources.
+    pub source: usize,
     /// Its index among the flight's periods.
     pub period: usize,
     times: [f64; 2],
-    /// The probability of this failure for each second, at either end.
+    /// The probability density of this failure, per second, at either end.
     densities: [f64; 2],
 }
 
-impl Stretch {
+impl FailureInterval {
     /// The time at `along`, from 0 to 1.
     pub fn time(&self, along: f64) -> f64 {
         self.times[0] + self.duration() * along
@@ -135,10 +148,15 @@ impl Stretch {
         self.duration() * self.density(0.5)
     }
 
+    /// The same times, with `share` of its probability.
+    pub fn scaled(&self, share: f64) -> Self {
+        Self { densities: self.densities.map(|density| density * share), ..*self }
+    }
+
     /// The part between two values of `along`.
     pub fn part(&self, from: f64, to: f64) -> Self {
-        let (times, densities) =
-            ([from, to].map(|at| self.time(at)), [from, to].map(|at| self.density(at)));
+        let times = [from, to].map(|at| self.time(at));
+        let densities = [from, to].map(|at| self.density(at));
         Self { times, densities, ..*self }
     }
 }
@@ -146,9 +164,9 @@ impl Stretch {
 /// Every failure that the study models.
 #[derive(Clone, Debug)]
 pub struct Flight {
-    pub falls: Vec<Fall>,
+    pub sources: Vec<ImpactSource>,
     pub periods: Vec<Period>,
-    pub stretches: Vec<Stretch>,
+    pub intervals: Vec<FailureInterval>,
     /// The share of failures that no mode covers.
     pub unmodelled_share: f64,
     /// The probability of any failure.
@@ -168,9 +186,9 @@ impl Flight {
             (inputs.get(&FAILURE_PROBABILITY), stage, times, modes).all()?;
         modes::check_coverage(inputs, &modes, stage)?;
         let mut flight = Self {
-            falls: Vec::new(),
+            sources: Vec::new(),
             periods: Vec::new(),
-            stretches: Vec::new(),
+            intervals: Vec::new(),
             unmodelled_share: 1.0,
             probability: probability.si(),
             stage,
@@ -186,21 +204,22 @@ impl Flight {
     }
 
     fn add(&mut self, mode: Mode, times: &FailureTimes, probability: f64) {
-        for pair in mode.falls[0].rows().windows(2) {
-            let (from, to) = (pair[0].time, pair[1].time.min(times.stage()));
+        for pair in mode.sources[0].rows().windows(2) {
+            let from = pair[0].time;
+            let to = pair[1].time.min(times.stage());
             let share = mode.share * times.share_between(from, to);
             if share <= 0.0 {
                 continue;
             }
             self.unmodelled_share -= share;
-            for (index, fall) in mode.falls.iter().enumerate() {
-                let rows = fall.rows().iter().map(|row| row.time).chain([fall.blocked_until]);
+            for (index, source) in mode.sources.iter().enumerate() {
+                let rows = source.rows().iter().map(|row| row.time).chain([source.blocked_until]);
                 let mut cuts: Vec<Time> =
                     rows.filter(|time| from < *time && *time < to).chain([from, to]).collect();
                 cuts.sort_by(|a, b| a.si().total_cmp(&b.si()));
                 let ramps = cuts.windows(2).flat_map(|cut| times.between(cut[0], cut[1]));
-                self.stretches.extend(ramps.map(|ramp| Stretch {
-                    fall: self.falls.len() + index,
+                self.intervals.extend(ramps.map(|ramp| FailureInterval {
+                    source: self.sources.len() + index,
                     period: self.periods.len(),
                     times: ramp.times,
                     densities: ramp.densities.map(|density| probability * mode.share * density),
@@ -213,23 +232,23 @@ impl Flight {
                 probability: probability * share,
             });
         }
-        self.falls.extend(mode.falls);
+        self.sources.extend(mode.sources);
     }
 
     /// The least and the most propellant of any impact.
     pub fn propellant_range(&self) -> [Mass; 2] {
-        let vehicles = self.falls.iter().filter(|fall| fall.is_vehicle);
-        let masses = vehicles.flat_map(|fall| fall.rows()).filter_map(|row| row.propellant);
+        let vehicles = self.sources.iter().filter(|source| source.is_vehicle);
+        let masses = vehicles.flat_map(|source| source.rows()).filter_map(|row| row.propellant);
         let most = masses.clone().fold(Mass::ZERO, Mass::max);
         [masses.fold(most, Mass::min), most]
     }
 
     /// The same flight with each fit to points as bad as its sampling error allows, if it has any.
     pub fn widened(&self) -> Option<Self> {
-        let is_fitted = |fall: &Fall| !fall.table.widened.is_empty();
-        let mut flight = self.falls.iter().any(is_fitted).then(|| self.clone())?;
-        for fall in flight.falls.iter_mut().filter(|fall| is_fitted(fall)) {
-            let table = Arc::make_mut(&mut fall.table);
+        let is_fitted = |source: &ImpactSource| !source.table.widened.is_empty();
+        let mut flight = self.sources.iter().any(is_fitted).then(|| self.clone())?;
+        for source in flight.sources.iter_mut().filter(|source| is_fitted(source)) {
+            let table = Arc::make_mut(&mut source.table);
             table.rows = std::mem::take(&mut table.widened);
         }
         Some(flight)
@@ -242,33 +261,34 @@ impl Flight {
         let step = (self.stage.si() / MOST_PERIODS).ceil();
         let mut periods: Vec<Period> = Vec::new();
         let mut known: HashMap<(&str, u32), usize> = HashMap::new();
-        let mut stretches = Vec::new();
-        for stretch in &self.stretches {
-            let (fall, [start, end]) = (&self.falls[stretch.fall], stretch.times);
+        let mut intervals = Vec::new();
+        for interval in &self.intervals {
+            let source = &self.sources[interval.source];
+            let [start, end] = interval.times;
             for second in (start / step).floor() as u32..(end / step).ceil() as u32 {
                 let from = (f64::from(second) * step).max(start);
                 let to = (f64::from(second + 1) * step).min(end);
-                let period = *known.entry((&fall.mode, second)).or_insert(periods.len());
+                let period = *known.entry((&source.mode, second)).or_insert(periods.len());
                 if period == periods.len() {
                     let from = Time::from_si(from);
                     periods.push(Period {
-                        mode: fall.mode.clone(),
+                        mode: source.mode.clone(),
                         from,
                         to: from,
                         probability: 0.0,
                     });
                 }
-                let [first, last] = [from, to].map(|time| (time - start) / stretch.duration());
-                let part = Stretch { period, ..stretch.part(first, last) };
+                let [first, last] = [from, to].map(|time| (time - start) / interval.duration());
+                let part = FailureInterval { period, ..interval.part(first, last) };
                 // A class of fragments falls in the same failure as its vehicle.
-                if fall.is_vehicle {
+                if source.is_vehicle {
                     periods[period].to = Time::from_si(to);
                     periods[period].probability += part.probability();
                 }
-                stretches.push(part);
+                intervals.push(part);
             }
         }
-        Self { periods, stretches, ..self.clone() }
+        Self { periods, intervals, ..self.clone() }
     }
 
     /// Adds the warnings and the assumptions of the failures and their tables.
@@ -281,7 +301,7 @@ impl Flight {
         if self.probability == 0.0 {
             outcome.raise(NO_FAILURES.warning("The probability of failure is 0"));
         }
-        for Fall { mode, table, is_vehicle, .. } in &self.falls {
+        for ImpactSource { mode, table, is_vehicle, .. } in &self.sources {
             let [_, end] = table.span();
             if *is_vehicle && end > self.stage * (1.0 + 1e-9) {
                 let text = format!(

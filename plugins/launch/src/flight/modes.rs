@@ -8,7 +8,7 @@ use standoff_core::units::{Area, Mass, Probability, Speed, Time};
 use standoff_core::{All, Inputs, Param, Problem, Result, collect_all, declare};
 
 use super::impacts::{COLUMNS, ImpactTable};
-use super::{Fall, Fragments};
+use super::{Fragments, ImpactSource};
 use crate::site::Site;
 
 const SHARE: Param<Probability> = Param::new(
@@ -84,7 +84,7 @@ pub struct Mode {
     pub name: String,
     pub share: f64,
     /// The vehicle, then each class of fragments that has a table of its own.
-    pub falls: Vec<Fall>,
+    pub sources: Vec<ImpactSource>,
 }
 
 impl Mode {
@@ -118,24 +118,25 @@ impl Mode {
             collect_all(inputs.each("failure.*.class").iter().map(class)),
         )
             .all()?;
-        let ([start, end], blocked_until) = (table.span(), blocked.unwrap_or_default());
+        let [start, end] = table.span();
+        let blocked_until = blocked.unwrap_or_default();
         if blocked_until > end {
             let problem =
                 inputs.problem(&BLOCKED_UNTIL, format!("the impact table ends earlier, at {end}"));
             return Err(problem.help("extend the table to this time").into());
         }
         let name = inputs.name().to_owned();
-        let vehicle = Fall {
+        let vehicle = ImpactSource {
             mode: name.clone(),
             table,
             blocked_until,
             is_vehicle: true,
             fragments: Vec::from_iter(fragments),
         };
-        let mut falls = vec![vehicle];
+        let mut sources = vec![vehicle];
         for (class, fragments, table) in classes {
             let Some(table) = table else {
-                falls[0].fragments.push(fragments);
+                sources[0].fragments.push(fragments);
                 continue;
             };
             let [first, last] = table.span();
@@ -146,14 +147,14 @@ impl Mode {
                     .help("extend the class's table")
                     .into());
             }
-            falls.push(Fall {
+            sources.push(ImpactSource {
                 table,
                 is_vehicle: false,
                 fragments: vec![fragments],
-                ..falls[0].clone()
+                ..sources[0].clone()
             });
         }
-        Ok(Self { name, share: share.si(), falls })
+        Ok(Self { name, share: share.si(), sources })
     }
 }
 
@@ -185,7 +186,7 @@ fn read_fragments(inputs: &Inputs) -> Result<Option<Fragments>> {
 
 /// An error if the modes that cover some instant have shares above 1, or none covers any.
 pub fn check_coverage(inputs: &Inputs, modes: &[Mode], stage: Time) -> Result<()> {
-    let span = |mode: &Mode| mode.falls[0].table.span();
+    let span = |mode: &Mode| mode.sources[0].table.span();
     let starts: Vec<Time> =
         modes.iter().map(|mode| span(mode)[0]).filter(|start| *start < stage).collect();
     if starts.is_empty() {

@@ -75,7 +75,8 @@ fn crowding(scores: &[Vec2], side: f64) -> Option<String> {
     }
     let share = |index: i64| normal::between(index as f64 * side, (index + 1) as f64 * side);
     counts.into_iter().find_map(|([x, y], count)| {
-        let (expected, found) = (scores.len() as f64 * share(x) * share(y), f64::from(count));
+        let expected = scores.len() as f64 * share(x) * share(y);
+        let found = f64::from(count);
         // Chernoff's bound on the tail of a Poisson count.
         let log_chance = found - expected + found * (expected / found).ln();
         (found > 2.0 * expected && log_chance < CHANCE.ln()).then(|| {

@@ -81,7 +81,8 @@ impl Ramp {
     }
 
     fn density(&self, time: f64) -> f64 {
-        let ([from, to], [first, last]) = (self.times, self.densities);
+        let [from, to] = self.times;
+        let [first, last] = self.densities;
         first + (last - first) * (time - from) / (to - from)
     }
 
@@ -173,7 +174,8 @@ fn tabled(inputs: &Inputs, table: &Table, stage: Time) -> Result<Vec<Ramp>> {
     }
     let (times, weights) = (table.column(&TIME), table.column(&WEIGHT)).all()?;
     check_rising(table, &TIME, &times)?;
-    let (first, last) = (times[0], times[times.len() - 1]);
+    let first = times[0];
+    let last = times[times.len() - 1];
     if first > Time::ZERO || last < stage * (1.0 - 1e-9) {
         let problem = table.heading_problem(format!(
             "the table runs from {first} to {last}, but the stage from 0 s to {stage}"
@@ -210,7 +212,8 @@ fn intervals(inputs: &Inputs, table: &Table, stage: Time) -> Result<Vec<Ramp>> {
     }
     let covered: Time = starts.iter().zip(&ends).map(|(start, end)| *end - *start).sum();
     if covered < stage * (1.0 - 1e-9) && total < 1.0 - 1e-9 {
-        let (file, gap) = (table.file().short_name(), stage - covered);
+        let file = table.file().short_name();
+        let gap = stage - covered;
         let text = format!("{file} leaves out {gap} of the stage, and its shares sum to under 1");
         inputs.raise(FAILURE_GAP.warning(text));
     }
@@ -248,9 +251,11 @@ fn scripted(function: &Scripted, end: f64) -> Result<Vec<Ramp>> {
         }
     }
     // Every ramp costs each place a quadrature, so join those that lie on one line.
-    let (mut ramps, mut start) = (Vec::new(), 0);
+    let mut ramps = Vec::new();
+    let mut start = 0;
     for last in 1..samples.len() {
-        let (from, to) = (samples[start], samples[last]);
+        let from = samples[start];
+        let to = samples[last];
         let reaches =
             |next: &(f64, f64)| samples[start..=last].iter().all(|at| fits(from, *next, *at));
         if !samples.get(last + 1).is_some_and(reaches) {

@@ -40,7 +40,8 @@ impl Outline {
         if radius <= 0.0 {
             return Self::default();
         }
-        let (right, left) = (Point::new(radius, 0.0), Point::new(-radius, 0.0));
+        let right = Point::new(radius, 0.0);
+        let left = Point::new(-radius, 0.0);
         let halves = arc(right, left, PI, tolerance).chain(arc(left, right, PI, tolerance));
         Self::curved(halves.collect())
     }

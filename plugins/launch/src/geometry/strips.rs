@@ -11,7 +11,7 @@ use kurbo::{CubicBez, ParamCurve, ParamCurveCurvature, ParamCurveDeriv, Vec2};
 use super::Outline;
 use crate::gauss;
 
-/// A node of a quadrature along x, and one stretch of y that lies inside the region there.
+/// A node of a quadrature along x, and one interval of y that lies inside the region there.
 #[derive(Clone, Copy, Debug)]
 pub struct Strip {
     pub x: f64,
@@ -28,6 +28,12 @@ const SEAM: f64 = 0.05;
 
 /// A curve from end to end of a region is as hard to integrate as this many standard deviations.
 const CURVE: f64 = 1.5;
+
+/// Newton's method doubles its digits at each step, so after one this small the next is 1e-10.
+const LAST_STEP: f64 = 1e-5;
+
+/// A slab is measured this share of its width in from each end, where its edges are still apart.
+const INSET: f64 = 1e-3;
 
 /// An edge in runs, and the rising values of x where it is not smooth.
 struct Runs {
@@ -47,17 +53,20 @@ impl Run {
         Self(if p0.x <= p3.x { piece } else { CubicBez::new(p3, p2, p1, p0) })
     }
 
-    /// By Newton's method, kept inside a bracket.
+    /// Its y at `x`, by Newton's method kept inside a bracket.
     fn y_at(&self, x: f64) -> f64 {
         let CubicBez { p0, p1, p2, p3 } = self.0;
-        let (linear, square) = (3.0 * (p1.x - p0.x), 3.0 * (p0.x - 2.0 * p1.x + p2.x));
+        let linear = 3.0 * (p1.x - p0.x);
+        let square = 3.0 * (p0.x - 2.0 * p1.x + p2.x);
         let cubic = p3.x - p0.x - linear - square;
-        let (mut t, mut low, mut high) = ((x - p0.x) / (p3.x - p0.x), 0.0, 1.0);
+        let mut t = (x - p0.x) / (p3.x - p0.x);
+        let mut low = 0.0;
+        let mut high = 1.0;
         for _ in 0..50 {
             let miss = p0.x - x + t * (linear + t * (square + t * cubic));
             *(if miss < 0.0 { &mut low } else { &mut high }) = t;
             let next = t - miss / (linear + t * (2.0 * square + t * 3.0 * cubic));
-            if (next - t).abs() < 1e-5 {
+            if (next - t).abs() < LAST_STEP {
                 return self.0.eval(next).y;
             }
             t = if next > low && next < high { next } else { f64::midpoint(low, high) };
@@ -93,13 +102,17 @@ impl Slab<'_> {
         heights.sort_unstable_by(f64::total_cmp);
     }
 
-    /// The standard deviations that its edges would cover if they kept their greatest pace.
+    /// The length of its edges in standard deviations, were they as steep all along as at their
+    /// steepest. That sets the order of its quadrature.
     fn length(&self, sigma: Vec2) -> f64 {
         let steps = if self.curved { 6 } else { 1 };
-        let (mut before, mut heights, mut last_x) = (Vec::new(), Vec::new(), self.left);
+        let mut before = Vec::new();
+        let mut heights = Vec::new();
+        let mut last_x = self.left;
         let mut longest: f64 = 0.0;
         for step in 0..=steps {
-            let (x, _) = self.station((f64::from(step) / f64::from(steps)).clamp(1e-3, 1.0 - 1e-3));
+            let (x, _) =
+                self.station((f64::from(step) / f64::from(steps)).clamp(INSET, 1.0 - INSET));
             self.crossings(x, &mut heights);
             let rise = heights.iter().zip(&before).map(|(a, b): (_, &f64)| (a - b).abs());
             let stride = Vec2::new((x - last_x) / sigma.x, rise.fold(0.0, f64::max) / sigma.y);
@@ -116,10 +129,12 @@ impl Outline {
     /// seven standard deviations its centre lies.
     pub fn strips(&self, sigma: Vec2) -> Vec<Strip> {
         let Runs { runs, cuts, seams } = self.runs();
-        let (mut strips, mut heights) = (Vec::new(), Vec::new());
+        let mut strips = Vec::new();
+        let mut heights = Vec::new();
         let extent = cuts.last().zip(cuts.first()).map_or(0.0, |(right, left)| right - left);
         for pair in cuts.windows(2) {
-            let (left, right) = (pair[0], pair[1]);
+            let left = pair[0];
+            let right = pair[1];
             let runs = runs.iter().filter(|run| run.0.p0.x < right && run.0.p3.x > left).collect();
             let slab = Slab { left, right, runs, curved: self.is_curved() };
             let length = slab.length(sigma);
@@ -150,11 +165,15 @@ impl Outline {
     }
 
     fn runs(&self) -> Runs {
-        let (mut runs, mut cuts, mut seams) = (Vec::new(), Vec::new(), Vec::new());
+        let mut runs = Vec::new();
+        let mut cuts = Vec::new();
+        let mut seams = Vec::new();
         let mut parts = Vec::new();
         for piece in self.pieces() {
             let slope = piece.deriv();
-            let (a, b, c) = (slope.p0.x, slope.p1.x, slope.p2.x);
+            let a = slope.p0.x;
+            let b = slope.p1.x;
+            let c = slope.p2.x;
             let turns = solve_quadratic(a, 2.0 * (b - a), a - 2.0 * b + c);
             let inner =
                 turns.into_iter().filter(|t| self.is_curved() && *t > 1e-6 && *t < 1.0 - 1e-6);
@@ -165,7 +184,8 @@ impl Outline {
             }
         }
         for (part, next) in parts.iter().zip(parts.iter().cycle().skip(1)) {
-            let (leaving, arriving) = (part.p3 - part.p2, next.p1 - next.p0);
+            let leaving = part.p3 - part.p2;
+            let arriving = next.p1 - next.p0;
             let bend = leaving.cross(arriving).abs() / (leaving.length() * arriving.length());
             let onward = (part.p3.x - part.p0.x) * (next.p3.x - next.p0.x) > 0.0;
             if !(self.is_curved() && part.p3 == next.p0 && onward && bend < CORNER) {

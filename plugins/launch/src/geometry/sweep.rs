@@ -35,9 +35,12 @@ impl Chord {
             if start.min(end) > half || start.max(end) < -half {
                 return 0.0;
             }
-            let range = |end: Vec2, offset: f64| match offset.abs() <= half {
-                true => end.length(),
-                false => self.range_at(bearing + half.copysign(offset)),
+            let range = |end: Vec2, offset: f64| {
+                if offset.abs() <= half {
+                    end.length()
+                } else {
+                    self.range_at(bearing + half.copysign(offset))
+                }
             };
             range(self.from, start).max(range(self.to, end))
         };
@@ -88,7 +91,8 @@ impl Outline {
     pub fn fanned(side: Vec<CubicBez>, width: f64, tolerance: f64) -> Self {
         let (Some(first), Some(last)) = (side.first(), side.last()) else { return Self::default() };
         let turn = Affine::rotate(width / 2.0);
-        let (tip, end) = (first.p0, turn * last.p3);
+        let tip = first.p0;
+        let end = turn * last.p3;
         let mut upper: Vec<CubicBez> = arc(tip, turn * tip, width / 2.0, tolerance).collect();
         upper.extend(side.iter().map(|piece| turn * *piece));
         if end != Point::ORIGIN {

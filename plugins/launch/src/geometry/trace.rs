@@ -1,4 +1,4 @@
-//! Follows a curve that is given as a formula.
+//! Approximates a parametric curve by cubic Bezier pieces.
 
 use kurbo::{CubicBez, ParamCurve, Point};
 
@@ -10,7 +10,8 @@ const MOST_HALVINGS: u32 = 14;
 pub fn trace(curve: impl Fn(f64) -> Point, stations: &[f64], tolerance: f64) -> Vec<CubicBez> {
     let mut pieces = Vec::new();
     for pair in stations.windows(2) {
-        let (from, to) = (pair[0], pair[1]);
+        let from = pair[0];
+        let to = pair[1];
         let through = [from, (2.0 * from + to) / 3.0, (from + 2.0 * to) / 3.0, to].map(&curve);
         follow(&curve, [from, to], through, tolerance, MOST_HALVINGS, &mut pieces);
     }
@@ -35,7 +36,8 @@ fn follow(
     } else if halvings == 0 {
         pieces.push(CubicBez::new(a, a.lerp(d, 1.0 / 3.0), a.lerp(d, 2.0 / 3.0), d));
     } else {
-        let (middle, [ab, bc, cd]) = (from.midpoint(to), between);
+        let middle = from.midpoint(to);
+        let [ab, bc, cd] = between;
         follow(curve, [from, middle], [a, ab, b, bc], tolerance, halvings - 1, pieces);
         follow(curve, [middle, to], [bc, c, cd, d], tolerance, halvings - 1, pieces);
     }

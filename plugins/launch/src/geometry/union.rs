@@ -36,7 +36,8 @@ impl Clipper {
             return;
         }
         if chord.length() > self.radius / 64.0 && span[1] - span[0] > 1e-9 {
-            let (middle, (first, second)) = (span[0].midpoint(span[1]), part.subdivide());
+            let middle = span[0].midpoint(span[1]);
+            let (first, second) = part.subdivide();
             self.find(whole, first, [span[0], middle], found);
             self.find(whole, second, [middle, span[1]], found);
         } else if self.is_inside(part.p0) != self.is_inside(part.p3) {
@@ -48,7 +49,8 @@ impl Clipper {
     fn clip(&mut self, piece: &CubicBez) {
         let mut cuts = Vec::new();
         self.find(piece, *piece, [0.0, 1.0], &mut cuts);
-        let (mut inside, mut start) = (self.is_inside(piece.p0), 0.0);
+        let mut inside = self.is_inside(piece.p0);
+        let mut start = 0.0;
         for cut in cuts {
             if !inside {
                 self.kept.push(piece.subsegment(start..cut));

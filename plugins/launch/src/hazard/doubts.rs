@@ -10,16 +10,17 @@ use super::toxic::{Figure, Release, Toxic};
 use super::{Hazards, Toxicity};
 use crate::codes::flight::{HARMLESS, INSCRIBED, NO_BLAST, PROPELLANT_IGNORED, VERTICAL_SPEED};
 use crate::codes::puff::THRESHOLD;
-use crate::flight::{Fall, Flight, Stretch};
+use crate::dose_field::DoseField;
+use crate::flight::{FailureInterval, Flight, ImpactSource};
 use crate::puff::{Setting, Variation, outside_fits};
-use crate::wind::{Reading, Weather};
+use crate::wind::Weather;
 
 /// The greatest yield of hypergols: FAA AC 450.137-1, table 1.
 const HYPERGOL_YIELD: f64 = 0.28;
 
-/// Whether `fall` is known to land with propellant.
-fn carries_propellant(fall: &Fall) -> bool {
-    fall.is_vehicle && fall.rows().iter().any(|row| row.propellant > Some(Mass::ZERO))
+/// Whether `source` is known to land with propellant.
+fn carries_propellant(source: &ImpactSource) -> bool {
+    source.is_vehicle && source.rows().iter().any(|row| row.propellant > Some(Mass::ZERO))
 }
 
 impl Hazards {
@@ -37,11 +38,11 @@ impl Hazards {
         });
         let seems_toxic =
             self.toxicity == Toxicity::Implied || by_speed == Some(Propellant::Hypergols);
-        for fall in flight.falls.iter().filter(|fall| carries_propellant(fall)) {
+        for source in flight.sources.iter().filter(|source| carries_propellant(source)) {
             let ignored = |missing: &str| {
                 PROPELLANT_IGNORED.warning(format!(
                     "{} lands with propellant, but there is no {missing}",
-                    fall.mode
+                    source.mode
                 ))
             };
             if !self.has_zones() {
@@ -51,10 +52,10 @@ impl Hazards {
             } else if self.toxicity != Toxicity::Stated {
                 outcome.leave_unjudged("toxic release (the study has no [toxic])");
             }
-            if by_speed.is_some() && fall.speed_is_bound() {
+            if by_speed.is_some() && source.speed_is_bound() {
                 let text = format!(
                     "The file of {} has no whole speed of impact: the blast takes an upper bound",
-                    fall.mode
+                    source.mode
                 );
                 outcome.raise(VERTICAL_SPEED.warning(text));
             }
@@ -63,8 +64,11 @@ impl Hazards {
     }
 
     /// The hazards that may be the true ones, each with the doubt that stands if a limit would break.
-    /// The doubt of another wind already holds that wind's own metrics.
-    pub fn bad_cases(&self, flight: &Flight) -> Result<Vec<(Warning, Self)>> {
+    pub fn bad_cases(
+        &self,
+        weather: Option<&Weather>,
+        flight: &Flight,
+    ) -> Result<Vec<(Warning, Self)>> {
         let mut all = Vec::new();
         let with_blast = |blast| Self { blast: Some(blast), ..self.clone() };
         match self.blast {
@@ -77,45 +81,40 @@ impl Hazards {
             }
             // The paper's zones reach 16 m/kg^(1/3) in still air, and so hold this blast's 11.9.
             // Only a puff or a script's zone may be smaller.
-            None if matches!(self.toxic, Some((Toxic::Puff(_) | Toxic::Script(_), _))) => {
+            None if matches!(self.toxic, Some(Toxic::Puff(_) | Toxic::Script(_))) => {
                 let blast = Blast::new(TntFraction::Fixed(HYPERGOL_YIELD), blast::INJURY);
                 all.push((NO_BLAST.warning("The study has no [blast]"), with_blast(blast)));
             }
             _ => {}
         }
-        let Some((toxic, weather)) = &self.toxic else { return Ok(all) };
-        let with_toxic = |toxic, weather| Self { toxic: Some((toxic, weather)), ..self.clone() };
-        if let Weather::Single(reading) = weather {
-            for rival in &reading.rivals {
-                let weather = Weather::Single(Reading::exact(rival.wind));
-                all.push((
-                    rival.doubt.clone().with_bad_case(rival.wind.metrics().collect()),
-                    with_toxic(toxic.clone(), weather),
-                ));
-            }
+        if let Some((toxic, weather)) = self.toxic.as_ref().zip(weather) {
+            let zones = toxic_bad_cases(toxic, weather, flight.propellant_range()[1])?;
+            let with_toxic = |(doubt, toxic)| (doubt, Self { toxic: Some(toxic), ..self.clone() });
+            all.extend(zones.into_iter().map(with_toxic));
         }
-        let zones = toxic_bad_cases(toxic, weather, flight.propellant_range()[1])?;
-        all.extend(
-            zones.into_iter().map(|(doubt, toxic)| (doubt, with_toxic(toxic, weather.clone()))),
-        );
         Ok(all)
     }
 }
 
 /// Raises the failures that come down with nothing that the study counts as harmful.
 fn report_harmless(flight: &Flight, outcome: &mut Outcome) {
-    for (index, vehicle) in flight.falls.iter().enumerate().filter(|(_, fall)| fall.is_vehicle) {
-        if flight.falls.iter().any(|fall| fall.mode == vehicle.mode && fall.has_fragments()) {
+    for (index, vehicle) in
+        flight.sources.iter().enumerate().filter(|(_, source)| source.is_vehicle)
+    {
+        if flight.sources.iter().any(|source| source.mode == vehicle.mode && source.has_fragments())
+        {
             continue;
         }
-        let is_empty = |stretch: &&Stretch| {
-            stretch.fall == index
-                && vehicle.impact_at(stretch.time(0.5)).propellant <= Some(Mass::ZERO)
+        let is_empty = |interval: &&FailureInterval| {
+            interval.source == index
+                && vehicle.impact_at(interval.time(0.5)).propellant <= Some(Mass::ZERO)
         };
-        let share = flight.stretches.iter().filter(is_empty).map(Stretch::probability).sum::<f64>()
-            / flight.probability;
+        let share =
+            flight.intervals.iter().filter(is_empty).map(FailureInterval::probability).sum::<f64>()
+                / flight.probability;
         if share > 0.0 {
-            let (mode, percent) = (&vehicle.mode, significant(100.0 * share, 3));
+            let mode = &vehicle.mode;
+            let percent = significant(100.0 * share, 3);
             let text = format!(
                 "In {percent} % of failures {mode} has no propellant and no fragments, so it adds no risk"
             );

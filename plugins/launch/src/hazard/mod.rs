@@ -1,9 +1,9 @@
-//! What an impact does: poison, blast and fragments.
+//! The hazards of an impact: the toxic zone, the blast and the fragments.
 
 pub mod blast;
 mod doubts;
-mod family;
 mod scenario;
+mod tabulated_zone;
 pub mod toxic;
 mod zone;
 
@@ -15,9 +15,8 @@ use standoff_core::{All, Inputs, Param, Problem, Result, collect_all, declare};
 
 pub use scenario::{Scenario, Scenarios};
 
-use crate::flight::{self, Fall, Flight, Impact};
+use crate::flight::{self, Flight, Impact, ImpactSource};
 use crate::geometry::Outline;
-use crate::wind::Weather;
 use blast::{Blast, TntFraction};
 use toxic::Toxic;
 use zone::ToxicZone;
@@ -39,16 +38,14 @@ pub fn parameters() -> Vec<Declaration> {
 /// The hazards of a study.
 #[derive(Clone)]
 pub struct Hazards {
-    /// The toxic zone, and the wind that shapes it.
-    pub toxic: Option<(Toxic, Weather)>,
+    pub toxic: Option<Toxic>,
     pub blast: Option<Blast>,
     /// The deck area of a ship, if hit contours are drawn.
     pub ship: Option<Area>,
-    /// What the study says of poison, if it has no toxic zone.
     toxicity: Toxicity,
 }
 
-/// What a study with no toxic zone says of its propellant.
+/// Whether a study addresses toxic release.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Toxicity {
     /// It has a `[toxic]` table, which has a zone or says that there is none.
@@ -60,17 +57,12 @@ enum Toxicity {
 
 impl Hazards {
     pub fn read(inputs: &Inputs, flight: Option<&Flight>) -> Result<Self> {
-        let toxic = Toxic::read(inputs);
-        let weather = match toxic {
-            Ok(None) => Ok(None),
-            _ => Weather::read(inputs).map(Some),
-        };
-        let at_sea = inputs.has_section("ship") || flight.is_some_and(has_fragments);
+        let at_sea = inputs.has_section("ship") || flight.is_some_and(declares_fragments);
         let ship =
             at_sea.then(|| (inputs.get(&SHIP_LENGTH), inputs.get(&SHIP_BEAM)).all()).transpose();
-        let (toxic, weather, blast, ship) = (toxic, weather, Blast::read(inputs), ship).all()?;
+        let (toxic, blast, ship) = (Toxic::read(inputs), Blast::read(inputs), ship).all()?;
         let hazards = Self {
-            toxic: toxic.zip(weather),
+            toxic,
             blast,
             ship: ship.map(|(length, beam)| length * beam),
             toxicity: match (inputs.has_section("toxic"), inputs.has_section("wind")) {
@@ -82,21 +74,27 @@ impl Hazards {
         flight.map_or(Ok(()), |flight| hazards.check(inputs, flight)).map(|()| hazards)
     }
 
+    /// Whether the hazards of the study in `inputs` depend on the weather. It is true also if `[toxic]` has an error,
+    /// so that the wind is still checked.
+    pub fn need_weather(inputs: &Inputs) -> bool {
+        !matches!(Toxic::read(inputs), Ok(None))
+    }
+
     fn has_zones(&self) -> bool {
         self.toxic.is_some() || self.blast.is_some()
     }
 
     /// Checks that the flight gives all that the hazards need.
     fn check(&self, inputs: &Inputs, flight: &Flight) -> Result<()> {
-        if !self.has_zones() && !has_fragments(flight) {
+        if !self.has_zones() && !declares_fragments(flight) {
             let help =
                 "add [toxic] or [blast], or give a failure mode `fragments` and `casualty_area`";
             return Err(Problem::new("the study has no hazard").help(help).into());
         }
         let by_speed =
             self.blast.is_some_and(|blast| matches!(blast.fraction, TntFraction::BySpeed(_)));
-        let check = |fall: &Fall| {
-            let mode = inputs.member(&fall.mode);
+        let check = |source: &ImpactSource| {
+            let mode = inputs.member(&source.mode);
             let lacks = |what: &str, column: &str, key: String| {
                 let help = format!("add the column `{column}` to its table, or set {key}");
                 Err(mode
@@ -104,13 +102,13 @@ impl Hazards {
                     .help(help)
                     .into())
             };
-            if self.has_zones() && fall.rows().iter().any(|row| row.propellant.is_none()) {
+            if self.has_zones() && source.rows().iter().any(|row| row.propellant.is_none()) {
                 lacks(
                     "the propellant left at impact",
                     "propellant",
                     mode.key(&flight::PROPELLANT).to_string(),
                 )
-            } else if by_speed && fall.has_propellant() && !fall.has_impact_speed() {
+            } else if by_speed && source.has_propellant() && !source.has_impact_speed() {
                 lacks(
                     "the speed of impact",
                     "impact_speed",
@@ -120,13 +118,13 @@ impl Hazards {
                 Ok(())
             }
         };
-        collect_all(flight.falls.iter().filter(|fall| fall.is_vehicle).map(check)).map(drop)
+        collect_all(flight.sources.iter().filter(|source| source.is_vehicle).map(check)).map(drop)
     }
 }
 
-/// Whether any mode has fragments.
-pub fn has_fragments(flight: &Flight) -> bool {
-    flight.falls.iter().any(|fall| !fall.fragments.is_empty())
+/// Whether any mode lists fragments, even a count of none.
+pub fn declares_fragments(flight: &Flight) -> bool {
+    flight.sources.iter().any(|source| !source.fragments.is_empty())
 }
 
 /// What falling pieces can hit.
@@ -143,12 +141,44 @@ pub struct Harm<'a> {
     pub toxic: Option<&'a ToxicZone>,
     pub blast: Option<&'a Blast>,
     pub target: Option<Target>,
+    pub vulnerability: Vulnerability,
+}
+
+/// The chances that a person inside each zone becomes a casualty. They are independent.
+#[derive(Clone, Copy, Debug)]
+pub struct Vulnerability {
+    pub toxic: f64,
+    pub blast: f64,
+}
+
+/// Everyone in a zone is a casualty.
+impl Default for Vulnerability {
+    fn default() -> Self {
+        Self { toxic: 1.0, blast: 1.0 }
+    }
 }
 
 impl Harm<'_> {
+    /// The same as a mixture of harms in which every zone is certain to hurt, each with its
+    /// probability. The risk is linear in those, so the integral needs to know only certain zones.
+    pub fn certain_outcomes(self) -> impl Iterator<Item = (f64, Self)> + Clone {
+        let Vulnerability { toxic, blast } = self.vulnerability;
+        let by_toxic = [(toxic, self.toxic), (1.0 - toxic, None)];
+        let by_blast = [(blast, self.blast), (1.0 - blast, None)];
+        let outcomes = by_toxic.into_iter().flat_map(move |(one, toxic)| {
+            by_blast.map(|(other, blast)| {
+                (
+                    one * other,
+                    Self { toxic, blast, vulnerability: Vulnerability::default(), ..self },
+                )
+            })
+        });
+        outcomes.filter(|(chance, _)| *chance > 0.0)
+    }
+
     /// The union of the zones about `impact`, to within `tolerance` metres.
-    pub fn zone(&self, fall: &Fall, impact: &Impact, tolerance: f64) -> Result<Outline> {
-        if !fall.is_vehicle {
+    pub fn zone(&self, source: &ImpactSource, impact: &Impact, tolerance: f64) -> Result<Outline> {
+        if !source.is_vehicle {
             return Ok(Outline::default());
         }
         let propellant = impact.propellant.unwrap_or_default();
@@ -157,15 +187,15 @@ impl Harm<'_> {
             self.blast.map_or(Length::ZERO, |blast| blast.radius(propellant, impact.speed));
         // A vehicle that comes down whole is one piece.
         if let Some(Target::Ship(deck)) = self.target
-            && (fall.fragments.is_empty() || radius > Length::ZERO)
+            && (!source.has_fragments() || radius > Length::ZERO)
         {
             radius += (deck / PI).sqrt();
         }
         Ok(toxic.unwrap_or_default().with_disc(radius.si(), tolerance))
     }
 
-    /// The sum, over the fragments of `fall`, of the area in which each hits the target.
-    pub fn fragment_area(&self, fall: &Fall) -> Area {
+    /// The sum, over the fragments of `source`, of the area in which each hits the target.
+    pub fn fragment_area(&self, source: &ImpactSource) -> Area {
         let side = match self.target {
             None => return Area::ZERO,
             Some(Target::Person) => Length::ZERO,
@@ -174,6 +204,6 @@ impl Harm<'_> {
         // Two discs touch when their centres are within the sum of their radii.
         let area =
             |casualty_area: Area| (casualty_area.sqrt() + side) * (casualty_area.sqrt() + side);
-        fall.fragments.iter().map(|class| area(class.casualty_area) * class.count).sum()
+        source.fragments.iter().map(|class| area(class.casualty_area) * class.count).sum()
     }
 }

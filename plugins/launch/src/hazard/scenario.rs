@@ -1,4 +1,4 @@
-//! The winds that a run computes, and how their risks make one.
+//! The wind scenarios of a run, and how their risks combine: as a weighted mean, or as the worst.
 
 use standoff_core::units::{Angle, Length, METRE_PER_SECOND, Mass};
 use standoff_core::{Outcome, Result};
@@ -7,9 +7,10 @@ use super::toxic::{Release, Toxic};
 use super::zone::{ToxicZone, Zones};
 use super::{Harm, Hazards, Target};
 use crate::codes::flight::{CLIMATE, NO_REACH};
+use crate::dose_field::DoseField;
 use crate::flight::Flight;
 use crate::puff::Setting;
-use crate::wind::{Breeze, Combination, Reading, Rose, Weather};
+use crate::wind::{Combination, Rose, SteadyWind, Weather, WindReading};
 
 /// One wind, with the zone that it gives.
 pub struct Scenario {
@@ -25,6 +26,7 @@ impl Scenario {
             toxic: self.zone.as_ref(),
             blast: hazards.blast.as_ref(),
             target: Some(Target::Person),
+            ..Harm::default()
         }
     }
 
@@ -59,16 +61,19 @@ impl Scenarios {
     /// Makes the scenarios, and adds the wind's metrics, warnings and assumptions to `outcome`.
     pub fn new(
         hazards: &Hazards,
+        weather: Option<&Weather>,
         flight: &Flight,
         azimuth: Angle,
         outcome: &mut Outcome,
     ) -> Result<Self> {
-        let Some((toxic, weather)) = &hazards.toxic else { return Ok(Self::windless()) };
+        let Some((toxic, weather)) = hazards.toxic.as_ref().zip(weather) else {
+            return Ok(Self::windless());
+        };
         let [least, most] = flight.propellant_range();
         let mut zones = Zones::new(toxic, azimuth, [least, most]);
         report_zone(toxic, outcome);
         let mut scenario =
-            |wind: Breeze, share| Ok(Scenario { share, zone: Some(zones.in_wind(wind)?) });
+            |wind: SteadyWind, share| Ok(Scenario { share, zone: Some(zones.in_wind(wind)?) });
         let mut grouped = None;
         let all = match weather {
             Weather::Single(reading) => {
@@ -90,7 +95,7 @@ impl Scenarios {
                 report_rose(toxic, rose, *combination, most, outcome)?;
                 match combination {
                     Combination::Weighted => {
-                        let mut weighted = |winds: &[(Breeze, f64)]| {
+                        let mut weighted = |winds: &[(SteadyWind, f64)]| {
                             winds
                                 .iter()
                                 .map(|(wind, share)| scenario(*wind, Some(*share)))
@@ -117,10 +122,10 @@ impl Scenarios {
 }
 
 /// The mean wind and the gust, the one with the longer zone first, less any that cannot be the worse.
-fn worst_first(toxic: &Toxic, reading: &Reading, mass: Mass) -> Result<Vec<Breeze>> {
-    let mut winds: Vec<Breeze> = reading.wind.breezes().collect();
+fn worst_first(toxic: &Toxic, reading: &WindReading, mass: Mass) -> Result<Vec<SteadyWind>> {
+    let mut winds: Vec<SteadyWind> = reading.wind.mean_and_gust().collect();
     if let [mean, gust] = winds[..] {
-        let reach = |wind: Breeze| toxic.outline(mass, wind.speed).map(|zone| zone.reach());
+        let reach = |wind: SteadyWind| toxic.outline(mass, wind.speed).map(|zone| zone.reach());
         let gust_is_worse = match toxic {
             Toxic::Figure(_) => gust.speed > mean.speed,
             _ => reach(gust)? > reach(mean)?,
@@ -161,7 +166,12 @@ fn report_zone(toxic: &Toxic, outcome: &mut Outcome) {
     }
 }
 
-fn report_puff(release: &Release, wind: Breeze, mass: Mass, outcome: &mut Outcome) -> Result<()> {
+fn report_puff(
+    release: &Release,
+    wind: SteadyWind,
+    mass: Mass,
+    outcome: &mut Outcome,
+) -> Result<()> {
     let puff = release.puff(mass, wind.speed)?;
     Setting::report(&puff, outcome);
     if puff.reach(release.threshold)? == Length::ZERO {

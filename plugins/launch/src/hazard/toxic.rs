@@ -10,6 +10,7 @@ use standoff_core::units::{
 };
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
+use crate::dose_field::DoseField;
 use crate::geometry::{Outline, arc, crosses_itself};
 use crate::puff::{self, Averaging, Puff, Setting, Substance, Threshold, threshold_dose};
 
@@ -110,7 +111,8 @@ impl Figure {
             };
             return Outline::polygon(&(0..count).map(vertex).collect::<Vec<_>>());
         }
-        let (left, right) = (Point::new(0.0, -1.0), Point::new(0.0, 1.0));
+        let left = Point::new(0.0, -1.0);
+        let right = Point::new(0.0, 1.0);
         let nose = arc(left, right, PI, tolerance / length).map(|piece| scale(true) * piece);
         let tail = arc(right, left, PI, tolerance / width).map(|piece| scale(false) * piece);
         Outline::curved(nose.chain(tail).collect())
@@ -275,7 +277,8 @@ pub fn scripted_vertices(
 fn bind(inputs: &Inputs) -> Result<Function> {
     let toxic = Toxic::read(inputs)?;
     Ok(Function::new("zone", move |arguments| {
-        let (propellant, speed): (Mass, Speed) = (arguments[0].typed()?, arguments[1].typed()?);
+        let propellant: Mass = arguments[0].typed()?;
+        let speed: Speed = arguments[1].typed()?;
         let outline =
             toxic.as_ref().map(|toxic| toxic.outline(propellant, speed.abs())).transpose()?;
         let mut vertices = outline.unwrap_or_default().polyline();

@@ -9,23 +9,27 @@ use kurbo::{Affine, Point, Vec2};
 use standoff_core::Result;
 use standoff_core::units::{Angle, Dose, Mass, Speed};
 
-use super::family::Family;
+use super::tabulated_zone::TabulatedZone;
 use super::toxic::{Figure, Toxic, scripted_vertices, still_air_radius};
+use crate::dose_field::DoseField;
 use crate::geometry::Outline;
 use crate::puff::{LEAST_SPEED, Puff};
-use crate::wind::{Breeze, Direction, Rose};
+use crate::wind::{Direction, Rose, SteadyWind};
 
 /// The vertices of an envelope.
 const ENVELOPE_VERTICES: usize = 72;
+
+/// The dose field of any mass of propellant.
+type Dispersion = Box<dyn Fn(Mass) -> Box<dyn DoseField> + Send + Sync>;
 
 /// How a zone with x downwind depends on the propellant.
 enum Form {
     Figure(Figure, Speed),
     /// The outline for a still-air radius of 1.
     Scaled(Outline),
-    /// The puff of a unit mass of propellant, and its threshold.
-    Puff(Puff, Dose),
-    Polygon(Arc<Family>),
+    /// Where the dose from the propellant reaches a threshold.
+    Dose(Dispersion, Dose),
+    Polygon(Arc<TabulatedZone>),
 }
 
 /// The toxic zone in one wind.
@@ -49,12 +53,11 @@ impl ToxicZone {
                 .swept_outline(*speed, self.sweep.si(), tolerance / radius)
                 .transformed(Affine::scale(radius)),
             Form::Scaled(unit) => unit.clone().transformed(Affine::scale(radius)),
-            Form::Puff(unit, threshold) => {
-                let puff = Puff { mass: unit.mass * propellant.si(), ..*unit };
-                match self.sweep.si() >= TAU {
-                    true => return Ok(Outline::disc(puff.reach(*threshold)?.si(), tolerance)),
-                    false => puff.swept_zone(*threshold, self.sweep, tolerance)?,
-                }
+            Form::Dose(field_of, threshold) if self.sweep.si() >= TAU => {
+                return Ok(Outline::disc(field_of(propellant).reach(*threshold)?.si(), tolerance));
+            }
+            Form::Dose(field_of, threshold) => {
+                field_of(propellant).swept_zone(*threshold, self.sweep, tolerance)?
             }
             Form::Polygon(family) if self.sweep == Angle::ZERO => {
                 Outline::polygon(&family.at(propellant)?)
@@ -73,7 +76,7 @@ pub struct Zones<'a> {
     azimuth: Angle,
     /// The least and the most propellant of any impact.
     masses: [Mass; 2],
-    scripted: BTreeMap<u64, Arc<Family>>,
+    scripted: BTreeMap<u64, Arc<TabulatedZone>>,
 }
 
 impl<'a> Zones<'a> {
@@ -82,7 +85,7 @@ impl<'a> Zones<'a> {
     }
 
     /// The zone in one wind.
-    pub fn in_wind(&mut self, wind: Breeze) -> Result<ToxicZone> {
+    pub fn in_wind(&mut self, wind: SteadyWind) -> Result<ToxicZone> {
         let Direction { middle, width, .. } = direction_for(self.toxic, wind);
         let speed = wind.speed;
         let form = match self.toxic {
@@ -93,10 +96,10 @@ impl<'a> Zones<'a> {
             Toxic::Puff(release) => {
                 // One class serves every impact, as one weather does.
                 let puff = release.puff(self.masses[1], speed)?;
-                Form::Puff(
-                    Puff { mass: Mass::from_si(release.fraction), ..puff },
-                    release.threshold,
-                )
+                let fraction = release.fraction;
+                let field_of: Dispersion =
+                    Box::new(move |mass| Box::new(Puff { mass: mass * fraction, ..puff }));
+                Form::Dose(field_of, release.threshold)
             }
             Toxic::Script(function) => {
                 Form::Polygon(match self.scripted.entry(speed.si().to_bits()) {
@@ -105,7 +108,9 @@ impl<'a> Zones<'a> {
                         let function = function.clone();
                         let source =
                             Box::new(move |mass| scripted_vertices(&function, mass, speed));
-                        place.insert(Arc::new(Family::new(source, self.masses, 2e-6)?)).clone()
+                        place
+                            .insert(Arc::new(TabulatedZone::new(source, self.masses, 2e-6)?))
+                            .clone()
                     }
                 })
             }
@@ -128,13 +133,13 @@ impl<'a> Zones<'a> {
         }
         let toxic = self.toxic.clone();
         let source = Box::new(move |mass| envelope_vertices(&toxic, &towards, mass));
-        let form = Form::Polygon(Arc::new(Family::new(source, self.masses, 1e-3)?));
+        let form = Form::Polygon(Arc::new(TabulatedZone::new(source, self.masses, 1e-3)?));
         Ok(ToxicZone { form, sweep: Angle::ZERO, turn: Affine::IDENTITY })
     }
 }
 
 /// A puff in too little wind may drift any way.
-pub fn direction_for(toxic: &Toxic, wind: Breeze) -> Direction {
+pub fn direction_for(toxic: &Toxic, wind: SteadyWind) -> Direction {
     match toxic {
         Toxic::Puff(_) if wind.speed < LEAST_SPEED => Direction::ANY,
         _ => wind.direction,

@@ -5,12 +5,12 @@ use rayon::prelude::*;
 use standoff_core::{Context, Result};
 
 use super::Case;
-use super::allowance::Allowance;
+use super::known_limits::KnownLimits;
 use super::towns;
 use crate::geometry::around;
 use crate::hazard::{Harm, Scenario, Scenarios, Target};
 use crate::people::{Group, Occupancy, Place};
-use crate::risk::{Exposure, Field};
+use crate::risk::{AreaRisk, Field};
 
 /// Places that one thread takes at a time. It fixes the order of every sum.
 const CHUNK: usize = 32;
@@ -24,9 +24,9 @@ const WORTH_A_LOOK: f64 = super::limits::DANGER;
 /// The risk to some places.
 pub struct Assessment {
     /// For each place.
-    pub exposures: Vec<Exposure>,
+    pub risks: Vec<AreaRisk>,
     /// The same, or more, if each place with no radius were a town; empty unless that was asked for.
-    pub as_towns: Vec<Exposure>,
+    pub as_towns: Vec<AreaRisk>,
     /// The expected casualties among the public, for each period of the flight.
     pub by_period: Vec<f64>,
 }
@@ -54,7 +54,7 @@ fn reach_of(case: &Case, scenarios: &Scenarios, target: Option<Target>) -> Resul
 impl Assessment {
     fn nothing(places: usize, periods: usize) -> Self {
         Self {
-            exposures: vec![Exposure::default(); places],
+            risks: vec![AreaRisk::default(); places],
             as_towns: Vec::new(),
             by_period: vec![0.0; periods],
         }
@@ -65,7 +65,7 @@ impl Assessment {
         case: &Case,
         scenarios: &[Scenario],
         places: &[&Place],
-        towns: Option<Allowance>,
+        towns: Option<KnownLimits>,
         context: &Context,
     ) -> Result<Self> {
         let mut all = Self::nothing(places.len(), case.flight.periods.len());
@@ -83,10 +83,10 @@ impl Assessment {
     }
 
     fn add(&mut self, scenario: &Scenario, one: Self) {
-        self.as_towns.resize(one.as_towns.len(), Exposure::default());
-        let sums = self.exposures.iter_mut().chain(&mut self.as_towns);
-        for (all, one) in sums.zip(one.exposures.into_iter().chain(one.as_towns)) {
-            *all = Exposure {
+        self.as_towns.resize(one.as_towns.len(), AreaRisk::default());
+        let sums = self.risks.iter_mut().chain(&mut self.as_towns);
+        for (all, one) in sums.zip(one.risks.into_iter().chain(one.as_towns)) {
+            *all = AreaRisk {
                 mean: scenario.combine(all.mean, one.mean),
                 worst: scenario.combine(all.worst, one.worst),
             };
@@ -100,44 +100,105 @@ impl Assessment {
         case: &Case,
         scenario: &Scenario,
         places: &[&Place],
-        towns: Option<Allowance>,
+        towns: Option<KnownLimits>,
         context: &Context,
     ) -> Result<Self> {
         let harm = scenario.harm(&case.hazards);
-        let (field, periods) = (Field::new(&case.flight, &harm)?, case.flight.periods.len());
+        let field = Field::new(&case.flight, &harm)?;
+        let periods = case.flight.periods.len();
         let mut all = Self::nothing(places.len(), periods);
-        let assess = |(exposures, places): (&mut [Exposure], &[&Place])| {
+        let assess = |(risks, places): (&mut [AreaRisk], &[&Place])| {
             context.checkpoint()?;
-            let (mut probe, mut by_period) = (field.probe(), vec![0.0; periods]);
-            for (exposure, place) in exposures.iter_mut().zip(places) {
+            let mut integrator = field.integrator();
+            let mut by_period = vec![0.0; periods];
+            for (risk, place) in risks.iter_mut().zip(places) {
                 if place.occupancy == Occupancy::Unknown
-                    && probe.ceiling(place.bounds()) < WORTH_A_LOOK
+                    && integrator.ceiling(place.bounds()) < WORTH_A_LOOK
                 {
                     continue;
                 }
                 let public = if place.group == Group::Public { place.people() } else { 0.0 };
-                *exposure = place.patches(|patches| match patches {
-                    [] => probe.at_point(place.at, public, &mut by_period),
-                    _ => probe.over(patches, public, &mut by_period, context),
+                *risk = place.patches(|patches| match patches {
+                    [] => integrator.at_point(place.at, public, &mut by_period),
+                    _ => integrator.over(patches, public, &mut by_period, context),
                 })?;
             }
             Ok(by_period)
         };
         // A round at a time, so that the sums waiting to be added stay few.
         let round = CHUNK * (HELD / periods.max(1)).max(2);
-        for (exposures, places) in all.exposures.chunks_mut(round).zip(places.chunks(round)) {
-            let chunks = exposures.par_chunks_mut(CHUNK).zip(places.par_chunks(CHUNK));
+        for (risks, places) in all.risks.chunks_mut(round).zip(places.chunks(round)) {
+            let chunks = risks.par_chunks_mut(CHUNK).zip(places.par_chunks(CHUNK));
             for by_period in chunks.map(assess).collect::<Vec<Result<Vec<f64>>>>() {
                 all.by_period.iter_mut().zip(by_period?).for_each(|(sum, part)| *sum += part);
             }
         }
-        if let Some(allowance) = towns {
+        if let Some(known_limits) = towns {
             let share = scenario.share.unwrap_or(1.0);
-            all.as_towns = match allowance.may_stop(places, &all.exposures, share) {
-                true => all.exposures.clone(),
-                false => towns::bounds(&field, places, &all.exposures, allowance, context)?,
+            all.as_towns = if known_limits.may_stop(places, &all.risks, share) {
+                all.risks.clone()
+            } else {
+                towns::upper_bounds(&field, places, &all.risks, known_limits, context)?
             };
         }
         Ok(all)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use standoff_core::outcome::MetricSpec;
+    use standoff_core::schema::Declaration;
+    use standoff_core::{Inputs, Model, ModelInfo, Outcome, Trial};
+
+    use super::*;
+    use crate::hazard::Vulnerability;
+    use crate::launch::{Launch, TOXIC_EXAMPLE};
+
+    /// Runs the test's assertions on the case that `launch` has read.
+    struct Probed;
+
+    impl Model for Probed {
+        type Case = Case;
+
+        fn info(&self) -> ModelInfo {
+            Launch.info()
+        }
+
+        fn parameters(&self) -> Vec<Declaration> {
+            Launch.parameters()
+        }
+
+        fn metrics(&self) -> Vec<MetricSpec> {
+            Vec::new()
+        }
+
+        fn read(&self, inputs: &Inputs) -> Result<Case> {
+            Launch.read(inputs)
+        }
+
+        fn run(&self, case: &Case, _: &Context) -> Result<Outcome> {
+            let scenarios = case.scenarios(&mut Outcome::new())?;
+            let both = scenarios.all[0].harm(&case.hazards);
+            let risk = |harm: Harm| -> Result<f64> {
+                Ok(Field::new(&case.flight, &harm)?
+                    .integrator()
+                    .at_point(Point::new(1500.0, -500.0), 0.0, &mut [])?
+                    .mean)
+            };
+            let toxic = risk(Harm { blast: None, ..both })?;
+            let blast = risk(Harm { toxic: None, ..both })?;
+            let in_both = toxic + blast - risk(both)?;
+            let expected = 0.3 * toxic + 0.5 * blast - 0.3 * 0.5 * in_both;
+            let found =
+                risk(Harm { vulnerability: Vulnerability { toxic: 0.3, blast: 0.5 }, ..both })?;
+            assert!(in_both > 1e-4 && (found / expected - 1.0).abs() < 1e-4, "{found}, {expected}");
+            Ok(Outcome::new())
+        }
+    }
+
+    #[test]
+    fn a_zone_may_harm_only_some_of_those_inside_it() {
+        Trial::example(&Probed, &TOXIC_EXAMPLE).set("blast.tnt_fraction=0.6").run().unwrap();
     }
 }

@@ -10,16 +10,17 @@ use standoff_core::outcome::{Limit, Metric, Warning};
 use standoff_core::text::some_of;
 use standoff_core::{Context, Outcome, Result};
 
-use super::allowance::Allowance;
 use super::assess::{self, Assessment};
-use super::findings::{self, Finding};
+use super::known_limits::KnownLimits;
 use super::limits::Criteria;
+use super::place_risks::{self, PlaceRisk};
 use super::{Case, danger_area, may_judge_danger_area};
 use crate::codes::flight::FEW_POINTS;
 use crate::codes::people::{COARSE_GRID, MIRRORED, TOWN};
 use crate::hazard::Scenarios;
-use crate::people::{Census, Ground, Place};
-use crate::risk::Exposure;
+use crate::people::{Ground, Place, PlaceFile};
+use crate::risk::AreaRisk;
+use crate::wind::Weather;
 
 /// A study that may be the true one, with the doubt that stands if a limit would break in it.
 pub struct BadCase {
@@ -30,9 +31,12 @@ pub struct BadCase {
     pub differs_within: Rect,
 }
 
-/// Every bad case of the hazards and of the flight. One that cannot be computed is raised unbounded.
+/// Every bad case of the weather, the hazards and the flight. One that cannot be computed is raised unbounded.
 pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<Vec<BadCase>> {
-    let of_hazards = case.hazards.bad_cases(&case.flight)?.into_iter();
+    let of_weather = case.weather.iter().flat_map(Weather::bad_cases).map(|(doubt, weather)| {
+        (doubt, Case { weather: Some(weather), ..case.clone() }, Differs::InZones)
+    });
+    let of_hazards = case.hazards.bad_cases(case.weather.as_ref(), &case.flight)?.into_iter();
     let of_hazards = of_hazards
         .map(|(doubt, hazards)| (doubt, Case { hazards, ..case.clone() }, Differs::InZones));
     let of_flight = case.flight.widened().map(|flight| {
@@ -40,19 +44,16 @@ pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<V
             FEW_POINTS.warning("The spread of impacts is fitted to a sample, and may be wider");
         (doubt, Case { flight, ..case.clone() }, Differs::Everywhere)
     });
-    let (mut all, own_zones) = (Vec::new(), LazyCell::new(|| assess::zone_reach(case, scenarios)));
-    for (mut doubt, bad, differs) in of_hazards.chain(of_flight) {
-        let prepared =
-            Scenarios::new(&bad.hazards, &bad.flight, bad.site.azimuth, &mut Outcome::new())
-                .and_then(|own| {
-                    let ground = match differs {
-                        Differs::InZones => {
-                            assess::zone_reach(&bad, &own)?.union((*own_zones).clone()?)
-                        }
-                        Differs::Everywhere => assess::reach(&bad, &own)?,
-                    };
-                    Ok((own, ground))
-                });
+    let mut all = Vec::new();
+    let own_zones = LazyCell::new(|| assess::zone_reach(case, scenarios));
+    for (mut doubt, bad, differs) in of_weather.chain(of_hazards).chain(of_flight) {
+        let prepared = bad.scenarios(&mut Outcome::new()).and_then(|own| {
+            let ground = match differs {
+                Differs::InZones => assess::zone_reach(&bad, &own)?.union((*own_zones).clone()?),
+                Differs::Everywhere => assess::reach(&bad, &own)?,
+            };
+            Ok((own, ground))
+        });
         match prepared {
             Ok((scenarios, differs_within)) => {
                 all.push(BadCase { doubt, case: bad, scenarios, differs_within })
@@ -83,21 +84,25 @@ pub struct Baseline<'a> {
 }
 
 impl Baseline<'_> {
-    fn metrics(&self, exposures: &[Exposure]) -> Vec<Metric> {
-        findings::metrics(&findings::findings(self.places, exposures), self.groups, &self.case.site)
+    fn metrics(&self, risks: &[AreaRisk]) -> Vec<Metric> {
+        place_risks::metrics(
+            &place_risks::place_risks(self.places, risks),
+            self.groups,
+            &self.case.site,
+        )
     }
 
-    /// Tries each of `bad_cases` and those of the people in `census`, and gives their doubts.
+    /// Tries each of `bad_cases` and those of the people in `place_files`, and gives their doubts.
     pub fn try_all(
         &self,
         bad_cases: Vec<BadCase>,
-        census: &[Census],
+        place_files: &[PlaceFile],
         context: &Context,
     ) -> Result<Vec<Warning>> {
         let tried: Vec<Result<Warning>> =
             bad_cases.into_par_iter().map(|bad| self.try_case(bad, context)).collect();
         let mut doubts = tried.into_iter().collect::<Result<Vec<_>>>()?;
-        let mirrored: Vec<&Place> = census.iter().flat_map(|file| file.mirrored).collect();
+        let mirrored: Vec<&Place> = place_files.iter().flat_map(|file| file.mirrored).collect();
         let of_people = [self.towns(), self.cells(), self.mirrored(&mirrored, context)?];
         doubts.extend(of_people.into_iter().flatten());
         Ok(doubts)
@@ -117,26 +122,26 @@ impl Baseline<'_> {
             &bad.case,
             &bad.scenarios.all,
             &places,
-            Some(Allowance::new(self.limits)),
+            Some(KnownLimits::new(self.limits)),
             &context.quiet(),
         )?;
-        let (own, mut exposures) = (self.assessment, self.assessment.exposures.clone());
+        let own = self.assessment;
+        let mut risks = self.assessment.risks.clone();
         for (index, at) in touched.into_iter().enumerate() {
             // What spreading a town adds in the study's own case is a doubt of its own.
-            let worse = |part: fn(&Exposure) -> f64| {
+            let worse = |part: fn(&AreaRisk) -> f64| {
                 let as_town = part(&tried.as_towns[index])
-                    - (part(&own.as_towns[at]) - part(&own.exposures[at])).max(0.0);
-                part(&tried.exposures[index]).max(as_town)
+                    - (part(&own.as_towns[at]) - part(&own.risks[at])).max(0.0);
+                part(&tried.risks[index]).max(as_town)
             };
-            exposures[at] =
-                Exposure { mean: worse(|risk| risk.mean), worst: worse(|risk| risk.worst) };
+            risks[at] = AreaRisk { mean: worse(|risk| risk.mean), worst: worse(|risk| risk.worst) };
         }
-        let mut metrics = self.metrics(&exposures);
+        let mut metrics = self.metrics(&risks);
         metrics.extend(bad.doubt.bad_case.iter().flatten().cloned());
         if may_judge_danger_area(context) {
             let context = context.quiet().with_scope(standoff_core::Scope::Metrics([].into()));
             metrics.push(danger_area(
-                &super::Subject::Combined.survey(&bad.case, &bad.scenarios, &context)?,
+                &super::MapKind::Combined.on_grid(&bad.case, &bad.scenarios, &context)?,
                 &bad.scenarios,
             ));
         }
@@ -145,12 +150,12 @@ impl Baseline<'_> {
 
     /// The doubt that places with no radius are towns, if there are any.
     fn towns(&self) -> Option<Warning> {
-        let Assessment { exposures, as_towns, .. } = self.assessment;
+        let Assessment { risks, as_towns, .. } = self.assessment;
         let rise = |at: &usize| {
             let criteria = Criteria::of(self.places[*at].group);
-            let casualties = self.places[*at].people() * (as_towns[*at].mean - exposures[*at].mean);
+            let casualties = self.places[*at].people() * (as_towns[*at].mean - risks[*at].mean);
             (casualties / criteria.casualties)
-                .max((as_towns[*at].worst - exposures[*at].worst) / criteria.individual)
+                .max((as_towns[*at].worst - risks[*at].worst) / criteria.individual)
         };
         let towns: Vec<usize> =
             (0..self.places.len()).filter(|at| self.places[*at].town_radius().is_some()).collect();
@@ -167,14 +172,14 @@ impl Baseline<'_> {
     /// The doubt that the people of each cell of a grid stand at its worst spot, if there are any.
     fn cells(&self) -> Option<Warning> {
         let is_cell = |place: &Place| matches!(place.ground, Ground::Cell(_));
-        let at_worst = |(place, risk): (&&Place, &Exposure)| {
-            if is_cell(place) { Exposure { mean: risk.worst, ..*risk } } else { *risk }
+        let at_worst = |(place, risk): (&&Place, &AreaRisk)| {
+            if is_cell(place) { AreaRisk { mean: risk.worst, ..*risk } } else { *risk }
         };
         self.places.iter().any(|place| is_cell(place)).then(|| {
-            let exposures: Vec<Exposure> =
-                self.places.iter().zip(&self.assessment.exposures).map(at_worst).collect();
+            let risks: Vec<AreaRisk> =
+                self.places.iter().zip(&self.assessment.risks).map(at_worst).collect();
             let text = "The people of a grid's cell may all be at its worst spot";
-            COARSE_GRID.warning(text).with_bad_case(self.metrics(&exposures))
+            COARSE_GRID.warning(text).with_bad_case(self.metrics(&risks))
         })
     }
 
@@ -187,18 +192,18 @@ impl Baseline<'_> {
             self.case,
             &self.scenarios.all,
             mirrored,
-            Some(Allowance::new(self.limits)),
+            Some(KnownLimits::new(self.limits)),
             &context.quiet(),
         )?;
-        let mut all: Vec<Finding> = findings::findings(mirrored, &tried.as_towns);
+        let mut all: Vec<PlaceRisk> = place_risks::place_risks(mirrored, &tried.as_towns);
         all.sort_by(|a, b| b.casualties().total_cmp(&a.casualties()));
         let names: Vec<&str> = all.iter().map(|one| one.place.name.as_str()).collect();
         let text = format!(
             "With a sign changed or its coordinates swapped, {} would be near the flight",
             some_of(&names)
         );
-        all.extend(findings::findings(self.places, &self.assessment.exposures));
-        Ok(Some(MIRRORED.warning(text).with_bad_case(findings::metrics(
+        all.extend(place_risks::place_risks(self.places, &self.assessment.risks));
+        Ok(Some(MIRRORED.warning(text).with_bad_case(place_risks::metrics(
             &all,
             self.groups,
             &self.case.site,

@@ -9,10 +9,10 @@ use standoff_core::units::Length;
 use standoff_core::{Context, Outcome, Result};
 
 use super::Case;
-use super::findings::Finding;
 use super::limits::{PERSONNEL, PUBLIC};
-use super::survey::{Survey, Surveyed};
-use crate::hazard::{Harm, Scenario, Scenarios, Target, has_fragments};
+use super::place_risks::PlaceRisk;
+use super::risk_grid::{GriddedRisk, RiskGrid};
+use crate::hazard::{Harm, Scenario, Scenarios, Target, declares_fragments};
 use crate::people::Ground;
 
 /// The contours on land, and those of a hit on a ship: 14 CFR 450.133.
@@ -23,7 +23,7 @@ const MOST_MARKERS: usize = 250;
 
 /// What a map shows.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Subject {
+pub enum MapKind {
     Combined,
     Toxic,
     Blast,
@@ -31,7 +31,7 @@ pub enum Subject {
     Ships,
 }
 
-impl Subject {
+impl MapKind {
     /// Its name and its title.
     fn names(self) -> (&'static str, &'static str) {
         match self {
@@ -44,7 +44,8 @@ impl Subject {
     }
 
     fn harm<'a>(self, case: &'a Case, scenario: &'a Scenario) -> Harm<'a> {
-        let (all, none) = (scenario.harm(&case.hazards), Harm::default());
+        let all = scenario.harm(&case.hazards);
+        let none = Harm::default();
         match self {
             Self::Combined => all,
             Self::Toxic => Harm { toxic: all.toxic, ..none },
@@ -57,7 +58,12 @@ impl Subject {
     }
 
     /// Its contours, and its pictures too if `context` wants details.
-    pub fn survey(self, case: &Case, scenarios: &Scenarios, context: &Context) -> Result<Surveyed> {
+    pub fn on_grid(
+        self,
+        case: &Case,
+        scenarios: &Scenarios,
+        context: &Context,
+    ) -> Result<GriddedRisk> {
         let windless = Scenarios::windless();
         let scenarios = if matches!(self, Self::Combined | Self::Toxic) {
             scenarios.mapped()
@@ -66,8 +72,8 @@ impl Subject {
         };
         let harm = |scenario| self.harm(case, scenario);
         let levels = if context.wants_details() { &LEVELS[..] } else { &LEVELS[..1] };
-        Survey { flight: &case.flight, scenarios, harm: &harm, levels }
-            .run(context.wants_details().then_some(&case.framing), context)
+        RiskGrid { flight: &case.flight, scenarios, harm: &harm, levels }
+            .run(context.wants_details().then_some(&case.layout), context)
     }
 }
 
@@ -75,36 +81,36 @@ impl Subject {
 pub fn add(
     case: &Case,
     scenarios: &Scenarios,
-    combined: Surveyed,
-    places: &[Finding],
+    combined: GriddedRisk,
+    places: &[PlaceRisk],
     context: &Context,
     outcome: &mut Outcome,
 ) -> Result<()> {
     let hazards = [
-        (Subject::Toxic, case.hazards.toxic.is_some()),
-        (Subject::Blast, case.hazards.blast.is_some()),
-        (Subject::Debris, has_fragments(&case.flight)),
+        (MapKind::Toxic, case.hazards.toxic.is_some()),
+        (MapKind::Blast, case.hazards.blast.is_some()),
+        (MapKind::Debris, declares_fragments(&case.flight)),
     ];
-    let mut subjects: Vec<Subject> =
-        hazards.iter().filter(|(_, present)| *present).map(|(subject, _)| *subject).collect();
+    let mut kinds: Vec<MapKind> =
+        hazards.iter().filter(|(_, present)| *present).map(|(kind, _)| *kind).collect();
     // A lone hazard's map is the combined one.
-    if subjects.len() == 1 {
-        subjects.clear();
+    if kinds.len() == 1 {
+        kinds.clear();
     }
-    subjects.extend(case.hazards.ship.map(|_| Subject::Ships));
-    let mut maps = vec![draw(case, Subject::Combined, combined, places, outcome)];
-    for subject in &subjects {
-        maps.push(draw(case, *subject, subject.survey(case, scenarios, context)?, places, outcome));
+    kinds.extend(case.hazards.ship.map(|_| MapKind::Ships));
+    let mut maps = vec![draw(case, MapKind::Combined, combined, places, outcome)];
+    for kind in &kinds {
+        maps.push(draw(case, *kind, kind.on_grid(case, scenarios, context)?, places, outcome));
     }
-    let profiled = [Subject::Combined]
+    let profiled = [MapKind::Combined]
         .iter()
-        .chain(&subjects)
+        .chain(&kinds)
         .zip(&maps)
-        .filter(|(subject, _)| **subject != Subject::Ships);
+        .filter(|(kind, _)| **kind != MapKind::Ships);
     let frame = maps[0].grids[0].extent();
     outcome.charts.insert(0, profile(profiled.map(|(_, map)| map), frame.min.x..=frame.max.x));
     // The paper's figure 6: the zone of blast alone, inside that of everything.
-    if let Some(blast) = subjects.iter().position(|subject| *subject == Subject::Blast) {
+    if let Some(blast) = kinds.iter().position(|kind| *kind == MapKind::Blast) {
         let zone = &maps[blast + 1].contours[0];
         let zone = Contour::new("blast alone", zone.level, zone.polygons.clone());
         maps[0].contours.push(zone);
@@ -120,17 +126,17 @@ pub fn add(
 
 fn draw(
     case: &Case,
-    subject: Subject,
-    field: Surveyed,
-    places: &[Finding],
+    kind: MapKind,
+    field: GriddedRisk,
+    places: &[PlaceRisk],
     outcome: &mut Outcome,
 ) -> Map {
     if field.widened {
         outcome
             .assume("Maps widen spreads that are too fine to draw. The risk at places does not.");
     }
-    let (value, labels) = match subject {
-        Subject::Ships => ("hit probability", ["ship hit 1e-6", "ship hit 1e-5"]),
+    let (value, labels) = match kind {
+        MapKind::Ships => ("hit probability", ["ship hit 1e-6", "ship hit 1e-5"]),
         _ => ("individual risk", ["public limit", "personnel limit"]),
     };
     let axes = [
@@ -138,7 +144,7 @@ fn draw(
         Axis::new::<Length>("crossrange", "km"),
         Axis::number(value).log(),
     ];
-    let (name, title) = subject.names();
+    let (name, title) = kind.names();
     let mut map = Map::new(name, title, case.site.plane(), axes);
     let contour =
         |((label, level), polygons): ((&str, f64), _)| Contour::new(label, level, polygons);
@@ -151,13 +157,13 @@ fn draw(
     } else {
         1e-9
     });
-    map.wind = outcome.wind.filter(|_| matches!(subject, Subject::Combined | Subject::Toxic));
+    map.wind = outcome.wind.filter(|_| matches!(kind, MapKind::Combined | MapKind::Toxic));
 
     let range = extent.corners().iter().map(|corner| corner.x.hypot(corner.y)).fold(0.0, f64::max);
     map.paths = case.coast.within(4.0 * range);
     let point = |at: kurbo::Point| Point { x: at.x, y: at.y };
-    for fall in case.flight.falls.iter().filter(|fall| fall.is_vehicle) {
-        let track = fall
+    for source in case.flight.sources.iter().filter(|source| source.is_vehicle) {
+        let track = source
             .rows()
             .iter()
             .map(|row| point(row.mean_metres()))
@@ -169,16 +175,17 @@ fn draw(
     map.markers.push(Marker::new(MarkerKind::Source, "pad", Point::default()));
     let named = places.iter().filter(|finding| !matches!(finding.place.ground, Ground::Cell(_)));
     let near = named.filter(|finding| finding.place.at.to_vec2().length() < 2.0 * range);
-    map.markers.extend(near.take(MOST_MARKERS).map(|Finding { place, exposure }| {
+    map.markers.extend(near.take(MOST_MARKERS).map(|PlaceRisk { place, risk }| {
         let marker = Marker::new(MarkerKind::Place, &place.name, point(place.at));
-        if subject == Subject::Combined { marker.with_value(exposure.worst) } else { marker }
+        if kind == MapKind::Combined { marker.with_value(risk.worst) } else { marker }
     }));
     map
 }
 
 /// The highest risk at each downrange in `span`, from the finest grid that reaches there.
 fn profile<'a>(maps: impl Iterator<Item = &'a Map>, span: RangeInclusive<f64>) -> Chart {
-    let (x, y) = (Axis::new::<Length>("downrange", "km"), Axis::number("individual risk").log());
+    let x = Axis::new::<Length>("downrange", "km");
+    let y = Axis::number("individual risk").log();
     let chart = Chart::new("profile", "Highest individual risk across the track", x, y);
     let ridge = |grid: &Grid| {
         let mut highest = vec![0.0_f64; grid.x().count()];
@@ -190,7 +197,8 @@ fn profile<'a>(maps: impl Iterator<Item = &'a Map>, span: RangeInclusive<f64>) -
     let chart = maps.fold(chart, |chart, map| {
         let mut points: Vec<(f64, f64)> = Vec::new();
         for grid in &map.grids {
-            let (finer, extent) = (ridge(grid), grid.extent());
+            let finer = ridge(grid);
+            let extent = grid.extent();
             points.retain(|(x, _)| !(extent.min.x..=extent.max.x).contains(x));
             points.extend(finer);
         }

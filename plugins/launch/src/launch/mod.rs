@@ -1,16 +1,16 @@
-//! The model `launch`.
+//! The model `launch`: the risk to the public from a vehicle that fails in flight.
 
-mod allowance;
 mod assess;
 mod bad_cases;
 mod checks;
-mod findings;
-mod framing;
+mod grid_layout;
+mod known_limits;
 mod limits;
 mod maps;
 mod periods;
+mod place_risks;
 mod population_doubts;
-mod survey;
+mod risk_grid;
 mod tables;
 mod towns;
 
@@ -28,16 +28,16 @@ use crate::coast::{COASTLINE, Coast};
 use crate::codes;
 use crate::flight::{self, Flight};
 use crate::hazard::{self, Hazards, Scenarios};
-use crate::people::{self, Census, Group, Place, Population};
+use crate::people::{self, Group, Place, PlaceFile, Population};
 use crate::site::{self, Site};
-use crate::wind::{self, WIND_FROM, WIND_SPEED};
-use allowance::Allowance;
+use crate::wind::{self, WIND_FROM, WIND_SPEED, Weather};
 use assess::Assessment;
 use bad_cases::{BadCase, Baseline};
-use framing::Framing;
+use grid_layout::GridLayout;
+use known_limits::KnownLimits;
 use limits::{Criteria, DANGER_AREA, NOT_JUDGED, PERSONNEL, PUBLIC, UNMODELLED};
-use maps::Subject;
-use survey::Surveyed;
+use maps::MapKind;
+use risk_grid::GriddedRisk;
 
 const AZIMUTH: Param<Angle> =
     Param::new("site.azimuth", "The direction of flight, clockwise from true north")
@@ -64,8 +64,10 @@ pub struct Case {
     site: Site,
     flight: Flight,
     hazards: Hazards,
+    /// Nothing if no hazard depends on it.
+    weather: Option<Weather>,
     population: Option<Population>,
-    framing: Framing,
+    layout: GridLayout,
     coast: Arc<Coast>,
 }
 
@@ -84,7 +86,7 @@ impl Model for Launch {
                 "CCPS 1999, Guidelines for consequence analysis of chemical releases",
             ],
             assumptions: &[
-                "Impact points are normal, and independent downrange and crossrange.",
+                "Impact points are normal, with no correlation unless their table gives one.",
                 "People are in the open and stay where they are; shelter is not counted.",
                 "The ground is flat, and one wind blows over all of it.",
                 "Fire, distant window breakage and aircraft are not modelled.",
@@ -101,7 +103,7 @@ impl Model for Launch {
             wind::rose_parameters(),
             hazard::parameters(),
             people::parameters(),
-            framing::parameters(),
+            grid_layout::parameters(),
             declare![COASTLINE],
         ]
         .concat()
@@ -147,41 +149,44 @@ impl Model for Launch {
             .unwrap_or(Site { azimuth: Angle::ZERO, origin: Some(site::position(0.0, 0.0)) });
         let flight = Flight::read(inputs, &stand_in);
         let hazards = Hazards::read(inputs, flight.as_ref().ok());
-        let (site, flight, hazards, population, framing, coast) = (
+        let weather = Hazards::need_weather(inputs).then(|| Weather::read(inputs)).transpose();
+        let (site, flight, hazards, weather, population, layout, coast) = (
             site,
             flight,
             hazards,
+            weather,
             Population::read(inputs, &stand_in),
-            Framing::read(inputs),
+            GridLayout::read(inputs),
             Coast::read(inputs, &stand_in),
         )
             .all()?;
-        Ok(Case { site, flight, hazards, population, framing, coast })
+        Ok(Case { site, flight, hazards, weather, population, layout, coast })
     }
 
     fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
-        let Case { site, flight, hazards, .. } = case;
+        let Case { flight, hazards, .. } = case;
         let mut outcome = Outcome::new();
         flight.report(&mut outcome);
         hazards.report(flight, &mut outcome);
-        let scenarios = Scenarios::new(hazards, flight, site.azimuth, &mut outcome)?;
+        let scenarios = case.scenarios(&mut outcome)?;
         let wind_metrics = std::mem::take(&mut outcome.metrics);
 
         let bad_cases = bad_cases::of(case, &scenarios, &mut outcome)?;
         population_doubts::of_misfits(case, &scenarios, context, &mut outcome)?;
 
-        let census = match &case.population {
+        let place_files = match &case.population {
             Some(population) => {
                 let reach = assess::reach(case, &scenarios)?;
-                population.census(
+                population.place_files(
                     bad_cases.iter().fold(reach, |all, bad| all.union(bad.differs_within)),
                 )?
             }
             None => Vec::new(),
         };
-        let places = assess_people(case, &scenarios, &census, bad_cases, context, &mut outcome)?;
+        let places =
+            assess_people(case, &scenarios, &place_files, bad_cases, context, &mut outcome)?;
         if context.wants(&DANGER_AREA) {
-            let combined = Subject::Combined.survey(case, &scenarios, context)?;
+            let combined = MapKind::Combined.on_grid(case, &scenarios, context)?;
             outcome.metrics.push(danger_area(&combined, &scenarios));
             if context.wants_details() {
                 maps::add(case, &scenarios, combined, &places, context, &mut outcome)?;
@@ -193,16 +198,29 @@ impl Model for Launch {
     }
 }
 
-/// Adds the metrics, limits, doubts and tables of everyone in `census`. Gives the places to show.
+impl Case {
+    /// The winds to compute. Their metrics, warnings and assumptions are added to `outcome`.
+    fn scenarios(&self, outcome: &mut Outcome) -> Result<Scenarios> {
+        Scenarios::new(
+            &self.hazards,
+            self.weather.as_ref(),
+            &self.flight,
+            self.site.azimuth,
+            outcome,
+        )
+    }
+}
+
+/// Adds the metrics, limits, doubts and tables of everyone in `place_files`. Gives the places to show.
 fn assess_people<'a>(
     case: &Case,
     scenarios: &Scenarios,
-    census: &'a [Census],
+    place_files: &'a [PlaceFile],
     bad_cases: Vec<BadCase>,
     context: &Context,
     outcome: &mut Outcome,
-) -> Result<Vec<findings::Finding<'a>>> {
-    let places: Vec<&Place> = census.iter().flat_map(|file| file.places.iter()).collect();
+) -> Result<Vec<place_risks::PlaceRisk<'a>>> {
+    let places: Vec<&Place> = place_files.iter().flat_map(|file| file.places.iter()).collect();
     let has_personnel = places.iter().any(|place| place.group == Group::Personnel);
     let groups: &[&Criteria] = match (&case.population, has_personnel) {
         (None, _) => &[],
@@ -211,14 +229,14 @@ fn assess_people<'a>(
     };
     outcome.limits.extend(groups.iter().flat_map(|criteria| criteria.limits()));
     let limits: Option<Vec<Limit>> = context.limits(&outcome.limits);
-    let allowance = if context.wants_details() {
-        Allowance::new(limits.as_deref())
+    let known_limits = if context.wants_details() {
+        KnownLimits::new(limits.as_deref())
     } else {
-        Allowance::until_no_go(limits.as_deref())
+        KnownLimits::until_no_go(limits.as_deref())
     };
-    let assessment = Assessment::new(case, &scenarios.all, &places, Some(allowance), context)?;
-    let findings = findings::findings(&places, &assessment.exposures);
-    outcome.metrics.extend(findings::metrics(&findings, groups, &case.site));
+    let assessment = Assessment::new(case, &scenarios.all, &places, Some(known_limits), context)?;
+    let place_risks = place_risks::place_risks(&places, &assessment.risks);
+    outcome.metrics.extend(place_risks::metrics(&place_risks, groups, &case.site));
 
     let baseline = Baseline {
         case,
@@ -228,24 +246,25 @@ fn assess_people<'a>(
         groups,
         limits: limits.as_deref(),
     };
-    if !allowance.may_stop(&places, &assessment.exposures, 1.0) {
-        let doubts = baseline.try_all(bad_cases, census, context)?;
+    if !known_limits.may_stop(&places, &assessment.risks, 1.0) {
+        let doubts = baseline.try_all(bad_cases, place_files, context)?;
         doubts.into_iter().for_each(|doubt| outcome.raise(doubt));
     }
     let Some(population) = &case.population else {
         outcome.leave_unjudged("risk to people (the study has no [population])");
         return Ok(Vec::new());
     };
-    population_doubts::of_files(population, census, &findings, outcome);
+    population_doubts::of_files(population, place_files, &place_risks, outcome);
     population_doubts::of_grid_edges(case, population, scenarios, context, outcome)?;
     NOT_JUDGED.into_iter().for_each(|criterion| outcome.leave_unjudged(criterion));
     if !context.wants_details() {
         return Ok(Vec::new());
     }
 
-    let (shown, site) = (tables::by_risk(&findings), &case.site);
+    let shown = tables::by_risk(&place_risks);
+    let site = &case.site;
     let (seconds, by_second) =
-        periods::by_second(case, scenarios, &findings, &assessment.by_period, context)?;
+        periods::by_second(case, scenarios, &place_risks, &assessment.by_period, context)?;
     outcome.tables = vec![
         tables::places(&shown, site),
         tables::casualty_places(&shown, site),
@@ -266,7 +285,7 @@ fn may_judge_danger_area(context: &Context) -> bool {
 }
 
 /// The area within the lowest contour of `combined`, with its numerical error.
-fn danger_area(combined: &Surveyed, scenarios: &Scenarios) -> Metric {
+fn danger_area(combined: &GriddedRisk, scenarios: &Scenarios) -> Metric {
     // Against closed forms the traced area is within half of this; the tests hold it there.
     const ERROR: f64 = 0.02;
     // A large rose is grouped for maps, which reads about 2 % low.

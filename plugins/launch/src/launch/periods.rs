@@ -7,7 +7,7 @@ use standoff_core::{Context, Result};
 
 use super::Case;
 use super::assess::Assessment;
-use super::findings::Finding;
+use super::place_risks::PlaceRisk;
 use crate::flight::Flight;
 use crate::hazard::Scenarios;
 use crate::people::{Group, Place};
@@ -23,12 +23,12 @@ const NEGLIGIBLE: f64 = 1e-7;
 pub fn by_second(
     case: &Case,
     scenarios: &Scenarios,
-    findings: &[Finding],
+    place_risks: &[PlaceRisk],
     by_row: &[f64],
     context: &Context,
 ) -> Result<(Flight, Vec<f64>)> {
     let fine = Case { flight: case.flight.by_second(), ..case.clone() };
-    let places = representatives(findings);
+    let places = representatives(place_risks);
     let places: Vec<&Place> = places.iter().collect();
     let mut casualties =
         Assessment::new(&fine, scenarios.mapped(), &places, None, &context.quiet())?.by_period;
@@ -41,9 +41,11 @@ pub fn by_second(
             .map(|(_, part)| part)
             .sum()
     };
-    for mode in case.flight.falls.iter().filter(|fall| fall.is_vehicle).map(|fall| &fall.mode) {
-        let (wanted, found) =
-            (total(&case.flight, by_row, mode), total(&fine.flight, &casualties, mode));
+    for mode in
+        case.flight.sources.iter().filter(|source| source.is_vehicle).map(|source| &source.mode)
+    {
+        let wanted = total(&case.flight, by_row, mode);
+        let found = total(&fine.flight, &casualties, mode);
         let chances: Vec<f64> =
             fine.flight.periods.iter().map(|period| period.probability).collect();
         let chance = total(&fine.flight, &chances, mode);
@@ -63,22 +65,23 @@ pub fn by_second(
 
 /// The public's places that bear on the casualties. Of too many, each that is kept takes on the
 /// people needed to stand for its neighbours in the list.
-fn representatives(findings: &[Finding]) -> Vec<Place> {
-    let public = || findings.iter().filter(|one| one.place.group == Group::Public);
-    let total: f64 = public().map(Finding::casualties).sum();
+fn representatives(place_risks: &[PlaceRisk]) -> Vec<Place> {
+    let public = || place_risks.iter().filter(|one| one.place.group == Group::Public);
+    let total: f64 = public().map(PlaceRisk::casualties).sum();
     let bearing =
-        || public().filter(|one| one.casualties() > NEGLIGIBLE * total / findings.len() as f64);
+        || public().filter(|one| one.casualties() > NEGLIGIBLE * total / place_risks.len() as f64);
     if bearing().count() <= MOST_PLACES {
         return bearing().map(|one| one.place.clone()).collect();
     }
-    let mut all: Vec<&Finding> = bearing().collect();
+    let mut all: Vec<&PlaceRisk> = bearing().collect();
     // Places that are as far downrange are at risk in the same seconds.
     all.sort_by(|a, b| a.place.at.x.total_cmp(&b.place.at.x));
-    let (mut kept, mut carried) = (Vec::new(), 0.0);
+    let mut kept = Vec::new();
+    let mut carried = 0.0;
     for (at, one) in all.iter().enumerate() {
         carried += one.casualties();
         if carried >= total / MOST_PLACES as f64 || at + 1 == all.len() {
-            let occupancy = crate::people::Occupancy::People(carried / one.exposure.mean);
+            let occupancy = crate::people::Occupancy::People(carried / one.risk.mean);
             kept.push(Place { occupancy, ..one.place.clone() });
             carried = 0.0;
         }

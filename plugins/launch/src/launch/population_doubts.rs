@@ -1,4 +1,4 @@
-//! Whatever in the population may hide people from the verdict.
+//! Doubts about the population: ways in which people at risk may be missing from the verdict.
 
 use kurbo::{Point, Rect};
 use standoff_core::text::some_of;
@@ -6,23 +6,23 @@ use standoff_core::{Context, Outcome, Result};
 
 use super::Case;
 use super::assess::{self, Assessment};
-use super::findings::Finding;
 use super::limits::{Criteria, DANGER};
+use super::place_risks::PlaceRisk;
 use crate::codes::flight::{NOT_NORMAL, NOT_NORMAL_FAR};
 use crate::codes::people::{
     CLEARED, CLEARED_TWICE, EMPTY, FAR_AWAY, GRID_EDGE, NO_PUBLIC, UNCOUNTED,
 };
 use crate::hazard::Scenarios;
-use crate::people::{Census, Grid, Ground, Group, Occupancy, Place, Population};
+use crate::people::{Grid, Ground, Group, Occupancy, Place, PlaceFile, Population};
 
 /// Raises what the files say or lack, and the places in the danger zone that count as empty.
 pub fn of_files(
     population: &Population,
-    census: &[Census],
-    findings: &[Finding],
+    place_files: &[PlaceFile],
+    place_risks: &[PlaceRisk],
     outcome: &mut Outcome,
 ) {
-    for Census { file, warnings, is_near, .. } in census {
+    for PlaceFile { file, warnings, is_near, .. } in place_files {
         if !is_near {
             let text =
                 format!("No place in {file} is within 200 km of the flight: is it the right file?");
@@ -30,11 +30,11 @@ pub fn of_files(
         }
         warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
     }
-    if !census.iter().any(|file| file.has_public) {
+    if !place_files.iter().any(|file| file.has_public) {
         outcome.raise(
             NO_PUBLIC.warning("Only personnel are listed, so the public's limits pass on nobody"),
         );
-    } else if census.iter().all(|file| file.is_near && !file.has_public_near) {
+    } else if place_files.iter().all(|file| file.is_near && !file.has_public_near) {
         outcome.raise(FAR_AWAY.warning("None of the public is within 200 km of the flight"));
     }
     if !population.cleared.is_empty() {
@@ -50,9 +50,8 @@ pub fn of_files(
         );
     }
     let in_danger = |occupancy: Occupancy| -> Vec<&str> {
-        let is_over =
-            |one: &&Finding| one.exposure.worst > Criteria::of(one.place.group).individual;
-        let alike = findings.iter().filter(|one| one.place.occupancy == occupancy);
+        let is_over = |one: &&PlaceRisk| one.risk.worst > Criteria::of(one.place.group).individual;
+        let alike = place_risks.iter().filter(|one| one.place.occupancy == occupancy);
         alike.filter(is_over).map(|one| one.place.name.as_str()).collect()
     };
     for (occupancy, code) in [(Occupancy::People(0.0), EMPTY), (Occupancy::Unlisted, UNCOUNTED)] {
@@ -86,7 +85,8 @@ pub fn of_grid_edges(
     if grids.is_empty() {
         return Ok(());
     }
-    let (reach, landmarks) = (assess::reach(case, scenarios)?, landmarks(case, scenarios)?);
+    let reach = assess::reach(case, scenarios)?;
+    let landmarks = landmarks(case, scenarios)?;
     for (index, grid) in grids.iter().enumerate() {
         let beyond = landmarks.iter().copied().filter(|point| !grid.covers(*point));
         let points = grid.edge_within(reach).into_iter().chain(beyond);
@@ -96,7 +96,7 @@ pub fn of_grid_edges(
         let probes: Vec<Place> = points.filter(|point| !on_another(point)).map(probe_at).collect();
         let probes: Vec<&Place> = probes.iter().collect();
         let risks =
-            Assessment::new(case, scenarios.mapped(), &probes, None, &context.quiet())?.exposures;
+            Assessment::new(case, scenarios.mapped(), &probes, None, &context.quiet())?.risks;
         if risks.iter().any(|risk| risk.worst > DANGER) {
             let text = format!(
                 "The danger zone runs off the edge of {}: no one is counted there",
@@ -112,15 +112,15 @@ pub fn of_grid_edges(
 /// a grid's edge to find, or that lies wholly off the grid, holds some of these.
 fn landmarks(case: &Case, scenarios: &Scenarios) -> Result<Vec<Point>> {
     const MOST_INSTANTS: usize = 50;
-    let stretches = &case.flight.stretches;
+    let intervals = &case.flight.intervals;
     let mut points = Vec::new();
-    for stretch in stretches.iter().step_by(stretches.len().div_ceil(MOST_INSTANTS).max(1)) {
-        let fall = &case.flight.falls[stretch.fall];
-        let impact = fall.impact_at(stretch.time(0.5));
+    for interval in intervals.iter().step_by(intervals.len().div_ceil(MOST_INSTANTS).max(1)) {
+        let source = &case.flight.sources[interval.source];
+        let impact = source.impact_at(interval.time(0.5));
         let mean = impact.mean_metres();
         points.push(mean);
         for scenario in scenarios.mapped() {
-            let zone = scenario.harm(&case.hazards).zone(fall, &impact, f64::MAX)?.polyline();
+            let zone = scenario.harm(&case.hazards).zone(source, &impact, f64::MAX)?.polyline();
             let tip = zone
                 .into_iter()
                 .max_by(|a, b| a.to_vec2().hypot2().total_cmp(&b.to_vec2().hypot2()));
@@ -151,13 +151,13 @@ pub fn of_misfits(
     context: &Context,
     outcome: &mut Outcome,
 ) -> Result<()> {
-    for fall in &case.flight.falls {
-        let Some(misfit) = fall.misfit() else { continue };
+    for source in &case.flight.sources {
+        let Some(misfit) = source.misfit() else { continue };
         let mut zone_reach = 0.0_f64;
         for scenario in scenarios.mapped() {
-            for impact in fall.rows() {
+            for impact in source.rows() {
                 zone_reach = zone_reach
-                    .max(scenario.harm(&case.hazards).zone(fall, impact, f64::MAX)?.reach());
+                    .max(scenario.harm(&case.hazards).zone(source, impact, f64::MAX)?.reach());
             }
         }
         // Nothing is known of the tails, so the points may go on for as far again as they spread.
@@ -167,8 +167,10 @@ pub fn of_misfits(
         match &case.population {
             Some(population) => {
                 let is_near = |place: &Place| place.people() > 0.0 && place.bounds().overlaps(near);
-                is_far &=
-                    !population.census(near)?.iter().any(|file| file.places.iter().any(is_near));
+                is_far &= !population
+                    .place_files(near)?
+                    .iter()
+                    .any(|file| file.places.iter().any(is_near));
             }
             None => is_far = false,
         }

@@ -5,8 +5,8 @@ use standoff_core::outcome::{Axis, Chart, Mark, ResultTable};
 use standoff_core::row;
 use standoff_core::units::{Length, Time};
 
-use super::findings::Finding;
 use super::limits::Criteria;
+use super::place_risks::PlaceRisk;
 use crate::flight::{Flight, Period};
 use crate::people::{Ground, Group, Occupancy};
 use crate::site::Site;
@@ -18,23 +18,23 @@ const MOST_ROWS: usize = 200_000;
 const LEADING: usize = 10;
 
 /// The places that tables and maps show, the highest risk first.
-pub fn by_risk<'a>(findings: &[Finding<'a>]) -> Vec<Finding<'a>> {
-    let is_shown = |finding: &&Finding| {
+pub fn by_risk<'a>(place_risks: &[PlaceRisk<'a>]) -> Vec<PlaceRisk<'a>> {
+    let is_shown = |finding: &&PlaceRisk| {
         !matches!(finding.place.ground, Ground::Cell(_))
-            || finding.is_inhabited() && finding.exposure.worst > 0.0
+            || finding.is_inhabited() && finding.risk.worst > 0.0
     };
-    let mut sorted: Vec<Finding> = findings.iter().filter(is_shown).copied().collect();
-    sorted.par_sort_by(|a, b| b.exposure.worst.total_cmp(&a.exposure.worst));
+    let mut sorted: Vec<PlaceRisk> = place_risks.iter().filter(is_shown).copied().collect();
+    sorted.par_sort_by(|a, b| b.risk.worst.total_cmp(&a.risk.worst));
     sorted
 }
 
 /// Every place, from [`by_risk`].
-pub fn places(sorted: &[Finding], site: &Site) -> ResultTable {
+pub fn places(sorted: &[PlaceRisk], site: &Site) -> ResultTable {
     let title = match sorted.len() {
         count if count > MOST_ROWS => format!("The {MOST_ROWS} places of highest risk, of {count}"),
         _ => "Places, by individual risk".to_owned(),
     };
-    let note = |finding: &Finding| match (finding.place.occupancy, finding.place.group) {
+    let note = |finding: &PlaceRisk| match (finding.place.occupancy, finding.place.group) {
         (Occupancy::Cleared, _) => Some("cleared"),
         (_, Group::Personnel) => Some("personnel"),
         _ => None,
@@ -48,10 +48,10 @@ pub fn places(sorted: &[Finding], site: &Site) -> ResultTable {
     let has_notes = sorted.iter().any(|finding| note(finding).is_some());
     let mut table = if has_notes { table.text("note") } else { table };
     for finding in sorted.iter().take(MOST_ROWS) {
-        let Finding { place, exposure } = finding;
+        let PlaceRisk { place, risk } = finding;
         let mut row = row![
             finding.name(site),
-            exposure.worst,
+            risk.worst,
             finding.casualties(),
             place.people(),
             place.at.x,
@@ -64,32 +64,32 @@ pub fn places(sorted: &[Finding], site: &Site) -> ResultTable {
 }
 
 /// The ten places that add most to the casualties, and all above 1 % of that limit.
-pub fn casualty_places(sorted: &[Finding], site: &Site) -> ResultTable {
+pub fn casualty_places(sorted: &[PlaceRisk], site: &Site) -> ResultTable {
     let table = ResultTable::new("top_casualties", "Places adding most to casualties, 450.135(c)");
     let measure =
-        |finding: &Finding| (finding.casualties(), Criteria::of(finding.place.group).casualties);
+        |finding: &PlaceRisk| (finding.casualties(), Criteria::of(finding.place.group).casualties);
     leading(table.text("name").number("casualties"), sorted, site, measure, 0.01)
 }
 
 /// The ten highest individual risks, and all above 10 % of that limit.
-pub fn individual_places(sorted: &[Finding], site: &Site) -> ResultTable {
+pub fn individual_places(sorted: &[PlaceRisk], site: &Site) -> ResultTable {
     let table = ResultTable::new("top_individual", "Highest individual risks, 450.135(c)");
     let measure =
-        |finding: &Finding| (finding.exposure.worst, Criteria::of(finding.place.group).individual);
+        |finding: &PlaceRisk| (finding.risk.worst, Criteria::of(finding.place.group).individual);
     leading(table.text("name").number("risk"), sorted, site, measure, 0.1)
 }
 
 /// `measure` gives a place's value and its limit.
 fn leading(
     table: ResultTable,
-    findings: &[Finding],
+    place_risks: &[PlaceRisk],
     site: &Site,
-    measure: fn(&Finding) -> (f64, f64),
+    measure: fn(&PlaceRisk) -> (f64, f64),
     share: f64,
 ) -> ResultTable {
     let mut table = table.number("of_limit").number("people").text("group");
     for group in [Group::Public, Group::Personnel] {
-        let members = findings
+        let members = place_risks
             .iter()
             .filter(|finding| finding.place.group == group && finding.is_inhabited());
         let mut members: Vec<_> = members.map(|finding| (measure(finding), finding)).collect();
@@ -162,7 +162,8 @@ pub fn periods(flight: &Flight, casualties: &[f64]) -> ResultTable {
 
 /// The conditional casualties against the time of failure.
 pub fn conditional_chart(flight: &Flight, casualties: &[f64]) -> Chart {
-    let (x, y) = (Axis::new::<Time>("time of failure", "s"), Axis::number("casualties").log());
+    let x = Axis::new::<Time>("time of failure", "s");
+    let y = Axis::number("casualties").log();
     let chart = Chart::new("conditional", "Public casualties, given a failure", x, y);
     let steps = |(period, casualties): &(&Period, f64)| {
         let level = conditional(*casualties, period.probability).filter(|level| *level > 1e-12);

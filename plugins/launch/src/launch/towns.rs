@@ -1,4 +1,5 @@
-//! The risk to places with no radius, were they towns.
+//! The bad case of places that are given as points: their risk if their people were spread out as
+//! in a town.
 //!
 //! An integral over a disc costs a hundred times the risk at a point. So every place first gets a
 //! quick upper bound. Those whose bound could matter to a limit get a closer one, and only those
@@ -9,14 +10,14 @@ use rayon::prelude::*;
 use standoff_core::outcome::MetricSpec;
 use standoff_core::{Context, Result};
 
-use super::allowance::Allowance;
+use super::known_limits::KnownLimits;
 use super::limits::Criteria;
 use crate::people::{Ground, Group, Place};
-use crate::risk::{Exposure, Field};
+use crate::risk::{AreaRisk, Field};
 
-/// A bound may take this share of the room that is left under a limit. Another doubt may multiply it
+/// A bound may take this share of the margin to a limit. Another doubt may multiply it
 /// by four.
-const ROOM_TAKEN: f64 = 0.2;
+const MARGIN_SHARE: f64 = 0.2;
 
 /// With no room, or no known limit, a bound may be this share above what has been integrated.
 const LOOSENESS: f64 = 0.01;
@@ -30,21 +31,21 @@ const SLIGHT: f64 = 1e-3;
 /// The fewest places that are worth a thread's while for their quick bounds.
 const LEAST_BATCH: usize = 256;
 
-/// Bounds on the risk to each of `places` as a town, as close as `allowance` asks. `at_points` are
+/// Bounds on the risk to each of `places` as a town, as close as `known_limits` asks. `at_points` are
 /// their risks as the study gives them.
-pub fn bounds(
+pub fn upper_bounds(
     field: &Field,
     places: &[&Place],
-    at_points: &[Exposure],
-    allowance: Allowance,
+    at_points: &[AreaRisk],
+    known_limits: KnownLimits,
     context: &Context,
-) -> Result<Vec<Exposure>> {
-    let quick = |(place, risk): (&&Place, &Exposure)| match place.town_radius() {
-        Some(radius) => field.probe().ceiling_around(place.at, radius.si(), risk.mean),
+) -> Result<Vec<AreaRisk>> {
+    let quick = |(place, risk): (&&Place, &AreaRisk)| match place.town_radius() {
+        Some(radius) => field.integrator().ceiling_around(place.at, radius.si(), risk.mean),
         None => *risk,
     };
     let bounds = places.par_iter().zip(at_points).with_min_len(LEAST_BATCH).map(quick).collect();
-    let mut towns = Towns { field, places, at_points, bounds, allowance };
+    let mut towns = Towns { field, places, at_points, bounds, known_limits };
     for group in [Group::Public, Group::Personnel] {
         towns.tighten(group, context)?;
     }
@@ -54,9 +55,9 @@ pub fn bounds(
 struct Towns<'a, 'f> {
     field: &'a Field<'f>,
     places: &'a [&'a Place],
-    at_points: &'a [Exposure],
-    bounds: Vec<Exposure>,
-    allowance: Allowance<'a>,
+    at_points: &'a [AreaRisk],
+    bounds: Vec<AreaRisk>,
+    known_limits: KnownLimits<'a>,
 }
 
 /// How far the bounds of one group may stand above what is known of its risk.
@@ -103,8 +104,8 @@ impl Towns<'_, '_> {
         let casualties: f64 = known().map(|(at, risk)| self.places[at].people() * risk.mean).sum();
         let highest = known().map(|(_, risk)| risk.worst).fold(0.0, f64::max);
         let above = |metric: &MetricSpec, value: f64, usual_limit: f64| {
-            let room = self.allowance.most(metric).unwrap_or(0.0) - value;
-            (ROOM_TAKEN * room).max(LOOSENESS * value).max(NEGLIGIBLE * usual_limit)
+            let room = self.known_limits.most(metric).unwrap_or(0.0) - value;
+            (MARGIN_SHARE * room).max(LOOSENESS * value).max(NEGLIGIBLE * usual_limit)
         };
         let criteria = Criteria::of(group);
         Slack {
@@ -115,50 +116,58 @@ impl Towns<'_, '_> {
     }
 
     /// The share of the slack in casualties that a place's bound takes. These add up.
-    fn excess(&self, at: usize, slack: Slack) -> f64 {
+    fn casualty_slack_used(&self, at: usize, slack: Slack) -> f64 {
         let rise = self.bounds[at].mean - self.at_points[at].mean;
         self.places[at].people() * rise / slack.casualties
     }
 
     /// The same in individual risk, of which only the highest counts.
-    fn overshoot(&self, at: usize, slack: Slack) -> f64 {
+    fn individual_slack_used(&self, at: usize, slack: Slack) -> f64 {
         (self.bounds[at].worst - slack.highest) / slack.individual
     }
 
     fn looseness(&self, at: usize, slack: Slack) -> f64 {
-        let overshoot = self.overshoot(at, slack);
-        self.excess(at, slack).max(if overshoot > 1.0 { overshoot } else { 0.0 })
+        let individual_slack_used = self.individual_slack_used(at, slack);
+        self.casualty_slack_used(at, slack).max(if individual_slack_used > 1.0 {
+            individual_slack_used
+        } else {
+            0.0
+        })
     }
 
     fn are_close_enough(&self, loose: &[usize], slack: Slack) -> bool {
-        loose.iter().map(|at| self.excess(*at, slack)).sum::<f64>() <= 1.0
-            && loose.iter().all(|at| self.overshoot(*at, slack) <= 1.0)
+        loose.iter().map(|at| self.casualty_slack_used(*at, slack)).sum::<f64>() <= 1.0
+            && loose.iter().all(|at| self.individual_slack_used(*at, slack) <= 1.0)
     }
 
     fn replace(
         &mut self,
         indices: &[usize],
-        better: impl Fn(&Self, usize) -> Result<Exposure> + Sync,
+        better: impl Fn(&Self, usize) -> Result<AreaRisk> + Sync,
     ) -> Result<()> {
-        let found: Vec<Result<Exposure>> = indices.par_iter().map(|at| better(self, *at)).collect();
+        let found: Vec<Result<AreaRisk>> = indices.par_iter().map(|at| better(self, *at)).collect();
         for (at, bound) in indices.iter().zip(found) {
             self.bounds[*at] = bound?;
         }
         Ok(())
     }
 
-    fn closer_bound(&self, at: usize, slack: Slack) -> Result<Exposure> {
-        let (place, known) = (self.places[at], self.bounds[at]);
+    fn closer_bound(&self, at: usize, slack: Slack) -> Result<AreaRisk> {
+        let place = self.places[at];
+        let known = self.bounds[at];
         let disc = Circle::new(place.at, place.town_radius().unwrap_or_default().si());
         let slight = SLIGHT * slack.individual.min(slack.casualties / place.people());
-        let ceiling = self.field.probe().close_ceiling(disc, slight)?.max(self.at_points[at].mean);
-        Ok(Exposure { mean: known.mean.min(ceiling), worst: known.worst.min(ceiling) })
+        let ceiling =
+            self.field.integrator().close_ceiling(disc, slight)?.max(self.at_points[at].mean);
+        Ok(AreaRisk { mean: known.mean.min(ceiling), worst: known.worst.min(ceiling) })
     }
 
-    fn integral(&self, at: usize, context: &Context) -> Result<Exposure> {
+    fn integral(&self, at: usize, context: &Context) -> Result<AreaRisk> {
         let place = self.places[at];
         let ground = Ground::Disc(place.town_radius().unwrap_or_default());
         let town = Place { ground, ..place.clone() };
-        town.patches(|patches| self.field.probe().bound_over(patches, self.bounds[at], context))
+        town.patches(|patches| {
+            self.field.integrator().bound_over(patches, self.bounds[at], context)
+        })
     }
 }

@@ -275,7 +275,8 @@ impl Grid {
     /// Points along its edge that lie within `ground`, at most a few thousand.
     pub fn edge_within(&self, ground: Rect) -> Vec<Point> {
         const POINTS_A_SIDE: usize = 500;
-        let (rows, columns) = (self.rows() as f64, self.columns as f64);
+        let rows = self.rows() as f64;
+        let columns = self.columns as f64;
         let corners = [(0.0, 0.0), (0.0, columns), (rows, columns), (rows, 0.0), (0.0, 0.0)];
         let along = |side: &[(f64, f64)], share: f64| {
             let at = Point::from(side[0]).lerp(side[1].into(), share);

@@ -176,7 +176,8 @@ fn doubts_of(table: &Table, people: &[f64], radii: &[Option<Length>]) -> Result<
         |row: &usize| people[*row] < 1000.0 && unread::has_thousands_point(written[*row]);
     let is_fractional = rows().any(|row| people[row].fract() != 0.0 && !is_grouped(&row));
     if let Some(row) = rows().find(is_grouped).filter(|_| !is_fractional) {
-        let (file, line) = (table.file().short_name(), table.line(row));
+        let file = table.file().short_name();
+        let line = table.line(row);
         doubts.push(SPLIT_NUMBER.warning(format!(
             "{file}, line {line}: `{}` is read as {} people",
             written[row], people[row]

@@ -1,4 +1,4 @@
-//! Where people are.
+//! The population at risk: named places from a table or GeoJSON, and grids of people.
 
 mod grid;
 mod list;
@@ -161,7 +161,7 @@ pub struct Population {
 }
 
 /// The places of one file.
-pub struct Census<'a> {
+pub struct PlaceFile<'a> {
     pub file: &'a str,
     pub places: Cow<'a, [Place]>,
     pub warnings: &'a [Warning],
@@ -224,7 +224,7 @@ impl Population {
     }
 
     /// The places of each file; of a grid, the cells that touch `reach`.
-    pub fn census(&self, reach: Rect) -> Result<Vec<Census<'_>>> {
+    pub fn place_files(&self, reach: Rect) -> Result<Vec<PlaceFile<'_>>> {
         let margin = misplaced::NEAR.si();
         let near = reach.union_pt(Point::ORIGIN).inflate(margin, margin);
         let cleared: HashSet<&String> = self.cleared.iter().collect();
@@ -233,7 +233,7 @@ impl Population {
             all.push(match source {
                 Source::Grid(grid) => {
                     let is_near = grid.has_data_in(near);
-                    Census {
+                    PlaceFile {
                         file: &grid.name,
                         places: grid.cells_in(reach)?.into(),
                         warnings: &[],
@@ -254,7 +254,7 @@ impl Population {
                     }
                     let is_near = |place: &Place| place.bounds().overlaps(near);
                     let public = || list.places.iter().filter(|place| place.group == Group::Public);
-                    Census {
+                    PlaceFile {
                         file: &list.name,
                         warnings: &list.warnings,
                         mirrored: &list.mirrored,
@@ -290,12 +290,13 @@ impl Source {
         let (mapping, radius) = (inputs.mapping(param), inputs.optional(&RADIUS)).all()?;
         let key = format!("{} {site:?} {radius:?} {group}", mapping.fingerprint(&file));
         let defaults = list::Defaults { radius, group };
-        let list = match features::is_json(&file) {
-            true => inputs
-                .cached(&key, || shapes::read(&file, &mapping, site.frame(file.name())?, defaults)),
-            false => inputs
+        let list = if features::is_json(&file) {
+            inputs
+                .cached(&key, || shapes::read(&file, &mapping, site.frame(file.name())?, defaults))
+        } else {
+            inputs
                 .table(param)
-                .and_then(|table| inputs.cached(&key, || List::from_table(&table, site, defaults))),
+                .and_then(|table| inputs.cached(&key, || List::from_table(&table, site, defaults)))
         };
         list.map(Self::List)
     }

@@ -27,9 +27,11 @@ pub fn cut(rings: &[Vec<Point>], patches: &mut Vec<Patch>) -> Result<(), Problem
     let mut cuts: Vec<f64> = edges.iter().flat_map(|edge| [edge.0.x, edge.1.x]).collect();
     cuts.sort_by(f64::total_cmp);
     cuts.dedup();
-    let (mut waiting, mut spanning) = (edges.into_iter().peekable(), Vec::<Edge>::new());
+    let mut waiting = edges.into_iter().peekable();
+    let mut spanning = Vec::<Edge>::new();
     for pair in cuts.windows(2) {
-        let (left, right) = (pair[0], pair[1]);
+        let left = pair[0];
+        let right = pair[1];
         spanning.retain(|edge| edge.1.x > left);
         spanning.extend(std::iter::from_fn(|| waiting.next_if(|edge| edge.0.x <= left)));
         let height = |edge: &Edge| edge.at(left).y + edge.at(right).y;

@@ -28,7 +28,8 @@ pub fn read(
     defaults: Defaults,
 ) -> Result<List> {
     let features = features::read(file)?;
-    let (mut places, mut problems) = (Vec::new(), Problems::new());
+    let mut places = Vec::new();
+    let mut problems = Problems::new();
     let mut warnings: Vec<Warning> = Vec::new();
     for (index, feature) in features.iter().enumerate() {
         let reader = Reader { feature, mapping, frame, defaults };
@@ -99,7 +100,8 @@ impl Reader<'_> {
         let Feature { properties, datums, points, .. } = self.feature;
         let mut doubts: Vec<Warning> =
             datums.iter().filter_map(|name| datum::check(file, name)).collect();
-        let (name, people) = (file.short_name(), self.people().unwrap_or_default());
+        let name = file.short_name();
+        let people = self.people().unwrap_or_default();
         let lacks_radius = !points.is_empty() && self.property(&RADIUS).is_none();
         let has = |wanted: &&str| properties.keys().any(|key| Heading::parse(key).is(wanted));
         let counted =

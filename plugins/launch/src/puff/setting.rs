@@ -1,4 +1,4 @@
-//! The keys that both models give a puff.
+//! The study keys of the Gaussian puff, which `launch` and `toxic-cloud` share.
 
 use standoff_core::outcome::Warning;
 use standoff_core::schema::Declaration;
@@ -8,6 +8,7 @@ use standoff_core::{All, Inputs, Outcome, Param, Result, declare};
 use super::substance::{Averaging, Substance, Threshold};
 use super::{LEAST_SPEED, Puff, Stability};
 use crate::codes::puff::{CALM, NO_REFLECTION, SHORT_EXPOSURE, STABILITY as ASSUMED_STABILITY};
+use crate::dose_field::DoseField;
 
 const STABILITY: Param<Stability> = Param::new(
     "wind.stability",
@@ -110,7 +111,8 @@ impl Setting {
 
     /// The ways in which `puff`, which was asked for in a wind of `speed`, may be worse than computed.
     pub fn variations(puff: &Puff, speed: Speed) -> Vec<Variation> {
-        let (own, mut all) = (puff.setting, Vec::new());
+        let own = puff.setting;
+        let mut all = Vec::new();
         let mut vary = |doubt, setting| all.push(Variation { doubt, setting, dose_factor: 1.0 });
         let possible = Stability::possible_at(speed);
         if own.stability.is_none_or(|given| !possible.contains(&given)) {

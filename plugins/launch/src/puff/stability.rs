@@ -1,4 +1,4 @@
-//! How fast a puff spreads.
+//! Pasquill stability classes, and the width and height of a puff at each distance in them.
 
 use standoff_core::choice;
 use standoff_core::units::{Length, METRE, METRE_PER_SECOND, Speed};

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use kurbo::{Affine, Circle, Point, Vec2};
 use pulp::{Simd, WithSimd};
 
-use super::edge::{Edge, Pending, bell};
+use super::boundary_integral::{Boundary, Pending, gaussian};
 use crate::geometry::Outline;
 
 /// The impact of a failure at one instant, and what it does.
@@ -18,7 +18,7 @@ pub struct Footprint {
     /// The reciprocals of its standard deviations.
     scale: Vec2,
     /// The zone's edge about the mean impact.
-    edge: Edge,
+    edge: Boundary,
     /// The expected number of fragments that hit a person at the mean impact.
     peak_hits: f64,
 }
@@ -28,7 +28,7 @@ impl Footprint {
     pub fn new(mean: Point, sigma: Vec2, zone: &Outline, fragment_area: f64) -> Self {
         let scale = Vec2::new(1.0 / sigma.x, 1.0 / sigma.y);
         let to_sigmas = Affine::scale_non_uniform(scale.x, scale.y);
-        let edge = Edge::new(zone.pieces().iter().map(|piece| to_sigmas * *piece));
+        let edge = Boundary::new(zone.pieces().iter().map(|piece| to_sigmas * *piece));
         Self { mean, scale, edge, peak_hits: fragment_area / (TAU * sigma.x * sigma.y) }
     }
 
@@ -42,13 +42,15 @@ impl Footprint {
     #[inline(always)]
     fn chance(&self, point: Point, horizon: f64, pending: &mut Pending) -> f64 {
         let person = self.in_sigmas(point - self.mean);
-        let hits = if self.peak_hits > 0.0 { self.peak_hits * bell(person.hypot2()) } else { 0.0 };
+        let hits =
+            if self.peak_hits > 0.0 { self.peak_hits * gaussian(person.hypot2()) } else { 0.0 };
         (self.edge.probability(person.to_point(), horizon, pending) + hits).min(1.0)
     }
 
     /// The chance of harm is nowhere above this on `disc`.
     pub fn ceiling(&self, disc: Circle) -> f64 {
-        let (centre, axes) = (self.in_sigmas(disc.center - self.mean), self.scale * disc.radius);
+        let centre = self.in_sigmas(disc.center - self.mean);
+        let axes = self.scale * disc.radius;
         let nearest = (centre.length() - axes.x.max(axes.y)).max(0.0);
         let hits = self.peak_hits * (-nearest * nearest / 2.0).exp();
         (self.edge.ceiling(centre.to_point(), axes) + hits).min(1.0)

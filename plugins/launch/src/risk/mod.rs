@@ -1,28 +1,28 @@
 //! The risk integral of Hladkyi and Sheiko 2023, equations 2 and 3, for one wind.
 //!
-//! It is computed in two independent ways. A [`Probe`] gives it at a point, and every verdict rests
-//! on that. [`raster`] gives it on a whole grid at once, for pictures and contours.
+//! It is computed in two ways. A [`PointIntegrator`] gives it at a point, and every verdict rests on
+//! that. [`raster`] gives it on a whole grid at once, for pictures and contours.
 
-mod band;
-mod ceiling;
-mod edge;
+mod area_average;
+mod boundary_integral;
 mod footprint;
 pub mod raster;
-mod span;
-mod spread;
-mod wide;
+mod raster_rows;
+mod simd;
+mod time_subdivision;
+mod upper_bounds;
 
 use kurbo::{Point, Rect};
 use standoff_core::Result;
 
-pub use spread::{Exposure, Patch};
+pub use area_average::{AreaRisk, Patch};
 
-use crate::flight::{Flight, Stretch};
+use crate::flight::Flight;
 use crate::geometry::{around, gap, in_units};
 use crate::hazard::Harm;
-use edge::Pending;
+use boundary_integral::Pending;
 use footprint::Quadrature;
-use span::{Parts, Span, Subject};
+use time_subdivision::{Integrand, Parts, TimeSpan};
 
 /// Impacts more than this many standard deviations away are left out: a chance below 1e-26.
 pub const HORIZON: f64 = 11.0;
@@ -30,13 +30,16 @@ pub const HORIZON: f64 = 11.0;
 /// So is whatever adds less than this share to the risk already found at a point.
 const NEGLIGIBLE: f64 = 1e-6;
 
+/// However high the risk already found, impacts within this many standard deviations are counted.
+const LEAST_HORIZON: f64 = 4.0;
+
 /// A risk below this share of the highest possible is too near the horizon to be accurate,
 /// and is given as zero.
 const LEAST_CHANCE: f64 = 1e-23;
 
 /// Individual risk over the ground, in one wind.
 pub struct Field<'a> {
-    roots: Vec<Span<'a>>,
+    roots: Vec<TimeSpan<'a>>,
     periods: usize,
     /// The probability of a failure that can do harm.
     weight: f64,
@@ -50,44 +53,55 @@ impl<'a> Field<'a> {
         Self::widened(flight, harm, |_| 0.0)
     }
 
-    /// The same with no standard deviation below `least_sigma` of its stretch.
+    /// The same with no standard deviation below `least_sigma` of its root's index. There is a root
+    /// for each interval of failure time, component of its impact distribution and outcome of harm.
     fn widened(
         flight: &'a Flight,
         harm: &'a Harm<'a>,
         least_sigma: impl Fn(usize) -> f64,
     ) -> Result<Self> {
-        let root = |(index, stretch): (usize, &Stretch)| {
-            let fall = &flight.falls[stretch.fall];
-            Span::new(Subject { fall, harm, least_sigma: least_sigma(index) }, *stretch)
-        };
-        let roots = flight.stretches.iter().enumerate().map(root).collect::<Result<_>>()?;
+        let mut roots = Vec::with_capacity(flight.intervals.len());
+        for interval in &flight.intervals {
+            let source = &flight.sources[interval.source];
+            for (component, weight) in source.component_weights().enumerate() {
+                for (chance, harm) in harm.certain_outcomes() {
+                    let integrand = Integrand {
+                        source,
+                        harm,
+                        component,
+                        least_sigma: least_sigma(roots.len()),
+                    };
+                    roots.push(TimeSpan::new(integrand, interval.scaled(weight * chance))?);
+                }
+            }
+        }
         let mut field = Self { roots, periods: flight.periods.len(), weight: 0.0, highest: 0.0 };
         field.highest = field.harmful().map(|span| span.weight * span.peak).sum();
         field.weight = field.harmful().map(|span| span.weight).sum();
         Ok(field)
     }
 
-    fn harmful(&self) -> impl Iterator<Item = &Span<'a>> {
+    fn harmful(&self) -> impl Iterator<Item = &TimeSpan<'a>> {
         self.roots.iter().filter(|span| span.peak * span.weight > 0.0)
     }
 
     /// The ground outside which the risk is taken as nothing.
     pub fn reach(&self) -> Option<Rect> {
         let reach =
-            |span: &Span| span.bounds.inflate(HORIZON * span.widest.x, HORIZON * span.widest.y);
+            |span: &TimeSpan| span.bounds.inflate(HORIZON * span.widest.x, HORIZON * span.widest.y);
         around(self.harmful().map(reach))
     }
 
-    /// Something to measure it with; one for each thread.
-    pub fn probe(&self) -> Probe<'_, 'a> {
-        Probe { field: self, nearest: Vec::new(), pending: Pending::default() }
+    /// An integrator of the risk at points. Each thread needs its own.
+    pub fn integrator(&self) -> PointIntegrator<'_, 'a> {
+        PointIntegrator { field: self, nearest: Vec::new(), pending: Pending::default() }
     }
 }
 
 /// Measures a [`Field`] at points.
-pub struct Probe<'f, 'a> {
+pub struct PointIntegrator<'f, 'a> {
     field: &'f Field<'a>,
-    nearest: Vec<(f64, &'f Span<'a>)>,
+    nearest: Vec<(f64, &'f TimeSpan<'a>)>,
     pending: Pending,
 }
 
@@ -100,11 +114,12 @@ struct Sum<'p> {
 
 impl Sum<'_> {
     /// The square of the distance, in standard deviations, beyond which `span` adds nothing.
-    fn square_horizon(&self, span: &Span) -> f64 {
-        (2.0 * (span.weight / (NEGLIGIBLE * self.risk)).ln()).clamp(16.0, HORIZON * HORIZON)
+    fn square_horizon(&self, span: &TimeSpan) -> f64 {
+        (2.0 * (span.weight / (NEGLIGIBLE * self.risk)).ln())
+            .clamp(LEAST_HORIZON * LEAST_HORIZON, HORIZON * HORIZON)
     }
 
-    fn add(&mut self, span: &Span, square_distance: f64) -> Result<()> {
+    fn add(&mut self, span: &TimeSpan, square_distance: f64) -> Result<()> {
         let square_horizon = self.square_horizon(span);
         if square_distance > square_horizon {
             return Ok(());
@@ -117,8 +132,9 @@ impl Sum<'_> {
         }
     }
 
-    fn add_parts(&mut self, span: &Span, parts: &Parts, square_horizon: f64) -> Result<()> {
-        let (point, horizon) = (self.point, square_horizon.sqrt());
+    fn add_parts(&mut self, span: &TimeSpan, parts: &Parts, square_horizon: f64) -> Result<()> {
+        let point = self.point;
+        let horizon = square_horizon.sqrt();
         let here = Rect::from_points(point, point);
         match parts {
             Parts::Nodes(nodes) => {
@@ -126,7 +142,8 @@ impl Sum<'_> {
                 self.risk += pulp::Arch::new().dispatch(sum);
             }
             Parts::Spans(spans, middle) => {
-                // With a spread far smaller than the zone, most of the time the answer is plain.
+                // With a spread far smaller than the zone, a point is mostly far from the edge during
+                // the whole span, and so is harmed for certain or not at all.
                 let spread = middle.in_sigmas(span.widest);
                 let clearance =
                     middle.in_sigmas(span.motion).length() + horizon * spread.x.max(spread.y);
@@ -151,7 +168,7 @@ impl Sum<'_> {
     }
 }
 
-impl Probe<'_, '_> {
+impl PointIntegrator<'_, '_> {
     /// The risk at `point`. `share` of each period's part in it is added to `by_period`.
     fn measure(&mut self, point: Point, share: f64, by_period: &mut [f64]) -> Result<f64> {
         let here = Rect::from_points(point, point);
@@ -177,9 +194,9 @@ impl Probe<'_, '_> {
         point: Point,
         people: f64,
         by_period: &mut [f64],
-    ) -> Result<Exposure> {
+    ) -> Result<AreaRisk> {
         let risk = self.measure(point, people, by_period)?;
-        Ok(Exposure { mean: risk, worst: risk })
+        Ok(AreaRisk { mean: risk, worst: risk })
     }
 }
 
@@ -190,14 +207,15 @@ mod tests {
     use standoff_core::Context;
     use standoff_core::numerics::linspace;
 
-    use super::band::{Band, Layer};
     use super::footprint::Footprint;
+    use super::raster_rows::{Layer, RasterRows};
     use super::*;
     use crate::geometry::Outline;
 
     #[test]
     fn vector_instructions_change_no_bit() {
-        let (zone, sigma) = (Outline::disc(500.0, 0.01), Vec2::new(90.0, 400.0));
+        let zone = Outline::disc(500.0, 0.01);
+        let sigma = Vec2::new(90.0, 400.0);
         let nodes = [sigma, sigma * 9.0]
             .map(|sigma| (0.5, Footprint::new(Point::ORIGIN, sigma, &zone, 30.0)));
         let axis: Vec<f64> = linspace(-3000.0, 2000.0, 75).collect();
@@ -212,8 +230,9 @@ mod tests {
             peak: 1.0,
         }];
         let compute = |arch: Arch| {
-            let (mut map, context) = (vec![0.0; axis.len() * axis.len()], &Context::new());
-            arch.dispatch(Band {
+            let mut map = vec![0.0; axis.len() * axis.len()];
+            let context = &Context::new();
+            arch.dispatch(RasterRows {
                 layers: &layers,
                 unit: 1.0,
                 x: &axis,
@@ -223,7 +242,8 @@ mod tests {
             })
             .unwrap();
             let at = |x: &f64| {
-                let (point, pending) = (Point::new(*x, 100.0), &mut Pending::default());
+                let point = Point::new(*x, 100.0);
+                let pending = &mut Pending::default();
                 arch.dispatch(Quadrature { nodes: &nodes, point, horizon: HORIZON, pending })
             };
             (map, axis.iter().map(at).collect::<Vec<_>>())

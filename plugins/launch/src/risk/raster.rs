@@ -8,21 +8,28 @@ use rayon::prelude::*;
 use standoff_core::{Context, Result};
 
 use super::Field;
-use super::band::{Band, Layer};
-use super::span::{Instant, Span};
+use super::raster_rows::{Layer, RasterRows};
+use super::time_subdivision::{Instant, TimeSpan};
 use crate::flight::Flight;
 use crate::hazard::Harm;
 
 /// Contributions below this are left off a map, so that it is accurate down to 1e-9.
 const FLOOR: f64 = 1e-13;
 
+/// Where the whole map is that low, the floor is this share of its peak, so it still has a shape.
+const FLOOR_OF_PEAK: f64 = 1e-9;
+
+/// Rows are summed in single precision, in units of the highest peak. This unit stands in when
+/// there is none: it can be divided by without overflow.
+const LEAST_UNIT: f64 = 1e-280;
+
 /// The rows that one thread fills at a time.
-const BAND: usize = 64;
+const ROWS_PER_TASK: usize = 64;
 
 /// A map follows a zone up to this many standard deviations across...
 const MOST_ZONE_SIGMAS: f64 = 1500.0;
 
-/// ...and an impact that moves this many within one stretch. Past either, it widens the spread.
+/// ...and an impact that moves this many within one interval. Past either, it widens the spread.
 const MOST_SWEPT_SIGMAS: f64 = 500.0;
 
 /// The nodes of a grid, rising along each axis but not always evenly.
@@ -32,7 +39,7 @@ pub struct Nodes {
     pub y: Vec<f64>,
 }
 
-/// Where a stretch of failure time puts risk, for choosing a grid.
+/// Where an interval of failure time puts risk, for choosing a grid.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
     /// It holds the zone of every mean impact.
@@ -69,11 +76,11 @@ fn sigmas_down_to(level: f64, peak: f64) -> Option<f64> {
     (peak > level).then(|| (2.0 * (peak / level).ln()).sqrt())
 }
 
-/// The extent of each stretch of `flight`.
+/// The extent of each part of `flight`, in an order that is the same in every wind.
 pub fn extents(flight: &Flight, harm: &Harm) -> Result<Vec<Extent>> {
     let field = Field::new(flight, harm)?;
     let total = field.weight;
-    let extent = |span: &Span| Extent {
+    let extent = |span: &TimeSpan| Extent {
         bounds: span.bounds,
         finest: span.finest,
         widest: span.widest,
@@ -94,23 +101,24 @@ impl Raster {
     /// The risk that `harm` brings from `flight`.
     pub fn new(flight: &Flight, harm: &Harm, context: &Context) -> Result<Self> {
         let exact = Field::new(flight, harm)?;
-        let least_sigma = |span: &Span| {
+        let least_sigma = |span: &TimeSpan| {
             (span.zone_size() / MOST_ZONE_SIGMAS).max(span.motion.length() / MOST_SWEPT_SIGMAS)
         };
         let widened =
             exact.harmful().any(|span| least_sigma(span) > span.finest.x.min(span.finest.y));
         let total = exact.weight;
-        let field = match widened {
-            true => Field::widened(flight, harm, |index| least_sigma(&exact.roots[index]))?,
-            false => exact,
+        let field = if widened {
+            Field::widened(flight, harm, |index| least_sigma(&exact.roots[index]))?
+        } else {
+            exact
         };
-        let layers_of = |span: &&Span| {
+        let layers_of = |span: &&TimeSpan| {
             context.checkpoint()?;
             let mut layers = Vec::new();
             span.visit(&mut |weight, instant| layers.extend(Layer::new(weight, &instant, total)))?;
             Ok(layers)
         };
-        let spans: Vec<&Span> = field.harmful().collect();
+        let spans: Vec<&TimeSpan> = field.harmful().collect();
         let layers: Vec<Result<Vec<Layer>>> = spans.par_iter().map(layers_of).collect();
         let layers = layers.into_iter().collect::<Result<Vec<_>>>()?;
         Ok(Self { layers: layers.into_iter().flatten().collect(), widened })
@@ -119,10 +127,13 @@ impl Raster {
     /// The risk at every node, with x varying fastest.
     pub fn on(&self, nodes: &Nodes, context: &Context) -> Result<Vec<f64>> {
         let mut values = vec![0.0; nodes.x.len() * nodes.y.len()];
-        let unit = self.layers.iter().map(|layer| layer.weight * layer.peak).fold(1e-280, f64::max);
-        let bands = values.par_chunks_mut(BAND * nodes.x.len()).zip(nodes.y.par_chunks(BAND));
+        let unit =
+            self.layers.iter().map(|layer| layer.weight * layer.peak).fold(LEAST_UNIT, f64::max);
+        let bands = values
+            .par_chunks_mut(ROWS_PER_TASK * nodes.x.len())
+            .zip(nodes.y.par_chunks(ROWS_PER_TASK));
         bands.try_for_each(|(values, y)| {
-            pulp::Arch::new().dispatch(Band {
+            pulp::Arch::new().dispatch(RasterRows {
                 layers: &self.layers,
                 unit,
                 x: &nodes.x,
@@ -138,7 +149,7 @@ impl Raster {
 impl Layer {
     fn new(weight: f64, instant: &Instant, total: f64) -> Option<Self> {
         let Instant { mean, sigma, ref zone, fragment_area } = *instant;
-        let floor = FLOOR.min(1e-9 * total * instant.peak());
+        let floor = FLOOR.min(FLOOR_OF_PEAK * total * instant.peak());
         let reach = sigma * sigmas_down_to(floor, total * instant.peak())?;
         Some(Self {
             weight,

@@ -10,13 +10,16 @@ use standoff_core::{Problem, Result};
 
 use super::message::{self, Message};
 use super::metar::{Report, Stamp};
-use super::{Reading, Surface, choose_station};
+use super::{SurfaceWind, WindReading, choose_station};
 
 const MINUTES_A_DAY: i32 = 24 * 60;
 
 /// Two reports are taken to straddle the end of a month if that puts them this many days apart or
 /// fewer.
 const ROLL_OVER_DAYS: i32 = 7;
+
+/// A report that seems further back than this may as well be from the next month.
+const HALF_MONTH_DAYS: i32 = 14;
 
 const NO_FALLBACK: &str =
     "mend it or wait for the next: an older report is never used in its place";
@@ -28,7 +31,7 @@ fn minutes_between(from: Stamp, to: Stamp) -> Option<i32> {
     let rolled = days - days.signum() * from.day.max(to.day).max(28);
     let days = match days {
         _ if days != 0 && rolled.abs() <= ROLL_OVER_DAYS => rolled,
-        ..-14 => return None,
+        _ if days < -HALF_MONTH_DAYS => return None,
         _ => days,
     };
     Some(days * MINUTES_A_DAY + to.minute - from.minute)
@@ -67,7 +70,7 @@ struct Bulletin<'a> {
 }
 
 /// The latest wind of the `wanted` station, with every other wind that may be the true one.
-pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
+pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<WindReading> {
     let messages = message::split(&file.text());
     let reports = messages.iter().map(|message| Report::parse(&message.text)).collect();
     let bulletin = Bulletin { file, messages, reports };
@@ -76,7 +79,7 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
         wanted.is_none() || report.station.is_none() || report.station.as_deref() == station
     })?;
     let latest = bulletin.latest_of(&timeline)?;
-    let mut reading = Reading::exact(bulletin.wind(latest.index)?);
+    let mut reading = WindReading::exact(bulletin.wind(latest.index)?);
     bulletin.check_not_cut_short(latest.index)?;
     bulletin.check_date_lines(&timeline, latest)?;
 
@@ -88,7 +91,7 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<Reading> {
     for other in timeline.dated.iter().filter(|other| other.issue() == latest.issue()) {
         let line = bulletin.messages[other.index].line;
         let source = format!("the report on line {line} is of the same time");
-        reading.add_rival(bulletin.wind(other.index)?, &source);
+        reading.add_alternative(bulletin.wind(other.index)?, &source);
         reading.add_remarks(&bulletin.reports[other.index]);
     }
     reading.warnings.extend(later_report_in_comment(file, station, latest.stamp));
@@ -105,7 +108,7 @@ impl Bulletin<'_> {
         self.reports[index].wind.clone().err().unwrap_or_default()
     }
 
-    fn wind(&self, index: usize) -> Result<Surface, Problem> {
+    fn wind(&self, index: usize) -> Result<SurfaceWind, Problem> {
         self.reports[index].wind.clone().map_err(|why| self.problem(index, &why, NO_FALLBACK))
     }
 

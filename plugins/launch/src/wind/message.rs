@@ -94,7 +94,8 @@ pub fn reports_in(text: &str) -> Vec<&str> {
 pub fn split(text: &str) -> Vec<Message> {
     // The marks that start, divide and end a transmission.
     let is_padding = |c: char| c.is_whitespace() || matches!(c, '\x01'..='\x04' | '\x1e');
-    let (mut messages, mut heading) = (Vec::<Message>::new(), None);
+    let mut messages = Vec::<Message>::new();
+    let mut heading = None;
     for (raw, line) in text.lines().zip(1..).filter(|(raw, _)| !raw.trim_start().starts_with('#')) {
         let indent = raw.len() - raw.trim_start().len();
         let parts =

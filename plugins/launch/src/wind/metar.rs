@@ -6,7 +6,7 @@
 use standoff_core::outcome::ObservedAt;
 use standoff_core::units::{Angle, DEGREE, KM_PER_HOUR, KNOT, METRE_PER_SECOND, Speed};
 
-use super::{Breeze, Direction, FASTEST, Surface};
+use super::{Direction, FASTEST, SteadyWind, SurfaceWind};
 
 const UNITS: [(&str, Speed); 3] = [("KT", KNOT), ("MPS", METRE_PER_SECOND), ("KMH", KM_PER_HOUR)];
 
@@ -26,7 +26,9 @@ pub struct Stamp {
 impl Stamp {
     pub fn parse(group: &str) -> Option<Self> {
         let digits = number(group.strip_suffix('Z').unwrap_or(group), 6..=6)? as i32;
-        let (day, hour, minute) = (digits / 10_000, digits / 100 % 100, digits % 100);
+        let day = digits / 10_000;
+        let hour = digits / 100 % 100;
+        let minute = digits % 100;
         ((1..=31).contains(&day) && hour < 24 && minute < 60)
             .then_some(Self { day, minute: 60 * hour + minute })
     }
@@ -48,11 +50,11 @@ pub struct Report {
     /// Whether it runs as far as the pressure, which follows every group that matters here.
     pub has_pressure: bool,
     /// The wind, or why there is none.
-    pub wind: Result<Surface, String>,
+    pub wind: Result<SurfaceWind, String>,
     /// The unit of its speeds, which are whole numbers of it.
     pub speed_step: Speed,
     /// Every later group that gives a wind, with that wind if it can be read.
-    pub other_winds: Vec<(String, Option<Surface>)>,
+    pub other_winds: Vec<(String, Option<SurfaceWind>)>,
 }
 
 impl Report {
@@ -64,7 +66,8 @@ impl Report {
         let station = rest.next().filter(|group| is_station(group));
         let mut rest = rest.filter(|group| !is_mark(group));
         let stamp = rest.next().and_then(Stamp::parse);
-        let (wind_group, later): (_, Vec<&str>) = (rest.next(), rest.collect());
+        let wind_group = rest.next();
+        let later: Vec<&str> = rest.collect();
         let observed = later.iter().take_while(|group| !starts_trend(group)).count();
         let wind = match (station, stamp) {
             (None, _) => Err("the report does not start with a station".to_owned()),
@@ -130,7 +133,7 @@ fn split_unit(group: &str) -> Option<(&str, Speed)> {
 }
 
 /// The wind that `group` gives, with any sector among the observed groups that follow it.
-fn surface(group: Option<&str>, observed: &[&str]) -> Result<Surface, String> {
+fn surface(group: Option<&str>, observed: &[&str]) -> Result<SurfaceWind, String> {
     let group = group.ok_or("the report ends before its wind")?;
     let shown: String = group.chars().take(24).collect();
     let Some((body, unit)) = split_unit(group) else {
@@ -166,7 +169,7 @@ pub fn sector(group: &str) -> Option<[Angle; 2]> {
     Some(if ends[0] == ends[1] { [Angle::ZERO, 360.0 * DEGREE] } else { ends })
 }
 
-fn varying(wind: Surface, ends: [Angle; 2]) -> Surface {
+fn varying(wind: SurfaceWind, ends: [Angle; 2]) -> SurfaceWind {
     let direction = |mean| Direction::varying(mean, ends).measured_to(RESOLUTION);
     wind.mean.direction.mean.map_or(wind, |mean| wind.turned(direction(mean)))
 }
@@ -174,12 +177,12 @@ fn varying(wind: Surface, ends: [Angle; 2]) -> Surface {
 /// The winds among the `later` groups of a report, of which the first `observed` precede any trend
 /// or remark: `TEMPO 36020G30KT`, `PK WND 36047/1150`, `WND 250V020`, `RWY24/36020KT`.
 fn other_winds(
-    own: Surface,
+    own: SurfaceWind,
     own_unit: Speed,
     later: &[&str],
     observed: usize,
-) -> Vec<(String, Option<Surface>)> {
-    let mut found: Vec<(String, Option<Surface>)> = Vec::new();
+) -> Vec<(String, Option<SurfaceWind>)> {
+    let mut found: Vec<(String, Option<SurfaceWind>)> = Vec::new();
     let own_sector = later[..observed].iter().position(|group| sector(group).is_some());
     for (at, group) in later.iter().enumerate().filter(|(at, _)| Some(*at) != own_sector) {
         let before = at.checked_sub(1).map_or("", |before| later[before]);
@@ -213,7 +216,7 @@ fn names_gauge(group: &str) -> bool {
 }
 
 /// `dddff` or `dddffGff`, without its unit.
-fn wind_group(body: &str, unit: Speed) -> Option<Surface> {
+fn wind_group(body: &str, unit: Speed) -> Option<SurfaceWind> {
     let (from, speeds) = body.split_at_checked(3)?;
     // Three digits are for 100 and over, so a doubled digit is not read as a speed.
     let speed = |text: &str| {
@@ -231,7 +234,7 @@ fn wind_group(body: &str, unit: Speed) -> Option<Surface> {
         _ => Direction::steady(bearing(from)?).measured_to(RESOLUTION),
     };
     gust.is_none_or(|gust| gust >= speed)
-        .then_some(Surface { mean: Breeze { direction, speed }, gust })
+        .then_some(SurfaceWind { mean: SteadyWind { direction, speed }, gust })
 }
 
 /// Whether `group` is a wind group, or the end of one.

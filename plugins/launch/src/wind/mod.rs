@@ -1,18 +1,18 @@
 //! The wind: given in the study, observed, or as a rose.
 
+mod alternatives;
 mod bulletin;
 mod message;
 mod metar;
-mod record;
 mod resolution;
-mod rivals;
 mod rose;
+mod table;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Metric, MetricSpec, Observation, Warning, Wind};
+use standoff_core::outcome::{Metric, MetricSpec, Observation, ObservationKind, Warning, Wind};
 use standoff_core::schema::{Declaration, Role};
 use standoff_core::text::suggest;
 use standoff_core::units::{Angle, DEGREE, Speed};
@@ -64,7 +64,7 @@ const FILE: Param<InputFile> = Param::new(
     "wind.file",
     "METAR or SPECI reports, or a timed table. Its latest record takes the place of every other wind",
 )
-.table("wind.columns", record::COLUMNS)
+.table("wind.columns", table::COLUMNS)
 .optional()
 .role(Role::WindSource);
 const STATION: Param<String> =
@@ -122,7 +122,8 @@ impl Direction {
     pub fn varying(mean: Angle, [first, last]: [Angle; 2]) -> Self {
         let width =
             if last - first > FULL_TURN * 0.999_999 { FULL_TURN } else { (last - first).wrapped() };
-        let (past, before) = ((mean - first).wrapped() - width, (first - mean).wrapped());
+        let past = (mean - first).wrapped() - width;
+        let before = (first - mean).wrapped();
         let (first, width) = match past > Angle::ZERO {
             true if past <= before => (first, width + past),
             true => (mean, width + before),
@@ -156,12 +157,12 @@ impl Direction {
 
 /// A wind at one speed.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Breeze {
+pub struct SteadyWind {
     pub direction: Direction,
     pub speed: Speed,
 }
 
-impl Breeze {
+impl SteadyWind {
     /// Adds the wind and its metrics.
     pub fn report(self, outcome: &mut Outcome) {
         if let Some(from) = self.direction.mean {
@@ -191,12 +192,12 @@ impl Breeze {
 
 /// A wind as a weather report gives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Surface {
-    pub mean: Breeze,
+pub struct SurfaceWind {
+    pub mean: SteadyWind,
     pub gust: Option<Speed>,
 }
 
-impl Surface {
+impl SurfaceWind {
     /// The gust, or else the mean speed.
     pub fn fastest(self) -> Speed {
         self.gust.map_or(self.mean.speed, |gust| gust.max(self.mean.speed))
@@ -210,7 +211,7 @@ impl Surface {
 
     /// The same speeds from another direction.
     pub fn turned(self, direction: Direction) -> Self {
-        Self { mean: Breeze { direction, ..self.mean }, ..self }
+        Self { mean: SteadyWind { direction, ..self.mean }, ..self }
     }
 
     /// The same wind, with gusts of `speed` if it has none faster.
@@ -221,15 +222,15 @@ impl Surface {
     /// The slowest and the fastest wind that round to this one in steps of `step`, as a mean and a gust.
     pub fn rounded_to(self, step: Speed) -> Self {
         let speed = (self.mean.speed - step / 2.0).max(Speed::ZERO);
-        Self { mean: Breeze { speed, ..self.mean }, gust: Some(self.fastest() + step / 2.0) }
+        Self { mean: SteadyWind { speed, ..self.mean }, gust: Some(self.fastest() + step / 2.0) }
     }
 
     /// The mean wind, then the gust.
-    pub fn breezes(self) -> impl Iterator<Item = Breeze> {
+    pub fn mean_and_gust(self) -> impl Iterator<Item = SteadyWind> {
         let gust = self
             .gust
             .filter(|gust| *gust != self.mean.speed)
-            .map(|speed| Breeze { speed, ..self.mean });
+            .map(|speed| SteadyWind { speed, ..self.mean });
         [self.mean].into_iter().chain(gust)
     }
 }
@@ -237,24 +238,24 @@ impl Surface {
 /// A wind that may be the true one in place of the study's, and the doubt that stands if a limit
 /// would break in it.
 #[derive(Clone, Debug)]
-pub struct Rival {
+pub struct AlternativeWind {
     pub doubt: Warning,
-    pub wind: Surface,
+    pub wind: SurfaceWind,
 }
 
 /// The wind of a study, and where it came from.
 #[derive(Clone, Debug)]
-pub struct Reading {
-    pub wind: Surface,
-    pub rivals: Vec<Rival>,
+pub struct WindReading {
+    pub wind: SurfaceWind,
+    pub alternatives: Vec<AlternativeWind>,
     observation: Option<Observation>,
     warnings: Vec<Warning>,
 }
 
-impl Reading {
+impl WindReading {
     /// A wind that is known exactly, as one typed into the study is.
-    pub fn exact(wind: Surface) -> Self {
-        Self { wind, rivals: Vec::new(), observation: None, warnings: Vec::new() }
+    pub fn exact(wind: SurfaceWind) -> Self {
+        Self { wind, alternatives: Vec::new(), observation: None, warnings: Vec::new() }
     }
 
     /// Reads `wind.file`, or else the keys that give a wind outright.
@@ -262,8 +263,8 @@ impl Reading {
         let reading =
             if inputs.is_given(&FILE) { Self::observed(inputs) } else { Self::typed(inputs) };
         let (mut reading, resolution) = (reading, inputs.optional(&RESOLUTION)).all()?;
-        let rivals = reading.rivals.iter_mut().map(|rival| &mut rival.wind);
-        for wind in rivals.chain([&mut reading.wind]) {
+        let alternatives = reading.alternatives.iter_mut().map(|alternative| &mut alternative.wind);
+        for wind in alternatives.chain([&mut reading.wind]) {
             *wind = wind.turned(wind.mean.direction.measured_to(resolution.unwrap_or_default()));
         }
         Ok(reading)
@@ -274,9 +275,9 @@ impl Reading {
         let station = station.map(|station| station.trim().to_uppercase());
         let mapping = inputs.mapping(&FILE)?;
         let key = format!("{} {station:?}", mapping.fingerprint(&file));
-        let latest = if record::is_table(&file) {
+        let latest = if table::is_table(&file) {
             let table = inputs.table(&FILE)?;
-            inputs.cached(&key, || record::latest(&table, station.as_deref()))
+            inputs.cached(&key, || table::latest(&table, station.as_deref()))
         } else {
             mapping.mapped_columns().for_each(|column| inputs.raise(mapping.unused(column, &file)));
             inputs.cached(&key, || bulletin::latest(&file, station.as_deref()))
@@ -296,14 +297,17 @@ impl Reading {
             .all()?;
         let direction =
             sector.map_or(Direction::steady(from), |sector| Direction::varying(from, sector));
-        let wind = Surface { mean: Breeze { direction, speed }, gust };
+        let wind = SurfaceWind { mean: SteadyWind { direction, speed }, gust };
         Ok(Self::exact(speed_step.map_or(wind, |step| wind.rounded_to(step))))
     }
 
     /// Adds the wind's metrics, time and warnings, given that `counted` is the worse of its speeds.
-    pub fn report(&self, counted: Breeze, outcome: &mut Outcome) {
+    pub fn report(&self, counted: SteadyWind, outcome: &mut Outcome) {
         counted.report(outcome);
-        outcome.observations.extend(self.observation.clone());
+        let observation = self.observation.clone();
+        outcome
+            .observations
+            .extend(observation.map(|seen| seen.of_kind(ObservationKind::SurfaceWind)));
         self.warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
         if let Some(gust) = self.wind.gust {
             outcome.assume(format!(
@@ -317,16 +321,29 @@ impl Reading {
 /// One wind, or a climate of them.
 #[derive(Clone, Debug)]
 pub enum Weather {
-    Single(Reading),
+    Single(WindReading),
     Rose(Arc<Rose>, Combination),
 }
 
 impl Weather {
+    /// The weathers that may be the true one. The doubt of each already holds that wind's own metrics.
+    pub fn bad_cases(&self) -> Vec<(Warning, Self)> {
+        let Self::Single(reading) = self else { return Vec::new() };
+        let tried = |AlternativeWind { doubt, wind }: &AlternativeWind| {
+            (
+                doubt.clone().with_bad_case(wind.metrics().collect()),
+                Self::Single(WindReading::exact(*wind)),
+            )
+        };
+        reading.alternatives.iter().map(tried).collect()
+    }
+
     /// A wind file comes first, then a rose, then the keys that give a wind outright.
     pub fn read(inputs: &Inputs) -> Result<Self> {
-        match !inputs.is_given(&FILE) && rose::is_given(inputs) {
-            true => rose::read(inputs).map(|(rose, combination)| Self::Rose(rose, combination)),
-            false => Reading::read(inputs).map(Self::Single),
+        if !inputs.is_given(&FILE) && rose::is_given(inputs) {
+            rose::read(inputs).map(|(rose, combination)| Self::Rose(rose, combination))
+        } else {
+            WindReading::read(inputs).map(Self::Single)
         }
     }
 }

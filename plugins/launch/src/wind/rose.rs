@@ -1,4 +1,5 @@
-//! How often each wind blows.
+//! A wind rose: the probability of each direction and speed, from a record of winds or a table of
+//! frequencies.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -11,8 +12,8 @@ use standoff_core::text::significant;
 use standoff_core::units::{Angle, DEGREE, METRE_PER_SECOND, Speed};
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
-use super::record::{self, FREQUENCY, TIME};
-use super::{Breeze, Direction, FULL_TURN, STATION, Surface, rivals};
+use super::table::{self, FREQUENCY, TIME};
+use super::{Direction, FULL_TURN, STATION, SteadyWind, SurfaceWind, alternatives};
 use crate::codes::flight::{ROSE_ADJUSTED, ROSE_GAPS};
 
 choice! {
@@ -29,7 +30,7 @@ const ROSE: Param<InputFile> = Param::new(
     "wind.rose",
     "A table of winds and their frequencies, or a timed record to count them from; in place of wind.from and wind.speed",
 )
-.table("wind.rose_columns", record::COLUMNS)
+.table("wind.rose_columns", table::COLUMNS)
 .optional()
 .role(Role::WindSource);
 const COMBINE: Param<Combination> =
@@ -51,9 +52,9 @@ const WIDEST_SECTOR: Angle = DEGREE.times(120.0);
 /// Distinct winds, with shares of the time that sum to 1. Each covers the whole of its sector.
 #[derive(Clone, Debug)]
 pub struct Rose {
-    pub winds: Vec<(Breeze, f64)>,
+    pub winds: Vec<(SteadyWind, f64)>,
     /// The same at the speeds of their gusts, if any has one.
-    pub gusts: Option<Vec<(Breeze, f64)>>,
+    pub gusts: Option<Vec<(SteadyWind, f64)>>,
     pub warnings: Vec<Warning>,
     pub observation: Observation,
 }
@@ -76,9 +77,10 @@ impl Rose {
         let is_record = !table.has(&FREQUENCY) && table.has(&TIME);
         let shares =
             if is_record { Ok(vec![1.0; table.row_count()]) } else { table.column(&FREQUENCY) };
-        let winds = if is_record { record::winds_of_record(table) } else { record::winds(table) };
-        let (winds, shares, (rows, _)) = (winds, shares, record::rows_of(table, station)).all()?;
-        let (mut counted, mut warnings) = (Vec::new(), Vec::new());
+        let winds = if is_record { table::winds_of_record(table) } else { table::winds(table) };
+        let (winds, shares, (rows, _)) = (winds, shares, table::rows_of(table, station)).all()?;
+        let mut counted = Vec::new();
+        let mut warnings = Vec::new();
         for &row in &rows {
             match &winds[row] {
                 Ok(wind) => counted.push((*wind, shares[row])),
@@ -92,8 +94,8 @@ impl Rose {
                 }
             }
         }
-        let (total, missing) =
-            (counted.iter().map(|(_, share)| share).sum::<f64>(), rows.len() - counted.len());
+        let total = counted.iter().map(|(_, share)| share).sum::<f64>();
+        let missing = rows.len() - counted.len();
         let gaps = format!("{missing} of {} wind records cannot be read", rows.len());
         if missing > counted.len() {
             return Err(table
@@ -102,10 +104,8 @@ impl Rose {
                 .into());
         }
         if missing > 0 {
-            let (text, share) = (
-                format!("{gaps} and are left out of the rose"),
-                missing as f64 / rows.len() as f64,
-            );
+            let text = format!("{gaps} and are left out of the rose");
+            let share = missing as f64 / rows.len() as f64;
             let code = if share > SLACK { ROSE_GAPS } else { ROSE_ADJUSTED };
             warnings.push(code.warning(text).with_size(share));
         }
@@ -120,7 +120,7 @@ impl Rose {
             }
         }
         // A record that writes north as 360 writes a variable wind as 0.
-        let is_from = |wind: &Surface, from: Angle| {
+        let is_from = |wind: &SurfaceWind, from: Angle| {
             !wind.mean.direction.is_any() && wind.mean.direction.middle == from
         };
         if is_record && counted.iter().any(|(wind, _)| is_from(wind, FULL_TURN)) {
@@ -128,12 +128,12 @@ impl Rose {
             variable.for_each(|(wind, _)| *wind = wind.turned(Direction::ANY));
         }
         let sector = sector_width(&counted);
-        let mut at_speed = |speed: fn(Surface) -> Speed| {
-            let breeze = |wind: Surface| Breeze {
+        let mut at_speed = |speed: fn(SurfaceWind) -> Speed| {
+            let steady = |wind: SurfaceWind| SteadyWind {
                 direction: wind.mean.direction.measured_to(sector),
                 speed: speed(wind),
             };
-            let winds = merged(counted.iter().map(|(wind, share)| (breeze(*wind), share / total)));
+            let winds = merged(counted.iter().map(|(wind, share)| (steady(*wind), share / total)));
             if winds.len() <= MOST_EXACT_WINDS {
                 return winds;
             }
@@ -142,10 +142,13 @@ impl Rose {
             merged(winds.into_iter().map(|(wind, share)| (rounded(wind), share)))
         };
         let winds = at_speed(|wind| wind.mean.speed);
-        let gusts =
-            counted.iter().any(|(wind, _)| wind.gust.is_some()).then(|| at_speed(Surface::fastest));
-        if !record::reads_reports(table) {
-            let speeds = table.unread_columns().filter(|column| rivals::holds_speeds(*column));
+        let gusts = counted
+            .iter()
+            .any(|(wind, _)| wind.gust.is_some())
+            .then(|| at_speed(SurfaceWind::fastest));
+        if !table::reads_reports(table) {
+            let speeds =
+                table.unread_columns().filter(|column| alternatives::holds_speeds(*column));
             warnings.extend(speeds.map(|column| column.doubt("holds speeds")));
         }
         // The times of a record have no bearing on a rose, so their mapping need not be used.
@@ -161,11 +164,11 @@ impl Rose {
     }
 
     /// The mean wind of each of so many sectors and equal bands of speed, with its share.
-    pub fn grouped(&self, sectors: u32, bands: u32) -> Vec<(Breeze, f64)> {
+    pub fn grouped(&self, sectors: u32, bands: u32) -> Vec<(SteadyWind, f64)> {
         let fastest =
             self.winds.iter().map(|(wind, _)| wind.speed).fold(METRE_PER_SECOND, Speed::max);
         let sector = FULL_TURN / f64::from(sectors);
-        let mut groups: BTreeMap<[u32; 3], Vec<(Breeze, f64)>> = BTreeMap::new();
+        let mut groups: BTreeMap<[u32; 3], Vec<(SteadyWind, f64)>> = BTreeMap::new();
         for (wind, share) in &self.winds {
             let Direction { middle, width, .. } = wind.direction;
             let band = ((wind.speed / fastest * f64::from(bands)) as u32).min(bands - 1);
@@ -173,9 +176,9 @@ impl Rose {
                 [band, (middle.wrapped() / sector) as u32, (4.0 * (width / FULL_TURN)) as u32];
             groups.entry(key).or_default().push((*wind, *share));
         }
-        let mean_wind = |group: Vec<(Breeze, f64)>| {
+        let mean_wind = |group: Vec<(SteadyWind, f64)>| {
             let total: f64 = group.iter().map(|(_, share)| share).sum();
-            let mean = |part: fn(&Breeze) -> f64| {
+            let mean = |part: fn(&SteadyWind) -> f64| {
                 group.iter().map(|(wind, share)| part(wind) * share / total).sum()
             };
             let direction = match group[0].0.direction {
@@ -187,14 +190,14 @@ impl Rose {
                     })))
                 },
             };
-            (Breeze { direction, speed: Speed::from_si(mean(|wind| wind.speed.si())) }, total)
+            (SteadyWind { direction, speed: Speed::from_si(mean(|wind| wind.speed.si())) }, total)
         };
         groups.into_values().map(mean_wind).collect()
     }
 }
 
 /// The width of a rose's sectors: the least angle between two of its directions, if it has three.
-fn sector_width(winds: &[(Surface, f64)]) -> Angle {
+fn sector_width(winds: &[(SurfaceWind, f64)]) -> Angle {
     const TENTHS_A_TURN: i32 = 3600;
     let means = winds.iter().filter_map(|(wind, _)| wind.mean.direction.mean);
     let tenths: BTreeSet<i32> =
@@ -206,7 +209,7 @@ fn sector_width(winds: &[(Surface, f64)]) -> Angle {
 }
 
 /// The distinct winds that ever blow, in a fixed order.
-fn merged(winds: impl Iterator<Item = (Breeze, f64)>) -> Vec<(Breeze, f64)> {
+fn merged(winds: impl Iterator<Item = (SteadyWind, f64)>) -> Vec<(SteadyWind, f64)> {
     let mut distinct = BTreeMap::new();
     for (wind, share) in winds.filter(|(_, share)| *share > 0.0) {
         let key =
@@ -216,7 +219,7 @@ fn merged(winds: impl Iterator<Item = (Breeze, f64)>) -> Vec<(Breeze, f64)> {
     distinct.into_values().collect()
 }
 
-fn rounded(Breeze { direction, speed }: Breeze) -> Breeze {
+fn rounded(SteadyWind { direction, speed }: SteadyWind) -> SteadyWind {
     let to_step = |angle: Angle| (angle.to(DEGREE) / 5.0).round() * 5.0 * DEGREE;
     let direction = Direction {
         middle: to_step(direction.middle),
@@ -224,5 +227,8 @@ fn rounded(Breeze { direction, speed }: Breeze) -> Breeze {
         mean: direction.mean.map(to_step),
         ..direction
     };
-    Breeze { direction, speed: (speed.to(METRE_PER_SECOND) * 2.0).round() / 2.0 * METRE_PER_SECOND }
+    SteadyWind {
+        direction,
+        speed: (speed.to(METRE_PER_SECOND) * 2.0).round() / 2.0 * METRE_PER_SECOND,
+    }
 }

@@ -38,7 +38,8 @@ fn the_dose_is_the_area_under_the_concentration() {
 #[test]
 fn height_lowers_the_dose_and_a_low_lid_mixes_it_evenly() {
     let dose = |changes: &str| metric(&cloud(changes), "receptor_dose");
-    let (across, up) = (0.06 * 500_f64.powf(0.92), 0.15 * 500_f64.powf(0.7));
+    let across = 0.06 * 500_f64.powf(0.92);
+    let up = 0.15 * 500_f64.powf(0.7);
     assert_near(dose("release.height=20 m") / dose(""), (-0.5 * (20.0 / up).powi(2)).exp(), 1e-9);
     // The two lids are either side of where the images give way to even mixing.
     for lid in [5.0, 7.0] {
@@ -85,8 +86,8 @@ fn without_a_class_the_worst_possible_is_used_and_named() {
 
 #[test]
 fn a_calm_is_one_metre_a_second_in_every_direction() {
-    let (calm, light) =
-        (cloud("wind.speed=0.2 m/s; receptor.downwind=-500 m"), cloud("wind.speed=1 m/s"));
+    let calm = cloud("wind.speed=0.2 m/s; receptor.downwind=-500 m");
+    let light = cloud("wind.speed=1 m/s");
     assert_near(metric(&calm, "receptor_dose"), metric(&light, "receptor_dose"), 1e-9);
     assert_near(metric(&calm, "zone_area"), PI * metric(&light, "distance").powi(2), 1e-4);
     assert!(warns(&calm, "below 1 m/s") && !warns(&light, "below 1 m/s"));

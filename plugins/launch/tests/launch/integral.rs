@@ -17,7 +17,8 @@ fn a_box_keeps_its_tails_for_any_spread() {
         let study = standing(sigma).function("toxic.zone", scaled_zone(BOX));
         for (past_end, past_side) in [(-1.0, -1.0), (0.0, 0.0), (3.0, -0.5), (9.0, 0.0), (6.0, 6.0)]
         {
-            let (x, y) = (1600.0 + past_end * sigma, 400.0 + past_side * sigma);
+            let x = 1600.0 + past_end * sigma;
+            let y = 400.0 + past_side * sigma;
             let exact = normal::between((x - 1600.0) / sigma, (x + 800.0) / sigma)
                 * normal::between((y - 400.0) / sigma, (y + 400.0) / sigma);
             assert_near(risk_at(&study, x, y), exact, 5e-4);

@@ -9,4 +9,5 @@ mod integral;
 mod maps;
 mod monte_carlo;
 mod people;
+mod reference;
 mod wind;

@@ -70,7 +70,8 @@ fn the_danger_area_of_a_sure_impact_is_its_zone() {
 fn the_danger_area_does_not_depend_on_the_map() {
     let cropped = example("launch-toxic")
         .with("map.downrange=['0 km', '2 km']; map.crossrange=['-1 km', '1 km']; map.cells=[5, 3]");
-    let (cropped, whole) = (cropped.run().unwrap(), example("launch-toxic").run().unwrap());
+    let cropped = cropped.run().unwrap();
+    let whole = example("launch-toxic").run().unwrap();
     assert_eq!(metric(&cropped, "danger_area"), metric(&whole, "danger_area"));
     let grid = &cropped.maps[0].grids[0];
     assert_eq!(grid.x().nodes().collect::<Vec<_>>(), [0.0, 500.0, 1000.0, 1500.0, 2000.0]);
@@ -110,4 +111,14 @@ fn a_ship_is_hit_by_fragments_that_touch_its_deck() {
     );
     let peak = study.tables().map("ships").unwrap().grids[0].values()[0];
     assert_near(peak, 10.0 * 52.0 * 52.0 / (2.0 * PI * 25e6), 1e-4);
+}
+
+#[test]
+fn a_vehicle_with_a_count_of_no_fragments_hits_a_ship_whole() {
+    let study = plain("0,0,0,5000,5000,0\n100,0,0,5000,5000,0").with(
+        "failure.fall.fragments=0; failure.fall.casualty_area=4 m^2; ship.length=100 m; ship.beam=25 m; \
+         map.downrange=['0 m', '1 km']; map.crossrange=['0 m', '1 km']",
+    );
+    let peak = study.tables().map("ships").unwrap().grids[0].values()[0];
+    assert_near(peak, 2500.0 / (2.0 * PI * 25e6), 2e-3);
 }

@@ -35,7 +35,8 @@ fn compare(
     let rows = ROWS.map(|row| row.map(|value| value.to_string()).join(",")).join("\n");
     let study = plain(&rows).with("wind.from=220 deg; vehicle.failure_times=early-peak; failure.fall.shutdown_blocked_until=8 s");
     let (sin, cos) = 40_f64.to_radians().sin_cos();
-    let (mut random, mut hits) = (ChaCha8Rng::seed_from_u64(1), [0_u32; POINTS.len()]);
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut hits = [0_u32; POINTS.len()];
     for _ in 0..DRAWS {
         let [interval, within, radius, angle]: [f64; 4] = random.random();
         let time = match interval {
@@ -47,10 +48,13 @@ fn compare(
         let along = (time.max(8.0) - a[0]) / (b[0] - a[0]);
         let [_, x, y, sigma_x, sigma_y, tonnes] =
             std::array::from_fn(|at| a[at] + (b[at] - a[at]) * along);
-        let (radius, angle) = ((-2.0 * (1.0 - radius).ln()).sqrt(), TAU * angle);
-        let (x, y) = (x + sigma_x * radius * angle.cos(), y + sigma_y * radius * angle.sin());
+        let radius = (-2.0 * (1.0 - radius).ln()).sqrt();
+        let angle = TAU * angle;
+        let x = x + sigma_x * radius * angle.cos();
+        let y = y + sigma_y * radius * angle.sin();
         for (hits, (px, py)) in hits.iter_mut().zip(POINTS) {
-            let (dx, dy) = (px - x, py - y);
+            let dx = px - x;
+            let dy = py - y;
             *hits += u32::from(zone(dx * cos + dy * sin, dy * cos - dx * sin, tonnes));
         }
     }
@@ -72,7 +76,8 @@ fn in_half_ellipse(x: f64, y: f64, tonnes: f64) -> bool {
 
 /// Class A, reflected, a tenth released, 4 m/s and 100 mg min/m^3.
 fn in_puff(x: f64, y: f64, tonnes: f64) -> bool {
-    let (across, up) = (0.18 * x.powf(0.92), 0.6 * x.powf(0.75));
+    let across = 0.18 * x.powf(0.92);
+    let up = 0.6 * x.powf(0.75);
     x > 0.0
         && 200.0 * tonnes / (TAU * across * up * 4.0) * (-0.5 * (y / across).powi(2)).exp() > 6e-3
 }
@@ -80,7 +85,8 @@ fn in_puff(x: f64, y: f64, tonnes: f64) -> bool {
 const PUFF: &str = "toxic.zone=puff; wind.stability=A; toxic.dose=100 mg*min/m^3";
 
 fn in_hook(x: f64, y: f64, tonnes: f64) -> bool {
-    let (x, y) = (x / radius(tonnes), y / radius(tonnes));
+    let x = x / radius(tonnes);
+    let y = y / radius(tonnes);
     let within = |left, right, low, high| (left..right).contains(&x) && (low..high).contains(&y);
     within(-0.5, 3.0, -1.0, -0.5) || within(-0.5, 0.5, -1.0, 1.5) || within(-0.5, 2.0, 1.0, 1.5)
 }

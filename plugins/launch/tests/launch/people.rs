@@ -93,7 +93,9 @@ fn a_polygon_spreads_its_people_and_keeps_its_holes() {
 fn grid(size: f64, side: usize, value: impl Fn(usize) -> &'static str) -> Trial<'static> {
     let half = size * side as f64 / 2.0;
     let values: Vec<&str> = (0..side * side).map(value).collect();
-    let (west, south, values) = (20.0 - half, 10.0 - half, values.join(" "));
+    let west = 20.0 - half;
+    let south = 10.0 - half;
+    let values = values.join(" ");
     living(&format!(
         "NCOLS {side}\nnrows {side}\nxllcorner {west}\nyllcorner {south}\ncellsize {size}\nNODATA_value -1\n{values}\n"
     ))
@@ -214,8 +216,8 @@ fn the_leading_places_are_ten_and_all_above_their_share_of_the_limit() {
             |level: f64| (0..40).filter(|index| risk(&outcome, &index.to_string()) > level).count();
         (outcome.table(table).unwrap().rows.len(), above(1e-6), above(1e-7))
     };
-    let ((casualties, over_1e_6, _), (individual, _, over_1e_7)) =
-        (rows(1200.0, "top_casualties"), rows(1200.0, "top_individual"));
+    let (casualties, over_1e_6, _) = rows(1200.0, "top_casualties");
+    let (individual, _, over_1e_7) = rows(1200.0, "top_individual");
     assert!(10 < over_1e_6 && over_1e_6 < over_1e_7);
     assert_eq!(
         (casualties, individual, rows(3000.0, "top_casualties").0),
@@ -300,7 +302,8 @@ fn conditional_casualties_do_not_depend_on_how_the_table_is_cut() {
         });
         (values.fold(0.0, f64::max), metric(&outcome, "expected_casualties"))
     };
-    let ((coarse, mean), (fine, _)) = (peak(100), peak(1));
+    let (coarse, mean) = peak(100);
+    let (fine, _) = peak(1);
     assert_near(coarse, fine, 1e-3);
     assert!(fine > 10.0 * mean);
 }

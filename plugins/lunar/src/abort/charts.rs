@@ -6,7 +6,7 @@ use standoff_core::units::{Length, MassRate, Pressure, Speed, Time};
 use standoff_core::{Context, Result};
 
 use super::Case;
-use super::findings::Finding;
+use super::hazard_metrics::HazardWindows;
 use super::lander::{Hazard, Lander};
 use super::maps::{Envelope, axes};
 use super::profile::State;
@@ -15,7 +15,8 @@ use crate::chance_of_any;
 const SAMPLES: usize = 160;
 
 pub fn all(case: &Case, clearing: Option<MassRate>, context: &Context) -> Result<Vec<Chart>> {
-    let (lander, units) = (&case.lander, case.units);
+    let lander = &case.lander;
+    let units = case.units;
     let chart = |name: &str, title: &str, y| {
         Chart::new(name, title, Axis::new::<Time>("time to go", "s"), y)
     };
@@ -54,7 +55,8 @@ pub fn all(case: &Case, clearing: Option<MassRate>, context: &Context) -> Result
 
 /// A value in SI over the profile, at `from` or more to go, wherever it has a bound.
 fn along(case: &Case, from: Time, value: &dyn Fn(State) -> f64) -> Vec<(Time, f64)> {
-    let (last, first) = (case.profile.last().time.max(from), case.profile.first().time);
+    let last = case.profile.last().time.max(from);
+    let first = case.profile.first().time;
     let rows = case.profile.rows.iter().map(|row| row.time.si());
     let mut times: Vec<f64> = linspace(last.si(), first.si(), SAMPLES).chain(rows).collect();
     times.sort_by(f64::total_cmp);
@@ -66,7 +68,8 @@ fn along(case: &Case, from: Time, value: &dyn Fn(State) -> f64) -> Vec<(Time, f6
 
 /// Figure B-6: for each hazard, the altitude below which an abort meets it.
 fn boundaries(case: &Case) -> Chart {
-    let (envelope, (x, y)) = (Envelope::of(case), axes(case));
+    let envelope = Envelope::of(case);
+    let (x, y) = axes(case);
     let mut chart =
         Chart::new("boundaries", "Dead man's curves: an abort below one is hazardous", x, y);
     for hazard in Hazard::ALL {
@@ -88,16 +91,14 @@ fn boundaries(case: &Case) -> Chart {
 
 /// How long each explosion hazard lasts, up to the dump rate that removes both.
 fn dump(case: &Case, clearing: MassRate, context: &Context) -> Result<Chart> {
-    let (x, y) = (
-        Axis::new::<MassRate>("dump rate", case.units.mass_rate),
-        Axis::new::<Time>("hazardous", "s"),
-    );
+    let x = Axis::new::<MassRate>("dump rate", case.units.mass_rate);
+    let y = Axis::new::<Time>("hazardous", "s");
     let mut chart = Chart::new("dump", "What a propellant dump would do", x, y);
     for hazard in Hazard::OF_EXPLOSION {
         let point = |share: f64| {
             context.checkpoint()?;
             let lander = Lander { dump_rate: clearing * share, ..case.lander };
-            Ok((lander.dump_rate, Finding::of(case, &lander, hazard).found.duration()))
+            Ok((lander.dump_rate, HazardWindows::of(case, &lander, hazard).found.duration()))
         };
         let points = linspace(0.0, 1.1, 56).map(point).collect::<Result<Vec<_>>>()?;
         chart = chart.with(Mark::Line, hazard.name(), points);

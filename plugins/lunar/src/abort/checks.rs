@@ -28,7 +28,8 @@ fn check<T: Measure>(name: &str, place: &str, printed: T, ours: T, room: Toleran
 
 pub fn all() -> Result<Vec<Check>> {
     let apollo = Trial::example(&LanderAbort, &APOLLO);
-    let (slow, quick) = (apollo.run()?, apollo.set("staging_time=2 s").run()?);
+    let slow = apollo.run()?;
+    let quick = apollo.set("staging_time=2 s").run()?;
     Ok([windows(&slow, &quick)?, impacts(&slow)?].concat())
 }
 
@@ -44,7 +45,8 @@ fn windows(slow: &Outcome, quick: &Outcome) -> Result<Vec<Check>> {
                 Tolerance::absolute(room * SECOND),
             ))
         };
-    let (fragments, pressure) = ("fragment_hazard_start", "pressure_hazard_start");
+    let fragments = "fragment_hazard_start";
+    let pressure = "pressure_hazard_start";
     let timeline = slow.table("timeline")?;
     let separation = timeline.value::<Length>("60", "separation")?.to(FOOT);
     let by_appendix = 500.0 / separation.powi(2) * (11.48 + 123.0 / 500f64.sqrt());
@@ -58,23 +60,24 @@ fn windows(slow: &Outcome, quick: &Outcome) -> Result<Vec<Check>> {
         ),
         start("Fragment hazard, 2 s staging", "figure 11", quick, fragments, 44.0, 0.5)?,
         start("Fragment hazard, 4 s staging", "figure 11", slow, fragments, 65.0, 1.5)?
-            .note("The profile above 60 s to go is assumed"),
+            .calibrated("It rests on the profile above 60 s to go, which is not printed"),
         start("Pressure hazard, 2 s staging", "figure 9", quick, pressure, 32.6, 0.1)?
             .calibrated("gas.specific_energy is fitted to this figure"),
         start("Pressure hazard, 4 s staging", "figure 9", slow, pressure, 53.7, 3.0)?
-            .note("By our own cloud, with assumed propellant; 2.6 s later than the paper's"),
+            .calibrated("By our own cloud, with that fitted energy and assumed propellant; 2.6 s from the paper's"),
         check(
             "Hits at 60 s to go",
             "appendix A",
             by_appendix,
             timeline.value("60", "hits")?,
             Percent(0.5),
-        ),
+        ).self_consistent("The appendix's formula, worked at our own separation"),
     ])
 }
 
 fn impacts(outcome: &Outcome) -> Result<Vec<Check>> {
-    let (table, foot_pound) = (outcome.table("impact")?, POUND_FORCE * FOOT);
+    let table = outcome.table("impact")?;
+    let foot_pound = POUND_FORCE * FOOT;
     let mut checks = Vec::new();
     for (row, speed, vertical, horizontal) in TABLE_I {
         let name = format!("Impact speed at {row} s to go");
@@ -82,8 +85,8 @@ fn impacts(outcome: &Outcome) -> Result<Vec<Check>> {
         let speed =
             check(&name, "table I", speed * FOOT_PER_SECOND, ours, Percent(1.5)).shown_in("ft/s");
         let energy = |what: &str, column: &str, printed: f64, percent: f64| {
-            let (name, ours) =
-                (format!("{what} energy at {row} s to go"), table.value::<Energy>(row, column)?);
+            let name = format!("{what} energy at {row} s to go");
+            let ours = table.value::<Energy>(row, column)?;
             let check = check(&name, "table I", printed * foot_pound, ours, Percent(percent));
             Result::<Check>::Ok(check.shown_in("ft*lbf").calibrated(MASS))
         };

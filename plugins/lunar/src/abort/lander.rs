@@ -1,4 +1,5 @@
-//! What follows one abort (Apollo Working Paper 1203, appendices A and B).
+//! The motion of both stages after one abort, and the hazards that follow (Apollo Working Paper
+//! 1203, appendices A and B).
 
 use std::f64::consts::{PI, TAU};
 
@@ -169,7 +170,9 @@ mod tests {
 
     #[test]
     fn the_pressure_factor_is_the_peak_of_a_passing_cloud() {
-        let (mass, spread, distance) = (1400.0, 2100.0, 30.0);
+        let mass = 1400.0;
+        let spread = 2100.0;
+        let distance = 30.0;
         let density = |r: f64, t: f64| {
             let width: f64 = spread * t;
             mass / (TAU * width * width).powf(1.5) * (-0.5 * (r / width).powi(2)).exp()
@@ -190,8 +193,11 @@ mod tests {
         let lander = Lander::read(&inputs).unwrap();
         let gravity = lander.gravity.si();
         for (altitude, sink) in [(93.0, 1.9), (400.0, 30.0), (60.0, -3.0), (10.0, 1.5)] {
-            let (mut descent, mut ascent) = ([altitude, -sink], [altitude, -sink]);
-            let (mut time, mut lowest, mut impact) = (0.0, f64::INFINITY, None);
+            let mut descent = [altitude, -sink];
+            let mut ascent = [altitude, -sink];
+            let mut time = 0.0;
+            let mut lowest = f64::INFINITY;
+            let mut impact = None;
             while impact.is_none() || ascent[1] < 0.0 {
                 let lit = time + STEP / 2.0 > lander.staging_time.si();
                 let thrust = if lit { gravity * lander.thrust_to_weight } else { 0.0 };

@@ -8,7 +8,7 @@ use standoff_core::outcome::{
 use standoff_core::units::{Length, METRE, Mass, Pressure, Speed};
 
 use super::Case;
-use super::findings::Finding;
+use super::hazard_metrics::HazardWindows;
 use super::lander::Hazard;
 use super::profile::State;
 
@@ -30,10 +30,8 @@ impl Envelope {
         let top = (1.25 * case.profile.highest()).max(2.0 * case.lander.clearance).max(METRE);
         let sink_rates = || case.profile.rows.iter().map(|row| row.state.sink_rate);
         let usual = (case.lander.gravity * top).sqrt() / 2.0;
-        let (slowest, fastest) = (
-            sink_rates().fold(Speed::ZERO, Speed::min),
-            sink_rates().fold(usual / 1.5, Speed::max),
-        );
+        let slowest = sink_rates().fold(Speed::ZERO, Speed::min);
+        let fastest = sink_rates().fold(usual / 1.5, Speed::max);
         Self {
             sink_rates: Spacing::new(1.25 * slowest, 1.5 * fastest, NODES),
             altitudes: Spacing::new(Length::ZERO, top, NODES),
@@ -52,13 +50,14 @@ pub fn axes(case: &Case) -> (Axis, Axis) {
     (Axis::new::<Speed>("sink rate", units.speed), Axis::new::<Length>("altitude", units.length))
 }
 
-pub fn all(case: &Case, findings: &[Finding]) -> Result<Vec<Map>> {
+pub fn all(case: &Case, hazards: &[HazardWindows]) -> Result<Vec<Map>> {
     let envelope = Envelope::of(case);
-    findings.iter().map(|finding| map(case, &envelope, finding)).collect()
+    hazards.iter().map(|finding| map(case, &envelope, finding)).collect()
 }
 
-fn map(case: &Case, envelope: &Envelope, finding: &Finding) -> Result<Map> {
-    let (lander, hazard) = (&case.lander, finding.hazard);
+fn map(case: &Case, envelope: &Envelope, finding: &HazardWindows) -> Result<Map> {
+    let lander = &case.lander;
+    let hazard = finding.hazard;
     let (title, legend, limit) = match hazard {
         Hazard::Fragments => {
             ("Fragment hits, if the tanks rupture", Axis::number("hits").log(), lander.allowed_hits)

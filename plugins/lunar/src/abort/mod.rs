@@ -2,7 +2,7 @@
 
 mod charts;
 mod checks;
-mod findings;
+mod hazard_metrics;
 mod keys;
 mod lander;
 mod maps;
@@ -20,7 +20,7 @@ use standoff_core::{All, Context, Example, Inputs, Model, ModelInfo, Outcome, Re
 
 use crate::codes::abort as codes;
 use crate::display::{DISPLAY, Units};
-use findings::Finding;
+use hazard_metrics::HazardWindows;
 use keys::*;
 use lander::{Hazard, Lander};
 use profile::Profile;
@@ -93,16 +93,16 @@ impl Model for LanderAbort {
 
     fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
         let mut outcome = Outcome::new();
-        let findings = Hazard::ALL.map(|hazard| Finding::of(case, &case.lander, hazard));
-        findings::report(case, &findings, context, &mut outcome)?;
+        let hazards = Hazard::ALL.map(|hazard| HazardWindows::of(case, &case.lander, hazard));
+        hazard_metrics::report(case, &hazards, context, &mut outcome)?;
         if case.lander.dump_rate > MassRate::ZERO {
             outcome.assume("Dumped propellant does no harm, and empty tanks throw no fragments.");
         }
         if context.wants_details() {
             let clearing = outcome.value(CLEARING_DUMP_RATE.name).ok();
-            outcome.tables = tables::all(case, &findings);
+            outcome.tables = tables::all(case, &hazards);
             outcome.charts = charts::all(case, clearing, context)?;
-            outcome.maps = maps::all(case, &findings)?;
+            outcome.maps = maps::all(case, &hazards)?;
         }
         Ok(outcome)
     }

@@ -178,9 +178,11 @@ impl Profile {
     /// The state at a time within the profile.
     pub fn at(&self, time: Time) -> State {
         let after = self.rows.partition_point(|row| row.time <= time).clamp(1, self.rows.len() - 1);
-        let (a, b) = (&self.rows[after - 1], &self.rows[after]);
+        let a = &self.rows[after - 1];
+        let b = &self.rows[after];
         let along = (time - a.time) / (b.time - a.time);
-        let (a, b) = (a.state, b.state);
+        let a = a.state;
+        let b = b.state;
         State {
             altitude: a.altitude * (1.0 - along) + b.altitude * along,
             sink_rate: a.sink_rate * (1.0 - along) + b.sink_rate * along,

@@ -6,13 +6,13 @@ use standoff_core::text::significant;
 use standoff_core::units::{Energy, Length, Mass, Pressure, Speed, Time};
 
 use super::Case;
-use super::findings::Finding;
+use super::hazard_metrics::HazardWindows;
 use super::lander::Hazard;
 use super::profile::Row;
 use crate::chance_of_any;
 
-pub fn all(case: &Case, findings: &[Finding]) -> Vec<ResultTable> {
-    vec![windows(case, findings), timeline(case), impact(case)]
+pub fn all(case: &Case, hazards: &[HazardWindows]) -> Vec<ResultTable> {
+    vec![windows(case, hazards), timeline(case), impact(case)]
 }
 
 /// The rows in the order flown, each named by its seconds to go.
@@ -45,21 +45,23 @@ fn timeline(case: &Case) -> ResultTable {
         let hits = if ruptures { lander.hits(state).min(lander.fragments) } else { 0.0 };
         let pressure = if ruptures { lander.pressure(state) } else { Pressure::ZERO };
         let pressure = pressure.si().is_finite().then_some(pressure);
-        let (separation, lowest) = (lander.separation(state), lander.lowest_altitude(state));
+        let separation = lander.separation(state);
+        let lowest = lander.lowest_altitude(state);
         table.push(row![name, hazards, separation, hits, chance_of_any(hits), pressure, lowest]);
     }
     table
 }
 
-fn windows(case: &Case, findings: &[Finding]) -> ResultTable {
+fn windows(case: &Case, hazards: &[HazardWindows]) -> ResultTable {
     let mut table = ResultTable::new("windows", "When an abort is hazardous, in time to go")
         .text("name")
         .quantity::<Time>("start", "s")
         .quantity::<Time>("end", "s")
         .quantity::<Length>("altitude", case.units.length)
         .text("note");
-    let (first, last) = (case.profile.first().time, case.profile.last().time);
-    for finding in findings {
+    let first = case.profile.first().time;
+    let last = case.profile.last().time;
+    for finding in hazards {
         for (index, window) in finding.counted().0.iter().rev().enumerate() {
             let name = match index {
                 0 => finding.hazard.name().to_owned(),

@@ -1,4 +1,4 @@
-//! The stretches of a descent in which an abort meets a hazard.
+//! Hazard windows: the intervals of a descent in which an abort would meet a hazard.
 //!
 //! Sampling could step over a short stretch. So each span between rows is bounded by its safest
 //! and its worst state, and is halved for as long as those two disagree.
@@ -41,7 +41,8 @@ impl Windows {
         hazardous: &impl Fn(State) -> bool,
     ) {
         let Window { start, end } = span;
-        let (at_start, at_end) = (profile.at(start), profile.at(end));
+        let at_start = profile.at(start);
+        let at_end = profile.at(end);
         let edge = |inside: Time, outside: Time| {
             let holds = |time: f64| hazardous(profile.at(Time::from_si(time)));
             Time::from_si(bisect(inside.si(), outside.si(), holds))

@@ -90,7 +90,8 @@ pub fn of_flight(orbiter: &Orbiter, charges: &[Charge]) -> Vec<Chart> {
         let height = Axis::new::<Length>("summit", "km");
         let summit =
             by_elevation("summit", "How high the fragments go", height, |arc| arc.summit.si());
-        let (title, angle) = ("Half the arc that the fragments fly", elevation("half range angle"));
+        let title = "Half the arc that the fragments fly";
+        let angle = elevation("half range angle");
         charts.push(summit.with_rule("orbit", orbiter.altitude));
         charts.push(by_elevation("half-angle", title, angle, |arc| arc.half_angle.si()));
     }

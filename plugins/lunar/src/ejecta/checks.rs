@@ -34,8 +34,10 @@ pub fn all() -> Result<Vec<Check>> {
 
 fn totals(paper: &Outcome) -> Result<Vec<Check>> {
     let measured = apollo().set("fragments.speed=600 m/s").run()?;
-    let (soil, all) = (paper.value("target_soil_hits")?, paper.value("target_hits")?);
-    let (dust, unit) = (paper.value("dust_fluence")?, PER_SQUARE_FOOT);
+    let soil = paper.value("target_soil_hits")?;
+    let all = paper.value("target_hits")?;
+    let dust = paper.value("dust_fluence")?;
+    let unit = PER_SQUARE_FOOT;
     Ok(vec![
         check(
             "Orbiter hits, as published",
@@ -67,15 +69,14 @@ fn orbiter_errata(paper: &Outcome) -> Result<Vec<Check>> {
         let trial = trial.set("orbiter.altitude=60 nmi").set("fragments.speed=600 m/s");
         trial.run()?.value("threshold_speed")
     };
-    let (flat, true_moon) = (sixty_miles(apollo())?, sixty_miles(corrected().unset("body"))?);
+    let flat = sixty_miles(apollo())?;
+    let true_moon = sixty_miles(corrected().unset("body"))?;
     let methods = paper.table("methods")?;
-    let (hits, reaching) = (
-        methods.value("corrected", "orbiter_hits")?,
-        methods.value("corrected", "charges_reaching")?,
-    );
+    let hits = methods.value("corrected", "orbiter_hits")?;
+    let reaching = methods.value("corrected", "charges_reaching")?;
     let moon = Body { radius: 1741.0 * KM, gravity: Measure::from_si(1.63) };
-    let (speed, earth_weight) =
-        (METRE_PER_SECOND, "The paper lifts the cases' Earth weight on the Moon");
+    let speed = METRE_PER_SECOND;
+    let earth_weight = "The paper lifts the cases' Earth weight on the Moon";
     Ok(vec![
         check("Orbiter hits", "table 3", 7.041e-9, hits, Percent(1.0))
             .erratum(1.7e-8, earth_weight),
@@ -113,8 +114,8 @@ impl<T: Measure> Printed<'_, T> {
     fn checks(&self, paper: &Outcome, percent: f64) -> Result<Vec<Check>> {
         let [table, column] = self.table_and_column;
         let one = |(charge, value): (&&str, &f64)| {
-            let (name, printed) =
-                (format!("{}: {charge}", self.subject), T::from_si(value * self.size.si()));
+            let name = format!("{}: {charge}", self.subject);
+            let printed = T::from_si(value * self.size.si());
             let ours = paper.table(table)?.value(charge, column)?;
             Ok(check(&name, self.place, printed, ours, Percent(percent)).shown_in(self.unit))
         };
@@ -213,15 +214,14 @@ fn speeds() -> Result<Vec<Check>> {
     let computed = CHARGES
         .iter()
         .fold(apollo(), |trial, name| trial.unset(format!("charge.{name}.ejecta_speed").as_str()));
-    let (slow, fast) = (computed.clone().set("soil.mound_speed=9 m/s").run()?, computed.run()?);
+    let slow = computed.clone().set("soil.mound_speed=9 m/s").run()?;
+    let fast = computed.run()?;
     let mut checks = Vec::new();
     for (charge, printed, outcome, documented) in
         [("eighth", 79.1, slow, 20.8), ("six", 156.5, fast, 46.0)]
     {
-        let (name, ours) = (
-            format!("Ejecta speed as the text gives it: {charge}"),
-            outcome.table("soil")?.value(charge, "speed")?,
-        );
+        let name = format!("Ejecta speed as the text gives it: {charge}");
+        let ours = outcome.table("soil")?.value(charge, "speed")?;
         let why = "Equations 35 and 36 give 20 to 46 m/s for mound speeds of 9 to 22 m/s";
         checks.push(
             check(&name, "table 4", printed * unit, ours, Percent(0.5))

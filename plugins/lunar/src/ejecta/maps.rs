@@ -17,7 +17,8 @@ const MARKERS: usize = 200;
 
 /// North and east of the target.
 fn position(exposure: &Exposure) -> Point {
-    let (distance, bearing) = (exposure.placement.distance, exposure.placement.bearing);
+    let distance = exposure.placement.distance;
+    let bearing = exposure.placement.bearing;
     Point::new(distance * bearing.cos(), distance * bearing.sin())
 }
 
@@ -25,8 +26,8 @@ fn position(exposure: &Exposure) -> Point {
 /// within the safe distance if that is much wider.
 pub fn ground(target: &Target, exposures: &[Exposure], context: &Context) -> Result<Vec<Map>> {
     let distances = || exposures.iter().map(|each| each.placement.distance.si());
-    let (nearest, furthest) =
-        (distances().fold(f64::INFINITY, f64::min), distances().fold(0.0, f64::max));
+    let nearest = distances().fold(f64::INFINITY, f64::min);
+    let furthest = distances().fold(0.0, f64::max);
     let about = |at: Point, reach: f64| {
         [-reach, reach].map(|reach| Point { x: at.x + reach, y: at.y + reach })
     };
@@ -77,15 +78,17 @@ fn markers(exposures: &[Exposure], extent: Extent) -> Vec<Marker> {
 
 /// Each charge adds its worst within a cell, so that a thin ring of high risk is never stepped over.
 fn field(exposures: &[Exposure], Extent { min, max }: Extent, context: &Context) -> Result<Grid> {
-    let (rows, columns) = ((NODES - 1) as f64, (NODES_ACROSS - 1) as f64);
+    let rows = (NODES - 1) as f64;
+    let columns = (NODES_ACROSS - 1) as f64;
     let step = 1.15 * ((max.x - min.x) / rows).max((max.y - min.y) / columns);
     let axis = |middle: f64, count: usize| {
         let reach = step * (count - 1) as f64 / 2.0;
         Spacing::new(middle - reach, middle + reach, count)
     };
-    let (north, east) =
-        (axis(min.x.midpoint(max.x), NODES), axis(min.y.midpoint(max.y), NODES_ACROSS));
-    let (ring, half_diagonal) = (step / 4.0, step / 2f64.sqrt());
+    let north = axis(min.x.midpoint(max.x), NODES);
+    let east = axis(min.y.midpoint(max.y), NODES_ACROSS);
+    let ring = step / 4.0;
+    let half_diagonal = step / 2f64.sqrt();
 
     let mut hits = vec![0.0; NODES * NODES_ACROSS];
     for (index, exposure) in exposures.iter().enumerate() {

@@ -6,9 +6,9 @@ mod checks;
 mod keys;
 mod maps;
 mod orbiter;
-mod remarks;
 mod tables;
 mod target;
+mod warnings;
 
 use standoff_core::outcome::{Code, Metric, MetricSpec};
 use standoff_core::schema::Declaration;
@@ -115,7 +115,7 @@ impl Model for LunarEjecta {
         if let Some(target) = &case.target {
             let exposures = target.exposures(&case.charges);
             add_target_metrics(target, &exposures, context, &mut outcome);
-            remarks::on_target(case, &exposures, &mut outcome);
+            warnings::on_target(case, &exposures, &mut outcome);
             if context.wants_details() {
                 outcome.maps = maps::ground(target, &exposures, context)?;
                 outcome.charts.push(charts::hits_by_distance(target, &exposures));
@@ -125,12 +125,12 @@ impl Model for LunarEjecta {
             let hits: f64 = orbiter.case_hits(orbiter.method, &case.charges).sum();
             outcome.add(&ORBITER_HITS, hits);
             outcome.metrics.push(threshold_metric(orbiter));
-            remarks::on_orbiter(case, orbiter, &mut outcome);
+            warnings::on_orbiter(case, orbiter, &mut outcome);
             if context.wants_details() {
                 outcome.charts.extend(charts::of_flight(orbiter, &case.charges));
             }
         }
-        remarks::on_charges(case, &mut outcome);
+        warnings::on_charges(case, &mut outcome);
         if context.wants_details() {
             outcome.tables = tables::all(case);
         }
@@ -169,8 +169,8 @@ fn add_target_metrics(
     outcome.add(&TARGET_SOIL_HITS, soil);
     outcome.add(&DUST_FLUENCE, dust);
     if context.wants(&SAFE_DISTANCE) {
-        let (distance, chance) =
-            (target.safe_distance(exposures), significant(target.safe_probability, 3));
+        let distance = target.safe_distance(exposures);
+        let chance = significant(target.safe_probability, 3);
         let at_ring =
             exposures.iter().any(|each| (0.98..=1.000_001).contains(&(distance / each.range())));
         let note =

@@ -79,7 +79,8 @@ fn craters(case: &Case) -> ResultTable {
         .quantity::<Mass>("soil", case.units.mass)
         .number("beta");
     for charge in &case.charges {
-        let (crater, explosive) = (crater_volume(charge.mass), charge.explosive_volume);
+        let crater = crater_volume(charge.mass);
+        let explosive = charge.explosive_volume;
         let name = charge.name.as_str();
         table.push(row![
             name,
@@ -171,7 +172,8 @@ fn soil(case: &Case, exposures: &[Exposure]) -> ResultTable {
     }
     let top = case.target.as_ref().map_or(Length::ZERO, |target| target.height);
     for each in exposures {
-        let (charge, distance) = (each.charge, each.placement.distance);
+        let charge = each.charge;
+        let distance = each.placement.distance;
         let angle = |height, arc: usize| each.elevations(distance, height).map(|both| both[arc]);
         table.push(row![
             charge.name.as_str(),
@@ -196,7 +198,8 @@ fn dust(case: &Case, exposures: &[Exposure]) -> ResultTable {
         .quantity::<Length>("distance", "m")
         .quantity::<Length>("ceiling", "m");
     for each in exposures {
-        let (name, distance) = (each.charge.name.as_str(), each.placement.distance);
+        let name = each.charge.name.as_str();
+        let distance = each.placement.distance;
         table.push(row![name, each.dust_fluence(), each.grains(), distance, each.range() / 2.0]);
     }
     table
@@ -232,7 +235,8 @@ fn trajectories(case: &Case) -> ResultTable {
         cases.map(|(charge, each)| (charge, "case", each.speed)).chain(soil)
     {
         let arc = case.body.arc(speed, 45.0 * DEGREE);
-        let (range, summit) = (arc.map(|arc| arc.range), arc.map(|arc| arc.summit));
+        let range = arc.map(|arc| arc.range);
+        let summit = arc.map(|arc| arc.summit);
         let (flat_range, flat_summit) = case.body.flat_arc(speed, 45.0 * DEGREE);
         table.push(row![
             format!("{}.{what}", charge.name),

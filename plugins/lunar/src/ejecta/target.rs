@@ -155,9 +155,12 @@ impl Exposure<'_> {
     /// The distances at which the hits can peak: where the top of the target goes out of reach, and
     /// where the arc that grazes the terrain meets its top or its foot.
     pub fn peaks(&self) -> impl Iterator<Item = Length> + use<> {
-        let (range, height, horizon) = (self.range(), self.target.height, self.target.horizon);
+        let range = self.range();
+        let height = self.target.height;
+        let horizon = self.target.horizon;
         let lift = 2.0 * (height / range);
-        let (sin, cos) = (horizon.sin(), horizon.cos());
+        let sin = horizon.sin();
+        let cos = horizon.cos();
         let root = (sin * sin - lift).sqrt();
         let shares = [(1.0 - lift).sqrt(), 2.0 * sin * cos, cos * (sin - root), cos * (sin + root)];
         shares.into_iter().filter(|share| *share > 0.0).map(move |share| range * share)
@@ -197,9 +200,11 @@ mod tests {
 
     /// Steps a particle through its flight, and says whether it meets the side of the target.
     fn strikes(exposure: &Exposure, elevation: Angle, distance: f64) -> bool {
-        let (speed, target) = (exposure.charge.ejecta_speed.si(), exposure.target);
+        let speed = exposure.charge.ejecta_speed.si();
+        let target = exposure.target;
         let step = distance / (speed * elevation.cos()) / 16.0;
-        let (mut height, mut climb) = (0.0, speed * elevation.sin());
+        let mut height = 0.0;
+        let mut climb = speed * elevation.sin();
         for _ in 0..16 {
             let next = climb - target.gravity.si() * step;
             (height, climb) = (height + step * climb.midpoint(next), next);

@@ -96,8 +96,8 @@ fn a_brief_dip_is_a_window_of_its_own() {
 #[test]
 fn a_pressure_peak_between_two_safe_rows_is_found() {
     let outcome = run(&flying("20,200,5,0 60,300,5,3000").set("gas.limit=1.7 psi"));
-    let (timeline, windows) =
-        (outcome.table("timeline").unwrap(), outcome.table("windows").unwrap());
+    let timeline = outcome.table("timeline").unwrap();
+    let windows = outcome.table("windows").unwrap();
     let pressure = |row| timeline.value::<Pressure>(row, "pressure").unwrap();
     assert!(pressure("20").max(pressure("60")) < 1.7 * PSI);
     assert!(windows.value::<Time>("pressure", "end").unwrap().si() > 20.0);
@@ -112,7 +112,9 @@ fn a_dump_shortens_the_hazards_and_the_clearing_rate_just_removes_them() {
     assert_near(clearing, 3180.0 * POUND.si() * 5.14 / (1053f64.sqrt() - 5.0), 1e-9);
     let dumping =
         |share: f64| run(&apollo(&format!("descent.dump_rate={} kg/s", share * clearing)));
-    let (some, nearly, enough) = (dumping(0.3), dumping(0.999), dumping(1.0));
+    let some = dumping(0.3);
+    let nearly = dumping(0.999);
+    let enough = dumping(1.0);
     assert_eq!(si(&some, STARTS[0]), si(&plain, STARTS[0]));
     assert!(si(&some, STARTS[1]) < si(&plain, STARTS[1]) - 1.0);
     assert!((20.0..20.1).contains(&si(&nearly, STARTS[0])));
@@ -122,7 +124,8 @@ fn a_dump_shortens_the_hazards_and_the_clearing_rate_just_removes_them() {
 #[test]
 fn the_descent_crosses_each_maps_limit_where_its_hazard_starts() {
     for map in run(&apollo("")).maps {
-        let (start, level) = (map.markers[0].at, map.contours[0].level);
+        let start = map.markers[0].at;
+        let level = map.contours[0].level;
         let offset =
             |feet: f64| map.value_near(Point { y: start.y + feet * FOOT.si(), ..start }).unwrap();
         assert!(offset(6.0) < level && level < offset(-6.0), "{}", map.name);

@@ -22,7 +22,8 @@ fn shot(distance: f64) -> Trial<'static> {
 
 #[test]
 fn corrected_is_the_default_and_each_method_names_the_other() {
-    let (published, corrected) = (run(&apollo("")), run(&apollo("").unset("method")));
+    let published = run(&apollo(""));
+    let corrected = run(&apollo("").unset("method"));
     assert_near(si(&published, "orbiter_hits"), 7.04348e-9, 1e-5);
     assert_near(si(&corrected, "orbiter_hits"), 1.70865e-8, 1e-5);
     assert!(says(&published, Hold, "1.71e-8, not 7.04e-9: the paper lifts"));
@@ -103,8 +104,8 @@ fn what_is_left_out_forbids_a_go() {
 
 #[test]
 fn either_the_orbiter_or_the_target_may_be_absent() {
-    let (no_target, no_orbiter) =
-        (run(&apollo("").unset("target")), run(&apollo("").unset("orbiter")));
+    let no_target = run(&apollo("").unset("target"));
+    let no_orbiter = run(&apollo("").unset("orbiter"));
     assert!(no_target.metric("target_hits").is_err() && no_target.metric("orbiter_hits").is_ok());
     assert!(no_orbiter.metric("target_hits").is_ok() && no_orbiter.metric("orbiter_hits").is_err());
     assert_refused(&apollo("").unset("target").unset("orbiter"), "nothing for the charges to hit");

@@ -44,21 +44,25 @@ impl Quantiles {
         // The running totals of draws and of density at the end of each step.
         let mut totals = vec![(0.0, 0.0)];
         for at in 0..Self::STEPS {
-            let (middle, (drawn, true_total)) = (low + step * (at as f64 + 0.5), totals[at]);
+            let middle = low + step * (at as f64 + 0.5);
+            let (drawn, true_total) = totals[at];
             let density = density(middle);
             totals.push((drawn + density * emphasis(middle), true_total + density));
         }
         let (all_drawn, all) = totals[Self::STEPS];
         let edge = |drawn: f64| {
             let at = totals[1..Self::STEPS].partition_point(|t| t.0 < drawn || t.0 == 0.0);
-            let ((drawn_before, before), (drawn_after, after)) = (totals[at], totals[at + 1]);
+            let (drawn_before, before) = totals[at];
+            let (drawn_after, after) = totals[at + 1];
             let along = (drawn - drawn_before) / (drawn_after - drawn_before);
             (low + step * (at as f64 + along), (before + along * (after - before)) / all)
         };
         let edges: Vec<_> = linspace(0.0, all_drawn, Self::BINS + 1).map(edge).collect();
         let bin = |pair: &[(f64, f64)]| {
-            let ((start, before), (end, after)) = (pair[0], pair[1]);
-            let (first, last) = (density(start), density(end));
+            let (start, before) = pair[0];
+            let (end, after) = pair[1];
+            let first = density(start);
+            let last = density(end);
             let tilt = (last - first) / (last + first).max(f64::MIN_POSITIVE);
             let mean = (after - before) * Self::BINS as f64;
             [start, end - start, mean * (1.0 - tilt), 2.0 * mean * tilt].map(|value| value as f32)
@@ -70,7 +74,8 @@ impl Quantiles {
     fn draw(&self, fraction: f32) -> (f32, f32) {
         let place = fraction * Self::BINS as f32;
         let at = (place as i32).clamp(0, Self::BINS as i32 - 1);
-        let ([start, width, weight, rise], along) = (self.bins[at as usize], place - at as f32);
+        let [start, width, weight, rise] = self.bins[at as usize];
+        let along = place - at as f32;
         (start + width * along, weight + rise * along)
     }
 }
@@ -84,6 +89,9 @@ pub enum Arrivals {
 }
 
 impl Sky {
+    /// The sampler of this sky. Fast particles and those from ahead do most of the harm, so they are
+    /// drawn more often and weigh less. The emphasis, which is the last argument of
+    /// [`Quantiles::new`], changes only the variance of the result and not its mean.
     pub fn arrivals(&self) -> Arrivals {
         match self {
             Self::Horizontal(inclination) => {
@@ -132,7 +140,8 @@ pub fn anywhere(up: f32, around: f32) -> Vec3A {
 
 #[inline(always)]
 pub(super) fn at_height(z: f32, azimuth: f32) -> Vec3A {
-    let ((sine, cosine), radius) = (azimuth.sin_cos(), (1.0 - z * z).max(0.0).sqrt());
+    let (sine, cosine) = azimuth.sin_cos();
+    let radius = (1.0 - z * z).max(0.0).sqrt();
     Vec3A::new(radius * cosine, radius * sine, z)
 }
 
@@ -161,8 +170,8 @@ impl Arrivals {
                 Arrival { from, speed, weight: 4.0 * weight }
             }
             Self::Isotropic { speeds, azimuths, earth: [shadow, orbital], weight } => {
-                let ((azimuth, by_azimuth), (own, by_speed)) =
-                    (azimuths.draw(first), speeds.draw(third));
+                let (azimuth, by_azimuth) = azimuths.draw(first);
+                let (own, by_speed) = speeds.draw(third);
                 let from = at_height((1.0 + shadow) * second - shadow, azimuth);
                 // The direction is drawn as the spacecraft sees it, so none is lost to the Earth.
                 // Its weight is the relative speed over the particle's own, times the solid angle
@@ -174,7 +183,8 @@ impl Arrivals {
             }
             Self::Hubble(Threat::Debris) => {
                 // Two streams, slanted so that a box gets the report's flux factors.
-                let (front, beside) = (hubble::FRONT_FACTOR, 2.0 * hubble::SIDE_FACTOR);
+                let front = hubble::FRONT_FACTOR;
+                let beside = 2.0 * hubble::SIDE_FACTOR;
                 let stream = Vec3A::new(front as f32, side * beside as f32, 0.0);
                 let speed = hubble::DEBRIS_SPEED.to(KM_PER_SECOND) as f32;
                 Arrival { from: stream.normalize(), speed, weight: stream.length() }

@@ -20,9 +20,7 @@ pub fn meteoroid_flux(mass: Mass) -> Flux {
 pub fn debris_flux(diameter: Length) -> Flux {
     // The parabola turns upward at 85 cm, which a cumulative flux cannot do.
     let size = diameter.to(CM).log10().min(1.358 / (2.0 * 0.352));
-    let log_flux = match size <= 0.0 {
-        true => -2.52 * size - 5.46,
-        false => -5.444 - 1.358 * size + 0.352 * size * size,
-    };
+    let log_flux =
+        if size <= 0.0 { -2.52 * size - 5.46 } else { -5.444 - 1.358 * size + 0.352 * size * size };
     10_f64.powf(log_flux) * PER_SQUARE_METRE_YEAR
 }

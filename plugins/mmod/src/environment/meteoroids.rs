@@ -1,4 +1,5 @@
-//! Sporadic meteoroids near the Earth, as NASA TM-4527 gives them.
+//! Sporadic meteoroids near the Earth, and how the Earth shades and focuses them, as NASA TM-4527
+//! gives them.
 
 use standoff_core::units::{
     Flux, GRAM, KM, KM_PER_SECOND, Length, Mass, PER_SQUARE_METRE_YEAR, Speed,
@@ -31,6 +32,13 @@ pub fn speed_weight(speed: Speed) -> f64 {
     }
 }
 
+/// The Earth's radius, and the height of the air that stops meteoroids, as NASA TM-4527 takes them.
+pub const EARTH_RADIUS_KM: f64 = 6378.0;
+const ATMOSPHERE_KM: f64 = 100.0;
+
+/// Its gravitational parameter, in km^3/s^2.
+const EARTH_GM: f64 = 398_600.4;
+
 /// What the Earth does to the meteoroids that reach a circular orbit.
 #[derive(Clone, Copy, Debug)]
 pub struct Earth {
@@ -41,9 +49,9 @@ pub struct Earth {
 
 impl Earth {
     pub fn seen_from(altitude: Length) -> Self {
-        let radius = 6378.0 + altitude.to(KM);
-        let orbital_speed = (398_600.4 / radius).sqrt() * KM_PER_SECOND;
-        Self { sine: (6478.0 / radius).min(1.0), orbital_speed }
+        let radius = EARTH_RADIUS_KM + altitude.to(KM);
+        let orbital_speed = (EARTH_GM / radius).sqrt() * KM_PER_SECOND;
+        Self { sine: ((EARTH_RADIUS_KM + ATMOSPHERE_KM) / radius).min(1.0), orbital_speed }
     }
 
     /// The factor by which gravity gathers meteoroids.

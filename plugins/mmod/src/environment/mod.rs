@@ -1,4 +1,4 @@
-//! Environments: what is out there, how large, how fast and from where.
+//! Meteoroid and debris environments: the flux by size, speed and direction.
 
 pub mod hubble;
 pub mod keys;
@@ -15,6 +15,8 @@ mod sky;
 mod spectrum;
 
 pub use arrivals::{Arrival, Arrivals, anywhere};
+#[cfg(test)]
+pub use population::SizeClass;
 pub use population::{Population, STEEPEST, TOLERANCE, Worse};
 pub use scripted::ScriptedFlux;
 pub use sky::{Sky, Spreadsheet};
@@ -25,7 +27,9 @@ use standoff_core::{All, Inputs, Problem, Result};
 
 use crate::codes::risk::{THREAT_LEFT_OUT, THREAT_MISSING};
 use crate::mission;
-use crate::notes::Notes;
+
+/// What reading the environments has found. A bad case makes one threat worse.
+pub type Notes = crate::notes::Notes<(Threat, Worse)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Threat {

@@ -48,7 +48,8 @@ impl Sizes {
 
     /// For each of the two, the time in 1988 that gives the exposure of the first `elapsed`.
     pub fn exposure(&self, elapsed: Time) -> [Time; 2] {
-        let (start, years) = (self.start_year, elapsed.to(YEAR));
+        let start = self.start_year;
+        let years = elapsed.to(YEAR);
         let compound = |rate: f64, from: f64, years: f64| {
             rate.powf(from) * (rate.ln() * years).exp_m1() / rate.ln()
         };
@@ -62,14 +63,16 @@ impl Sizes {
 
 /// How often debris strikes at `speed`, up to a constant factor.
 pub fn speed_weight(speed: Speed, inclination: Angle) -> f64 {
-    let (v, i) = (speed.to(KM_PER_SECOND), inclination.to(DEGREE));
+    let v = speed.to(KM_PER_SECOND);
+    let i = inclination.to(DEGREE);
     let b = (0.5 - 0.01 * (i - 60.0)).clamp(0.3, 0.5);
     let c = 0.0125 + 0.00125 * (i - 100.0).max(0.0);
     let d = 1.3 - 0.01 * (i - 30.0);
     let e = 0.55 + 0.005 * (i - 30.0);
-    let f = match i < 50.0 {
-        true => 0.3 + 0.0008 * (i - 50.0).powi(2),
-        false => (0.3 - 0.01 * (i - 50.0)).max(0.0),
+    let f = if i < 50.0 {
+        0.3 + 0.0008 * (i - 50.0).powi(2)
+    } else {
+        (0.3 - 0.01 * (i - 50.0)).max(0.0)
     };
     let g = (18.7 + 0.0289 * (i - 60.0).max(0.0).powi(3)).min(250.0);
     let h = 1.0 - 7.57e-5 * (i - 60.0).powi(2);

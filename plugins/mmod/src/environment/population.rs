@@ -20,40 +20,51 @@ pub const STEEPEST: f64 = 4.1;
 
 /// The particles of one density: those from a diameter up to another.
 #[derive(Clone, Copy, Debug)]
-pub struct Band {
+pub struct SizeClass {
     pub density: Density,
     from: Length,
     to: Option<Length>,
 }
 
-impl Band {
+impl SizeClass {
+    /// One density for every size.
     pub fn uniform(density: Density) -> Vec<Self> {
-        vec![Self { density, from: Length::ZERO, to: None }]
+        vec![Self::between(Length::ZERO, None, density)]
+    }
+
+    /// The diameters `from` one up `to` another, or with no upper end.
+    pub fn between(from: Length, to: Option<Length>, density: Density) -> Self {
+        Self { density, from, to }
     }
 
     /// The meteoroid densities of NASA TM-4527, which step down at 1e-6 g and 0.01 g.
     pub fn stepped(spectrum: &Spectrum) -> Vec<Self> {
         let steps = [(2.0, Some(1e-6 * GRAM)), (1.0, Some(0.01 * GRAM)), (0.5, None)];
-        let (mut lightest, mut smallest) = (Mass::ZERO, Length::ZERO);
-        let band = |(density, heaviest): (f64, Option<Mass>)| {
+        let mut lightest = Mass::ZERO;
+        let mut smallest = Length::ZERO;
+        let class = |(density, heaviest): (f64, Option<Mass>)| {
             let density = density * GRAM_PER_CC;
-            // Bands must meet in whichever measure the spectrum counts by.
+            // Classes must meet in whichever measure the spectrum counts by.
             let from =
                 if spectrum.is_by_mass() { sphere_diameter(lightest, density) } else { smallest };
             let to = heaviest.map(|mass| sphere_diameter(mass, density));
             (lightest, smallest) = (heaviest.unwrap_or_default(), to.unwrap_or_default());
-            Self { density, from, to }
+            Self::between(from, to, density)
         };
-        steps.map(band).into()
+        steps.map(class).into()
     }
 }
 
 /// Particles with one size spectrum and one pattern of arrival.
+///
+/// Only the sizes in its classes count, and the risks of populations add. So where direction
+/// depends on size, each range of sizes is a population with a sky of its own; and where one size
+/// has several densities, each is a population with its share of the flux.
 #[derive(Clone, Debug)]
 pub struct Population {
     pub threat: Threat,
     pub spectrum: Spectrum,
-    pub bands: Vec<Band>,
+    pub size_classes: Vec<SizeClass>,
     pub sky: Sky,
 }
 
@@ -79,7 +90,9 @@ impl Population {
     pub fn with(&self, worse: &Worse) -> Self {
         match worse {
             Worse::Spectrum(spectrum) => Self { spectrum: spectrum.clone(), ..self.clone() },
-            Worse::Density(density) => Self { bands: Band::uniform(*density), ..self.clone() },
+            Worse::Density(density) => {
+                Self { size_classes: SizeClass::uniform(*density), ..self.clone() }
+            }
         }
     }
 
@@ -103,18 +116,20 @@ impl Population {
             diameters: vec![Length::from_si(f64::INFINITY); count],
             error: 0.0,
         };
-        for band in &self.bands {
-            let (mut diameters, mut limit_error) = (Vec::with_capacity(count), 0.0_f64);
+        for class in &self.size_classes {
+            let mut diameters = Vec::with_capacity(count);
+            let mut limit_error = 0.0_f64;
             for row in rows.clone() {
-                let error = critical_diameters(limit, row, band.density, is_large, &mut diameters)?;
+                let error =
+                    critical_diameters(limit, row, class.density, is_large, &mut diameters)?;
                 limit_error = limit_error.max(error);
             }
-            let within = |d: Length| band.to.map_or(d, |to| d.min(to)).max(band.from);
+            let within = |d: Length| class.to.map_or(d, |to| d.min(to)).max(class.from);
             diameters.iter_mut().for_each(|diameter| *diameter = within(*diameter));
-            let (rates, flux_error) = self.fluxes(&diameters, band.density, is_large)?;
-            let beyond = band.to.map(|to| self.spectrum.at(to, band.density)).transpose()?;
+            let (rates, flux_error) = self.fluxes(&diameters, class.density, is_large)?;
+            let beyond = class.to.map(|to| self.spectrum.at(to, class.density)).transpose()?;
             for (at, (rate, diameter)) in rates.into_iter().zip(diameters).enumerate() {
-                if Some(diameter) != band.to {
+                if Some(diameter) != class.to {
                     found.rates[at] = found.rates[at] + beyond.map_or(rate, |b| without(rate, b));
                     found.diameters[at] = found.diameters[at].min(diameter);
                 }
@@ -174,10 +189,13 @@ fn critical_diameters(
     Ok(table.error)
 }
 
-/// The particles of `rate` that are not also in `larger`, which belong to the next band.
+/// The particles of `rate` that are not also in `larger`, which belong to the next class.
 fn without(rate: Rate, larger: Rate) -> Rate {
-    match rate.base() > larger.base() {
-        true => rate * (1.0 - larger.base() / rate.base()),
-        false => Rate::default(),
+    if rate.base() <= larger.base() {
+        return Rate::default();
     }
+    // The two terms grow differently with time, so each is taken from its own. One of them may
+    // rise with size while their sum falls, and its difference is then negative.
+    let terms = [0, 1].map(|term| rate.terms[term] - larger.terms[term]);
+    Rate { terms, ..rate * (1.0 - larger.base() / rate.base()) }
 }

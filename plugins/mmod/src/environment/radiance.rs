@@ -1,4 +1,4 @@
-//! A whole sky from the flux on six faces.
+//! Estimates the flux from every direction, given only the flux on the six faces of a cube.
 //!
 //! A cube says how much arrives on each face, but not from where. For each speed, an even sky is
 //! reshaped by Richardson-Lucy iteration until it gives those six fluxes. That keeps it smooth and
@@ -44,7 +44,8 @@ impl Radiance {
         let speeds: Vec<f64> = cube.speeds.iter().map(|speed| speed.to(KM_PER_SECOND)).collect();
         let totals: Vec<f64> = skies.iter().map(|sky| sky.iter().sum()).collect();
         let emphasis: Vec<f64> = totals.iter().zip(&speeds).map(|(total, v)| total * v).collect();
-        let (chances, all) = (running_shares(&emphasis), emphasis.iter().sum::<f64>());
+        let chances = running_shares(&emphasis);
+        let all = emphasis.iter().sum::<f64>();
         let layer = |at: usize| {
             let rings = || skies[at].chunks(SECTORS);
             Layer {
@@ -69,7 +70,8 @@ impl Radiance {
 }
 
 fn running_shares(amounts: &[f64]) -> Vec<f32> {
-    let (total, mut sum) = (amounts.iter().sum::<f64>().max(f64::MIN_POSITIVE), 0.0);
+    let total = amounts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    let mut sum = 0.0;
     let share = |amount: &f64| {
         sum += amount;
         (sum / total) as f32
@@ -89,10 +91,12 @@ fn place(shares: &[f32], fraction: f32) -> (usize, f32) {
 fn mean_direction(cell: usize) -> DVec3 {
     let z = |ring: usize| 2.0 * ring as f64 / RINGS as f64 - 1.0;
     let turn = |sector: usize| std::f64::consts::TAU * sector as f64 / SECTORS as f64;
-    let (ring, sector) = (cell / SECTORS, cell % SECTORS);
+    let ring = cell / SECTORS;
+    let sector = cell % SECTORS;
     let swept = |z: f64| (z * (1.0 - z * z).sqrt() + z.asin()) / 2.0;
     let radius = (swept(z(ring + 1)) - swept(z(ring))) / (z(ring + 1) - z(ring));
-    let (from, to) = (turn(sector), turn(sector + 1));
+    let from = turn(sector);
+    let to = turn(sector + 1);
     let flat = DVec3::new(to.sin() - from.sin(), from.cos() - to.cos(), 0.0) / (to - from);
     flat * radius + DVec3::Z * z(ring).midpoint(z(ring + 1))
 }

@@ -1,19 +1,19 @@
-//! From the keys of an environment to its populations, and what a user must know about them.
+//! Reads `[debris]` and `[meteoroids]` into populations of particles, with their warnings.
 
 use standoff_core::files::InputFile;
 use standoff_core::formula::Formula;
 use standoff_core::units::{DEGREE, Density, GRAM, GRAM_PER_CC, KM, Measure, YEAR};
 use standoff_core::{All, Inputs, Param, Result};
 
+use super::Notes;
 use super::Worse;
 use super::import::{self, Cube, Master, Orbit};
 use super::keys::*;
 use super::meteoroids::{Earth, grun_flux};
-use super::population::Band;
+use super::population::SizeClass;
 use super::{Population, ScriptedFlux, Sky, Spectrum, Threat, nasa91};
 use crate::codes::risk as codes;
 use crate::mission::{self, ALTITUDE, DURATION, INCLINATION};
-use crate::notes::Notes;
 
 /// The density of the meteoroids in MASTER, which is that of Grün's model.
 const MASTER_METEOROID_DENSITY: Density = GRAM_PER_CC.times(2.5);
@@ -38,7 +38,7 @@ pub fn debris(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
     };
     let (spectrum, sky, density) = (spectrum, sky, inputs.get(&DEBRIS_DENSITY)).all()?;
     notes.assume(format!("All debris has a density of {}.", density.quantity().show("g/cm^3")));
-    Ok(vec![Population { threat, spectrum, bands: Band::uniform(density), sky }])
+    Ok(vec![Population { threat, spectrum, size_classes: SizeClass::uniform(density), sky }])
 }
 
 fn nasa91_sizes(inputs: &Inputs, notes: &mut Notes) -> Result<Spectrum> {
@@ -63,7 +63,7 @@ fn nasa91_sizes(inputs: &Inputs, notes: &mut Notes) -> Result<Spectrum> {
         // The inclination at which NASA TM-4527 has the most debris.
         let worst = Spectrum::Nasa91(nasa91::Sizes::new(altitude, 100.0 * DEGREE, sun, start));
         let text = "nasa-91 covers inclinations of 28.5 to 120 deg: the nearest flux is used";
-        notes.bound(codes::INCLINATION.warning(text), Threat::Debris, Worse::Spectrum(worst));
+        notes.bound(codes::INCLINATION.warning(text), (Threat::Debris, Worse::Spectrum(worst)));
     }
     Ok(Spectrum::Nasa91(nasa91::Sizes::new(altitude, inclination, sun, start)))
 }
@@ -147,10 +147,10 @@ pub fn meteoroids(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>>
     });
     if density.is_none() && matches!(spectrum, Spectrum::Imported(..)) && !spectrum.is_by_mass() {
         let doubt = codes::DENSITY.warning("the imported meteoroids have no stated density");
-        notes.bound(doubt, threat, Worse::Density(MASTER_METEOROID_DENSITY));
+        notes.bound(doubt, (threat, Worse::Density(MASTER_METEOROID_DENSITY)));
     }
-    let bands = density.map_or_else(|| Band::stepped(&spectrum), Band::uniform);
-    Ok(vec![Population { threat, spectrum, bands, sky }])
+    let size_classes = density.map_or_else(|| SizeClass::stepped(&spectrum), SizeClass::uniform);
+    Ok(vec![Population { threat, spectrum, size_classes, sky }])
 }
 
 fn table(
@@ -198,7 +198,7 @@ fn master(
         let largest = master.largest.quantity().show("cm");
         let doubt = codes::CUT_SPECTRUM
             .warning(format!("the MASTER run leaves out {} above {largest}", threat.name()));
-        notes.bound(doubt, threat, Worse::Spectrum(Spectrum::Imported(whole.into(), 0.25)));
+        notes.bound(doubt, (threat, Worse::Spectrum(Spectrum::Imported(whole.into(), 0.25))));
     }
     Ok(Spectrum::Imported(master.curve.clone(), 0.25))
 }
@@ -209,8 +209,9 @@ fn mem(inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
         let cube = file.and_then(|file| inputs.cached(file.sha256(), || Cube::read(&file)));
         let (cube, density) = (cube, density).all()?;
         let spectrum = Spectrum::Grun(cube.plate_flux / grun_flux(limiting_mass));
-        let (threat, bands) = (Threat::Meteoroids, Band::uniform(density));
-        Ok(Population { threat, spectrum, bands, sky: Sky::Cube(cube) })
+        let threat = Threat::Meteoroids;
+        let size_classes = SizeClass::uniform(density);
+        Ok(Population { threat, spectrum, size_classes, sky: Sky::Cube(cube) })
     };
     let density = inputs.optional(&METEOROID_DENSITY)?.ok_or_else(|| {
         let help = "a MEM cube does not state it: give the mean of the run's density file";

@@ -1,4 +1,4 @@
-//! How many particles there are of each size and above.
+//! Size spectra: the cumulative flux of particles at or above each diameter.
 
 use std::ops::{Add, Mul};
 use std::sync::Arc;
@@ -75,7 +75,8 @@ impl Spectrum {
     /// The flux of spheres of `density` at or above `diameter`.
     pub fn at(&self, diameter: Length, density: Density) -> Result<Rate> {
         let mass = sphere_mass(diameter, density);
-        let (grams, cm) = (mass.to(GRAM), diameter.to(CM));
+        let grams = mass.to(GRAM);
+        let cm = diameter.to(CM);
         let (rate, size, [least, most]) = match self {
             Self::Nasa91(sizes) => {
                 let terms = sizes.flux_in_1988(diameter).map(Flux::si);

@@ -31,7 +31,8 @@ impl Law {
 
     /// It is infinite if the law is too steep at a `low` of zero.
     pub fn integral(self, low: f64, high: f64) -> f64 {
-        let (power, span) = (self.exponent + 1.0, (high / low).ln());
+        let power = self.exponent + 1.0;
+        let span = (high / low).ln();
         // Taken from the end at which x y is larger, so that nothing overflows on the way.
         let end = if power > 0.0 { high } else { low };
         match power.abs() {
@@ -83,10 +84,12 @@ pub fn mean_fluence(limit: &Laws, flux: &Laws, weights: &Laws, [low, high]: [f64
     let breaks = breaks.chain(limit.breaks.iter().chain(&weights.breaks).copied());
     let mut ends: Vec<f64> = breaks.filter(|v| *v > low && *v < high).chain([low, high]).collect();
     ends.sort_by(f64::total_cmp);
-    let (mut fluence, mut total_weight) = (0.0, 0.0);
+    let mut fluence = 0.0;
+    let mut total_weight = 0.0;
     for piece in ends.windows(2) {
         let middle = piece[0].midpoint(piece[1]);
-        let (limit, weight) = (limit.at(middle), weights.at(middle));
+        let limit = limit.at(middle);
+        let weight = weights.at(middle);
         let product = flux.at(limit.at(middle)).after(limit).times(weight);
         fluence += product.integral(piece[0], piece[1]);
         total_weight += weight.integral(piece[0], piece[1]);

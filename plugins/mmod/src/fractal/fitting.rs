@@ -78,7 +78,8 @@ pub fn fluence(
         (by_angle * mean_fluence(&head_on.into(), &flux, &weights, span), fit)
     } else {
         // A piecewise law has one variable, so each angle has its own.
-        let (mut sum, mut fits) = (0.0, Vec::new());
+        let mut sum = 0.0;
+        let mut fits = Vec::new();
         for row in diameters.chunks(in_row) {
             let (limit, fit) = piecewise(&speeds[..in_row], row, segments)?;
             sum += mean_fluence(&limit, &flux, &weights, span);

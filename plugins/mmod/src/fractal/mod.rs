@@ -18,7 +18,7 @@ use standoff_core::{Context, Inputs, Param, Result, choice, declare};
 
 use crate::environment::{Population, Sky, Spreadsheet, Threat, nasa91};
 use crate::mesh::shapes::cylinder_normal;
-use crate::part::{Exposure, Part, Spacecraft};
+use crate::part::{ExposedAs, Part, Spacecraft};
 use crate::report::segments::segment_name;
 use crate::risk::{Assessment, Case, Tally};
 use fitting::Fits;
@@ -114,7 +114,8 @@ impl Fractal {
         all_fits: &mut Vec<(String, Fits)>,
         context: &Context,
     ) -> Result<Vec<f64>> {
-        let (threat, sheet) = (population.threat, population.sky.spreadsheet());
+        let threat = population.threat;
+        let sheet = population.sky.spreadsheet();
         let mut expected = Vec::new();
         // Where direction plays no part, surfaces behind one shield share a fit.
         let mut shared: Option<(usize, f64)> = None;
@@ -143,8 +144,8 @@ impl Fractal {
             };
             shared = Some((surface.shield, fluence));
             let area = match surface.exposure {
-                Exposure::Effective(areas) => Some(areas[threat as usize]),
-                Exposure::Region(_) => surface.area,
+                ExposedAs::Effective(areas) => Some(areas[threat as usize]),
+                ExposedAs::Region(_) => surface.area,
             };
             expected.extend(area.map(|area| area.si() * fluence));
         }
@@ -168,9 +169,10 @@ fn facing(whole: &Spreadsheet, normal: DVec3) -> Vec<(&'static str, Spreadsheet)
         let factor = weights.iter().sum();
         Some(Spreadsheet { factor, ..Spreadsheet::new(impacts, &weights, span) })
     };
-    let sides = match normal.y.abs() < 1e-9 {
-        true => vec![("", from(1.0, 2.0))],
-        false => vec![(".port", from(1.0, 1.0)), (".starboard", from(-1.0, 1.0))],
+    let sides = if normal.y.abs() < 1e-9 {
+        vec![("", from(1.0, 2.0))]
+    } else {
+        vec![(".port", from(1.0, 1.0)), (".starboard", from(-1.0, 1.0))]
     };
     sides.into_iter().filter_map(|(name, sheet)| Some((name, sheet?))).collect()
 }

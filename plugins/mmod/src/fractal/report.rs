@@ -33,8 +33,8 @@ impl Estimate {
                 tallies.iter().map(|tally| part.survival(tally.expected))
             });
         outcome.add(&INTEGRAL_PNP, chances.product::<Survival>().chance());
-        let (fractal, integral) =
-            (totals(case, &self.assessment.by_part()), totals(case, &by_part));
+        let fractal = totals(case, &self.assessment.by_part());
+        let integral = totals(case, &by_part);
         let mut verdicts = String::new();
         for threat in case.threats() {
             let at = threat as usize;

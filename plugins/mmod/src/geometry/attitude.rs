@@ -52,7 +52,8 @@ const TIMELINE: Param<InputFile> =
         .optional();
 
 pub fn parameters() -> Vec<Declaration> {
-    let ([roll, pitch, yaw], [phase_roll, phase_pitch, phase_yaw]) = (TURNS, PHASE_TURNS);
+    let [roll, pitch, yaw] = TURNS;
+    let [phase_roll, phase_pitch, phase_yaw] = PHASE_TURNS;
     let phases = declare![PHASE_DURATION, phase_roll, phase_pitch, phase_yaw, PHASE_TUMBLING];
     [declare![roll, pitch, yaw, TUMBLING], phases, declare![TIMELINE]].concat()
 }
@@ -90,9 +91,8 @@ impl Attitude {
             let problem = inputs.problem_at("attitude", "it is given in more than one way");
             return Err(problem.help("keep one attitude, or phases, or a timeline").into());
         }
-        let turn = |inputs: &Inputs, tumbling, turns| match inputs.get::<bool>(tumbling)? {
-            true => Ok(None),
-            false => rotation(inputs, turns).map(Some),
+        let turn = |inputs: &Inputs, tumbling, turns| {
+            if inputs.get::<bool>(tumbling)? { Ok(None) } else { rotation(inputs, turns).map(Some) }
         };
         let phases = match ways {
             [_, true, _] => collect_all(members.iter().map(|member| {

@@ -1,4 +1,4 @@
-//! A tree of boxes, four to a node, that finds the triangles near a ray.
+//! A bounding volume hierarchy, with four boxes to a node, that finds the triangles near a ray.
 //!
 //! Four is the width of the vector instructions that every 64-bit processor has, so all of them
 //! give the same bits.
@@ -73,7 +73,8 @@ impl Bvh {
     pub fn new(triangles: &[Triangle]) -> Self {
         let item = |(triangle, corners): (u32, &Triangle)| {
             let [a, b, c] = corners.map(|corner| corner.as_vec3a());
-            let (min, max) = (a.min(b).min(c) - 2.0 * TOLERANCE, a.max(b).max(c) + 2.0 * TOLERANCE);
+            let min = a.min(b).min(c) - 2.0 * TOLERANCE;
+            let max = a.max(b).max(c) + 2.0 * TOLERANCE;
             Item { bounds: Bounds { min, max }, triangle }
         };
         let mut items: Vec<Item> = (0..).zip(triangles).map(item).collect();
@@ -85,9 +86,8 @@ impl Bvh {
     fn add_node(&mut self, items: &mut [Item], triangles: &[Triangle], depth: usize) -> u32 {
         let mut groups = vec![(Bounds::around(items), items)];
         while groups.len() < 4 {
-            let weight = |(bounds, items): &(Bounds, &mut [Item])| match depth < FREE_DEPTH {
-                true => bounds.half_area(),
-                false => items.len() as f32,
+            let weight = |(bounds, items): &(Bounds, &mut [Item])| {
+                if depth < FREE_DEPTH { bounds.half_area() } else { items.len() as f32 }
             };
             let splittable = (0..groups.len()).filter(|at| groups[*at].1.len() > 4);
             let largest =
@@ -134,11 +134,16 @@ impl Bvh {
     pub fn children_met(&self, node: u32, ray: &Ray, slab: &Slab) -> (u32, [u32; 4]) {
         let node = &self.nodes[node as usize];
         let reach = |k: usize| {
-            let (origin, slope, [low, high]) = (ray.origin.0[k], slab.slopes.0[k], node.sides[k]);
-            let (one, other) = ((low - origin) * slope, (high - origin) * slope);
+            let origin = ray.origin.0[k];
+            let slope = slab.slopes.0[k];
+            let [low, high] = node.sides[k];
+            let one = (low - origin) * slope;
+            let other = (high - origin) * slope;
             (one.min(other), one.max(other))
         };
-        let (x, y, z) = (reach(0), reach(1), reach(2));
+        let x = reach(0);
+        let y = reach(1);
+        let z = reach(2);
         let enters = x.0.max(y.0).max(z.0.max(Vec4::ZERO));
         (enters.cmple(x.1.min(y.1).min(z.1)).bitmask() & node.present, node.children)
     }
@@ -150,8 +155,10 @@ impl Bvh {
 
     /// The distance to the first triangle that a ray meets, and its number.
     pub fn first_hit(&self, origin: Vec3A, direction: Vec3A) -> Option<(f32, u32)> {
-        let (ray, slab) = (Ray::new(origin, direction), Slab::new(direction));
-        let (mut stack, mut hits) = (vec![0], Vec::new());
+        let ray = Ray::new(origin, direction);
+        let slab = Slab::new(direction);
+        let mut stack = vec![0];
+        let mut hits = Vec::new();
         while let Some(next) = stack.pop() {
             if next & LEAF == 0 {
                 let (met, children) = self.children_met(next, &ray, &slab);
@@ -195,7 +202,8 @@ fn split(items: &mut [Item], depth: usize) -> usize {
         cheapest_cut(&bins).map(|(cost, cut)| (cost, axis, cut))
     });
     let Some((_, axis, cut)) = cheapest.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-        let (axis, middle) = ((max - min).max_position(), items.len() / 2);
+        let axis = (max - min).max_position();
+        let middle = items.len() / 2;
         items.select_nth_unstable_by(middle, |a, b| a.centre()[axis].total_cmp(&b.centre()[axis]));
         return middle;
     };
@@ -213,7 +221,8 @@ fn split(items: &mut [Item], depth: usize) -> usize {
 fn cheapest_cut(bins: &[(Bounds, usize); BINS]) -> Option<(f32, usize)> {
     let join = |a: (Bounds, usize), b: (Bounds, usize)| (a.0.with(b.0), a.1 + b.1);
     let cost = |(bounds, count): (Bounds, usize)| bounds.half_area() * count.div_ceil(4) as f32;
-    let (mut before, mut after) = (*bins, *bins);
+    let mut before = *bins;
+    let mut after = *bins;
     for at in 1..BINS {
         before[at] = join(before[at - 1], bins[at]);
         after[BINS - 1 - at] = join(after[BINS - at], bins[BINS - 1 - at]);

@@ -1,4 +1,4 @@
-//! A ray against four triangles at once.
+//! Tests a ray against four triangles at once, with vector instructions.
 //!
 //! Coordinates are single precision, in a scene scaled to a radius of one. Each triangle is held as
 //! its plane and the planes through its edges, all of unit normal, so that every tolerance is a
@@ -11,6 +11,9 @@ use crate::mesh::{Triangle, area_vector};
 /// Triangles are widened by this much, so that no ray slips through a seam; and surfaces closer
 /// than this are one surface.
 pub const TOLERANCE: f32 = 1e-6;
+
+/// The cosine of 0.8 degrees. Touching facets that are more nearly parallel are one surface drawn twice.
+const COPLANAR: f32 = 0.9999;
 
 /// Four points or directions.
 #[derive(Clone, Copy, Debug, Default)]
@@ -115,9 +118,10 @@ impl Facets {
         let is_met = crossing.inset.cmpge(Vec4::splat(-TOLERANCE)) & is_other;
         let is_touching = is_met & crossing.height.abs().cmplt(Vec4::splat(TOLERANCE));
         let is_ahead = is_met & crossing.distance.cmpgt(Vec4::ZERO);
-        match is_touching.any() {
-            true => self.block_at_a_touch(&crossing, is_ahead, is_touching, start),
-            false => is_ahead.any(),
+        if is_touching.any() {
+            self.block_at_a_touch(&crossing, is_ahead, is_touching, start)
+        } else {
+            is_ahead.any()
         }
     }
 
@@ -130,7 +134,7 @@ impl Facets {
         start: &Start,
     ) -> bool {
         let alignment = self.faces.normals.dot(&Quad::splat(start.normal)).abs();
-        let is_same_surface = alignment.cmpgt(Vec4::splat(0.9999));
+        let is_same_surface = alignment.cmpgt(Vec4::splat(COPLANAR));
         let is_above = self.numbers.cmplt(Vec4::splat(start.triangle));
         // A neighbour is narrowed, not widened, or its rim would shade every facet of a thin boom.
         let is_inside = crossing.inset.cmpgt(Vec4::splat(TOLERANCE / 4.0));

@@ -1,4 +1,4 @@
-//! Which particles reach which surface.
+//! Shadowing: which particles reach which surface of a spacecraft, found by casting rays.
 //!
 //! Points are drawn on the surfaces themselves, and a ray from each toward where its particle comes
 //! from says whether anything is in the way. Rays or pixels spread over the whole spacecraft could

@@ -28,7 +28,7 @@ const EVEN_SHARE: f64 = 0.3;
 pub struct Sample {
     /// The mean over a block, misses included, is the region's flux over a tumbling plate's.
     pub weight: f32,
-    /// Its square root, from the slowest of the sky at 0 to the fastest at `u16::MAX`.
+    /// The square root of its speed, scaled from the slowest of the sky at 0 to the fastest at `u16::MAX`.
     pub speed: u16,
     /// From grazing at 0 to head-on at `u16::MAX`.
     pub cosine: u16,
@@ -47,7 +47,7 @@ pub struct Block {
 
 /// A sky as the turning spacecraft sees it.
 #[derive(Debug)]
-pub struct Shower {
+pub struct ParticleSource {
     arrivals: Arrivals,
     /// The square root of the slowest speed in km/s, and the scale from there to `u16::MAX`.
     speed_scale: [f32; 2],
@@ -60,12 +60,14 @@ pub struct Shower {
 /// A particle in the body's axes, and the phase in which it arrives.
 pub type Particle = (Arrival, u16);
 
-impl Shower {
+impl ParticleSource {
     fn new(sky: &Sky, attitude: &Attitude) -> Self {
         let [slowest, fastest] = sky.speeds().map(|speed| speed.to(KM_PER_SECOND).sqrt() as f32);
         let speed_scale = [slowest, f32::from(u16::MAX) / (fastest - slowest).max(1e-3)];
         // A short phase may be the dangerous one, so it gets more than its share.
-        let (period, count, mut drawn) = (attitude.period(), attitude.phases.len() as f64, 0.0);
+        let period = attitude.period();
+        let count = attitude.phases.len() as f64;
+        let mut drawn = 0.0;
         let phases = attitude.phases.iter().map(|phase| {
             let chance = EVEN_SHARE / count + (1.0 - EVEN_SHARE) * (phase.duration / period);
             drawn += chance;
@@ -76,7 +78,7 @@ impl Shower {
         Self { arrivals: sky.arrivals(), speed_scale, is_head_on: sky.is_head_on(), phases }
     }
 
-    /// Particle number `index` of `sobol`, and one more even fraction.
+    /// Particle number `index` of `sobol`, and a spare uniform variate.
     #[inline(always)]
     pub fn particle(&self, index: usize, sobol: &Sobol) -> (Particle, f32) {
         let [first, second, third, spare] = sobol.fractions(index, 0);
@@ -95,7 +97,8 @@ impl Shower {
     #[inline(always)]
     pub fn strike(&self, (arrival, phase): &Particle, normal: Vec3A) -> Sample {
         let cosine = normal.dot(arrival.from).abs();
-        let ([slowest, scale], from) = (self.speed_scale, arrival.from * f32::from(i16::MAX));
+        let [slowest, scale] = self.speed_scale;
+        let from = arrival.from * f32::from(i16::MAX);
         let counted = if self.is_head_on { 1.0 } else { cosine };
         Sample {
             weight: arrival.weight * cosine,
@@ -109,7 +112,7 @@ impl Shower {
 
 #[derive(Debug)]
 pub struct Samples {
-    pub shower: Shower,
+    pub particles: ParticleSource,
     /// Those of one region follow each other.
     pub blocks: Vec<Block>,
 }
@@ -138,21 +141,23 @@ impl Request<'_> {
         progress: impl Fn(usize, usize) -> Result<()> + Sync,
     ) -> Result<Samples> {
         context.checkpoint()?;
-        let (shower, plan) = (Shower::new(self.sky, self.attitude), self.plan());
-        let (done, total) = (AtomicUsize::new(0), plan.iter().map(|block| block.drawn).sum());
+        let particles = ParticleSource::new(self.sky, self.attitude);
+        let plan = self.plan();
+        let done = AtomicUsize::new(0);
+        let total = plan.iter().map(|block| block.drawn).sum();
         let blocks = plan.into_par_iter().enumerate().map(|(number, block)| {
             progress(done.fetch_add(block.drawn, Ordering::Relaxed), total)?;
             let sobol = Sobol::new(self.stream << 24 | number as u32);
-            Ok(Block { samples: self.fill(&block, &shower, &sobol), ..block })
+            Ok(Block { samples: self.fill(&block, &particles, &sobol), ..block })
         });
-        Ok(Samples { blocks: blocks.collect::<Result<_>>()?, shower })
+        Ok(Samples { blocks: blocks.collect::<Result<_>>()?, particles })
     }
 
     /// Empty blocks for every region that is at risk.
     fn plan(&self) -> Vec<Block> {
         let regions = || self.scene.regions.iter().enumerate().filter(|(_, r)| !r.is_shadow_only);
-        let (count, area) =
-            (regions().count() as f64, regions().map(|(_, r)| r.area).sum::<Area>());
+        let count = regions().count() as f64;
+        let area = regions().map(|(_, r)| r.area).sum::<Area>();
         let blocks = regions().flat_map(|(region, own)| {
             let share = EVEN_SHARE / count + (1.0 - EVEN_SHARE) * (own.area / area);
             let wanted = (share * f64::from(self.count)) as usize;
@@ -164,17 +169,19 @@ impl Request<'_> {
         blocks.collect()
     }
 
-    fn fill(&self, block: &Block, shower: &Shower, sobol: &Sobol) -> Box<[Sample]> {
+    fn fill(&self, block: &Block, particles: &ParticleSource, sobol: &Sobol) -> Box<[Sample]> {
         // Points step evenly over the area from a random start, which also keeps rays that follow
         // each other close together in the tree.
         let step = 1.0 / block.drawn as f64;
         let mut walk = self.scene.walk(block.region);
-        let (mut tracer, mut batch) = (self.scene.tracer(), Vec::with_capacity(BATCH));
-        let (mut samples, mut open) = (Vec::with_capacity(block.drawn), [0; BATCH]);
+        let mut tracer = self.scene.tracer();
+        let mut batch = Vec::with_capacity(BATCH);
+        let mut samples = Vec::with_capacity(block.drawn);
+        let mut open = [0; BATCH];
         for first in (0..block.drawn).step_by(BATCH) {
             batch.clear();
             for index in first..block.drawn.min(first + BATCH) {
-                let (particle, across) = shower.particle(index, sobol);
+                let (particle, across) = particles.particle(index, sobol);
                 batch.push((particle, walk.spot((index as f64 + sobol.offset) * step, across)));
             }
             let rays = batch.iter().map(|(particle, spot)| (spot, particle.0.from));
@@ -184,10 +191,10 @@ impl Request<'_> {
                 count += usize::from(is_open);
             }
             for (particle, spot) in open[..count].iter().map(|at| &batch[*at]) {
-                samples.push(shower.strike(particle, spot.normal()));
+                samples.push(particles.strike(particle, spot.normal()));
             }
         }
-        if shower.phases.len() > 1 {
+        if particles.phases.len() > 1 {
             samples.sort_by_key(|sample| sample.phase);
         }
         samples.into()

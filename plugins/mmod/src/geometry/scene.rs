@@ -95,10 +95,12 @@ impl Scene {
         }
 
         let (centre, radius) = sphere_around(bounds);
-        let (mut triangles, mut facets) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut triangles = Vec::with_capacity(count);
+        let mut facets = Vec::with_capacity(count);
         let mut ranges = vec![0..0; patches.len()];
         for region in by_size.iter().copied() {
-            let (first, mut covered) = (facets.len(), 0.0);
+            let first = facets.len();
+            let mut covered = 0.0;
             for triangle in placed(region) {
                 covered += area_of(triangle);
                 let [a, b, c] = triangle.map(|corner| (corner - centre) / radius);
@@ -140,7 +142,8 @@ impl Scene {
     pub fn seen_at(&self, point: DVec3, toward_viewer: DVec3) -> Option<(usize, Spot)> {
         let (centre, radius) = sphere_around(self.bounds);
         let beside = ((point - centre) / radius).reject_from_normalized(toward_viewer);
-        let (origin, back) = ((beside + toward_viewer * 1.01).as_vec3a(), toward_viewer.as_vec3a());
+        let origin = (beside + toward_viewer * 1.01).as_vec3a();
+        let back = toward_viewer.as_vec3a();
         let (distance, triangle) = self.tree.first_hit(origin, -back)?;
         let facet = &self.facets[triangle as usize];
         let normal = Vec3A::from(facet.normal);
@@ -176,15 +179,17 @@ impl Walk<'_> {
         let mut stride = 1;
         while self.at < last && self.facets[self.at].share <= share {
             let ahead = (self.at + stride).min(last);
-            (self.at, stride) = match self.facets[ahead - 1].share <= share {
-                true => (ahead, stride * 2),
-                false => (self.at + 1, 1),
+            (self.at, stride) = if self.facets[ahead - 1].share <= share {
+                (ahead, stride * 2)
+            } else {
+                (self.at + 1, 1)
             };
         }
         let facet = &self.facets[self.at];
         let before = self.at.checked_sub(1).map_or(0.0, |at| self.facets[at].share);
         let outward = (((share - before) / (facet.share - before)) as f32).clamp(0.0, 1.0).sqrt();
-        let (one, other) = (Vec3A::from(facet.sides[0]), Vec3A::from(facet.sides[1]));
+        let one = Vec3A::from(facet.sides[0]);
+        let other = Vec3A::from(facet.sides[1]);
         let point = Vec3A::from(facet.corner) + one.lerp(other, across) * outward;
         let start =
             Start { triangle: (self.first + self.at) as i32 as f32, normal: facet.normal.into() };

@@ -1,4 +1,4 @@
-//! Evenly spread points in eight dimensions, in as many independent versions as are wanted.
+//! Sobol points in eight dimensions, in independent versions whose scatter gives the sampling error.
 //!
 //! One scrambled Sobol sequence is computed once. A version of it flips a random choice of the bits
 //! of every coordinate, which keeps it as even, makes every point uniform, and costs next to nothing.
@@ -44,7 +44,8 @@ impl Sobol {
     /// The first or the second four coordinates of a point, each strictly between 0 and 1.
     #[inline]
     pub fn fractions(&self, index: usize, half: usize) -> [f32; 4] {
-        let (point, flips) = (self.points[half][index], self.flips[half]);
+        let point = self.points[half][index];
+        let flips = self.flips[half];
         let fraction = |k: usize| ((point[k] ^ flips[k]) as i32 as f32 + 0.5) / ONE;
         [fraction(0), fraction(1), fraction(2), fraction(3)]
     }

@@ -1,4 +1,4 @@
-//! Shadow rays through the tree, many at a time.
+//! Traces shadow rays through the bounding volume hierarchy, many at a time.
 //!
 //! One ray alone spends its time waiting: each step needs the last, and whether the next is a box
 //! or a triangle cannot be predicted. So a batch takes its steps in turn, sorted into those at a
@@ -75,7 +75,8 @@ impl<'a> Tracer<'a> {
             is_hidden: false,
         }));
         assert!(walkers.len() <= BATCH, "too many rays for one batch");
-        let (mut at_nodes, mut at_leaves) = (Queue::EMPTY, Queue::EMPTY);
+        let mut at_nodes = Queue::EMPTY;
+        let mut at_leaves = Queue::EMPTY;
         (0..).zip(&mut at_nodes.steps).for_each(|(ray, step)| step.0 = ray);
         at_nodes.length = walkers.len();
         while at_nodes.length + at_leaves.length > 0 {
@@ -85,7 +86,8 @@ impl<'a> Tracer<'a> {
                 let walker = &mut walkers[ray as usize];
                 let (met, children) = tree.children_met(node, &walker.ray, &walker.slab);
                 // Writing all four and advancing past those that are met needs no branch.
-                let (stack, mut height) = (&mut stacks[walker.top - 1..][..8], 1);
+                let stack = &mut stacks[walker.top - 1..][..8];
+                let mut height = 1;
                 for (lane, child) in children.into_iter().enumerate() {
                     stack[height % 8] = child;
                     height += (met >> lane & 1) as usize;

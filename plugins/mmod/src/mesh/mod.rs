@@ -126,9 +126,10 @@ impl Builder {
             })
         });
         patches[at].triangles.push(triangle);
-        match patches.len() > MAX_PATCHES {
-            true => Err(format!("a study may have {MAX_PATCHES} groups and materials at most")),
-            false => Ok(()),
+        if patches.len() > MAX_PATCHES {
+            Err(format!("a study may have {MAX_PATCHES} groups and materials at most"))
+        } else {
+            Ok(())
         }
     }
 

@@ -41,7 +41,9 @@ struct Reader {
 
 pub fn read(file: &InputFile) -> Result<Mesh> {
     let text = file.text();
-    let (mut reader, mut joined, mut last) = (Reader::default(), String::new(), 0);
+    let mut reader = Reader::default();
+    let mut joined = String::new();
+    let mut last = 0;
     for (line, content) in (1..).zip(text.lines().map(str::trim)) {
         last = line;
         // A backslash continues a line, except at the end of a name, which may be a folder's.
@@ -50,9 +52,10 @@ pub fn read(file: &InputFile) -> Result<Mesh> {
             joined.extend([start, " "]);
             continue;
         }
-        let outcome = match joined.is_empty() {
-            true => reader.statement(content),
-            false => reader.statement(&(std::mem::take(&mut joined) + content)),
+        let outcome = if joined.is_empty() {
+            reader.statement(content)
+        } else {
+            reader.statement(&(std::mem::take(&mut joined) + content))
         };
         outcome.map_err(|cause| fault_on_line(file, line, cause))?;
     }

@@ -62,7 +62,9 @@ pub static SPHERE: Shape = LazyLock::new(|| {
         (outward + across * slope(i) + up * slope(j)).normalize()
     };
     let cell = |at: usize| {
-        let (face, i, j) = (at / (STEPS * STEPS), at / STEPS % STEPS, at % STEPS);
+        let face = at / (STEPS * STEPS);
+        let i = at / STEPS % STEPS;
+        let j = at % STEPS;
         quad([(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)].map(|(i, j)| node(face, i, j)))
     };
     let facets: Vec<Triangle> = (0..6 * STEPS * STEPS).flat_map(cell).collect();

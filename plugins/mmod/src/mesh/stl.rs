@@ -40,9 +40,10 @@ fn binary(file: &InputFile) -> Result<Mesh> {
         let corner = |first: usize| [0, 1, 2].map(|k| f32::from_le_bytes(floats[first + k]));
         let triangle = [3, 6, 9].map(|first| Vec3::from(corner(first)).as_dvec3());
         let is_sane = |corner: &DVec3| corner.abs().cmple(DVec3::splat(MAX_COORDINATE)).all();
-        let added = match triangle.iter().all(is_sane) {
-            true => builder.add(triangle),
-            false => Err("a corner is not a finite point".to_owned()),
+        let added = if triangle.iter().all(is_sane) {
+            builder.add(triangle)
+        } else {
+            Err("a corner is not a finite point".to_owned())
         };
         added.map_err(|cause| {
             Problem::new(format!("{}, triangle {number}: {cause}", file.name()))
@@ -53,8 +54,10 @@ fn binary(file: &InputFile) -> Result<Mesh> {
 }
 
 fn ascii(file: &InputFile, text: &str) -> Result<Mesh> {
-    let (mut builder, mut corners) = (Builder::default(), Vec::new());
-    let (mut is_open, mut last) = (false, 1);
+    let mut builder = Builder::default();
+    let mut corners = Vec::new();
+    let mut is_open = false;
+    let mut last = 1;
     for (line, content) in (1..).zip(text.lines()) {
         let mut words = content.split_whitespace();
         let Some(keyword) = words.next() else { continue };

@@ -101,9 +101,10 @@ fn shape(inputs: &Inputs) -> Result<Form> {
     let diameter = || inputs.get(&DIAMETER).map(Length::si);
     let sides = |count: usize| {
         let sides: Vec<f64> = inputs.get(&SIZE)?.into_iter().map(Length::si).collect();
-        match sides.len() == count {
-            true => Ok(sides),
-            false => Err(inputs.problem(&SIZE, format!("a {shape} has {count} sizes")).into()),
+        if sides.len() == count {
+            Ok(sides)
+        } else {
+            Err(inputs.problem(&SIZE, format!("a {shape} has {count} sizes")).into())
         }
     };
     let (mesh, name, size): (_, _, Result<_>) = match shape {

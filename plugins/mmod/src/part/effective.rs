@@ -71,7 +71,8 @@ impl Outlines {
 
     /// Appendix 2.
     pub fn cylinder(diameter: Length, length: Length) -> Self {
-        let (wall, ends) = (Self::tube(diameter, length), diameter * diameter * (PI / 2.0));
+        let wall = Self::tube(diameter, length);
+        let ends = diameter * diameter * (PI / 2.0);
         Self { surface: wall.surface + ends, sides: ends, ..wall }
     }
 
@@ -116,9 +117,12 @@ impl EffectiveAreas {
         };
         let whole = form.map(|form| form.surface);
         let meteoroids = meteoroids.or(whole);
-        let needed = |threat: Threat, area: Option<Area>, param| match threats[threat as usize] {
-            true => area.ok_or_else(|| inputs.missing(param).into()),
-            false => Ok(Area::ZERO),
+        let needed = |threat: Threat, area: Option<Area>, param| {
+            if threats[threat as usize] {
+                area.ok_or_else(|| inputs.missing(param).into())
+            } else {
+                Ok(Area::ZERO)
+            }
         };
         let exposed = (
             needed(Threat::Debris, debris, &DEBRIS),

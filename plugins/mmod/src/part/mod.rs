@@ -18,7 +18,7 @@ use crate::shield::Shield;
 
 /// How particles reach a surface.
 #[derive(Clone, Copy, Debug)]
-pub enum Exposure {
+pub enum ExposedAs {
     /// On these areas, by threat.
     Effective([Area; 2]),
     /// On the region of the scene with this index.
@@ -32,7 +32,7 @@ pub struct Surface {
     pub shield: usize,
     /// What the shield covers, if that is known.
     pub area: Option<Area>,
-    pub exposure: Exposure,
+    pub exposure: ExposedAs,
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ pub struct Part {
 impl Part {
     /// Whether it is a shape or a mesh.
     pub fn has_geometry(&self) -> bool {
-        matches!(self.surfaces[0].exposure, Exposure::Region(_))
+        matches!(self.surfaces[0].exposure, ExposedAs::Region(_))
     }
 }
 

@@ -6,7 +6,7 @@ use standoff_core::units::{Area, KM, Length, MM};
 use standoff_core::{All, Inputs, Param, Problems, Result, collect_all, declare};
 
 use super::effective::{self, EffectiveAreas};
-use super::{Exposure, Geometry, Part, Spacecraft, Surface, body};
+use super::{ExposedAs, Geometry, Part, Spacecraft, Surface, body};
 use crate::codes::risk::{ODD_SIZE, TOO_FINE, TWO_SHIELDS};
 use crate::geometry::{self, Attitude, Body, Scene};
 use crate::mesh::{Label, Mesh};
@@ -79,7 +79,7 @@ impl Spacecraft {
         }
         let mut parts = self.parts.clone();
         for surface in parts.iter_mut().flat_map(|part| &mut part.surfaces) {
-            if let Exposure::Region(region) = &mut surface.exposure {
+            if let ExposedAs::Region(region) = &mut surface.exposure {
                 let before = &geometry.scene.regions[..*region];
                 *region = before.iter().filter(|region| !region.is_shadow_only).count();
             }
@@ -93,7 +93,8 @@ impl Spacecraft {
 
 fn read_geometry(inputs: &Inputs, bodies: &[Body]) -> Result<Geometry> {
     let scene = inputs.cached(&Scene::key(bodies), || Scene::new(bodies));
-    let (samples, pixels) = (inputs.get(&geometry::SAMPLES), inputs.get(&geometry::PIXELS));
+    let samples = inputs.get(&geometry::SAMPLES);
+    let pixels = inputs.get(&geometry::PIXELS);
     let (scene, attitude, samples, pixels) =
         (scene, Attitude::read(inputs), samples, pixels).all()?;
     Ok(Geometry {
@@ -112,7 +113,7 @@ fn measure(parts: &mut [Part], scene: &Scene, notes: &mut Notes) {
     for part in parts {
         let mut fine = Area::ZERO;
         for surface in &mut part.surfaces {
-            let Exposure::Region(region) = surface.exposure else { continue };
+            let ExposedAs::Region(region) = surface.exposure else { continue };
             surface.area = Some(scene.regions[region].area);
             part.lit_surface += scene.regions[region].area;
             if scene.regions[region].grain < scene.resolution() {
@@ -147,13 +148,15 @@ impl Reader<'_> {
             let message = "it needs exactly one of `shape`, `mesh` and `effective_area`";
             return Err(inputs.problem_at("part.*", message).into());
         }
-        let (mut cylinder, mut lit_surface) = (None, Area::ZERO);
+        let mut cylinder = None;
+        let mut lit_surface = Area::ZERO;
         let surfaces = if is_effective {
             self.effective(inputs, &mut lit_surface)
         } else {
             let body = body::read(inputs, self.notes)?;
-            let (mesh, first, is_shadow_only) =
-                (body.mesh.clone(), self.regions, body.is_shadow_only);
+            let mesh = body.mesh.clone();
+            let first = self.regions;
+            let is_shadow_only = body.is_shadow_only;
             cylinder = (body.source == "cylinder").then_some(body.placement.matrix3);
             self.regions += mesh.patches.len();
             self.bodies.push(body);
@@ -186,8 +189,8 @@ impl Reader<'_> {
         if areas.surface.is_none() && self.shields[shield].weight.is_some() {
             self.notes.assume("Where a part states no surface, its meteoroid area is weighed.");
         }
-        let (area, exposure) =
-            (areas.surface.or(areas.meteoroids), Exposure::Effective(areas.exposed));
+        let area = areas.surface.or(areas.meteoroids);
+        let exposure = ExposedAs::Effective(areas.exposed);
         Ok(vec![Surface { label: Label::default(), shield, area, exposure }])
     }
 
@@ -236,7 +239,7 @@ impl Reader<'_> {
             label: label.clone(),
             shield: own(label).unwrap_or(usual),
             area: None,
-            exposure: Exposure::Region(region),
+            exposure: ExposedAs::Region(region),
         };
         Ok((first..).zip(labels()).map(surface).collect())
     }
@@ -249,7 +252,8 @@ impl Reader<'_> {
         param: &Param<String>,
         known: impl Iterator<Item = &'m str> + Clone,
     ) -> Result<Vec<(String, usize)>> {
-        let (mut shields, mut problems) = (Vec::new(), Problems::new());
+        let mut shields = Vec::new();
+        let mut problems = Problems::new();
         for member in inputs.each(param.path().trim_end_matches(".*")) {
             let name = member.name();
             if !known.clone().any(|known| known == name) {

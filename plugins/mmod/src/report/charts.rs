@@ -90,7 +90,8 @@ pub fn sky_map(assessment: &Assessment) -> Result<Option<Map>> {
 }
 
 fn by_time(case: &Case, assessment: &Assessment, times: &[Time]) -> Chart {
-    let (time, risk) = (Axis::new::<Time>("time", "yr"), Axis::number("risk so far"));
+    let time = Axis::new::<Time>("time", "yr");
+    let risk = Axis::number("risk so far");
     let by_part = assessment.by_part();
     let survival = |threat: Threat, at: usize| -> Survival {
         let parts = case.spacecraft.parts.iter().zip(&by_part);

@@ -1,4 +1,4 @@
-//! The single numbers, and the warnings that only the result can raise.
+//! The metrics of `mmod`, and the warnings that depend on their values.
 
 use std::collections::BTreeMap;
 

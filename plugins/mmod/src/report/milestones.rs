@@ -6,7 +6,7 @@ use standoff_core::units::{Measure, Time};
 use standoff_core::{Context, Result, collect_all};
 
 use crate::environment::Threat;
-use crate::risk::{Assessment, Case, Question, Survival, Tally};
+use crate::risk::{Assessment, AssessmentOptions, Case, Survival, Tally};
 
 struct Results<'a> {
     case: &'a Case,
@@ -20,9 +20,12 @@ pub fn tables(case: &Case, context: &Context) -> Result<Vec<ResultTable>> {
         return Ok(Vec::new());
     }
     let at_level = |degradation: &f64| {
-        let question =
-            Question { degradation: *degradation, times: &case.milestones, wants_breakdown: false };
-        Ok(Assessment::new(case, question, context)?.0.by_part())
+        let options = AssessmentOptions {
+            degradation: *degradation,
+            times: &case.milestones,
+            wants_breakdown: false,
+        };
+        Ok(Assessment::new(case, options, context)?.0.by_part())
     };
     let results = Results { case, tallies: collect_all(case.levels.iter().map(at_level))? };
     let parts = &case.spacecraft.parts;

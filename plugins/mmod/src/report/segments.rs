@@ -73,19 +73,18 @@ pub fn maps(case: &Case, assessment: &Assessment, method: &str) -> Result<Vec<Ma
 
 /// The front end, the wall and the back end. A strip shows the worse of port and starboard.
 fn picture(length: f64, diameter: f64, values: &[f64]) -> Result<Grid> {
-    let (radius, gap) = (diameter / 2.0, diameter / 8.0);
+    let radius = diameter / 2.0;
+    let gap = diameter / 8.0;
     let centre = length / 2.0 + gap + radius;
     let value = |x: Length, z: Length| {
-        let (x, z) = (x.si(), z.si());
+        let x = x.si();
+        let z = z.si();
         if x.abs() <= length / 2.0 && z.abs() <= radius {
             let strip = ((z / radius).asin() / TAU * STRIPS as f64).round() as isize;
             let at = |strip: isize| values[2 + strip.rem_euclid(STRIPS as isize) as usize];
             return at(strip).max(at(STRIPS as isize / 2 - strip));
         }
-        match (x.abs() - centre).hypot(z) <= radius {
-            true => values[usize::from(x > 0.0)],
-            false => f64::NAN,
-        }
+        if (x.abs() - centre).hypot(z) <= radius { values[usize::from(x > 0.0)] } else { f64::NAN }
     };
     let columns = (2.0 * (centre + radius) / diameter * ROWS as f64).min(1024.0) as usize;
     let span =

@@ -60,7 +60,8 @@ pub fn surfaces(case: &Case, assessment: &Assessment) -> Option<ResultTable> {
         let surfaces: Vec<_> = part.surfaces.iter().zip(tallies).collect();
         is_finer |= surfaces.windows(2).any(|pair| pair[0].0.label.group == pair[1].0.label.group);
         for same in surfaces.chunk_by(|a, b| a.0.label == b.0.label) {
-            let (first, count) = (same[0].0, f64::from(part.count));
+            let first = same[0].0;
+            let count = f64::from(part.count);
             let Label { group, object, material } = &first.label;
             let names = [&part.name, object, group, material].map(String::as_str);
             let mut names: Vec<&str> = names.into_iter().filter(|name| !name.is_empty()).collect();
@@ -87,7 +88,8 @@ pub fn shields(case: &Case, assessment: &Assessment) -> ResultTable {
     let mut sums = vec![(Some(Area::ZERO), 0.0); case.spacecraft.shields.len()];
     for (part, tallies) in case.spacecraft.parts.iter().zip(&assessment.surfaces) {
         for (surface, [debris, meteoroids]) in part.surfaces.iter().zip(tallies) {
-            let ((area, expected), count) = (&mut sums[surface.shield], f64::from(part.count));
+            let (area, expected) = &mut sums[surface.shield];
+            let count = f64::from(part.count);
             *area = area.zip(surface.area).map(|(sum, more)| sum + more * count);
             *expected += (debris.expected + meteoroids.expected) * count;
         }

@@ -42,7 +42,7 @@ pub fn per_area_axis() -> Axis {
 pub fn maps(geometry: &Geometry, sampled: &[Sampled<'_>], context: &Context) -> Result<Vec<Map>> {
     let sobol = Sobol::new(0);
     let particles = |sampled: &Sampled<'_>| -> Vec<Particle> {
-        (0..PARTICLES).map(|index| sampled.samples.shower.particle(index, &sobol).0).collect()
+        (0..PARTICLES).map(|index| sampled.samples.particles.particle(index, &sobol).0).collect()
     };
     let showers: Vec<_> = sampled.iter().map(|sampled| (sampled, particles(sampled))).collect();
     VIEWS.iter().map(|view| view.map(geometry, &showers, context)).collect()
@@ -57,7 +57,8 @@ impl View {
     ) -> Result<Map> {
         let scene = &geometry.scene;
         let [min, max] = scene.bounds;
-        let (centre, size) = (min.midpoint(max), max - min);
+        let centre = min.midpoint(max);
+        let size = max - min;
         let widest = size[self.axes[0]].max(size[self.axes[1]]).max(size.max_element() / 1e3);
         let step = widest / f64::from(geometry.pixels);
         let [across, up] = self.axes.map(|axis| {
@@ -100,7 +101,7 @@ impl View {
             let facing = || particles.iter().filter(|(one, _)| spot.normal().dot(one.from) > 0.0);
             let open = tracer.trace(facing().map(|(arrival, _)| (&spot, arrival.from)));
             for (particle, _) in facing().zip(open).filter(|(_, is_open)| *is_open) {
-                let sample = sampled.samples.shower.strike(particle, spot.normal());
+                let sample = sampled.samples.particles.strike(particle, spot.normal());
                 sum += sampled.per_area(owner, &sample);
             }
         }

@@ -1,16 +1,16 @@
-//! The integral: every surface against every population.
+//! Integrates the penetrations of every surface by every population of particles.
 
 use standoff_core::units::{Area, Time};
 use standoff_core::{Context, Result};
 
 use super::{Breakdown, Case, Sampled, Survival, Tally};
 use crate::environment::{Population, Rate, Spreadsheet, Threat};
-use crate::part::{Exposure, Part};
+use crate::part::{ExposedAs, Part};
 use crate::shield::Limit;
 
 /// What is asked of an assessment.
 #[derive(Clone, Copy)]
-pub struct Question<'a> {
+pub struct AssessmentOptions<'a> {
     pub degradation: f64,
     /// The times from the start at which the penetrations so far are wanted.
     pub times: &'a [Time],
@@ -32,7 +32,7 @@ impl Assessment {
     /// Also gives each population on the geometry, if there is any, for drawing maps.
     pub fn new<'a>(
         case: &'a Case,
-        question: Question<'_>,
+        options: AssessmentOptions<'_>,
         context: &Context,
     ) -> Result<(Self, Vec<Sampled<'a>>)> {
         let blank = |part: &Part| vec![Default::default(); part.surfaces.len()];
@@ -40,18 +40,23 @@ impl Assessment {
         let mut assessment = Self { surfaces, ..Self::default() };
         let mut all_sampled = Vec::new();
         for (index, population) in case.populations.iter().enumerate() {
-            assessment.add_effective_areas(case, population, question, context)?;
+            assessment.add_effective_areas(case, population, options, context)?;
             if let Some(geometry) = &case.spacecraft.geometry {
-                let sampled = Sampled::new(case, geometry, index, question.degradation, context)?;
-                assessment.add_sampled(&sampled, population.threat as usize, question);
+                let sampled = Sampled::new(case, geometry, index, options.degradation, context)?;
+                assessment.add_sampled(&sampled, population.threat as usize, options);
                 all_sampled.push(sampled);
             }
         }
         Ok((assessment, all_sampled))
     }
 
-    fn add_sampled(&mut self, sampled: &Sampled<'_>, threat: usize, question: Question<'_>) {
-        let (tallies, breakdown) = sampled.tallies(question);
+    fn add_sampled(
+        &mut self,
+        sampled: &Sampled<'_>,
+        threat: usize,
+        options: AssessmentOptions<'_>,
+    ) {
+        let (tallies, breakdown) = sampled.tallies(options);
         for (owner, tally) in tallies {
             self.surfaces[owner.part][owner.surface][threat] += &tally;
         }
@@ -63,18 +68,19 @@ impl Assessment {
         &mut self,
         case: &Case,
         population: &Population,
-        question: Question<'_>,
+        options: AssessmentOptions<'_>,
         context: &Context,
     ) -> Result<()> {
-        let (threat, sheet) = (population.threat as usize, population.sky.spreadsheet());
+        let threat = population.threat as usize;
+        let sheet = population.sky.spreadsheet();
         for (part, tallies) in case.spacecraft.parts.iter().zip(&mut self.surfaces) {
             for (surface, tally) in part.surfaces.iter().zip(tallies) {
-                let Exposure::Effective(areas) = surface.exposure else { continue };
+                let ExposedAs::Effective(areas) = surface.exposure else { continue };
                 context.checkpoint()?;
-                let limit = case.limit(part, surface, question.degradation);
+                let limit = case.limit(part, surface, options.degradation);
                 let rates = on_area(population, &sheet, limit, areas[threat])?;
                 let exposure = population.spectrum.exposure(case.duration);
-                if question.wants_breakdown {
+                if options.wants_breakdown {
                     for ((speed, cosine), rate) in sheet.impacts.iter().zip(&rates) {
                         let expected = rate.over(exposure) * f64::from(part.count);
                         self.breakdown[threat].add(*speed, *cosine, expected);
@@ -82,7 +88,7 @@ impl Assessment {
                 }
                 let rate = rates.into_iter().fold(Rate::default(), |sum, rate| sum + rate);
                 let until = |time: &Time| rate.over(population.spectrum.exposure(*time));
-                let history = question.times.iter().map(until).collect();
+                let history = options.times.iter().map(until).collect();
                 tally[threat] += &Tally { history, ..Tally::of(rate, rate.over(exposure)) };
             }
         }
@@ -116,7 +122,8 @@ impl Tally {
     /// `expected` penetrations, as far outside the spectrum as `rate` is.
     pub fn of(rate: Rate, expected: f64) -> Self {
         let share = |part: f64| if part > 0.0 { expected * part / rate.base() } else { 0.0 };
-        let (too_small, too_large) = (share(rate.too_small), share(rate.too_large));
+        let too_small = share(rate.too_small);
+        let too_large = share(rate.too_large);
         Self { expected, too_small, too_large, ..Self::default() }
     }
 }

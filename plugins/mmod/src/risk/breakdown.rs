@@ -1,4 +1,4 @@
-//! Where one threat's penetrations come from.
+//! One threat's penetrations, broken down by speed, angle and direction.
 
 use std::f32::consts::{PI, TAU};
 use std::f64::consts::FRAC_PI_2;

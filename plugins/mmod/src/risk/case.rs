@@ -1,11 +1,10 @@
-//! A study, read.
+//! The mission, the environments and the spacecraft of a study, read and checked.
 
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Area, Mass, Time};
 use standoff_core::{All, Inputs, Param, Result, declare};
 
 use crate::environment::{self, Population, Spectrum, Threat};
-use crate::fractal::{self, Fractal};
 use crate::mission;
 use crate::notes::Notes;
 use crate::part::{self, Part, Spacecraft, Surface};
@@ -29,7 +28,6 @@ const LEVELS: Param<Vec<f64>> =
 
 pub fn parameters() -> Vec<Declaration> {
     [
-        fractal::parameters(),
         mission::parameters(),
         declare![MILESTONES],
         environment::keys::parameters(),
@@ -40,7 +38,7 @@ pub fn parameters() -> Vec<Declaration> {
     .concat()
 }
 
-/// The inputs of [`Mmod`](super::Mmod).
+/// All that the risk integral needs.
 #[derive(Clone)]
 pub struct Case {
     pub(crate) duration: Time,
@@ -49,14 +47,15 @@ pub struct Case {
     pub(crate) degradation: f64,
     pub(crate) milestones: Vec<Time>,
     pub(crate) levels: Vec<f64>,
-    pub(crate) fractal: Option<Fractal>,
     pub(crate) notes: Notes,
+    pub(crate) environment_notes: environment::Notes,
 }
 
 impl Case {
     pub(crate) fn read(inputs: &Inputs) -> Result<Self> {
         let mut notes = Notes::default();
-        let populations = environment::read(inputs, &mut notes);
+        let mut environment_notes = Notes::default();
+        let populations = environment::read(inputs, &mut environment_notes);
         let threats = Threat::BOTH.map(|threat| match &populations {
             Ok(populations) => populations.iter().any(|population| population.threat == threat),
             Err(_) => false,
@@ -68,11 +67,11 @@ impl Case {
             steps(inputs, &MILESTONES),
         )
             .all()?;
-        let fractal = Fractal::read(inputs, &spacecraft)?;
         let has_stray_light = spacecraft.shields.iter().any(|shield| shield.is_for_stray_light());
-        let (degradation, mut levels) = match has_stray_light {
-            true => (inputs.get(&shield::keys::DEGRADATION), steps(inputs, &LEVELS)).all()?,
-            false => (1.0, Vec::new()),
+        let (degradation, mut levels) = if has_stray_light {
+            (inputs.get(&shield::keys::DEGRADATION), steps(inputs, &LEVELS)).all()?
+        } else {
+            (1.0, Vec::new())
         };
         if levels.is_empty() {
             levels.push(degradation);
@@ -80,8 +79,8 @@ impl Case {
         for shield in &spacecraft.shields {
             let densities = populations
                 .iter()
-                .flat_map(|population| &population.bands)
-                .map(|band| band.density);
+                .flat_map(|population| &population.size_classes)
+                .map(|class| class.density);
             densities
                 .filter_map(|density| shield.doubt_of_density(density))
                 .for_each(|doubt| notes.raise(doubt));
@@ -100,8 +99,8 @@ impl Case {
             degradation,
             milestones,
             levels,
-            fractal,
             notes,
+            environment_notes,
         })
     }
 
@@ -137,8 +136,9 @@ fn steps<T: standoff_core::units::Measure>(
     param: &Param<Vec<T>>,
 ) -> Result<Vec<T>> {
     let steps = if inputs.is_given(param) { inputs.get(param)? } else { Vec::new() };
-    match steps.len() <= MAX_STEPS {
-        true => Ok(steps),
-        false => Err(inputs.problem(param, format!("there may be {MAX_STEPS} at most")).into()),
+    if steps.len() <= MAX_STEPS {
+        Ok(steps)
+    } else {
+        Err(inputs.problem(param, format!("there may be {MAX_STEPS} at most")).into())
     }
 }

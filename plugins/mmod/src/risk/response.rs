@@ -67,10 +67,12 @@ impl Response {
             let below = (place as i32).min(count as i32 - 2);
             (below as usize, place - f64::from(below))
         };
-        let ((column, faster), (row, steeper)) =
-            (place(sample.speed, SPEEDS), place(sample.cosine, COSINES));
-        let (nodes, weight) = (&self.nodes[row * SPEEDS + column..], f64::from(sample.weight));
-        let (low, high) = (weight * (1.0 - steeper), weight * steeper);
+        let (column, faster) = place(sample.speed, SPEEDS);
+        let (row, steeper) = place(sample.cosine, COSINES);
+        let nodes = &self.nodes[row * SPEEDS + column..];
+        let weight = f64::from(sample.weight);
+        let low = weight * (1.0 - steeper);
+        let high = weight * steeper;
         Estimate::default()
             .plus(&nodes[0], low * (1.0 - faster))
             .plus(&nodes[1], low * faster)

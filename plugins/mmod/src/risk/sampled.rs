@@ -8,10 +8,10 @@ use standoff_core::units::Time;
 use standoff_core::{Context, Result};
 
 use super::response::{Estimate, Response};
-use super::{Breakdown, Case, Question, Tally};
+use super::{AssessmentOptions, Breakdown, Case, Tally};
 use crate::environment::Population;
 use crate::geometry::{Block, Request, Sample, Samples};
-use crate::part::{Exposure, Geometry};
+use crate::part::{ExposedAs, Geometry};
 
 /// The pieces that the work is cut into, however many threads there are.
 const PIECES: usize = 64;
@@ -59,7 +59,8 @@ impl<'a> Sampled<'a> {
             || cache.cached(&request.key(), || request.draw(context, progress)),
             || responses(case, geometry, population, degradation, context),
         );
-        let ((owners, responses), samples) = (tables?, samples?);
+        let (owners, responses) = tables?;
+        let samples = samples?;
         let exposures = attitude.exposures(&population.spectrum, case.duration);
         Ok(Self { case, geometry, population, samples, owners, responses, exposures })
     }
@@ -78,17 +79,20 @@ impl<'a> Sampled<'a> {
     }
 
     /// Each region's owner and tally, and where the penetrations come from if that is asked.
-    pub fn tallies(&self, question: Question<'_>) -> (Vec<(&Owner, Tally)>, Breakdown) {
-        let (attitude, spectrum) = (&self.geometry.attitude, &self.population.spectrum);
+    pub fn tallies(&self, options: AssessmentOptions<'_>) -> (Vec<(&Owner, Tally)>, Breakdown) {
+        let attitude = &self.geometry.attitude;
+        let spectrum = &self.population.spectrum;
         let histories: Vec<_> =
-            question.times.iter().map(|time| attitude.exposures(spectrum, *time)).collect();
+            options.times.iter().map(|time| attitude.exposures(spectrum, *time)).collect();
         let blocks = &self.samples.blocks;
         let owned = |block: &Block| self.owners[block.region].as_ref();
         let estimates: Vec<Tally> = (blocks.par_iter())
             .map(|block| owned(block).map(|owner| self.weigh(block, owner, &histories)))
             .map(Option::unwrap_or_default)
             .collect();
-        let (mut tallies, mut charted, mut first) = (Vec::new(), Vec::new(), 0);
+        let mut tallies = Vec::new();
+        let mut charted = Vec::new();
+        let mut first = 0;
         for region in blocks.chunk_by(|a, b| a.region == b.region) {
             let own = &estimates[first..first + region.len()];
             first += region.len();
@@ -98,7 +102,7 @@ impl<'a> Sampled<'a> {
             charted.extend(few.iter().map(|block| (block, owner, few.len())));
         }
         let mut breakdown = Breakdown::default();
-        if question.wants_breakdown {
+        if options.wants_breakdown {
             let pieces = charted.par_chunks(charted.len().div_ceil(PIECES).max(1));
             let pieces: Vec<Breakdown> = pieces.map(|piece| self.break_down(piece)).collect();
             pieces.iter().for_each(|piece| breakdown.merge(piece));
@@ -113,7 +117,8 @@ impl<'a> Sampled<'a> {
 
     /// One block's estimate of its whole region.
     fn weigh(&self, block: &Block, owner: &Owner, histories: &[Vec<[Time; 2]>]) -> Tally {
-        let (response, area) = (&self.responses[owner.response], self.area_per_draw(block));
+        let response = &self.responses[owner.response];
+        let area = self.area_per_draw(block);
         let mut tally = Tally { history: vec![0.0; histories.len()], ..Tally::default() };
         for run in block.samples.chunk_by(|a, b| a.phase == b.phase) {
             let phase = usize::from(run[0].phase);
@@ -163,10 +168,11 @@ fn responses(
     context: &Context,
 ) -> Result<(Vec<Option<Owner>>, Vec<Response>)> {
     let mut owners: Vec<Option<Owner>> = geometry.scene.regions.iter().map(|_| None).collect();
-    let (mut responses, mut known) = (Vec::new(), HashMap::new());
+    let mut responses = Vec::new();
+    let mut known = HashMap::new();
     for (part, whole) in case.spacecraft.parts.iter().enumerate() {
         for (surface, own) in whole.surfaces.iter().enumerate() {
-            let Exposure::Region(region) = own.exposure else { continue };
+            let ExposedAs::Region(region) = own.exposure else { continue };
             let limit = case.limit(whole, own, degradation);
             let key = (own.shield, limit.shield.is_for_stray_light().then_some(part));
             let response = *known.entry(key).or_insert(responses.len());

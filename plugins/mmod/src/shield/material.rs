@@ -161,7 +161,8 @@ impl Design<'_> {
         if !self.inputs.is_given(&sheet.material) {
             return Ok(None);
         }
-        let (name, top) = (self.inputs.get(&sheet.material)?, self.inputs.top());
+        let name = self.inputs.get(&sheet.material)?;
+        let top = self.inputs.top();
         let defined = top.each("material");
         let own = defined.iter().find(|material| is_same_name(material.name(), &name));
         let alloy = ALLOYS.iter().find(|alloy| is_same_name(alloy.name, &name));

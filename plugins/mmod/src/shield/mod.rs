@@ -88,9 +88,10 @@ impl Shield {
 
     /// The surface and degradation for [`Self::on`], where there is no part.
     pub fn own_setting(&self, inputs: &Inputs) -> Result<(Area, f64)> {
-        match self.is_for_stray_light() {
-            true => (inputs.get(&keys::SURFACE_AREA), inputs.top().get(&keys::DEGRADATION)).all(),
-            false => Ok((Area::ZERO, 1.0)),
+        if self.is_for_stray_light() {
+            (inputs.get(&keys::SURFACE_AREA), inputs.top().get(&keys::DEGRADATION)).all()
+        } else {
+            Ok((Area::ZERO, 1.0))
         }
     }
 
@@ -133,7 +134,8 @@ impl Shield {
         let (what, share) =
             if bumper < spacing { ("bumper", bumper) } else { ("spacing", spacing) };
         (share < 1.0).then(|| {
-            let (name, percent) = (&self.name, (100.0 * share).floor());
+            let name = &self.name;
+            let percent = (100.0 * share).floor();
             let text = format!(
                 "shield {name} may be overrated: its {what} is {percent} % of what it needs"
             );
@@ -190,7 +192,8 @@ impl Limit<'_> {
 
     #[cold]
     fn impossible(self, diameter: Length, impact: Impact) -> Problem {
-        let (speed, angle) = (impact.speed.quantity().show("km/s"), impact.angle());
+        let speed = impact.speed.quantity().show("km/s");
+        let angle = impact.angle();
         let what = format!("gave a critical diameter of {diameter} at {speed} and {angle}");
         match &self.shield.equation {
             Equation::Script(function) => function.problem(what),

@@ -241,7 +241,8 @@ impl Design<'_> {
             Formula::BuiltIn(TestScaled | AnyImpact) => (&[], &[]),
             Formula::Script(_) => (&[&BUMPER, &INNER, &WALL], &[&STUFFING, &BUMPERS]),
         };
-        let (mut layers, mut is_assumed) = (Vec::new(), false);
+        let mut layers = Vec::new();
+        let mut is_assumed = false;
         for sheet in sheets {
             if let Some(thickness) = self.optional(&sheet.thickness)? {
                 let density = self.known(sheet, &DENSITY)?;

@@ -175,7 +175,8 @@ impl Fabric {
 
     pub fn critical_diameter(&self, impact: Impact) -> Length {
         let (speed, c, density) = impact.fitted();
-        let (fit, log_cosine) = (&self.fit, c.ln());
+        let fit = &self.fit;
+        let log_cosine = c.ln();
         let oblique = |exponent: f64| (-exponent * log_cosine).exp();
         let low = |v: f64| {
             self.low_scale * oblique(fit.low_exponent) / (density.sqrt() * v.powf(2.0 / 3.0))

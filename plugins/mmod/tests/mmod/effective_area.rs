@@ -86,7 +86,8 @@ fn the_older_meteoroid_flux_follows_its_power_law() {
     let trial = example("iss-module")
         .set("meteoroids.environment=cour-palais-1969")
         .set("shield.whipple={ equation = 'any-impact', diameter = '1 mm' }");
-    let (grams, sine) = (0.5e-3 * std::f64::consts::FRAC_PI_6, 6478.0 / 6772.7_f64);
+    let grams = 0.5e-3 * std::f64::consts::FRAC_PI_6;
+    let sine = 6478.0 / 6772.7_f64;
     let earth = (1.0 + sine) * (1.0 + (1.0 - sine * sine).sqrt()) / 2.0;
     let expected = 10_f64.powf(-14.37 - 1.213 * grams.log10()) * 3.15576e8 * 40.65 * earth;
     assert_near(value(&trial, "penetrations_meteoroids"), expected, 1e-9);

@@ -120,7 +120,8 @@ proptest! {
                 .set(format!("shield.whipple.equation={equation}"))
                 .set(format!("shield.whipple.wall.thickness={millimetres} mm")),
         );
-        let (thin, thick) = (with(thickness), with(thickness * gain));
+let thin = with(thickness);
+let thick = with(thickness * gain);
         for name in ["penetrations_debris", "penetrations_meteoroids"] {
             prop_assert!(metric(&thick, name) <= metric(&thin, name), "{}", name);
         }

@@ -162,11 +162,13 @@ impl Inputs {
 
     /// The problem of `param` having been left out.
     pub fn missing(&self, param: &dyn Declared) -> Problem {
-        let (key, declared) = (self.key(param), param.declaration());
+        let key = self.key(param);
+        let declared = param.declaration();
         let names: Vec<&str> = declared.kind.options().iter().map(|option| option.name).collect();
-        let kind = match names.is_empty() {
-            true => declared.kind.describe(),
-            false => format!("one of {}", names.join(", ")),
+        let kind = if names.is_empty() {
+            declared.kind.describe()
+        } else {
+            format!("one of {}", names.join(", "))
         };
         let help = format!("add it as {kind}. {}", declared.help);
         self.place(&key, Problem::new(format!("`{key}` is missing")).help(help))
@@ -212,7 +214,8 @@ impl Inputs {
 
     /// Reads the file at `param` as a table, through the study's column mapping.
     pub fn table(&self, param: &Param<InputFile>) -> Result<Arc<Table>> {
-        let (file, mapping) = (self.get(param)?, self.mapping(param)?);
+        let file = self.get(param)?;
+        let mapping = self.mapping(param)?;
         let key = self.key(param);
         let table = self.cached(&mapping.fingerprint(&file), || Table::read(&file, mapping));
         let table = table.map_err(|all| all.map(|problem| self.place(&key, problem)))?;

@@ -1,4 +1,5 @@
-//! What a model read, and what follows from that.
+//! The record of the keys and files that a model read, from which come its provenance and the
+//! warnings on unused keys and on values outside their range of validity.
 
 use std::collections::HashSet;
 
@@ -87,7 +88,8 @@ impl Reading {
 impl Inputs {
     /// Every key that the study gives, then every other that the model asked for.
     pub fn readings(&self) -> Vec<Reading> {
-        let (record, shared) = (lock(&self.shared.record), &self.shared);
+        let record = lock(&self.shared.record);
+        let shared = &self.shared;
         let given = shared.document.entries().iter().map(|entry| Reading {
             key: entry.key.to_string(),
             value: entry.raw.to_string(),
@@ -126,7 +128,8 @@ impl Inputs {
 
     /// Values that were used outside their range of validity, and all that was raised in reading.
     pub fn warnings(&self) -> Vec<Warning> {
-        let (record, shared) = (lock(&self.shared.record), &self.shared);
+        let record = lock(&self.shared.record);
+        let shared = &self.shared;
         let used =
             shared.document.entries().iter().filter(|entry| record.keys.contains(&entry.key));
         let outside = used.filter_map(|entry| {
@@ -134,7 +137,8 @@ impl Inputs {
             let (low, high) = spec.declared.valid?;
             let value = shared.values.get(&entry.key)?.as_ref().ok()?;
             spec.is_outside_validity(value).then(|| {
-                let (key, raw) = (&entry.key, &entry.raw);
+                let key = &entry.key;
+                let raw = &entry.raw;
                 format!("{key} = {raw} is outside the model's range of validity, {low} to {high}")
             })
         });

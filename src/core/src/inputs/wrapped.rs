@@ -20,9 +20,11 @@ impl Inputs {
             return Ok(function);
         }
         let as_taken = self.built_in(key)?;
-        let (name, signature) = (as_taken.name().to_owned(), as_taken.signature());
+        let name = as_taken.name().to_owned();
+        let signature = as_taken.signature();
         let chosen_as = self.shared.document.get(key).map(|entry| entry.raw.to_string());
-        let (source, id) = (self.clone(), (key.clone(), chosen_as));
+        let source = self.clone();
+        let id = (key.clone(), chosen_as);
         let follow = move |arguments: &[_]| {
             let Some(run) = calling_run() else { return as_taken.call(arguments) };
             let known = lock(&run.shared.wrapped).get(&id).cloned();

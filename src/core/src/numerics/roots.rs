@@ -1,4 +1,4 @@
-//! Where a condition starts to hold.
+//! Root finding by bisection: where a condition starts to hold.
 
 /// Narrows the span between a point where `holds` is true and one where it is false until no
 /// number lies between, and gives the end where it is true. Either may be the larger.

@@ -1,4 +1,4 @@
-//! A costly function at many points, from few calls.
+//! Adaptive interpolation: a costly function at many points, from few calls.
 //!
 //! A script's function costs microseconds a call, and the ones that engineers write are mostly
 //! power laws with a few corners. So the function is interpolated between logarithms wherever a

@@ -1,4 +1,4 @@
-//! Charts.
+//! Charts as data: series of points on two axes with units.
 
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +51,16 @@ impl Axis {
     /// `label [unit]`.
     pub fn heading(&self) -> String {
         self.unit.heading(&self.label)
+    }
+
+    /// Fails the run if a model draws another `dimension` on it. A bare number is taken to be in SI.
+    fn check_dimension(&self, dimension: Dimension) {
+        assert!(
+            dimension.is_none() || dimension == self.unit.dimension(),
+            "the axis `{}` is given {}",
+            self.label,
+            dimension.describe()
+        );
     }
 }
 
@@ -120,6 +130,8 @@ impl Chart {
         label: impl Into<String>,
         points: impl IntoIterator<Item = (X, Y)>,
     ) -> Self {
+        self.x.check_dimension(X::DIMENSION);
+        self.y.check_dimension(Y::DIMENSION);
         let points = points.into_iter().map(|(x, y)| Point::new(x, y)).collect();
         self.series.push(Series { label: label.into(), mark, points });
         self
@@ -127,6 +139,7 @@ impl Chart {
 
     /// Adds a level drawn across the chart.
     pub fn with_rule(mut self, label: impl Into<String>, level: impl Measure) -> Self {
+        self.y.check_dimension(level.quantity().dimension());
         self.rules.push(Rule { label: label.into(), level: level.si() });
         self
     }

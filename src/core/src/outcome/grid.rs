@@ -103,7 +103,9 @@ impl Grid {
             );
         }
         if Some(values.len()) != x.count.checked_mul(y.count) || values.len() > Self::MAX_NODES {
-            let (columns, rows, count) = (x.count, y.count, values.len());
+            let columns = x.count;
+            let rows = y.count;
+            let count = values.len();
             return Err(Problem::new(format!(
                 "a map of {columns} by {rows} cannot hold {count} values"
             ))
@@ -144,14 +146,15 @@ impl Grid {
 
     /// The ground that its cells cover.
     pub fn extent(&self) -> Extent {
-        let ((left, right), (bottom, top)) = (self.x.edges(), self.y.edges());
+        let (left, right) = self.x.edges();
+        let (bottom, top) = self.y.edges();
         Extent { min: Point { x: left, y: bottom }, max: Point { x: right, y: top } }
     }
 
     /// The value of the cell that holds `point`.
     pub fn nearest(&self, point: Point) -> Option<f64> {
-        let (i, j) =
-            (self.x.touching(point.x, point.x).next()?, self.y.touching(point.y, point.y).next()?);
+        let i = self.x.touching(point.x, point.x).next()?;
+        let j = self.y.touching(point.y, point.y).next()?;
         Some(self.values[j * self.x.count + i])
     }
 

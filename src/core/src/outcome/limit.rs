@@ -1,4 +1,4 @@
-//! Requirements on metrics.
+//! Limits: the least or greatest value that a metric may have for a GO.
 
 use serde::{Deserialize, Serialize};
 

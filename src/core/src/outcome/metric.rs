@@ -1,4 +1,4 @@
-//! Single numbers.
+//! Metrics: the named numbers of a result, each with its unit and numerical error.
 
 use serde::{Deserialize, Serialize};
 
@@ -46,9 +46,9 @@ impl MetricSpec {
         Self { cost: Cost::High, ..self }
     }
 
-    /// The metric with a value.
+    /// The metric with a value. One of another dimension is a fault in the model, and fails the run.
     pub fn of(&self, value: impl Measure) -> Metric {
-        debug_assert_eq!(value.quantity().dimension(), self.dimension, "metric `{}`", self.name);
+        assert_eq!(value.quantity().dimension(), self.dimension, "metric `{}`", self.name);
         Metric::new(self.name, value.quantity(), self.unit)
     }
 }

@@ -1,11 +1,13 @@
 //! Measurements of the world that a result rests on.
 
+use std::time::Duration;
+
 use jiff::civil::Date;
 use jiff::tz::Offset;
 use jiff::{Timestamp, ToSpan};
 use serde::{Deserialize, Serialize};
 
-use crate::units::{Angle, DEGREE, KNOT, Speed};
+use crate::units::{Angle, DEGREE, KNOT, Speed, Time};
 
 /// A wind.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -120,6 +122,24 @@ pub struct Observation {
     pub file: String,
     /// Whether its file may have been cut short.
     pub ending: Ending,
+    /// What kind of thing was measured.
+    #[serde(default)]
+    pub kind: ObservationKind,
+    /// The age at which it is stale, if that is not the countdown's `--max-age`.
+    #[serde(default)]
+    pub max_age: Option<Duration>,
+}
+
+/// What an [`Observation`] is of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ObservationKind {
+    /// The wind that a countdown's wind limits vary.
+    SurfaceWind,
+    /// Anything else. The wind limits are computed again when it changes.
+    #[default]
+    Other,
 }
 
 impl Observation {
@@ -127,7 +147,27 @@ impl Observation {
     pub fn new(label: impl Into<String>, at: ObservedAt, file: &crate::files::InputFile) -> Self {
         let ends_a_line = file.text().trim_end_matches([' ', '\t']).ends_with('\n');
         let ending = if ends_a_line { Ending::Whole } else { Ending::Open };
-        Self { label: label.into(), at, file: file.name().to_owned(), ending }
+        Self {
+            label: label.into(),
+            at,
+            file: file.name().to_owned(),
+            ending,
+            kind: ObservationKind::Other,
+            max_age: None,
+        }
+    }
+
+    /// Says what kind of thing was measured.
+    pub fn of_kind(self, kind: ObservationKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Gives it a greatest age of its own, as a sounding outlasts a surface wind.
+    pub fn stale_after(self, max_age: Time) -> Self {
+        Self {
+            max_age: Some(Duration::try_from_secs_f64(max_age.si()).unwrap_or_default()),
+            ..self
+        }
     }
 
     /// Says that the record is whole by its own form, whether or not its line is ended.

@@ -16,6 +16,42 @@ pub enum Cell {
     Text(String),
     /// A number in coherent SI.
     Number(f64),
+    /// A quantity from [`row!`](crate::row), until its table has checked it against its column and
+    /// made it a number. No finished outcome holds one.
+    #[doc(hidden)]
+    Unchecked(Quantity),
+}
+
+/// Lets [`row!`](crate::row) keep the dimension of a quantity. Rust prefers this type's own `cell`
+/// methods, and falls back on [`PlainCell`] for everything else.
+#[doc(hidden)]
+pub struct CellValue<T>(pub T);
+
+impl<T: Measure> CellValue<T> {
+    pub fn cell(self) -> Cell {
+        if T::DIMENSION.is_none() {
+            Cell::Number(self.0.si())
+        } else {
+            Cell::Unchecked(self.0.quantity())
+        }
+    }
+}
+
+impl<T: Measure> CellValue<Option<T>> {
+    pub fn cell(self) -> Cell {
+        self.0.map_or(Cell::Empty, |value| CellValue(value).cell())
+    }
+}
+
+#[doc(hidden)]
+pub trait PlainCell {
+    fn cell(self) -> Cell;
+}
+
+impl<T: Into<Cell>> PlainCell for CellValue<T> {
+    fn cell(self) -> Cell {
+        self.0.into()
+    }
 }
 
 impl<T: Measure> From<T> for Cell {
@@ -76,7 +112,11 @@ pub struct ResultTable {
 /// Makes a row for [`ResultTable::push`] from text, quantities and options of them.
 #[macro_export]
 macro_rules! row {
-    ($($cell:expr),* $(,)?) => { ::std::vec![$($crate::outcome::Cell::from($cell)),*] };
+    ($($cell:expr),* $(,)?) => {{
+        #[allow(unused_imports)]
+        use $crate::outcome::PlainCell as _;
+        ::std::vec![$($crate::outcome::CellValue($cell).cell()),*]
+    }};
 }
 
 impl ResultTable {
@@ -106,11 +146,31 @@ impl ResultTable {
         self
     }
 
-    /// Adds a row. See [`row!`](crate::row).
-    pub fn push(&mut self, mut row: Vec<Cell>) {
-        debug_assert_eq!(row.len(), self.columns.len(), "a row of table `{}`", self.name);
-        row.resize(self.columns.len(), Cell::Empty);
+    /// Adds a row. See [`row!`](crate::row). A row of another length, or a quantity under a column
+    /// of another dimension, is a fault in the model and fails the run. A bare number is in SI.
+    pub fn push(&mut self, row: Vec<Cell>) {
+        assert_eq!(row.len(), self.columns.len(), "a row of table `{}`", self.name);
         self.rows.push(row);
+        self.check_rows_from(self.rows.len() - 1);
+    }
+
+    /// Checks the quantities from row `first` on against their columns, and makes them numbers.
+    pub(crate) fn check_rows_from(&mut self, first: usize) {
+        for (cell, column) in
+            self.rows[first..].iter_mut().flat_map(|row| row.iter_mut().zip(&self.columns))
+        {
+            if let Cell::Unchecked(value) = *cell {
+                let expected = column.unit.as_ref().map(Unit::dimension);
+                assert_eq!(
+                    Some(value.dimension()),
+                    expected,
+                    "column `{}` of table `{}`",
+                    column.name,
+                    self.name
+                );
+                *cell = Cell::Number(value.si());
+            }
+        }
     }
 
     /// The index of the column called `name`.

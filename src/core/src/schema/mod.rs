@@ -15,6 +15,7 @@
 
 mod convert;
 mod kind;
+pub(crate) mod layout;
 mod param;
 mod value;
 

@@ -2,10 +2,10 @@
 
 use std::marker::PhantomData;
 
+use super::layout::{ColumnSpec, Layout};
 use super::{Choice, Kind, ParamType};
 use crate::files::InputFile;
 use crate::formula::{Formula, Function, Signature};
-use crate::table::{ColumnSpec, Layout};
 use crate::{Inputs, Result};
 
 /// Makes the built-in formula that a study has chosen into a function that scripts can call.

@@ -3,12 +3,12 @@
 use jiff::Timestamp;
 use jiff::tz::Offset;
 
-use super::column::{DATE_ORDER, DECIMAL_MARK, Floor};
 use super::number::{Notation, NumberFault};
 use super::{ColumnSpec, Mapping};
 use crate::Problem;
 use crate::dates::{DateOrder, parse_date, parse_date_in};
 use crate::geo::{Latitude, Longitude, check_coordinate};
+use crate::schema::layout::{DATE_ORDER, DECIMAL_MARK, Floor};
 use crate::schema::{Kind, ParamType};
 use crate::units::{Angle, AngleKind, Dimension, Measure, Quantity, Unit, UnitError, parse_angle};
 

@@ -1,4 +1,5 @@
-//! The text of a table, cell by cell, and the sorting of a file's lines into units, rows and comments.
+//! A table as text: its headings and its rows of cells, with any row of units and the comments set
+//! apart.
 
 use std::ops::ControlFlow;
 
@@ -25,6 +26,9 @@ const COUNT_WORDS: [&str; 9] = [
 /// The most cells in a table.
 const MAX_CELLS: usize = 100_000_000;
 
+/// How a ZIP archive starts, and so an `.xlsx` or `.ods` workbook.
+const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
+
 /// The text of a table, cell by cell.
 #[derive(Debug)]
 pub(super) struct Cells {
@@ -36,7 +40,8 @@ pub(super) struct Cells {
     pub widths: Vec<u32>,
     /// The lines that are comments and look like rows.
     pub commented_out: Vec<usize>,
-    /// The lines that look like rows, and stand above the headings or open a cell that holds rows.
+    /// Lines whose data may be lost: rows above the headings, and rows whose quoted cell has
+    /// swallowed another row.
     pub stray: Vec<usize>,
     /// Whether the last row has no line end.
     pub ends_within_a_row: bool,
@@ -112,7 +117,7 @@ impl Cells {
 /// Reads `file` as a table.
 pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
     let text = file.text();
-    if file.bytes().starts_with(b"PK\x03\x04") || text.bytes().take(4096).any(|byte| byte == 0) {
+    if file.bytes().starts_with(ZIP_SIGNATURE) || text.bytes().take(4096).any(|byte| byte == 0) {
         let problem = Problem::new(format!("{} is not a text file", file.name()));
         return Err(problem.help("save the table as CSV").into());
     }

@@ -35,7 +35,9 @@ pub(super) fn of_form(file: &InputFile, cells: &Cells, mapping: &Mapping) -> Vec
         doubts.push(STRAY_ROWS.warning(text));
     }
     if let Some((row, at)) = split_number(cells, mapping) {
-        let (line, left, right) = (cells.lines[row], cells.get(row, at), cells.get(row, at + 1));
+        let line = cells.lines[row];
+        let left = cells.get(row, at);
+        let right = cells.get(row, at + 1);
         doubts.push(SPLIT_NUMBER.warning(format!(
             "{name}, line {line}: `{left},{right}` is read as two cells, and may be one number"
         )));
@@ -68,8 +70,8 @@ fn split_number(cells: &Cells, mapping: &Mapping) -> Option<(usize, usize)> {
         // Bearings are written `090`, and so may the codes be in a column that nothing reads.
         let is_never_padded = !is_angle(&pair[1]) && mapping.column_of(&pair[1]).is_some();
         let is_split = |row: &usize| {
-            let (left, right) =
-                (cells.get(*row, at).trim_start_matches('-'), cells.get(*row, at + 1));
+            let left = cells.get(*row, at).trim_start_matches('-');
+            let right = cells.get(*row, at + 1);
             let group = right.split('.').next().unwrap_or_default();
             let has_form = (1..=3).contains(&left.len())
                 && !left.starts_with('0')
@@ -121,7 +123,8 @@ impl<'a> UnreadColumn<'a> {
 
     /// The doubt that it could bear on the result. `why` continues "is not read, and ...".
     pub fn doubt(self, why: &str) -> Warning {
-        let (file, heading) = (self.table.file().short_name(), &self.heading().name);
+        let file = self.table.file().short_name();
+        let heading = &self.heading().name;
         UNREAD_COLUMN.warning(format!("{file}: the column `{heading}` is not read, and {why}"))
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::number::{DecimalMark, read};
+use super::DecimalMark;
+use super::number::read;
 
 /// What stands between the fields of a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

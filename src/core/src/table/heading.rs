@@ -46,7 +46,8 @@ impl Heading {
     /// Whether its name has one of `stems`, which are in lower case. One of four letters or more may
     /// stand anywhere in it; a shorter one must be a whole word.
     pub fn mentions(&self, stems: &[&str]) -> bool {
-        let (name, words) = (self.name.to_lowercase(), self.words());
+        let name = self.name.to_lowercase();
+        let words = self.words();
         let has = |stem: &&str| {
             stem.len() >= 4 && name.contains(stem) || words.iter().any(|word| word == stem)
         };

@@ -1,9 +1,9 @@
 //! How a study maps its own file's headings and units onto a table's columns.
 
-use super::column::{DATE_ORDER, DECIMAL_MARK};
 use super::{ColumnSpec, DecimalMark, Heading, Layout};
 use crate::dates::DateOrder;
 use crate::files::InputFile;
+use crate::schema::layout::{DATE_ORDER, DECIMAL_MARK};
 use crate::schema::{Choice, Kind, Value};
 use crate::{Inputs, Key, Result};
 

@@ -29,12 +29,12 @@ mod zone;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use crate::schema::layout::{ColumnSpec, DecimalMark, Layout};
 pub use cell::{CellReader, CellType};
-pub use column::{Column, ColumnSpec, Layout};
+pub use column::Column;
 pub use doubts::UnreadColumn;
 pub use heading::Heading;
 pub use mapping::Mapping;
-pub use number::DecimalMark;
 pub use zone::TimeZone;
 
 use crate::dates::implied_order;
@@ -143,7 +143,8 @@ impl Table {
 
     /// Every value of `column`. A missing column or a blank cell is an error.
     pub fn column<T: CellType>(&self, column: &Column<T>) -> Result<Vec<T>> {
-        let (spec, at) = (column.spec(), self.position(&column.spec())?);
+        let spec = column.spec();
+        let at = self.position(&column.spec())?;
         self.values(&spec, at, |value| value.ok_or_else(blank_cell))
     }
 
@@ -154,9 +155,10 @@ impl Table {
 
     /// Like [`Self::sparse`], but a missing column reads as all blank.
     pub fn optional<T: CellType>(&self, column: &Column<T>) -> Result<Vec<Option<T>>> {
-        match self.has(column) {
-            true => self.sparse(column),
-            false => Ok((0..self.row_count()).map(|_| None).collect()),
+        if self.has(column) {
+            self.sparse(column)
+        } else {
+            Ok((0..self.row_count()).map(|_| None).collect())
         }
     }
 
@@ -257,7 +259,8 @@ impl Table {
         let mapped = mapped.parse::<Unit>().map_err(|error| place(error.into()))?;
         match written {
             Ok(Some(written)) if !written.is_one() && written.of(1.0) != mapped.of(1.0) => {
-                let (written, mapped) = (written.name(), mapped.name());
+                let written = written.name();
+                let mapped = mapped.name();
                 let problem = Problem::new(format!("the file says {written}, the study {mapped}"));
                 Err(place(problem.help("take the unit out of the study's mapping")))
             }
@@ -274,7 +277,8 @@ impl Table {
         if !spec.is_numeric() {
             return self.cells_of(spec, at, None, finish);
         }
-        let (dimension, heading) = (spec.kind.dimension(), &self.headings()[at]);
+        let dimension = spec.kind.dimension();
+        let heading = &self.headings()[at];
         let assumed = || spec.assumed_unit.map(|unit| Unit::fitting(unit, dimension));
         let unit = self.unit(at, self.mapping.unit_of(spec.name))?;
         let unit = unit.filter(|unit| !unit.is_one()).or_else(assumed);
@@ -317,7 +321,8 @@ impl Table {
             Some(TimeZone::Fixed(offset)) => offset,
             _ => jiff::tz::Offset::UTC,
         };
-        let (notation, mapping) = (self.notation, &self.mapping);
+        let notation = self.notation;
+        let mapping = &self.mapping;
         let reader = CellReader { spec, unit, notation, date_order, zone, mapping };
         let is_blank = |text: &str| match spec.kind {
             Kind::Text => text.is_empty(),

@@ -5,16 +5,7 @@
 
 use super::cells::Cells;
 use super::fields::Separator;
-
-crate::choice! {
-    /// What separates the whole part of a number from its fraction.
-    pub enum DecimalMark {
-        /// 1,250.5
-        Point = "point",
-        /// 1.250,5
-        Comma = "comma",
-    }
-}
+use crate::schema::layout::DecimalMark;
 
 /// Why a cell is not a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +46,9 @@ impl Notation {
         if cells.separator != Separator::Byte(b';') && !cells.text.contains(',') {
             return Self::Known(DecimalMark::Point);
         }
-        let (mut points, mut commas, mut doubtful_commas) = (false, false, false);
+        let mut points = false;
+        let mut commas = false;
+        let mut doubtful_commas = false;
         for cell in cells.all().filter(|cell| cell.contains(['.', ','])) {
             match (read(cell, DecimalMark::Point), read(cell, DecimalMark::Comma)) {
                 (Some(_), None) => points = true,

@@ -56,7 +56,8 @@ fn split_hemisphere(text: &str) -> (Option<char>, &str) {
     let hemisphere =
         |c: Option<char>| c.map(|c| c.to_ascii_uppercase()).filter(|c| "NSEW".contains(*c));
     let no_letter = |c: Option<char>| c.is_some_and(|c| !c.is_ascii_alphabetic());
-    let (mut forward, mut backward) = (text.chars(), text.chars().rev());
+    let mut forward = text.chars();
+    let mut backward = text.chars().rev();
     if let Some(letter) = hemisphere(forward.next())
         && no_letter(forward.next())
     {

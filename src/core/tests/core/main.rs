@@ -3,6 +3,7 @@
 mod dates;
 mod inputs;
 mod numerics;
+mod outcome;
 mod tables;
 mod units;
 

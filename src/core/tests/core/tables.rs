@@ -141,7 +141,8 @@ fn the_study_can_settle_the_decimal_mark() {
 
 #[test]
 fn coordinates_and_dates_are_read_by_their_column() {
-    let (east, time) = (Column::<Longitude>::new("lon", ""), Column::<Timestamp>::new("time", ""));
+    let east = Column::<Longitude>::new("lon", "");
+    let time = Column::<Timestamp>::new("time", "");
     let read =
         table("lon;time\n-80,58;03/04/2027\n80°34'48\"W;13/04/2027\n80,58 W;2027-04-14\n").unwrap();
     read.column(&east)

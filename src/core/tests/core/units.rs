@@ -84,7 +84,8 @@ fn every_name_in_the_table_reads_as_its_own_unit() {
 
 #[test]
 fn coordinates_read_in_every_notation_and_not_in_the_wrong_hemisphere() {
-    let (latitude, longitude) = (AngleKind::Latitude, AngleKind::Longitude);
+    let latitude = AngleKind::Latitude;
+    let longitude = AngleKind::Longitude;
     let cases = [
         ("28.49 N", latitude, 28.49),
         ("s28.49", latitude, -28.49),

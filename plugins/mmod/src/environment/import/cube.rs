@@ -38,7 +38,8 @@ impl Cube {
             |words| comment(&text, words).and_then(|(_, l)| numbers_in(l).first().copied());
         let width = stated("columns of flux data").filter(|count| (6.0..100.0).contains(count));
         let rows = numeric_rows(file, &text, width.map(|count| count as usize + 1))?;
-        let (last_line, width) = (rows[rows.len() - 1].0, rows[0].1.len());
+        let last_line = rows[rows.len() - 1].0;
+        let width = rows[0].1.len();
         if let Some(count) = stated("rows of flux data").filter(|n| *n != rows.len() as f64) {
             let message = format!("expected {count} rows, found {}", rows.len());
             return Err(file.problem_on_line(last_line, message).help("is it cut short?").into());
@@ -73,7 +74,8 @@ impl Cube {
         let (speeds, faces) = struck
             .map(|(_, row)| (row[0] * KM_PER_SECOND, std::array::from_fn(|k| row[k + 1] / plate)))
             .unzip();
-        let (plate_flux, sha256) = (plate * PER_SQUARE_METRE_YEAR, file.sha256().to_owned());
+        let plate_flux = plate * PER_SQUARE_METRE_YEAR;
+        let sha256 = file.sha256().to_owned();
         Ok(Self { speeds, faces, plate_flux, sha256 })
     }
 

@@ -38,7 +38,8 @@ impl Curve {
     pub fn new(file: &InputFile, abscissa: Abscissa, mut rows: Vec<Reading>) -> Result<Self> {
         rows.sort_by(|a, b| a.1.total_cmp(&b.1));
         for pair in rows.windows(2) {
-            let ((_, smaller, more), (line, size, flux)) = (pair[0], pair[1]);
+            let (_, smaller, more) = pair[0];
+            let (line, size, flux) = pair[1];
             if size.ln() <= smaller.ln() {
                 let problem = file.problem_on_line(line, "this size is given twice");
                 return Err(problem.help("keep one row for each size").into());
@@ -106,9 +107,10 @@ pub fn from_table(table: &Table, mapping: &Mapping) -> Result<Curve> {
         return Err(table.heading_problem(message).into());
     }
     let is_preferred = mapping.renames("mass") && !mapping.renames("diameter");
-    let (abscissa, sizes) = match is_preferred || (table.has(&MASS) && !table.has(&DIAMETER)) {
-        true => (Abscissa::Mass, table.column(&MASS).map(|all| in_si(all, Mass::si))),
-        false => (Abscissa::Diameter, table.column(&DIAMETER).map(|all| in_si(all, Length::si))),
+    let (abscissa, sizes) = if is_preferred || (table.has(&MASS) && !table.has(&DIAMETER)) {
+        (Abscissa::Mass, table.column(&MASS).map(|all| in_si(all, Mass::si)))
+    } else {
+        (Abscissa::Diameter, table.column(&DIAMETER).map(|all| in_si(all, Length::si)))
     };
     let (sizes, fluxes) = (sizes, table.column(&FLUX)).all()?;
     let rows = (0..table.row_count()).map(|row| (table.line(row), sizes[row], fluxes[row]));

@@ -11,6 +11,7 @@ use standoff_core::{Problem, Result};
 
 use super::{Abscissa, Curve, comment, numbers_in, numeric_rows};
 use crate::environment::Threat;
+use crate::environment::meteoroids::EARTH_RADIUS_KM;
 
 pub struct Master {
     /// Per area of a sphere's cross-section.
@@ -69,7 +70,7 @@ impl Master {
             .map_err(|all| all.map(|problem| problem.within(threat.name())))?;
         let orbit = match numbers_in(target)[..] {
             [axis, eccentricity, inclination, ..] => Some(Orbit {
-                mean_altitude: (axis - 6378.0) * KM,
+                mean_altitude: (axis - EARTH_RADIUS_KM) * KM,
                 swing: axis * eccentricity * KM,
                 inclination: inclination * DEGREE,
             }),

@@ -1,4 +1,4 @@
-//! Fluxes from other programs.
+//! Imports fluxes from the output of other programs: MASTER, MEM 3, and tables such as ORDEM's.
 
 mod cube;
 mod curve;
@@ -31,7 +31,8 @@ fn numeric_rows(file: &InputFile, text: &str, width: Option<usize>) -> Result<Ve
             })
         };
         let numbers: Vec<f64> = content.split_whitespace().map(number).collect::<Result<_, _>>()?;
-        let (found, wanted) = (numbers.len(), width.or(rows.first().map(|row| row.1.len())));
+        let found = numbers.len();
+        let wanted = width.or(rows.first().map(|row| row.1.len()));
         if let Some(wanted) = wanted.filter(|wanted| *wanted != found) {
             let message = format!("expected {wanted} numbers, found {found}");
             return Err(file.problem_on_line(line, message).help("is the file cut short?").into());
@@ -42,9 +43,10 @@ fn numeric_rows(file: &InputFile, text: &str, width: Option<usize>) -> Result<Ve
         }
         rows.push((line, numbers));
     }
-    match rows.is_empty() {
-        true => Err(Problem::new(format!("{} holds no fluxes", file.name())).into()),
-        false => Ok(rows),
+    if rows.is_empty() {
+        Err(Problem::new(format!("{} holds no fluxes", file.name())).into())
+    } else {
+        Ok(rows)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Where a continuous broken line should bend.
+//! Chooses the breakpoints of a continuous piecewise-linear fit.
 //!
 //! The least squared error of all the line on one side of a knot is a parabola in the knot's
 //! height, and running sums carry that parabola across a segment in constant time. So a trial
@@ -71,8 +71,12 @@ impl Parabola {
     /// The parabola at the far end of a segment of signed `length` that starts here, given the
     /// moments of its points about the start.
     fn across(self, length: f64, [count, x, xx, y, xy]: [f64; 5]) -> Self {
-        let (t, tt, ty) = (x / length, xx / (length * length), xy / length);
-        let (near, shared, pull) = (self.a + count - 2.0 * t + tt, t - tt, self.b + y - ty);
+        let t = x / length;
+        let tt = xx / (length * length);
+        let ty = xy / length;
+        let near = self.a + count - 2.0 * t + tt;
+        let shared = t - tt;
+        let pull = self.b + y - ty;
         Self {
             a: tt - shared * shared / near,
             b: ty - shared * pull / near,
@@ -124,7 +128,8 @@ impl Sample {
     }
 
     fn knot_before(&self, cut: usize) -> Knot {
-        let (before, after) = (cut.saturating_sub(1), cut.min(self.nodes.len() - 1));
+        let before = cut.saturating_sub(1);
+        let after = cut.min(self.nodes.len() - 1);
         Knot { x: self.nodes[before].x.midpoint(self.nodes[after].x), cut }
     }
 
@@ -134,7 +139,8 @@ impl Sample {
     }
 
     fn moments(&self, from: Knot, to: Knot) -> [f64; 5] {
-        let (low, high) = (from.cut.min(to.cut), from.cut.max(to.cut));
+        let low = from.cut.min(to.cut);
+        let high = from.cut.max(to.cut);
         if high - low <= SHORT {
             return self.exact_moments(from, to);
         }
@@ -235,7 +241,8 @@ impl Sample {
 
     /// The best knot between two others and its error, if there is room for one.
     fn best_between(&self, left: Side, right: Side) -> Option<(f64, Knot)> {
-        let (mut low, mut high) = (left.0.cut + LEAST_NODES, right.0.cut.checked_sub(LEAST_NODES)?);
+        let mut low = left.0.cut + LEAST_NODES;
+        let mut high = right.0.cut.checked_sub(LEAST_NODES)?;
         loop {
             let stride = 1 + high.checked_sub(low)? / SCAN;
             let cuts = (low..high).step_by(stride).chain([high]);
@@ -252,11 +259,14 @@ impl Sample {
     fn best_in_gap(&self, left: Side, right: Side, cut: usize) -> (f64, Knot) {
         let trial = |x: f64| {
             let knot = Knot { x, cut };
-            let (left, right) = (self.carry(left, knot), self.carry(right, knot));
+            let left = self.carry(left, knot);
+            let right = self.carry(right, knot);
             ((left.plus(right).least(), knot), left.best_height() - right.best_height())
         };
-        let (low, high) = (self.nodes[cut - 1].x, self.nodes[cut].x);
-        let ((at_low, step_low), (at_high, step_high)) = (trial(low), trial(high));
+        let low = self.nodes[cut - 1].x;
+        let high = self.nodes[cut].x;
+        let (at_low, step_low) = trial(low);
+        let (at_high, step_high) = trial(high);
         if step_low * step_high < 0.0 {
             trial(low + (high - low) * step_low / (step_low - step_high)).0
         } else if at_low.0 <= at_high.0 {

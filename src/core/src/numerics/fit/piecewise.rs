@@ -63,7 +63,8 @@ impl PiecewiseFit {
         let heights = sample.heights(&knots);
 
         let line = |index: usize| {
-            let (start, end) = (knots[index].x, knots[index + 1].x);
+            let start = knots[index].x;
+            let end = knots[index + 1].x;
             let slope = (heights[index + 1] - heights[index]) / (end - start);
             (trend(0.0) + heights[index] - slope * (start + centre), trend_slope + slope)
         };

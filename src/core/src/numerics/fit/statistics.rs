@@ -1,4 +1,4 @@
-//! How far a fit can be trusted.
+//! Goodness of fit, and the confidence intervals of a regression.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::function::beta::beta_reg;
@@ -75,7 +75,8 @@ impl Quality {
         let degrees_of_freedom = ln_y.len() - parameters;
         let (worst_point, worst) = (residuals.iter().map(|residual| residual.abs()).enumerate())
             .fold((0, 0.0), |worst, next| if next.1 > worst.1 { next } else { worst });
-        let (spare, slopes) = (degrees_of_freedom as f64, (parameters - 1) as f64);
+        let spare = degrees_of_freedom as f64;
+        let slopes = (parameters - 1) as f64;
         Self {
             points: ln_y.len(),
             degrees_of_freedom,

@@ -54,7 +54,8 @@ fn separates_correlated_variables() {
 
 #[test]
 fn refuses_degenerate_data() {
-    let (x, y) = ([1.0, 2.0, 3.0, 4.0], [1.0, 3.0, 4.0, 9.0]);
+    let x = [1.0, 2.0, 3.0, 4.0];
+    let y = [1.0, 3.0, 4.0, 9.0];
     let error = |variables: &[&[f64]], y: &[f64]| PowerLawFit::new(variables, y).unwrap_err();
     assert_eq!(error(&[], &y), FitError::Variables(0));
     assert_eq!(error(&[&[]], &[]), FitError::TooFewPoints { points: 0, needed: 3 });

@@ -1,0 +1,91 @@
+//! The risk at each place, and the metrics that sum it up.
+
+use kurbo::Point;
+use standoff_core::outcome::{self, Metric};
+
+use super::limits::Criteria;
+use crate::people::{Ground, Place};
+use crate::risk::AreaRisk;
+use crate::site::Site;
+
+/// The relative error of the risk at a point. Against closed forms and an independent integral it is
+/// at most half of this; the tests hold it there.
+const POINT_ERROR: f64 = 1e-3;
+
+/// That of the risk over an area: the tolerance of its integral, and of the search for its worst spot.
+const AREA_ERROR: f64 = 5e-3;
+
+/// A place and its risk.
+#[derive(Clone, Copy)]
+pub struct PlaceRisk<'a> {
+    pub place: &'a Place,
+    pub risk: AreaRisk,
+}
+
+impl PlaceRisk<'_> {
+    pub fn casualties(&self) -> f64 {
+        self.place.people() * self.risk.mean
+    }
+
+    pub fn is_inhabited(&self) -> bool {
+        self.place.people() > 0.0
+    }
+
+    fn relative_error(&self) -> f64 {
+        if matches!(self.place.ground, Ground::Point | Ground::Unstated) {
+            POINT_ERROR
+        } else {
+            AREA_ERROR
+        }
+    }
+
+    /// Its name; for a cell of a grid, where it is.
+    pub fn name(&self, site: &Site) -> String {
+        let Point { x, y } = self.place.at;
+        match (&self.place.ground, self.place.name.as_str()) {
+            (Ground::Cell(_), _) => site
+                .plane()
+                .position(outcome::Point { x, y })
+                .map(|at| at.to_string())
+                .unwrap_or_default(),
+            (_, name) => name.to_owned(),
+        }
+    }
+}
+
+/// Each of `places` with its risk.
+pub fn place_risks<'a>(places: &[&'a Place], risks: &[AreaRisk]) -> Vec<PlaceRisk<'a>> {
+    places.iter().zip(risks).map(|(place, risk)| PlaceRisk { place, risk: *risk }).collect()
+}
+
+/// The expected casualties and the highest individual risk of each of `groups`, each with its
+/// numerical error and the place that it is mostly due to.
+pub fn metrics(place_risks: &[PlaceRisk], groups: &[&Criteria], site: &Site) -> Vec<Metric> {
+    let of_group = |criteria: &&Criteria| {
+        let members = || {
+            place_risks.iter().filter(|one| one.place.group == criteria.group && one.is_inhabited())
+        };
+        let sum =
+            |term: fn(&PlaceRisk) -> f64| members().map(term).fold(0.0, |sum, term| sum + term);
+        let leader = |measure: fn(&PlaceRisk) -> f64| {
+            members()
+                .filter(|one| measure(one) > 0.0)
+                .max_by(|a, b| measure(a).total_cmp(&measure(b)))
+        };
+        let mut casualties = criteria.casualties_metric.of(sum(|one| one.casualties()));
+        let mut individual = criteria.individual_metric.of(0.0);
+        if let Some(most) = leader(|one| one.casualties()) {
+            let error = sum(|one| one.casualties() * one.relative_error());
+            casualties =
+                casualties.with_error(error).with_note(format!("most at {}", most.name(site)));
+        }
+        if let Some(worst) = leader(|one| one.risk.worst) {
+            let risk = worst.risk.worst;
+            individual =
+                criteria.individual_metric.of(risk).with_error(risk * worst.relative_error());
+            individual = individual.with_note(format!("at {}", worst.name(site)));
+        }
+        [casualties, individual]
+    };
+    groups.iter().flat_map(of_group).collect()
+}

@@ -1,0 +1,23 @@
+//! A result with its maps prepared, so that drawing a frame computes nothing.
+
+use std::sync::Arc;
+
+use crate::picture::Scene;
+use crate::study::Evaluation;
+
+/// An evaluation that is ready to draw.
+#[derive(Debug)]
+pub struct Drawable {
+    pub evaluation: Evaluation,
+    /// One for each map.
+    pub scenes: Vec<Scene>,
+}
+
+impl Drawable {
+    pub fn of(evaluation: Evaluation) -> Arc<Self> {
+        Arc::new(Self {
+            scenes: evaluation.outcome.maps.iter().map(Scene::of).collect(),
+            evaluation,
+        })
+    }
+}
