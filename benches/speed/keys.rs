@@ -63,7 +63,8 @@ fn zooming(bench: &Bench, size: PtySize, first_keys: &str) -> Vec<Duration> {
             );
         }
     };
-    wait_for(" ok");
+    // The last thing that the console computes is the word in its column of checks.
+    wait_for(" self");
     keys.write_all(first_keys.as_bytes()).expect("the keys");
     wait_for(if first_keys.is_empty() { "" } else { "RUNNING" });
     keys.write_all(if first_keys.is_empty() { b"2" } else { b"p2" }).expect("the keys");

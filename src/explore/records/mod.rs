@@ -9,7 +9,7 @@ mod reader;
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -203,18 +203,29 @@ fn spare_points(path: &Path, head: &str, count: u64) -> Result<()> {
         name.push(if number == 1 { ".old".to_owned() } else { format!(".old{number}") });
         PathBuf::from(name)
     };
-    let old = fs::read(path).map_err(|error| output::cannot_read(path.display(), error))?;
     // The same run made again and again is kept once.
     let is_free =
-        |aside: &PathBuf| !aside.exists() || fs::read(aside).is_ok_and(|kept| kept == old);
+        |aside: &PathBuf| !aside.exists() || have_same_bytes(aside, path).unwrap_or(false);
     let aside = (1..).map(named).find(is_free).unwrap_or_default();
-    output::write_file(&aside, old)?;
+    output::write_file_with(&aside, |kept| {
+        let mut old =
+            File::open(path).map_err(|error| output::cannot_read(path.display(), error))?;
+        Ok(io::copy(&mut old, kept).map(drop).map_err(|error| cannot_write(&aside, error))?)
+    })?;
     output::remark(format!(
         "The {finished} points that were in {} are kept in {}.",
         path.display(),
         aside.display()
     ));
     Ok(())
+}
+
+/// Compares two files without holding either in memory.
+fn have_same_bytes(first: &Path, second: &Path) -> io::Result<bool> {
+    let bytes =
+        |path| File::open(path).map(|file| BufReader::new(file).bytes().map_while(io::Result::ok));
+    Ok(fs::metadata(first)?.len() == fs::metadata(second)?.len()
+        && bytes(first)?.eq(bytes(second)?))
 }
 
 /// A script may read a file only at some of its points. The head must name it too, or rows from its
