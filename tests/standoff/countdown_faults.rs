@@ -203,7 +203,8 @@ fn the_old_go_does_not_return_after_a_stall_in_which_a_file_changed() {
     let folder = site();
     // The loop makes a run outlast one step of the monitor.
     let study = format!("study(\"{STUDY}\").run([])");
-    folder.write("slow.rhai", format!("for i in 0..200000 {{}} publish_result(\"day\", {study});"));
+    folder
+        .write("slow.rhai", format!("for i in 0..3000000 {{}} publish_result(\"day\", {study});"));
     let arguments = [&["countdown", "slow.rhai", "--plain", "--rehearse", NOON][..], &JOURNAL];
     let writer = folder.start(&arguments.concat(), "written");
     awaits(&folder, "written", &[" GO "]);
