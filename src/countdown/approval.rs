@@ -112,7 +112,11 @@ impl Approval {
                 if time > newest.time || !record.unacknowledged.is_empty() && time == newest.time {
                     *newest = fresh;
                 }
-                if time == newest.time && !newest.winds.contains(&record.wind) {
+                // One with its own greatest age, as a sounding has, does not give the surface wind.
+                if time == newest.time
+                    && seen.max_age.is_none()
+                    && !newest.winds.contains(&record.wind)
+                {
                     newest.winds.push(record.wind);
                 }
             }
@@ -144,7 +148,7 @@ impl Approval {
             let newest = self.newest.get(label)?;
             let [stamp, latest] =
                 [time, newest.time].map(|time| time.strftime("%H:%M:%SZ").to_string());
-            let (_, corrected) = newest.winds.split_last()?;
+            let corrected = newest.winds.split_last().map_or(&[][..], |(_, earlier)| earlier);
             if time < newest.time {
                 Some(format!(
                     "the {label} has gone back in time: stamped {stamp}, after one of {latest}"

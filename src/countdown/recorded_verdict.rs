@@ -99,13 +99,31 @@ fn observation_fault(
 }
 
 /// The time of the surface wind that an evaluation rests on, or, if it has none, the time of its
-/// oldest observation.
+/// oldest observation. One with its own greatest age is shown apart, by [`with_age`].
 pub fn observed(evaluation: &Evaluation, now: Timestamp) -> Option<Timestamp> {
-    let all = evaluation.outcome.observations.iter();
+    let all = evaluation.outcome.observations.iter().filter(|seen| seen.max_age.is_none());
     let timed = all.filter_map(|seen| {
         Some((seen.kind != ObservationKind::SurfaceWind, seen.at.resolve(now)?))
     });
     timed.min().map(|(_, time)| time)
+}
+
+/// The `label` of an observation, and its age at `now` too if it has a greatest age of its own.
+pub fn with_age(
+    label: &str,
+    time: Option<Timestamp>,
+    max_age: Option<Duration>,
+    now: Timestamp,
+) -> String {
+    let Some(max_age) = max_age else { return label.to_owned() };
+    let limit = span_text(SignedDuration::try_from(max_age).unwrap_or(SignedDuration::MAX));
+    match time {
+        Some(time) if time <= now => {
+            format!("{label} {} old, of {limit}", span_text(now.duration_since(time)))
+        }
+        Some(time) => format!("{label} stamped {} ahead", span_text(now.duration_since(time))),
+        None => format!("{label} of no known time"),
+    }
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use standoff_core::outcome::Wind;
 
 use super::clock::{Clock, Count};
-use super::recorded_verdict::RecordedVerdict;
+use super::recorded_verdict::{RecordedVerdict, observed, with_age};
 use crate::request::Request;
 use crate::study::{Judged, Status, Verdict};
 use crate::tui::Drawable;
@@ -127,12 +127,11 @@ impl CountdownState {
         self.push_history(HistoryEntry {
             time,
             wind: evaluation.and_then(|evaluation| evaluation.outcome.wind),
-            observed: evaluation
-                .and_then(|evaluation| super::recorded_verdict::observed(evaluation, time)),
+            observed: evaluation.and_then(|evaluation| observed(evaluation, time)),
             stations: outcome
                 .iter()
                 .flat_map(|outcome| &outcome.observations)
-                .map(|seen| seen.label.clone())
+                .map(|seen| with_age(&seen.label, seen.at.resolve(time), seen.max_age, time))
                 .collect(),
             margin: tightest.map(margin_text),
             accepted: warnings

@@ -115,13 +115,7 @@ impl WindLimits {
 
     /// The wind of the chart that is nearest to `present`, as vectors, among those `wanted`.
     fn nearest(&self, present: Wind, wanted: impl Fn(Verdict) -> bool) -> Option<Wind> {
-        let gap = |other: &Wind| {
-            let a = present.speed().si();
-            let b = other.speed().si();
-            let cosine =
-                present.from().zip(other.from()).map_or(1.0, |(one, other)| (one - other).cos());
-            a * a + b * b - 2.0 * a * b * cosine
-        };
+        let gap = |other: &Wind| present.change_from(*other).si();
         let cells =
             (0..DIRECTIONS).flat_map(|direction| (0..SPEEDS).map(move |speed| (direction, speed)));
         cells

@@ -106,7 +106,7 @@ pub mod flight {
         );
         PROPELLANT_IGNORED = doubt(
             "propellant-ignored",
-            "The vehicle lands with propellant, and the study has neither [toxic] nor [blast]; or it names hypergols or a wind, and has no [toxic].",
+            "The vehicle has or lands with propellant, and the study has neither [toxic] nor [blast]; or it names hypergols or a wind, and has no [toxic].",
             "Add the missing table. For a propellant that is not toxic, set toxic.zone = \"none\".",
         );
         NO_BLAST = bounded(
@@ -122,13 +122,13 @@ pub mod flight {
         NO_REACH = note("puff-aloft", "The puff's dose reaches its threshold nowhere on the ground.");
         NOT_NORMAL = doubt(
             "impacts-not-normal",
-            "Monte Carlo impact points lie on a slant, in clusters or with long tails, so the fitted normal misplaces their risk; and people are within their reach.",
-            "Split the points into modes that are each round or in line with the azimuth, or give a table of means, standard deviations and correlations that holds them.",
+            "Monte Carlo impact points have strays or clusters that no mixture of normals fits, so their risk is misplaced; and people are within their reach.",
+            "Give more points, split them into modes, or give a table of means, standard deviations and correlations that holds them.",
         );
-        NOT_NORMAL_FAR = note("impacts-not-normal-far", "Monte Carlo impact points are not normal, but no one is near them.");
+        NOT_NORMAL_FAR = note("impacts-not-normal-far", "No mixture of normals fits the Monte Carlo impact points, but no one is near them.");
         FEW_POINTS = bounded(
             "fitted-impacts",
-            "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with the most propellant and the highest speed of any point.",
+            "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with the most propellant and the highest speed of any point. A mixture also gets a broad component for what the sample may have missed.",
             "Give more points.",
         );
         UNLANDED = share(
@@ -212,5 +212,112 @@ pub mod people {
             "A grid's name says that it holds a density, and it is read as the people in each cell.",
             "Give the grid of counts.",
         );
+    }
+}
+
+/// Those of the winds aloft, which `launch` and `debris-fall` raise.
+pub mod aloft {
+    standoff_core::codes! {
+        NO_SOUNDING = doubt(
+            "no-sounding",
+            "Pieces are flown with no winds aloft. The air is taken as calm, with a wide error that a jet stream still exceeds.",
+            "Give aloft.file.",
+        );
+        DISTANT = doubt(
+            "distant-sounding",
+            "The sounding is from more than 200 km away. Its size is the distance in km.",
+            "Use the site's own sounding, or a weather model's for the site.",
+        );
+        UNPLACED = note("unplaced-sounding", "The sounding names its station and not its place, so its distance is not checked.");
+        CUT_SHORT = doubt(
+            "short-sounding",
+            "The sounding's file is cut short; or it has no wind near the ground, across a deep layer, or up to the lower of 15 km and the highest break-up.",
+            "Use a whole sounding, and check site.elevation.",
+        );
+        SKIPPED = doubt(
+            "skipped-sounding",
+            "The latest sounding of the file cannot be used, so an earlier one counts.",
+            "Wait for a whole sounding, or name the earlier one in aloft.time.",
+        );
+        ABOVE_TOP = note("above-sounding", "Pieces fall from above the sounding. There its last wind is held, and its error grows to 20 m/s over 5 km.");
+    }
+}
+
+/// Those of falling pieces, which `launch` and `debris-fall` raise.
+pub mod fall {
+    standoff_core::codes! {
+        ORBIT = doubt(
+            "never-comes-down",
+            "Some pieces stay up for most of the way round the Earth, as in the last seconds before orbit. Their risk is not counted. Its size is the probability of such a break-up.",
+            "Check the speeds and their units. Assess what stays in orbit apart.",
+        );
+    }
+}
+
+/// Those of a trajectory and its stages.
+pub mod trajectory {
+    standoff_core::codes! {
+        ASSUMED_DISPERSION = doubt(
+            "assumed-dispersion",
+            "The study does not say how far the vehicle may be from its trajectory. An unguided rocket strays far more than the default.",
+            "Give trajectory.position_error and trajectory.speed_error.",
+        );
+        STARTS_ALOFT = doubt(
+            "starts-aloft",
+            "The trajectory starts over 200 m above the ground, so the ground is too low or the start of the flight is missing.",
+            "Set site.elevation, or give the flight from the pad.",
+        );
+        SPARSE = doubt(
+            "sparse-trajectory",
+            "Two rows of the trajectory are over 20 s apart, and the flight is taken as straight between them.",
+            "Give a row every few seconds.",
+        );
+        UNCOVERED = doubt(
+            "flight-past-stages",
+            "The trajectory goes on after the last stage, under thrust or with no planned impact, and that flight is not counted.",
+            "Add a [stage.NAME] for the rest of the powered flight, and a [planned.NAME] for what then comes down.",
+        );
+        STAGE_GAP = doubt(
+            "stage-gap",
+            "No stage covers some seconds of the flight, so nothing fails in them; or vehicle.failure_probability or vehicle.stage_time is more than the stages give.",
+            "Start each stage when the one before ends, and remove the keys of [vehicle] that the stages replace.",
+        );
+        LOW_EXPLOSION = bounded(
+            "low-explosion",
+            "A break-up is taken to burn the propellant that no piece holds. Near the ground its blast and its cloud reach people, so that propellant is tried on the ground below.",
+            "Give the first seconds a mode of their own, with a piece whose propellant_share is 1.",
+        );
+    }
+}
+
+/// Those of aircraft, ships, assets and shelters.
+pub mod targets {
+    standoff_core::codes! {
+        FAR_TARGET = doubt(
+            "distant-target",
+            "An aircraft, a ship or an asset is over 5,000 km from the site.",
+            "Check the signs and the units of its position; south and west are negative.",
+        );
+        UNDER_WAY = bounded(
+            "ship-under-way",
+            "A ship is moving. It is tried at the worst spot that it can reach within 10 deg of its course, until ships.look_ahead after the latest report.",
+            "Wait until the ship has passed, or have it stop or turn away.",
+        );
+        NO_CROSSINGS = doubt(
+            "aircraft-not-counted",
+            "A mode has a table of impacts, which does not say where its pieces cross a flight level. They add nothing to the risk of aircraft or to their area.",
+            "Give the mode `debris` in place of `impacts`.",
+        );
+        IN_PATH = doubt(
+            "aircraft-in-path",
+            "An aircraft is within 2 km and three position errors of the trajectory. The chance that the vehicle itself hits it is not computed.",
+            "Move the aircraft out of the notice's area.",
+        );
+        UNUSED_SHELTER = doubt(
+            "unused-shelter",
+            "No one is under a shelter that the study declares, or a mode's pieces have no mass and beta to look up. They count as in the open, though a roof that collapses may be worse.",
+            "Give the places a column with the shelter's name, or give the shelter a `share`; and give each mode `debris`.",
+        );
+        NO_NOTICE = note("no-notice", "A hazard area is too near a pole to be written as corners, so its notice is left out.");
     }
 }

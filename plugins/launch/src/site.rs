@@ -16,6 +16,14 @@ const LATITUDE: Param<Latitude> = Param::new(
 const LONGITUDE: Param<Longitude> =
     Param::new("site.longitude", "The longitude of the source; west is negative").optional();
 
+pub const ELEVATION: Param<Length> = Param::new(
+    "site.elevation",
+    "The height above sea level of the ground, which is taken as level",
+)
+.at_least("-500 m")
+.at_most("6000 m")
+.default("0 m");
+
 /// The keys that put the source on the Earth.
 pub fn parameters() -> Vec<Declaration> {
     declare![LATITUDE, LONGITUDE]

@@ -14,7 +14,7 @@ use standoff_core::outcome::{Observation, Severity, Warning, Wind};
 use standoff_core::units::{Angle, Quantity, Speed};
 
 use crate::countdown::clock::Count;
-use crate::countdown::recorded_verdict::{RecordedVerdict, observed};
+use crate::countdown::recorded_verdict::{RecordedVerdict, observed, with_age};
 use crate::countdown::state::{HistoryEntry, StudySnapshot};
 use crate::request::Request;
 use crate::study::{Change, Evaluation, Status, Verdict};
@@ -258,13 +258,17 @@ impl Record {
         let wind = self
             .wind
             .map(|wind| Wind::new(wind.from.map(Angle::from_si), Speed::from_si(wind.speed)));
+        let station = |seen: &Observed| {
+            let max_age = seen.max_age.and_then(|age| Duration::try_from_secs_f64(age).ok());
+            with_age(&seen.label, seen.time, max_age, time)
+        };
         let broken = self.limits.iter().find(|limit| limit.status == Status::Fail);
         HistoryEntry {
             time,
             recorded: self.verdict_of_record(),
             wind,
             observed: self.observed,
-            stations: self.observations.iter().flatten().map(|seen| seen.label.clone()).collect(),
+            stations: self.observations.iter().flatten().map(station).collect(),
             margin: broken.filter(|_| self.verdict == Verdict::NoGo).map(|limit| {
                 let place = limit.note.as_ref().map(|note| format!(", {note}")).unwrap_or_default();
                 format!("{} broken{place}", limit.name)

@@ -7,7 +7,7 @@ use standoff_core::outcome::Warning;
 use super::draw::{age, draw_map, reasons};
 use super::{CountdownScreen, Winds};
 use crate::countdown::clock::span_text;
-use crate::countdown::recorded_verdict::observed;
+use crate::countdown::recorded_verdict::{observed, with_age};
 use crate::countdown::state::margin_text;
 use crate::job::Computed;
 use crate::picture::{Glyphs, fit};
@@ -101,7 +101,13 @@ fn facts(screen: &CountdownScreen, columns: u16) -> Vec<Row> {
                 .into_iter()
                 .flat_map(|judged| wrapped(Tone::Bad, "", &margin_text(judged), columns)),
         );
-        rows.push(line(Tone::Strong, observation(evaluation, screen.state.clock.now())));
+        let now = screen.state.clock.now();
+        rows.extend(
+            surface_wind(evaluation, now)
+                .into_iter()
+                .chain(other_observations(evaluation, now))
+                .map(|text| line(Tone::Strong, text)),
+        );
         let warnings = &evaluation.outcome.warnings;
         let accepted = caveats::acceptances(warnings);
         match &accepted[..] {
@@ -141,20 +147,35 @@ fn facts(screen: &CountdownScreen, columns: u16) -> Vec<Row> {
     rows
 }
 
-/// The station, its wind, and how old that is.
-fn observation(evaluation: &Evaluation, now: Timestamp) -> String {
+/// Each observation that has a greatest age of its own, as a sounding has, with its age.
+fn other_observations(evaluation: &Evaluation, now: Timestamp) -> impl Iterator<Item = String> {
+    let others = evaluation.outcome.observations.iter().filter(|seen| seen.max_age.is_some());
+    others.map(move |seen| {
+        let mut text = with_age(&seen.label, seen.at.resolve(now), seen.max_age, now);
+        text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+        text
+    })
+}
+
+/// The station, its wind, and how old that is; nothing if the other observations are all that there is.
+fn surface_wind(evaluation: &Evaluation, now: Timestamp) -> Option<String> {
+    let outcome = &evaluation.outcome;
+    let own = || outcome.observations.iter().filter(|seen| seen.max_age.is_none());
+    if outcome.wind.is_none() && own().next().is_none() && !outcome.observations.is_empty() {
+        return None;
+    }
     let age = match observed(evaluation, now) {
         Some(time) if time <= now => format!("{} old", span_text(now.duration_since(time))),
         Some(time) => format!("stamped {} ahead", span_text(now.duration_since(time))),
         None => "not observed: no age is checked".to_owned(),
     };
-    let outcome = &evaluation.outcome;
-    let stations = outcome
-        .observations
-        .iter()
-        .filter_map(|seen| Some(format!(" at {}", seen.label.split_once(" at ")?.1)));
+    let stations =
+        own().filter_map(|seen| Some(format!(" at {}", seen.label.split_once(" at ")?.1)));
     let what = outcome.wind.map_or("Inputs".to_owned(), |wind| format!("Wind {wind}"));
-    format!("{what}, {age}{}", stations.take(1).map(|at| format!(",{at}")).collect::<String>())
+    Some(format!(
+        "{what}, {age}{}",
+        stations.take(1).map(|at| format!(",{at}")).collect::<String>()
+    ))
 }
 
 /// What was not judged, each by its first words; the details have them whole.

@@ -3,7 +3,7 @@
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Ask, CountdownScreen, Focus, KEYS, TABS, Tab, count_tab, winds_tab};
+use super::{Ask, CountdownScreen, Focus, KEYS, TABS, Tab, aloft_tab, count_tab, winds_tab};
 use crate::countdown::plain;
 use crate::picture::{fit, width};
 use crate::report::layout::pad;
@@ -45,6 +45,7 @@ pub fn draw(screen: &CountdownScreen, frame: &mut Frame) {
             }
         }
         (_, Tab::Winds) => winds_tab::draw(screen, &mut pen, body),
+        (_, Tab::Aloft) => aloft_tab::draw(screen, &mut pen, body),
         (_, Tab::Details) => {
             let inner = pen.boxed(body, "Details of record", Tone::Plain);
             pen.lines(inner, &details(screen, inner.width), screen.scroll);

@@ -1,5 +1,6 @@
 //! The operator's screen: its state and its keys. Nothing done here can change the verdict of record.
 
+mod aloft_tab;
 mod count_tab;
 mod draw;
 mod what_if;
@@ -35,9 +36,10 @@ enum Tab {
     Map,
     Winds,
     Details,
+    Aloft,
 }
 
-const TABS: [Tab; 4] = [Tab::Count, Tab::Map, Tab::Winds, Tab::Details];
+const TABS: [Tab; 5] = [Tab::Count, Tab::Map, Tab::Winds, Tab::Details, Tab::Aloft];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Ask {
@@ -68,9 +70,9 @@ enum Action {
 use Action as A;
 
 const KEYS: &[Binding<Action>] = bindings! {
-    "1 to 4", "the count, the map, the wind limits, the details; Tab steps", "", [
+    "1 to 5", "count, map, wind limits, details, winds aloft; Tab steps", "", [
         Char('1') => A::Show(Tab::Count), Char('2') => A::Show(Tab::Map), Char('3') => A::Show(Tab::Winds),
-        Char('4') => A::Show(Tab::Details), TabKey => A::NextTab
+        Char('4') => A::Show(Tab::Details), Char('5') => A::Show(Tab::Aloft), TabKey => A::NextTab
     ];
     "a", "acknowledge a change of verdict, or of the approved files", "", [Char('a') => A::Acknowledge, Enter => A::Silence];
     "p", "hold or resume the count; so does h, except on the map", "hold", [Char('p') => A::Hold, Char('h') => A::Hold];
@@ -117,6 +119,7 @@ struct CountdownScreen {
     map: usize,
     map_view: MapView,
     winds: Option<Winds>,
+    soundings: aloft_tab::Soundings,
     criteria: Option<PathBuf>,
     what_if: Option<WhatIf>,
     notice: Option<(Tone, String)>,
@@ -147,6 +150,7 @@ pub fn run(
         map: 0,
         map_view: MapView::default(),
         winds: None,
+        soundings: Default::default(),
         criteria,
         what_if: None,
         notice: None,
@@ -372,6 +376,9 @@ impl Screen for CountdownScreen {
         }
         (self.state, self.standing, self.area) = (state, standing, area);
         self.refresh_winds();
+        if let Some((shown, _)) = &self.state.result {
+            self.soundings.take_in(&shown.evaluation.outcome.winds_aloft);
+        }
         if let Some((what_if, (_, snapshot))) =
             self.what_if.as_mut().zip(self.state.result.as_ref())
         {

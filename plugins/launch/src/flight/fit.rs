@@ -7,11 +7,11 @@ use standoff_core::table::Table;
 use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Problem, Problems, Result};
 
-use super::impacts::{
-    Impact, ImpactTable, MOST_ROWS, Misfit, PROPELLANT, SPEED, TIME, whole_or_absent,
-};
+use super::impacts::{Component, Impact, ImpactTable, MOST_ROWS, Misfit, PROPELLANT, SPEED, TIME};
+use super::mixture::{Mixture, widening};
 use super::normality;
 use crate::codes::flight::{ONE_TIME, UNLANDED};
+use crate::columns::whole_or_absent;
 use crate::geometry::{around, in_units};
 use crate::site::Site;
 
@@ -113,6 +113,7 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
         );
         table.warnings.push(UNLANDED.warning(text).with_size(lost as f64 / flights as f64));
     }
+    let mut mixtures: Vec<(Option<Mixture>, usize)> = Vec::new();
     for group in samples.chunk_by(|a, b| a.time == b.time) {
         let when = group[0].time.map(|time| format!(" at {time}")).unwrap_or_default();
         if group.len() < FEWEST_POINTS || table.rows.len() == MOST_ROWS {
@@ -133,7 +134,14 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
         }
         let scores: Vec<Vec2> =
             group.iter().map(|sample| in_units(sample.at - row.mean, row.sigma)).collect();
-        if let (Some(how), None) = (normality::departure(&scores), &table.misfit) {
+        let mixture = normality::departure(&scores).map(|_| Mixture::fit(&scores));
+        let misfit = mixture.as_ref().and_then(|mixture| {
+            normality::departure(
+                &scores.iter().map(|score| mixture.normalised(*score)).collect::<Vec<_>>(),
+            )
+        });
+        mixtures.push((mixture, group.len()));
+        if let (Some(how), None) = (misfit, &table.misfit) {
             let points =
                 around(samples.iter().map(|sample| Rect::from_points(sample.at, sample.at)));
             let how = format!("{how}{when}, in {name}");
@@ -142,9 +150,15 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
         table.rows.push(row);
         table.widened.push(widened(group, row));
     }
+    let most = mixtures.iter().filter_map(|(mixture, _)| Some(mixture.as_ref()?.0.len())).max();
+    let form =
+        most.map_or("normal".to_owned(), |most| format!("a mixture of up to {most} normal(s)"));
     table
         .assumptions
-        .push(format!("Impacts are normal, fitted to the {} points of {name}.", samples.len()));
+        .push(format!("Impacts are {form}, fitted to the {} points of {name}.", samples.len()));
+    if most.is_some() {
+        add_components(&mut table, mixtures);
+    }
     if let [only] = table.rows[..] {
         for rows in [&mut table.rows, &mut table.widened] {
             *rows = [Time::ZERO, stage].map(|time| Impact { time, ..rows[0] }).to_vec();
@@ -158,11 +172,27 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
     Ok(table)
 }
 
+/// Gives `table` the mixture of each of its rows, with the number of its points. One stands for the
+/// failures that are nearer to its row than to any other.
+fn add_components(table: &mut ImpactTable, mixtures: Vec<(Option<Mixture>, usize)>) {
+    let middles = table.rows.windows(2).map(|pair| (pair[0].time + pair[1].time) / 2.0);
+    let cuts: Vec<Time> =
+        [Time::ZERO].into_iter().chain(middles).chain([Time::from_si(f64::MAX)]).collect();
+    for (row, (mixture, count)) in mixtures.into_iter().enumerate() {
+        let mixture = mixture.unwrap_or_else(Mixture::standard);
+        let component =
+            |(weight, normal)| Component { weight, times: [cuts[row], cuts[row + 1]], normal };
+        table.widened_components.extend(mixture.widened(count).0.into_iter().map(component));
+        table.components.extend(mixture.0.into_iter().map(component));
+        // Each component is widened about its own mean.
+        table.widened[row].sigma = table.rows[row].sigma;
+    }
+}
+
 /// `fit` with its spread two standard errors wider, and the worst propellant and speed of `group`.
 fn widened(group: &[Sample], fit: Impact) -> Impact {
-    let standard_error = 1.0 / (2.0 * (group.len() as f64 - 1.0)).sqrt();
     Impact {
-        sigma: fit.sigma * (1.0 + 2.0 * standard_error),
+        sigma: fit.sigma * widening(group.len() as f64),
         propellant: group.iter().filter_map(|sample| sample.propellant).reduce(Mass::max),
         speed: group.iter().filter_map(|sample| sample.speed).reduce(Speed::max),
         ..fit
@@ -185,6 +215,7 @@ fn moments(group: &[Sample]) -> Impact {
         time: group[0].time.unwrap_or_default(),
         mean: centre.to_point(),
         sigma: Vec2::new(deviation(|offset| offset.x), deviation(|offset| offset.y)),
+        correlation: 0.0,
         propellant: mean(group.iter().map(|sample| sample.propellant)),
         speed: mean(group.iter().map(|sample| sample.speed)),
     }

@@ -9,9 +9,11 @@ use standoff_core::table::{Column, ColumnSpec, Table};
 use standoff_core::units::{Length, Mass, Measure, Speed, Time};
 use standoff_core::{All, Inputs, Param, Problems, Result};
 
-use super::mixture::{self, Component, MOST_CORRELATION, Normal, Slice};
+use super::mixture::MOST_CORRELATION;
 use super::{fit, unread};
+use crate::bivariate::Normal;
 use crate::codes::flight::PROPELLANT_RISES;
+use crate::columns::{check_rising, whole_or_absent};
 use crate::datum;
 use crate::features::is_json;
 use crate::site::{self, Site};
@@ -70,11 +72,24 @@ pub struct Impact {
     pub time: Time,
     pub(super) mean: Point,
     pub(super) sigma: Vec2,
+    pub correlation: f64,
     pub propellant: Option<Mass>,
     pub speed: Option<Speed>,
 }
 
 impl Impact {
+    /// That of a piece with `propellant`, which comes down by `normal` at `speed`.
+    pub fn of_piece(normal: &Normal, propellant: Mass, speed: Speed) -> Self {
+        Self {
+            time: Time::ZERO,
+            mean: normal.mean,
+            sigma: normal.covariance.sigma(),
+            correlation: normal.covariance.correlation(),
+            propellant: Some(propellant),
+            speed: Some(speed),
+        }
+    }
+
     /// The mean impact point.
     pub fn mean_metres(&self) -> Point {
         self.mean
@@ -99,7 +114,7 @@ impl Impact {
     }
 }
 
-/// How some impact points are unlike the normal that was fitted to them.
+/// How some impact points are unlike the mixture that was fitted to them.
 #[derive(Clone, Debug)]
 pub struct Misfit {
     pub how: String,
@@ -107,15 +122,26 @@ pub struct Misfit {
     pub points: Rect,
 }
 
+/// One normal of a mixture, which moves and grows with the rows of its table.
+#[derive(Clone, Copy, Debug)]
+pub struct Component {
+    pub weight: f64,
+    /// The times of failure that it stands for.
+    pub times: [Time; 2],
+    /// In standard deviations of the rows' own normal, from its mean.
+    pub normal: Normal,
+}
+
 /// Impacts by rising time of failure: two rows or more.
 #[derive(Clone, Debug, Default)]
 pub struct ImpactTable {
     pub rows: Vec<Impact>,
-    /// The impact distribution as normals with no correlation. It is empty in the usual case,
-    /// where the rows' own normal is all of it.
-    pub components: Vec<Slice>,
-    /// For a fit to points, the same rows as bad as its sampling error allows.
+    /// The mixture that impact points were fitted by. It is empty in the usual case, where the rows'
+    /// own normal is the whole distribution.
+    pub components: Vec<Component>,
+    /// For a fit to points, the same rows and components as bad as its sampling error allows.
     pub widened: Vec<Impact>,
+    pub widened_components: Vec<Component>,
     pub misfit: Option<Misfit>,
     /// Whether its speeds are only upper bounds.
     pub speed_is_bound: bool,
@@ -163,11 +189,12 @@ impl ImpactTable {
         let times = table
             .column(&TIME)
             .and_then(|times| check_rising(table, &TIME, &times).map(|()| times));
-        let (times, means, along, across, propellant, speeds) = (
+        let (times, means, along, across, correlations, propellant, speeds) = (
             times,
             site.locate(table),
             table.column(&SIGMA_DOWNRANGE),
             table.column(&SIGMA_CROSSRANGE),
+            correlations(table),
             whole_or_absent(table, &PROPELLANT),
             whole_or_absent(table, &SPEED),
         )
@@ -182,6 +209,7 @@ impl ImpactTable {
             time: times[row],
             mean,
             sigma: Vec2::new(along[row].si(), across[row].si()),
+            correlation: correlations[row].unwrap_or(0.0),
             propellant: propellant[row],
             speed: speeds[row],
         };
@@ -197,55 +225,17 @@ impl ImpactTable {
             PROPELLANT_RISES.warning(format!("In {file} the propellant rises with time"))
         });
         problems.finish()?;
-        let impacts = Self { rows, warnings: Vec::from_iter(rises), ..Self::default() };
-        if table.has(&CORRELATION) { impacts.with_correlations(table) } else { Ok(impacts) }
-    }
-
-    /// The same with the correlations of `table`, from which its rows came.
-    fn with_correlations(self, table: &Table) -> Result<Self> {
-        // The integral bounds a slice's path between two rows by its ends and its middle. Rows are
-        // added until the correlation changes by no more than this, which keeps that path straight.
-        const STEP: f64 = 0.02;
-        // The integral keeps about a kilobyte for each slice at each row.
-        const MOST_SLICES_TIMES_ROWS: usize = 250_000;
-        let given = table.column(&CORRELATION)?;
-        if let Some(row) = given.iter().position(|value| value.abs() > MOST_CORRELATION) {
-            let message = format!("it must be from -{MOST_CORRELATION} to {MOST_CORRELATION}");
-            return Err(table
-                .problem(row, &CORRELATION, message)
-                .help("give the correlation, not the covariance; for per cent, add [%] to the heading")
-                .into());
-        }
-        let mut rows = vec![(self.rows[0], given[0])];
-        for (pair, ends) in self.rows.windows(2).zip(given.windows(2)) {
-            let steps = ((ends[1] - ends[0]).abs() / STEP).ceil().max(1.0);
-            for along in (1..steps as u32).map(|step| f64::from(step) / steps) {
-                let time = pair[0].time + (pair[1].time - pair[0].time) * along;
-                rows.push((self.at(time), ends[0] + (ends[1] - ends[0]) * along));
-            }
-            rows.push((pair[1], ends[1]));
-        }
-        let normal = |(row, correlation): &(Impact, f64)| Normal {
-            mean: row.mean,
-            sigma: row.sigma,
-            correlation: *correlation,
-        };
-        let whole = Component { weight: 1.0, rows: rows.iter().map(normal).collect() };
-        let components = mixture::sliced(&[whole]);
-        if rows.len() * components.len() > MOST_SLICES_TIMES_ROWS {
-            let problem = table.heading_problem(
-                "the table is too long for so strong or so changeable a correlation",
-            );
-            return Err(problem.help("smooth the correlation, or give fewer rows").into());
-        }
-        let least = given.iter().copied().fold(f64::INFINITY, f64::min);
-        let most = given.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let assumptions = vec![format!(
-            "In {} the correlation of downrange and crossrange is from {least:.3} to {most:.3}.",
-            table.file().short_name()
-        )];
-        let rows = rows.into_iter().map(|(row, _)| row).collect();
-        Ok(Self { rows, components, assumptions, ..self })
+        let given = || correlations.iter().flatten().copied();
+        let slant = given().reduce(f64::min).zip(given().reduce(f64::max)).map(|(least, most)| {
+            let file = table.file().short_name();
+            format!("In {file} the correlation of downrange and crossrange is from {least:.3} to {most:.3}.")
+        });
+        Ok(Self {
+            rows,
+            warnings: Vec::from_iter(rises),
+            assumptions: Vec::from_iter(slant),
+            ..Self::default()
+        })
     }
 
     /// The first and the last time of failure.
@@ -253,28 +243,25 @@ impl ImpactTable {
         [self.rows[0].time, self.rows[self.rows.len() - 1].time]
     }
 
-    /// The index of the row after `time`, and how far `time` is from the one before to that one.
-    fn locate(&self, time: Time) -> (usize, f64) {
-        let next = self.rows.partition_point(|row| row.time <= time).clamp(1, self.rows.len() - 1);
-        let a = &self.rows[next - 1];
-        let b = &self.rows[next];
-        (next, ((time - a.time) / (b.time - a.time)).clamp(0.0, 1.0))
-    }
-
     /// [`Self::at`], with the mean and the spread of one `component`.
     pub fn component_at(&self, component: usize, time: Time) -> Impact {
         let impact = self.at(time);
-        let Some(slice) = self.components.get(component) else { return impact };
-        let (next, along) = self.locate(time);
-        let (mean, sigma) = slice.at(next, along);
-        Impact { mean, sigma, ..impact }
+        let Some(Component { normal, .. }) = self.components.get(component) else { return impact };
+        let scaled = |scores: Vec2| Vec2::new(scores.x * impact.sigma.x, scores.y * impact.sigma.y);
+        Impact {
+            mean: impact.mean + scaled(normal.mean.to_vec2()),
+            sigma: scaled(normal.covariance.sigma()),
+            correlation: normal.covariance.correlation(),
+            ..impact
+        }
     }
 
     /// The impact of a failure at `time`, on straight lines between the rows.
     pub fn at(&self, time: Time) -> Impact {
-        let (next, along) = self.locate(time);
+        let next = self.rows.partition_point(|row| row.time <= time).clamp(1, self.rows.len() - 1);
         let a = &self.rows[next - 1];
         let b = &self.rows[next];
+        let along = ((time - a.time) / (b.time - a.time)).clamp(0.0, 1.0);
         fn mix<T: Measure>(a: Option<T>, b: Option<T>, along: f64) -> Option<T> {
             Some(T::from_si(a?.si() + (b?.si() - a?.si()) * along))
         }
@@ -282,29 +269,19 @@ impl ImpactTable {
             time,
             mean: a.mean.lerp(b.mean, along),
             sigma: a.sigma.lerp(b.sigma, along),
+            correlation: a.correlation + (b.correlation - a.correlation) * along,
             propellant: mix(a.propellant, b.propellant, along),
             speed: mix(a.speed, b.speed, along),
         }
     }
 }
 
-/// A column that may be left out, but has no blanks if it is there.
-pub fn whole_or_absent<T: Measure>(table: &Table, column: &Column<T>) -> Result<Vec<Option<T>>> {
-    if table.has(column) {
-        Ok(table.column(column)?.into_iter().map(Some).collect())
-    } else {
-        table.optional(column)
-    }
-}
-
-/// An error for each of the first few times that is no later than the one before.
-pub fn check_rising(table: &Table, column: &Column<Time>, times: &[Time]) -> Result<()> {
-    let mut problems = Problems::new();
-    for row in (1..times.len()).filter(|row| times[*row] <= times[row - 1]).take(5) {
-        let message = format!("times are out of order: {} follows {}", times[row], times[row - 1]);
-        problems.push(
-            table.problem(row, column, message).help("each time must be later than the last"),
-        );
-    }
-    problems.finish()
+fn correlations(table: &Table) -> Result<Vec<Option<f64>>> {
+    let given = whole_or_absent(table, &CORRELATION)?;
+    let Some(row) = given.iter().flatten().position(|value| value.abs() > MOST_CORRELATION) else {
+        return Ok(given);
+    };
+    let message = format!("it must be from -{MOST_CORRELATION} to {MOST_CORRELATION}");
+    let help = "give the correlation, not the covariance; for per cent, add [%] to the heading";
+    Err(table.problem(row, &CORRELATION, message).help(help).into())
 }

@@ -1,136 +1,192 @@
-//! The distribution of the impact point: a mixture of normals, each with a full covariance.
+//! Fits a mixture of normals to impact points that lie on a slant, in clusters or with long tails.
 //!
-//! The risk integrals are fast for a normal whose axes lie along and across the flight. A slanted
-//! one is a sum of such normals, its slices. With u, e1 and e2 independent standard normals,
-//!
-//! ```text
-//! x = sx (a u + sqrt(1 - a^2) e1),   y = sy (b u + sqrt(1 - b^2) e2)
-//! ```
-//!
-//! have the correlation r = a b, and for each value of u they have none. A slice is one value of u.
-//! The loading a is the same at all times, so a slice moves smoothly even where r changes sign.
+//! Components are added one at a time, each refined by expectation-maximisation, for as long as the
+//! Bayesian information criterion improves. Points are in standard deviations from their mean.
 
-use std::sync::Arc;
+use std::f64::consts::PI;
 
 use kurbo::{Point, Vec2};
+use standoff_core::numerics::normal;
 
-/// The greatest correlation, which takes 213 slices.
+use crate::bivariate::{Covariance, Moments, Normal};
+
+/// The greatest correlation of a table or of a component. A map pays for a thin slanted ellipse.
 pub const MOST_CORRELATION: f64 = 0.99;
 
-/// The least square of the loading a. A smaller one would save a few slices, but they would swing
-/// from side to side as a small correlation changed.
-const LEAST_SQUARE_LOADING: f64 = 0.5;
+const MOST_COMPONENTS: usize = 10;
 
-/// Slices go out to this many standard deviations of u: all but 2e-19 of the impacts.
-const REACH: f64 = 9.0;
+/// A component stands for at least this many points, and is at least this wide.
+const FEWEST_POINTS: usize = 5;
+const LEAST_SIGMA: f64 = 0.01;
 
-/// Their spacing, in standard deviations of the integrand over u. The trapezoid rule then errs by
-/// 2 exp(-2 pi^2 / spacing^2), or 2 parts in a million, in the tails as at the centre.
-const SPACING: f64 = 1.2;
+/// The figures of one component: its weight, its mean and its covariance.
+const FIGURES: f64 = 6.0;
 
-/// A normal distribution on the ground, in metres downrange and crossrange.
-#[derive(Clone, Copy, Debug)]
-pub struct Normal {
-    pub mean: Point,
-    pub sigma: Vec2,
-    pub correlation: f64,
-}
+/// Components are chosen on this many of the points, of which this many are tried as a cluster's middle.
+const MOST_SEARCHED: usize = 3000;
+const MOST_MIDDLES: usize = 600;
 
-/// One normal of a mixture: its share of the impacts, and where it is at each row of a table.
+/// Refining stops once a round gains less than this in the log-likelihood, or after so many rounds.
+const LEAST_GAIN: f64 = 0.01;
+const MOST_ROUNDS: u32 = 60;
+
+/// Normals and their weights.
 #[derive(Clone, Debug)]
-pub struct Component {
-    pub weight: f64,
-    pub rows: Arc<[Normal]>,
+pub struct Mixture(pub Vec<(f64, Normal)>);
+
+fn point(score: Vec2) -> Normal {
+    Normal { mean: score.to_point(), covariance: Covariance::default() }
 }
 
-/// A part of a [`Component`] that has no correlation.
-#[derive(Clone, Debug)]
-pub struct Slice {
-    pub weight: f64,
-    rows: Arc<[Normal]>,
-    /// a, which is 0 for a component that is not slanted and so is its own one slice.
-    loading: f64,
-    u: f64,
+/// The normal of `moments`, no narrower and no more slanted than a component may be.
+fn regular(moments: &Moments) -> Normal {
+    let Normal { mean, covariance } = moments.normal();
+    let covariance = covariance + Covariance::round(LEAST_SIGMA);
+    let most = MOST_CORRELATION * (covariance.xx * covariance.yy).sqrt();
+    Normal { mean, covariance: Covariance { xy: covariance.xy.clamp(-most, most), ..covariance } }
 }
 
-impl Slice {
-    /// Its mean and standard deviations at `along`, from 0 to 1, of the way to the row `next`.
-    /// It is the component that is linear between rows, and not the slice.
-    pub fn at(&self, next: usize, along: f64) -> (Point, Vec2) {
-        let from = self.rows[next - 1];
-        let to = self.rows[next];
-        let sigma = from.sigma.lerp(to.sigma, along);
-        let correlation = from.correlation + (to.correlation - from.correlation) * along;
-        let a = self.loading;
-        let b = if a > 0.0 { correlation / a } else { 0.0 };
-        (
-            from.mean.lerp(to.mean, along) + Vec2::new(sigma.x * a, sigma.y * b) * self.u,
-            Vec2::new(sigma.x * (1.0 - a * a).sqrt(), sigma.y * (1.0 - b * b).sqrt()),
-        )
-    }
-}
-
-/// The same distribution as `mixture`, in slices.
-pub fn sliced(mixture: &[Component]) -> Vec<Slice> {
-    mixture.iter().flat_map(slices).collect()
-}
-
-fn slices(Component { weight, rows }: &Component) -> Vec<Slice> {
-    let most = rows.iter().map(|row| row.correlation.abs()).fold(0.0, f64::max);
-    if most == 0.0 {
-        return vec![Slice { weight: *weight, rows: rows.clone(), loading: 0.0, u: 0.0 }];
-    }
-    // With a^2 at least |r|, b is never more than a.
-    let square = most.max(LEAST_SQUARE_LOADING);
-    let step = SPACING * ((1.0 - square) / (1.0 + square)).sqrt();
-    let count = (REACH / step).ceil() as i32;
-    let positions = (-count..=count).map(|index| f64::from(index) * step);
-    let density = |u: f64| (-u * u / 2.0).exp();
-    let total: f64 = positions.clone().map(density).sum();
-    let slice = |u: f64| Slice {
-        weight: weight * density(u) / total,
-        rows: rows.clone(),
-        loading: square.sqrt(),
-        u,
-    };
-    positions.map(slice).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn density(Normal { mean, sigma, correlation: r }: Normal, at: Point) -> f64 {
-        let x = (at.x - mean.x) / sigma.x;
-        let y = (at.y - mean.y) / sigma.y;
-        let exponent = (x * x - 2.0 * r * x * y + y * y) / (2.0 * (1.0 - r * r));
-        (-exponent).exp() / (sigma.x * sigma.y * (1.0 - r * r).sqrt())
+impl Mixture {
+    /// The standard normal.
+    pub fn standard() -> Self {
+        Self(vec![(1.0, Normal { mean: Point::ORIGIN, covariance: Covariance::round(1.0) })])
     }
 
-    #[test]
-    fn the_slices_of_a_mixture_have_its_density_at_rows_and_between_them() {
-        let normal = |x, correlation| Normal {
-            mean: Point::new(x, 0.0),
-            sigma: Vec2::new(3.0, 1.0),
-            correlation,
+    pub fn fit(scores: &[Vec2]) -> Self {
+        let searched: Vec<Vec2> =
+            scores.iter().step_by(scores.len().div_ceil(MOST_SEARCHED)).copied().collect();
+        let penalty = FIGURES / 2.0 * (searched.len() as f64).ln();
+        let Some((mut likelihood, mut best)) = Self::standard().refined(&searched) else {
+            return Self::standard();
         };
-        let places = [(0.0, 0.0), (3.0, 0.8), (-9.0, -3.0), (9.0, -3.0), (1.0, 2.0)];
-        for r in [0.0, 0.01, 0.5, -0.9, MOST_CORRELATION] {
-            let slices = sliced(&[
-                Component { weight: 0.7, rows: [normal(0.0, r), normal(0.0, -r)].into() },
-                Component { weight: 0.3, rows: [normal(4.0, -r), normal(4.0, r)].into() },
-            ]);
-            for (along, at) in [0.0, 0.3, 0.5].iter().flat_map(|a| places.map(|p| (*a, p.into()))) {
-                let now = r * (1.0 - 2.0 * along);
-                let whole =
-                    0.7 * density(normal(0.0, now), at) + 0.3 * density(normal(4.0, -now), at);
-                let part = |slice: &Slice| {
-                    let (mean, sigma) = slice.at(1, along);
-                    slice.weight * density(Normal { mean, sigma, correlation: 0.0 }, at)
-                };
-                let ratio = slices.iter().map(part).sum::<f64>() / whole;
-                assert!((ratio - 1.0).abs() < 1e-5, "{r} at {at}, {along} along: {ratio}");
+        while best.0.len() < MOST_COMPONENTS {
+            let splits = (0..best.0.len()).flat_map(|index| best.with_split(index));
+            let starts = splits.chain(best.with_cluster(&searched));
+            let refined = starts.filter_map(|start| start.refined(&searched));
+            match refined.max_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some(better) if better.0 > likelihood + penalty => (likelihood, best) = better,
+                _ => break,
             }
         }
+        best.clone().refined(scores).map_or(best, |(_, on_all)| on_all)
     }
+
+    fn density(&self, at: Vec2) -> f64 {
+        self.0.iter().map(|(weight, normal)| weight * normal.density(at.to_point())).sum()
+    }
+
+    /// The log-likelihood and the mixture after expectation-maximisation, unless a component starves.
+    fn refined(mut self, scores: &[Vec2]) -> Option<(f64, Self)> {
+        let mut before = f64::NEG_INFINITY;
+        let mut parts = Vec::new();
+        for _ in 0..MOST_ROUNDS {
+            let mut sums: Vec<Moments> =
+                self.0.iter().map(|(_, normal)| Moments::about(normal.mean)).collect();
+            let mut likelihood = 0.0;
+            for score in scores {
+                parts.clear();
+                // The floor gives a point that is far from them all to each alike.
+                parts.extend(
+                    self.0
+                        .iter()
+                        .map(|(weight, one)| weight * one.density(score.to_point()) + 1e-300),
+                );
+                let total: f64 = parts.iter().sum();
+                likelihood += total.ln();
+                sums.iter_mut()
+                    .zip(&parts)
+                    .for_each(|(sum, part)| sum.add(part / total, &point(*score)));
+            }
+            if sums.iter().any(|sum| sum.weight() < FEWEST_POINTS as f64 - 0.5) {
+                return None;
+            }
+            self.0 =
+                sums.iter().map(|sum| (sum.weight() / scores.len() as f64, regular(sum))).collect();
+            if likelihood - std::mem::replace(&mut before, likelihood) < LEAST_GAIN {
+                break;
+            }
+        }
+        Some((before, self))
+    }
+
+    /// The same with one component in two: side by side along its length, or a core and a halo.
+    fn with_split(&self, index: usize) -> [Self; 2] {
+        let (weight, Normal { mean, covariance }) = self.0[index];
+        let way =
+            Vec2::from_angle((2.0 * covariance.xy).atan2(covariance.xx - covariance.yy) / 2.0);
+        let step = way * (0.8 / covariance.distance(way));
+        let narrower = covariance + Covariance::along(step) * -1.0;
+        let beside = [step, -step].map(|step| Normal { mean: mean + step, covariance: narrower });
+        let within = [0.4, 1.6].map(|factor| Normal { mean, covariance: covariance * factor });
+        [beside, within].map(|[first, second]| {
+            let mut split = self.clone();
+            split.0[index] = (weight / 2.0, first);
+            split.0.push((weight / 2.0, second));
+            split
+        })
+    }
+
+    /// The same with a component on the few neighbouring points that it explains the least.
+    fn with_cluster(&self, scores: &[Vec2]) -> Option<Self> {
+        let neighbours = |middle: Vec2| {
+            let mut near = scores.to_vec();
+            let by_distance =
+                |a: &Vec2, b: &Vec2| (*a - middle).hypot2().total_cmp(&(*b - middle).hypot2());
+            let farthest = *near.select_nth_unstable_by(FEWEST_POINTS, by_distance).1;
+            near.truncate(FEWEST_POINTS + 1);
+            (self.density(middle) * PI * (farthest - middle).hypot2(), near)
+        };
+        let middles = scores.iter().step_by(scores.len().div_ceil(MOST_MIDDLES));
+        let (_, cluster) =
+            middles.map(|middle| neighbours(*middle)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let moments = Moments::of(cluster.into_iter().map(|score| (1.0, point(score))))?;
+        let mut more = self.clone();
+        more.0.push((moments.weight() / scores.len() as f64, regular(&moments)));
+        Some(more)
+    }
+
+    /// `score` as two independent standard normals, were it drawn from the mixture: Rosenblatt's transform.
+    pub fn normalised(&self, score: Vec2) -> Vec2 {
+        let mut beyond_x = 0.0;
+        let mut at_x = 1e-300;
+        let mut beyond_y = 0.0;
+        for (weight, Normal { mean, covariance }) in &self.0 {
+            let offset = score - mean.to_vec2();
+            let sigma_x = covariance.xx.sqrt();
+            let here = weight * normal::density(offset.x / sigma_x) / sigma_x;
+            beyond_x += weight * normal::above(offset.x / sigma_x);
+            at_x += here;
+            beyond_y += here
+                * normal::above(
+                    (offset.y - covariance.slope() * offset.x) / covariance.sigma_y_given_x(),
+                );
+        }
+        Vec2::new(normal::with_above(beyond_x), normal::with_above(beyond_y / at_x))
+    }
+
+    /// The same as bad as a sample of `count` points allows: each component two standard errors wider
+    /// and heavier, and a broad one for what so many points could all miss.
+    pub fn widened(&self, count: usize) -> Self {
+        // With 95 % confidence, what none of n points shows has a share below 3 / n.
+        const UNSEEN_POINTS: f64 = 3.0;
+        let count = count as f64;
+        let widen = |(weight, Normal { mean, covariance }): &(f64, Normal)| {
+            let points = weight * count;
+            let covariance = *covariance * widening(points).powi(2);
+            (
+                weight * (1.0 + 2.0 * ((1.0 - weight).max(0.0) / points).sqrt()),
+                Normal { mean: *mean, covariance },
+            )
+        };
+        let unseen = (
+            UNSEEN_POINTS / count,
+            Normal { mean: Point::ORIGIN, covariance: Covariance::round(2.0) },
+        );
+        Self(self.0.iter().map(widen).chain((self.0.len() > 1).then_some(unseen)).collect())
+    }
+}
+
+/// The factor that makes the standard deviation of so many `points` two standard errors wider.
+pub fn widening(points: f64) -> f64 {
+    1.0 + 2.0 / (2.0 * (points - 1.0)).sqrt()
 }

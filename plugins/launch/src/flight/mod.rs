@@ -1,39 +1,50 @@
 //! The vehicle: when it may fail, in which ways, and where it then comes down.
 
+mod breakup;
 mod fit;
+mod flown;
 mod impacts;
 mod mixture;
 mod modes;
 mod normality;
+mod periods;
+mod stages;
 mod times;
 mod unread;
 
-use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use standoff_core::schema::Declaration;
 use standoff_core::text::significant;
-use standoff_core::units::{Area, Mass, Probability, Speed, Time};
-use standoff_core::{All, Inputs, Outcome, Param, Result, declare};
+use standoff_core::units::{Area, Mass, Speed, Time};
+use standoff_core::{All, Inputs, Outcome, Result, collect_all};
 
+pub use breakup::{Breakup, Cause};
+pub use flown::{Flown, Landing, Landings};
 pub use impacts::{Impact, Misfit};
 pub use modes::{IMPACT_SPEED, PROPELLANT};
+pub use periods::{FailureInterval, Period};
 
 use crate::codes::flight::{NO_FAILURES, PAST_STAGE, UNMODELLED};
+use crate::earth::Projection;
 use crate::site::Site;
+use crate::trajectory::{self, Trajectory};
 use impacts::ImpactTable;
-use modes::Mode;
+use modes::{Falls, Mode};
+use stages::Stages;
 use times::FailureTimes;
 
-const FAILURE_PROBABILITY: Param<Probability> =
-    Param::new("vehicle.failure_probability", "The probability of a failure during the stage")
-        .fraction();
-const STAGE_TIME: Param<Time> =
-    Param::new("vehicle.stage_time", "How long the stage flies").above("0 s").at_most("1 day");
-
-/// The keys under `vehicle` and `failure`.
+/// The keys under `vehicle`, `stage`, `trajectory`, `failure` and `planned`.
 pub fn parameters() -> Vec<Declaration> {
-    [declare![FAILURE_PROBABILITY, STAGE_TIME], times::parameters(), modes::parameters()].concat()
+    [
+        stages::parameters(),
+        times::parameters(),
+        trajectory::parameters(),
+        modes::parameters(),
+        breakup::parameters(),
+    ]
+    .concat()
 }
 
 /// Pieces that are alike.
@@ -63,13 +74,20 @@ impl ImpactSource {
         self.table.at(Time::from_si(seconds).max(self.blocked_until))
     }
 
-    /// The weight of each component of its impact distribution.
-    pub fn component_weights(&self) -> impl Iterator<Item = f64> {
+    /// The index and the weight of each component of its impact distribution, `seconds` into flight.
+    pub fn components_at(&self, seconds: f64) -> impl Iterator<Item = (usize, f64)> {
+        let time = Time::from_si(seconds).max(self.blocked_until);
         let components = &self.table.components;
-        components.iter().map(|one| one.weight).chain(components.is_empty().then_some(1.0))
+        let present = components
+            .iter()
+            .enumerate()
+            .filter(move |(_, one)| (one.times[0]..one.times[1]).contains(&time));
+        present
+            .map(|(index, one)| (index, one.weight))
+            .chain(components.is_empty().then_some((0, 1.0)))
     }
 
-    /// The same impact with the mean and the spread of one `component`, which has no correlation.
+    /// The same impact with the mean and the spread of one `component`.
     pub fn component_at(&self, component: usize, seconds: f64) -> Impact {
         self.table.component_at(component, Time::from_si(seconds).max(self.blocked_until))
     }
@@ -79,7 +97,7 @@ impl ImpactSource {
         &self.table.rows
     }
 
-    /// How its impact points are unlike the normal fitted to them, if they are.
+    /// How its impact points are unlike the mixture fitted to them, if they are.
     pub fn misfit(&self) -> Option<&Misfit> {
         self.table.misfit.as_ref()
     }
@@ -106,139 +124,114 @@ impl ImpactSource {
     }
 }
 
-/// The failures of one mode between two rows of its table.
-#[derive(Clone, Debug)]
-pub struct Period {
-    pub mode: String,
-    pub from: Time,
-    pub to: Time,
-    pub probability: f64,
-}
-
-/// Failure times, in seconds, over which the impact and the density of failures are both linear.
-#[derive(Clone, Copy, Debug)]
-pub struct FailureInterval {
-    /// Its index among the flight's sources.
-    pub source: usize,
-    /// Its index among the flight's periods.
-    pub period: usize,
-    times: [f64; 2],
-    /// The probability density of this failure, per second, at either end.
-    densities: [f64; 2],
-}
-
-impl FailureInterval {
-    /// The time at `along`, from 0 to 1.
-    pub fn time(&self, along: f64) -> f64 {
-        self.times[0] + self.duration() * along
-    }
-
-    /// The probability for each second at `along`, from 0 to 1.
-    pub fn density(&self, along: f64) -> f64 {
-        self.densities[0] + (self.densities[1] - self.densities[0]) * along
-    }
-
-    /// Its length in seconds.
-    pub fn duration(&self) -> f64 {
-        self.times[1] - self.times[0]
-    }
-
-    /// The probability of this failure within it.
-    pub fn probability(&self) -> f64 {
-        self.duration() * self.density(0.5)
-    }
-
-    /// The same times, with `share` of its probability.
-    pub fn scaled(&self, share: f64) -> Self {
-        Self { densities: self.densities.map(|density| density * share), ..*self }
-    }
-
-    /// The part between two values of `along`.
-    pub fn part(&self, from: f64, to: f64) -> Self {
-        let times = [from, to].map(|at| self.time(at));
-        let densities = [from, to].map(|at| self.density(at));
-        Self { times, densities, ..*self }
-    }
-}
-
 /// Every failure that the study models.
 #[derive(Clone, Debug)]
 pub struct Flight {
     pub sources: Vec<ImpactSource>,
     pub periods: Vec<Period>,
     pub intervals: Vec<FailureInterval>,
+    /// The break-ups that are flown from a trajectory, if there are any.
+    pub flown: Option<Arc<Flown>>,
+    /// For each of them, the indices of its periods.
+    flown_periods: Vec<Range<usize>>,
+    /// Their pieces with propellant, once they have been flown.
+    pub landings: Arc<[Landing]>,
+    landings_by_second: Arc<[Landing]>,
     /// The share of failures that no mode covers.
     pub unmodelled_share: f64,
     /// The probability of any failure.
     pub probability: f64,
-    stage: Time,
+    stages: Stages,
 }
 
 impl Flight {
-    /// Reads `vehicle` and `failure`. `site` places impact points that are given on the Earth.
+    /// Reads the keys of [`parameters`]. `site` places what is given on the Earth.
     pub fn read(inputs: &Inputs, site: &Site) -> Result<Self> {
-        let stage = inputs.get(&STAGE_TIME);
+        let stages = Stages::read(inputs);
         // A stand-in lets the rest be checked too.
-        let assumed = stage.clone().unwrap_or(Time::from_si(1.0));
-        let times = FailureTimes::read(inputs, stage.clone());
-        let modes = Mode::read_all(inputs, site, assumed);
-        let (probability, stage, times, modes) =
-            (inputs.get(&FAILURE_PROBABILITY), stage, times, modes).all()?;
-        modes::check_coverage(inputs, &modes, stage)?;
+        let assumed = stages.clone().unwrap_or(Stages::one(Time::from_si(86_400.0), 0.0));
+        let (stages, times, modes, planned, trajectory) = (
+            stages.clone(),
+            FailureTimes::read(inputs, stages),
+            Mode::read_all(inputs, site, &assumed),
+            collect_all(inputs.each("planned").iter().map(Breakup::read_planned)),
+            Self::is_flown(inputs).then(|| Trajectory::read(inputs, site)).transpose(),
+        )
+            .all()?;
+        modes::check_coverage(inputs, &modes, stages.end())?;
         let mut flight = Self {
             sources: Vec::new(),
             periods: Vec::new(),
             intervals: Vec::new(),
+            flown: None,
+            flown_periods: Vec::new(),
+            landings: Arc::default(),
+            landings_by_second: Arc::default(),
             unmodelled_share: 1.0,
-            probability: probability.si(),
-            stage,
+            probability: stages.probability(),
+            stages,
         };
-        for mode in modes {
-            flight.add(mode, &times, probability.si());
+        let mut breakups = Vec::new();
+        for Mode { name, share, span: [from, to], falls } in modes {
+            flight.unmodelled_share -= share * times.share_between(from, to);
+            match falls {
+                Falls::Tabled(sources) => flight.add_tabled(&name, share, sources, &times),
+                Falls::Flown(breakup) => breakups.push(breakup),
+            }
         }
         // Rounding must not raise a warning when the modes cover everything.
         if flight.unmodelled_share < 1e-9 {
             flight.unmodelled_share = 0.0;
         }
+        let Some(trajectory) = trajectory else { return Ok(flight) };
+        if let Some(twin) =
+            planned.iter().find(|one| inputs.member(&one.name).has_section("failure.*"))
+        {
+            let problem = inputs
+                .member(&twin.name)
+                .problem_at("planned.*", "a mode of failure has the same name");
+            return Err(problem.help("rename one").into());
+        }
+        breakups.extend(planned);
+        if breakups.is_empty() {
+            let problem = inputs.problem(&trajectory::FILE, "nothing is flown from it");
+            return Err(problem.help("give a mode `debris`, or add a [planned.NAME]").into());
+        }
+        let projection = Projection::new(site.frame("the trajectory")?);
+        let flown =
+            Flown { trajectory, projection, breakups, times, probability: flight.probability };
+        flown.check(inputs)?;
+        flight.add_flown(flown);
         Ok(flight)
     }
 
-    fn add(&mut self, mode: Mode, times: &FailureTimes, probability: f64) {
-        for pair in mode.sources[0].rows().windows(2) {
-            let from = pair[0].time;
-            let to = pair[1].time.min(times.stage());
-            let share = mode.share * times.share_between(from, to);
-            if share <= 0.0 {
-                continue;
-            }
-            self.unmodelled_share -= share;
-            for (index, source) in mode.sources.iter().enumerate() {
-                let rows = source.rows().iter().map(|row| row.time).chain([source.blocked_until]);
-                let mut cuts: Vec<Time> =
-                    rows.filter(|time| from < *time && *time < to).chain([from, to]).collect();
-                cuts.sort_by(|a, b| a.si().total_cmp(&b.si()));
-                let ramps = cuts.windows(2).flat_map(|cut| times.between(cut[0], cut[1]));
-                self.intervals.extend(ramps.map(|ramp| FailureInterval {
-                    source: self.sources.len() + index,
-                    period: self.periods.len(),
-                    times: ramp.times,
-                    densities: ramp.densities.map(|density| probability * mode.share * density),
-                }));
-            }
-            self.periods.push(Period {
-                mode: mode.name.clone(),
-                from,
-                to,
-                probability: probability * share,
-            });
+    /// Whether the study in `inputs` flies anything from a trajectory.
+    pub fn is_flown(inputs: &Inputs) -> bool {
+        let has_debris = inputs.each("failure").iter().any(|mode| mode.is_given(&breakup::DEBRIS));
+        has_debris || inputs.has_section("planned") || inputs.has_section("trajectory")
+    }
+
+    /// The same flight with these pieces that land with propellant, and any that it has.
+    pub fn with_landings(&self, more: &Landings) -> Self {
+        Self {
+            landings: [&self.landings[..], &more.merged].concat().into(),
+            landings_by_second: [&self.landings_by_second[..], &more.by_second].concat().into(),
+            ..self.clone()
         }
-        self.sources.extend(mode.sources);
+    }
+
+    /// Every impact that may have propellant: the rows of the vehicle's tables, and the landings.
+    pub fn fuelled_impacts(&self) -> impl Iterator<Item = &Impact> + Clone {
+        let vehicles = self.sources.iter().filter(|source| source.is_vehicle);
+        vehicles
+            .flat_map(|source| source.rows())
+            .chain(self.landings.iter().map(|landing| &landing.impact))
     }
 
     /// The least and the most propellant of any impact.
     pub fn propellant_range(&self) -> [Mass; 2] {
-        let vehicles = self.sources.iter().filter(|source| source.is_vehicle);
-        let masses = vehicles.flat_map(|source| source.rows()).filter_map(|row| row.propellant);
+        let on_board = self.flown.iter().map(|flown| flown.most_propellant());
+        let masses = self.fuelled_impacts().filter_map(|impact| impact.propellant).chain(on_board);
         let most = masses.clone().fold(Mass::ZERO, Mass::max);
         [masses.fold(most, Mass::min), most]
     }
@@ -250,45 +243,9 @@ impl Flight {
         for source in flight.sources.iter_mut().filter(|source| is_fitted(source)) {
             let table = Arc::make_mut(&mut source.table);
             table.rows = std::mem::take(&mut table.widened);
+            table.components = std::mem::take(&mut table.widened_components);
         }
         Some(flight)
-    }
-
-    /// The same flight with a period for each second of each mode, wherever its tables have rows.
-    pub fn by_second(&self) -> Self {
-        // A stage of more seconds than this has longer periods.
-        const MOST_PERIODS: f64 = 2000.0;
-        let step = (self.stage.si() / MOST_PERIODS).ceil();
-        let mut periods: Vec<Period> = Vec::new();
-        let mut known: HashMap<(&str, u32), usize> = HashMap::new();
-        let mut intervals = Vec::new();
-        for interval in &self.intervals {
-            let source = &self.sources[interval.source];
-            let [start, end] = interval.times;
-            for second in (start / step).floor() as u32..(end / step).ceil() as u32 {
-                let from = (f64::from(second) * step).max(start);
-                let to = (f64::from(second + 1) * step).min(end);
-                let period = *known.entry((&source.mode, second)).or_insert(periods.len());
-                if period == periods.len() {
-                    let from = Time::from_si(from);
-                    periods.push(Period {
-                        mode: source.mode.clone(),
-                        from,
-                        to: from,
-                        probability: 0.0,
-                    });
-                }
-                let [first, last] = [from, to].map(|time| (time - start) / interval.duration());
-                let part = FailureInterval { period, ..interval.part(first, last) };
-                // A class of fragments falls in the same failure as its vehicle.
-                if source.is_vehicle {
-                    periods[period].to = Time::from_si(to);
-                    periods[period].probability += part.probability();
-                }
-                intervals.push(part);
-            }
-        }
-        Self { periods, intervals, ..self.clone() }
     }
 
     /// Adds the warnings and the assumptions of the failures and their tables.
@@ -298,16 +255,21 @@ impl Flight {
             let text = format!("{percent} % of failures are in no mode; their risk is not counted");
             outcome.raise(UNMODELLED.warning(text).with_size(self.unmodelled_share));
         }
-        if self.probability == 0.0 {
-            outcome.raise(NO_FAILURES.warning("The probability of failure is 0"));
+        for stage in self.stages.all().iter().filter(|stage| stage.failure_probability == 0.0) {
+            let of_stage =
+                if stage.name.is_empty() { String::new() } else { format!(" of {}", stage.name) };
+            outcome
+                .raise(NO_FAILURES.warning(format!("The probability of failure{of_stage} is 0")));
         }
+        if let Some(flown) = &self.flown {
+            flown.report(outcome);
+        }
+        let stage = self.stages.end();
         for ImpactSource { mode, table, is_vehicle, .. } in &self.sources {
             let [_, end] = table.span();
-            if *is_vehicle && end > self.stage * (1.0 + 1e-9) {
-                let text = format!(
-                    "The impacts of {mode} run to {end}, but the stage ends at {}",
-                    self.stage
-                );
+            if *is_vehicle && end > stage * (1.0 + 1e-9) {
+                let text =
+                    format!("The impacts of {mode} run to {end}, but the stage ends at {stage}");
                 outcome.raise(PAST_STAGE.warning(text));
             }
             table.warnings.iter().for_each(|warning| outcome.raise(warning.clone()));

@@ -7,20 +7,23 @@ use standoff_core::schema::Declaration;
 use standoff_core::units::{Area, Mass, Probability, Speed, Time};
 use standoff_core::{All, Inputs, Param, Problem, Result, collect_all, declare};
 
+use super::breakup::{Breakup, DEBRIS};
 use super::impacts::{COLUMNS, ImpactTable};
+use super::stages::{STAGE_TIME, Stages};
 use super::{Fragments, ImpactSource};
 use crate::site::Site;
 
 const SHARE: Param<Probability> = Param::new(
     "failure.*.share",
-    "The share of failures that are of this mode, during the times that its table covers",
+    "The share of failures that are of this mode, during the times that it covers",
 )
 .fraction();
 const IMPACTS: Param<InputFile> = Param::new(
     "failure.*.impacts",
     "Impacts by time of failure: a table of means and standard deviations, or Monte Carlo impact points (CSV or RocketPy output) to fit one to",
 )
-.table("failure.*.columns", COLUMNS);
+.table("failure.*.columns", COLUMNS)
+.optional();
 const BLOCKED_UNTIL: Param<Time> = Param::new(
     "failure.*.shutdown_blocked_until",
     "Engines cannot be shut down before this, so an earlier failure comes down as one at this time does",
@@ -83,21 +86,65 @@ pub fn parameters() -> Vec<Declaration> {
 pub struct Mode {
     pub name: String,
     pub share: f64,
-    /// The vehicle, then each class of fragments that has a table of its own.
-    pub sources: Vec<ImpactSource>,
+    /// The first and the last time that it covers.
+    pub span: [Time; 2],
+    pub falls: Falls,
 }
 
+/// How a mode says what comes down.
+pub enum Falls {
+    /// The vehicle, then each class of fragments that has a table of its own.
+    Tabled(Vec<ImpactSource>),
+    Flown(Breakup),
+}
+
+/// The keys that only a mode with a table of impacts has, and those that only one with debris has.
+const OF_TABLES: [&str; 7] = [
+    "failure.*.impacts",
+    "failure.*.shutdown_blocked_until",
+    "failure.*.propellant",
+    "failure.*.impact_speed",
+    "failure.*.fragments",
+    "failure.*.casualty_area",
+    "failure.*.class",
+];
+const OF_DEBRIS: [&str; 4] =
+    ["failure.*.turn", "failure.*.stage", "failure.*.start", "failure.*.end"];
+
 impl Mode {
-    pub fn read_all(inputs: &Inputs, site: &Site, stage: Time) -> Result<Vec<Self>> {
+    pub fn read_all(inputs: &Inputs, site: &Site, stages: &Stages) -> Result<Vec<Self>> {
         let modes = inputs.each("failure");
         if modes.is_empty() {
-            let help = "add a table such as [failure.loss_of_control], with `share` and `impacts`";
+            let help = "add a table such as [failure.loss_of_control], with `share`, and `debris` or `impacts`";
             return Err(Problem::new("the study has no failure mode").help(help).into());
         }
-        collect_all(modes.iter().map(|mode| Self::read(mode, site, stage)))
+        collect_all(modes.iter().map(|mode| Self::read(mode, site, stages)))
     }
 
-    fn read(inputs: &Inputs, site: &Site, stage: Time) -> Result<Self> {
+    fn read(inputs: &Inputs, site: &Site, stages: &Stages) -> Result<Self> {
+        let is_flown = inputs.is_given(&DEBRIS);
+        let (foreign, own) =
+            if is_flown { (&OF_TABLES[..], "debris") } else { (&OF_DEBRIS[..], "impacts") };
+        if let Some(path) = foreign.iter().find(|path| inputs.has_section(path)) {
+            let problem = inputs.problem_at(path, format!("a mode with `{own}` cannot use it"));
+            return Err(problem
+                .help("give a mode either `debris`, to be flown, or a table of `impacts`")
+                .into());
+        }
+        if !is_flown {
+            return Self::read_tabled(inputs, site, stages.end());
+        }
+        let share = inputs.get(&SHARE).map(Probability::si);
+        let breakup = Breakup::read_failure(inputs, share.clone(), stages)?;
+        Ok(Self {
+            name: breakup.name.clone(),
+            share: share?,
+            span: breakup.times,
+            falls: Falls::Flown(breakup),
+        })
+    }
+
+    fn read_tabled(inputs: &Inputs, site: &Site, stage: Time) -> Result<Self> {
         let class = |class: &Inputs| {
             let own_table = class
                 .is_given(&CLASS_IMPACTS)
@@ -154,7 +201,7 @@ impl Mode {
                 ..sources[0].clone()
             });
         }
-        Ok(Self { name, share: share.si(), sources })
+        Ok(Self { name, share: share.si(), span: [start, end], falls: Falls::Tabled(sources) })
     }
 }
 
@@ -186,12 +233,11 @@ fn read_fragments(inputs: &Inputs) -> Result<Option<Fragments>> {
 
 /// An error if the modes that cover some instant have shares above 1, or none covers any.
 pub fn check_coverage(inputs: &Inputs, modes: &[Mode], stage: Time) -> Result<()> {
-    let span = |mode: &Mode| mode.sources[0].table.span();
+    let span = |mode: &Mode| mode.span;
     let starts: Vec<Time> =
         modes.iter().map(|mode| span(mode)[0]).filter(|start| *start < stage).collect();
     if starts.is_empty() {
-        let problem =
-            inputs.problem(&super::STAGE_TIME, "every impact table starts after the stage ends");
+        let problem = inputs.problem(&STAGE_TIME, "every impact table starts after the stage ends");
         return Err(problem.help("check the units of both").into());
     }
     for time in starts {

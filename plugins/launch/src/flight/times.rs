@@ -8,10 +8,9 @@ use standoff_core::table::{Column, Table};
 use standoff_core::units::{Measure, Time};
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
-use super::STAGE_TIME;
-use super::impacts::check_rising;
-use crate::codes::flight::FAILURE_GAP;
-use crate::codes::flight::PAST_STAGE;
+use super::stages::Stages;
+use crate::codes::flight::{FAILURE_GAP, PAST_STAGE};
+use crate::columns::check_rising;
 
 choice! {
     /// How failures are spread over the stage.
@@ -33,7 +32,7 @@ const SIGNATURE: Signature = Signature {
 
 const FAILURE_TIMES: Param<Formula<Distribution>> = Param::new(
     "vehicle.failure_times",
-    "How failures are spread over the stage. A function's weights are relative: they are scaled to sum to 1",
+    "How failures are spread over each stage. A table or a function counts time from lift-off. A function's weights are relative: they are scaled to sum to 1",
 )
 .default("uniform")
 .signature(&SIGNATURE)
@@ -91,7 +90,7 @@ impl Ramp {
     }
 }
 
-/// The density of the time of failure, which sums to 1 over the stage.
+/// The density of the time of failure, which sums to 1 over the flight.
 #[derive(Clone, Debug)]
 pub struct FailureTimes {
     ramps: Vec<Ramp>,
@@ -99,16 +98,24 @@ pub struct FailureTimes {
 }
 
 impl FailureTimes {
-    pub fn read(inputs: &Inputs, stage: Result<Time>) -> Result<Self> {
-        let (formula, stage) = (inputs.get(&FAILURE_TIMES), stage).all()?;
+    pub fn read(inputs: &Inputs, stages: Result<Stages>) -> Result<Self> {
+        let (formula, stages) = (inputs.get(&FAILURE_TIMES), stages).all()?;
+        let stage = stages.end();
         let end = stage.si();
+        let in_each_stage = |steps: &[([f64; 2], f64)]| {
+            let ramps = stages.all().iter().flat_map(|stage| {
+                let time = |along: f64| (stage.start + (stage.end - stage.start) * along).si();
+                steps
+                    .iter()
+                    .map(move |([from, to], share)| Ramp::level(time(*from), time(*to), *share))
+            });
+            ramps.collect()
+        };
         let ramps = match formula {
-            Formula::BuiltIn(Distribution::Uniform) => vec![Ramp::level(0.0, end, 1.0)],
-            Formula::BuiltIn(Distribution::EarlyPeak) => vec![
-                Ramp::level(0.0, 0.05 * end, 0.25),
-                Ramp::level(0.05 * end, 0.85 * end, 0.60),
-                Ramp::level(0.85 * end, end, 0.15),
-            ],
+            Formula::BuiltIn(Distribution::Uniform) => in_each_stage(&[([0.0, 1.0], 1.0)]),
+            Formula::BuiltIn(Distribution::EarlyPeak) => {
+                in_each_stage(&[([0.0, 0.05], 0.25), ([0.05, 0.85], 0.60), ([0.85, 1.0], 0.15)])
+            }
             Formula::BuiltIn(Distribution::Table) => {
                 let table = inputs.table(&FAILURE_TABLE)?;
                 let ramps = tabled(inputs, &table, stage)?;
@@ -125,17 +132,27 @@ impl FailureTimes {
             }
             Formula::Script(function) => scripted(&function, end)?,
         };
-        let mut times = Self { ramps, stage };
-        let total = times.share_between(Time::ZERO, stage);
-        if !total.is_normal() {
-            let problem = inputs
-                .problem(&FAILURE_TIMES, format!("the weights sum to {total} over the stage"));
-            return Err(problem.help("give some time within the stage a weight above zero").into());
+        let weights = Self { ramps, stage };
+        let mut ramps = Vec::new();
+        for (one, share) in stages.all().iter().zip(stages.shares()) {
+            let total = weights.share_between(one.start, one.end);
+            if !total.is_normal() {
+                let problem = inputs
+                    .problem(&FAILURE_TIMES, format!("the weights sum to {total} over the stage"));
+                return Err(problem
+                    .help("give some time within each stage a weight above zero")
+                    .into());
+            }
+            let scaled = |ramp: Ramp| Ramp {
+                densities: ramp.densities.map(|it| it / total * share),
+                ..ramp
+            };
+            ramps.extend(weights.between(one.start, one.end).map(scaled));
         }
-        times.ramps.iter_mut().for_each(|ramp| ramp.densities = ramp.densities.map(|d| d / total));
-        Ok(times)
+        Ok(Self { ramps, stage })
     }
 
+    /// When the last stage ends.
     pub fn stage(&self) -> Time {
         self.stage
     }
@@ -159,7 +176,7 @@ impl FailureTimes {
 }
 
 fn bind(inputs: &Inputs) -> Result<Function> {
-    let times = FailureTimes::read(inputs, inputs.get(&STAGE_TIME))?;
+    let times = FailureTimes::read(inputs, Stages::read(inputs))?;
     Ok(Function::new("failure_times", move |arguments| {
         let time = arguments[0].si();
         let ramp = times.ramps.iter().rfind(|ramp| (ramp.times[0]..=ramp.times[1]).contains(&time));

@@ -5,12 +5,14 @@
 //! straight edges exactly, so every zone is an [`Outline`] of them and the integrals need one form.
 
 mod outline;
+mod patch;
 mod strips;
 mod sweep;
 mod trace;
 mod union;
 
 pub use outline::{Outline, arc, chord_winding, crosses_itself};
+pub use patch::Patch;
 pub use strips::Strip;
 pub use trace::trace;
 

@@ -107,6 +107,10 @@ pub fn scaled_distance(pressure: Pressure) -> f64 {
 /// The overpressure from which people in the open and behind glass are seriously hurt.
 pub const INJURY: Pressure = PSI;
 
+/// The overpressures at which windows typically break, and at which a tenth of them do.
+pub const WINDOWS_BREAK: Pressure = KPA.times(1.03);
+pub const TENTH_OF_WINDOWS: Pressure = KPA.times(2.07);
+
 /// The blast of a study.
 #[derive(Clone, Copy, Debug)]
 pub struct Blast {

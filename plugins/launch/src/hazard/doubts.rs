@@ -38,12 +38,12 @@ impl Hazards {
         });
         let seems_toxic =
             self.toxicity == Toxicity::Implied || by_speed == Some(Propellant::Hypergols);
-        for source in flight.sources.iter().filter(|source| carries_propellant(source)) {
+        let fuelled = || flight.sources.iter().filter(|source| carries_propellant(source));
+        let flown = flight.flown.iter().filter(|flown| flown.most_propellant() > Mass::ZERO);
+        let carriers = fuelled().map(|source| format!("{} lands with propellant", source.mode));
+        for carrier in carriers.chain(flown.map(|_| "The trajectory has propellant".to_owned())) {
             let ignored = |missing: &str| {
-                PROPELLANT_IGNORED.warning(format!(
-                    "{} lands with propellant, but there is no {missing}",
-                    source.mode
-                ))
+                PROPELLANT_IGNORED.warning(format!("{carrier}, but there is no {missing}"))
             };
             if !self.has_zones() {
                 outcome.raise(ignored("toxic zone or [blast]"));
@@ -52,6 +52,8 @@ impl Hazards {
             } else if self.toxicity != Toxicity::Stated {
                 outcome.leave_unjudged("toxic release (the study has no [toxic])");
             }
+        }
+        for source in fuelled() {
             if by_speed.is_some() && source.speed_is_bound() {
                 let text = format!(
                     "The file of {} has no whole speed of impact: the blast takes an upper bound",

@@ -11,28 +11,20 @@ use std::f64::consts::PI;
 
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Area, Length};
-use standoff_core::{All, Inputs, Param, Problem, Result, collect_all, declare};
+use standoff_core::{All, Inputs, Problem, Result, collect_all};
 
 pub use scenario::{Scenario, Scenarios};
 
 use crate::flight::{self, Flight, Impact, ImpactSource};
 use crate::geometry::Outline;
+use crate::targets::ships;
+use crate::trajectory;
 use blast::{Blast, TntFraction};
 use toxic::Toxic;
 use zone::ToxicZone;
 
-const SHIP_LENGTH: Param<Length> = Param::new(
-    "ship.length",
-    "The length of the ship for the hit contours; the default is assumed",
-)
-.above("0 m")
-.at_most("10 km")
-.default("300 m");
-const SHIP_BEAM: Param<Length> =
-    Param::new("ship.beam", "Its breadth").above("0 m").at_most("10 km").default("40 m");
-
 pub fn parameters() -> Vec<Declaration> {
-    [toxic::parameters(), blast::parameters(), declare![SHIP_LENGTH, SHIP_BEAM]].concat()
+    [toxic::parameters(), blast::parameters()].concat()
 }
 
 /// The hazards of a study.
@@ -58,13 +50,14 @@ enum Toxicity {
 impl Hazards {
     pub fn read(inputs: &Inputs, flight: Option<&Flight>) -> Result<Self> {
         let at_sea = inputs.has_section("ship") || flight.is_some_and(declares_fragments);
-        let ship =
-            at_sea.then(|| (inputs.get(&SHIP_LENGTH), inputs.get(&SHIP_BEAM)).all()).transpose();
+        let ship = (at_sea || inputs.has_section("ships"))
+            .then(|| ships::standard_size(inputs))
+            .transpose();
         let (toxic, blast, ship) = (Toxic::read(inputs), Blast::read(inputs), ship).all()?;
         let hazards = Self {
             toxic,
             blast,
-            ship: ship.map(|(length, beam)| length * beam),
+            ship: ship.map(|[length, beam]| length * beam),
             toxicity: match (inputs.has_section("toxic"), inputs.has_section("wind")) {
                 (true, _) => Toxicity::Stated,
                 (false, true) => Toxicity::Implied,
@@ -80,7 +73,7 @@ impl Hazards {
         !matches!(Toxic::read(inputs), Ok(None))
     }
 
-    fn has_zones(&self) -> bool {
+    pub fn has_zones(&self) -> bool {
         self.toxic.is_some() || self.blast.is_some()
     }
 
@@ -90,6 +83,12 @@ impl Hazards {
             let help =
                 "add [toxic] or [blast], or give a failure mode `fragments` and `casualty_area`";
             return Err(Problem::new("the study has no hazard").help(help).into());
+        }
+        let lacks_propellant =
+            flight.flown.as_ref().is_some_and(|flown| !flown.trajectory.has_propellant);
+        if self.has_zones() && lacks_propellant {
+            let problem = inputs.problem(&trajectory::FILE, "the propellant on board is not given");
+            return Err(problem.help("[toxic] and [blast] need the column `propellant`").into());
         }
         let by_speed =
             self.blast.is_some_and(|blast| matches!(blast.fraction, TntFraction::BySpeed(_)));
@@ -124,14 +123,14 @@ impl Hazards {
 
 /// Whether any mode lists fragments, even a count of none.
 pub fn declares_fragments(flight: &Flight) -> bool {
-    flight.sources.iter().any(|source| !source.fragments.is_empty())
+    flight.flown.is_some() || flight.sources.iter().any(|source| !source.fragments.is_empty())
 }
 
 /// What falling pieces can hit.
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
     Person,
-    /// A ship with this deck area, taken as a disc since its heading is unknown.
+    /// A ship or an asset with this area, taken as a disc since its heading is unknown.
     Ship(Area),
 }
 
@@ -181,16 +180,32 @@ impl Harm<'_> {
         if !source.is_vehicle {
             return Ok(Outline::default());
         }
+        // A vehicle that comes down whole is one piece.
+        let least_radius = if source.has_fragments() { Length::ZERO } else { self.ship_radius() };
+        self.union(impact, least_radius, tolerance)
+    }
+
+    /// The same for a flown piece. The piece itself counts among the debris.
+    pub fn zone_of_piece(&self, impact: &Impact, tolerance: f64) -> Result<Outline> {
+        self.union(impact, Length::ZERO, tolerance)
+    }
+
+    pub fn has_zones(&self) -> bool {
+        self.toxic.is_some() || self.blast.is_some()
+    }
+
+    fn ship_radius(&self) -> Length {
+        match self.target {
+            Some(Target::Ship(deck)) => (deck / PI).sqrt(),
+            _ => Length::ZERO,
+        }
+    }
+
+    fn union(&self, impact: &Impact, least_radius: Length, tolerance: f64) -> Result<Outline> {
         let propellant = impact.propellant.unwrap_or_default();
         let toxic = self.toxic.map(|zone| zone.outline(propellant, tolerance)).transpose()?;
-        let mut radius =
-            self.blast.map_or(Length::ZERO, |blast| blast.radius(propellant, impact.speed));
-        // A vehicle that comes down whole is one piece.
-        if let Some(Target::Ship(deck)) = self.target
-            && (!source.has_fragments() || radius > Length::ZERO)
-        {
-            radius += (deck / PI).sqrt();
-        }
+        let blast = self.blast.map_or(Length::ZERO, |blast| blast.radius(propellant, impact.speed));
+        let radius = if blast > Length::ZERO { blast + self.ship_radius() } else { least_radius };
         Ok(toxic.unwrap_or_default().with_disc(radius.si(), tolerance))
     }
 

@@ -27,13 +27,16 @@ pub struct Assessment {
     pub risks: Vec<AreaRisk>,
     /// The same, or more, if each place with no radius were a town; empty unless that was asked for.
     pub as_towns: Vec<AreaRisk>,
-    /// The expected casualties among the public, for each period of the flight.
+    /// The expected casualties among the public for each period of the flight, but for flown debris.
     pub by_period: Vec<f64>,
 }
 
 /// The ground outside which no wind brings any risk.
 pub fn reach(case: &Case, scenarios: &Scenarios) -> Result<Rect> {
-    reach_of(case, scenarios, Some(Target::Person))
+    let of_debris = case.debris.as_ref().and_then(|debris| debris.open().reach());
+    Ok(of_debris
+        .into_iter()
+        .fold(reach_of(case, scenarios, Some(Target::Person))?, |a, b| a.union(b)))
 }
 
 /// The same for the toxic zone and the blast alone.
@@ -62,6 +65,44 @@ impl Assessment {
 
     /// With `towns`, it also bounds the risk to places with no radius, as closely as those limits ask.
     pub fn new(
+        case: &Case,
+        scenarios: &[Scenario],
+        places: &[&Place],
+        towns: Option<KnownLimits>,
+        context: &Context,
+    ) -> Result<Self> {
+        let Some(debris) = &case.debris else {
+            return Self::of_zones_and_tables(case, scenarios, places, towns, context);
+        };
+        let of_place = |place: &&Place| {
+            context.checkpoint()?;
+            let risk = debris.risk_at(place);
+            let as_town = towns.and(place.as_town()).map_or(risk, |town| debris.risk_at(&town));
+            Ok((
+                risk,
+                AreaRisk {
+                    mean: as_town.mean.max(risk.mean),
+                    worst: as_town.worst.max(risk.worst),
+                },
+            ))
+        };
+        let (risks, as_towns): (Vec<AreaRisk>, Vec<AreaRisk>) =
+            places.par_iter().map(of_place).collect::<Result<_>>()?;
+        let towns = towns.map(|limits| limits.less(places, &as_towns));
+        let mut all = Self::of_zones_and_tables(case, scenarios, places, towns, context)?;
+        // The worst spots of the two are taken to be the same, which errs high.
+        for (sum, more) in
+            all.risks.iter_mut().zip(risks).chain(all.as_towns.iter_mut().zip(as_towns))
+        {
+            *sum = AreaRisk {
+                mean: (sum.mean + more.mean).min(1.0),
+                worst: (sum.worst + more.worst).min(1.0),
+            };
+        }
+        Ok(all)
+    }
+
+    fn of_zones_and_tables(
         case: &Case,
         scenarios: &[Scenario],
         places: &[&Place],
@@ -107,6 +148,10 @@ impl Assessment {
         let field = Field::new(&case.flight, &harm)?;
         let periods = case.flight.periods.len();
         let mut all = Self::nothing(places.len(), periods);
+        if field.reach().is_none() {
+            all.as_towns.extend(towns.iter().flat_map(|_| &all.risks));
+            return Ok(all);
+        }
         let assess = |(risks, places): (&mut [AreaRisk], &[&Place])| {
             context.checkpoint()?;
             let mut integrator = field.integrator();

@@ -3,6 +3,7 @@
 //! The host compares those with the limits, and lets a doubt stand only if one would break.
 
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 use kurbo::Rect;
 use rayon::prelude::*;
@@ -11,14 +12,19 @@ use standoff_core::text::some_of;
 use standoff_core::{Context, Outcome, Result};
 
 use super::assess::{self, Assessment};
+use super::hits::Hits;
 use super::known_limits::KnownLimits;
 use super::limits::Criteria;
+use super::periods::BySecond;
 use super::place_risks::{self, PlaceRisk};
-use super::{Case, danger_area, may_judge_danger_area};
+use super::{Case, abort, danger_area, may_judge_danger_area};
 use crate::codes::flight::FEW_POINTS;
 use crate::codes::people::{COARSE_GRID, MIRRORED, TOWN};
+use crate::codes::targets::UNDER_WAY;
+use crate::codes::trajectory::LOW_EXPLOSION;
+use crate::flight::Landings;
 use crate::hazard::Scenarios;
-use crate::people::{Ground, Place, PlaceFile};
+use crate::people::{Ground, Group, Place, PlaceFile};
 use crate::risk::AreaRisk;
 use crate::wind::Weather;
 
@@ -46,7 +52,9 @@ pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<V
     });
     let mut all = Vec::new();
     let own_zones = LazyCell::new(|| assess::zone_reach(case, scenarios));
-    for (mut doubt, bad, differs) in of_weather.chain(of_hazards).chain(of_flight) {
+    for (mut doubt, bad, differs) in
+        of_weather.chain(of_hazards).chain(of_flight).chain(low_explosion(case))
+    {
         let prepared = bad.scenarios(&mut Outcome::new()).and_then(|own| {
             let ground = match differs {
                 Differs::InZones => assess::zone_reach(&bad, &own)?.union((*own_zones).clone()?),
@@ -67,6 +75,19 @@ pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<V
     Ok(all)
 }
 
+/// The case in which the propellant of a break-up near the ground explodes there, if there is any.
+fn low_explosion(case: &Case) -> Option<(Warning, Case, Differs)> {
+    let (flown, aloft) =
+        case.flight.flown.as_ref().zip(case.aloft.as_ref()).filter(|_| case.hazards.has_zones())?;
+    let low: Arc<[_]> = flown.low_explosions(aloft.ground.si()).into();
+    let last = low.iter().map(|landing| landing.second + 1).max()?;
+    let flight = case.flight.with_landings(&Landings { merged: low.clone(), by_second: low });
+    let text = format!(
+        "In the first {last} s, the propellant that no piece holds may explode near the ground"
+    );
+    Some((LOW_EXPLOSION.warning(text), Case { flight, ..case.clone() }, Differs::InZones))
+}
+
 enum Differs {
     /// Only the toxic zone or the blast is another.
     InZones,
@@ -81,15 +102,32 @@ pub struct Baseline<'a> {
     pub assessment: &'a Assessment,
     pub groups: &'a [&'static Criteria],
     pub limits: Option<&'a [Limit]>,
+    /// The casualties given a failure, if a limit judges them.
+    pub conditional: Option<&'a Metric>,
 }
 
 impl Baseline<'_> {
+    /// The metrics of its places if they had these `risks`.
     fn metrics(&self, risks: &[AreaRisk]) -> Vec<Metric> {
-        place_risks::metrics(
-            &place_risks::place_risks(self.places, risks),
-            self.groups,
-            &self.case.site,
-        )
+        self.metrics_of(&place_risks::place_risks(self.places, risks))
+    }
+
+    /// The metrics of `place_risks`. The casualties given a failure are taken to grow as the public's do.
+    fn metrics_of(&self, place_risks: &[PlaceRisk]) -> Vec<Metric> {
+        let mut metrics = place_risks::metrics(place_risks, self.groups, self.case);
+        if let Some(own) = self.conditional {
+            let public = |all: &[PlaceRisk]| -> f64 {
+                all.iter()
+                    .filter(|one| one.place.group == Group::Public)
+                    .map(PlaceRisk::casualties)
+                    .sum()
+            };
+            let before = public(&place_risks::place_risks(self.places, &self.assessment.risks));
+            let growth = if before > 0.0 { public(place_risks) / before } else { 1.0 };
+            let error = own.error.map_or(0.0, |error| error.si());
+            metrics.push(abort::CONDITIONAL.of(own.value.si() * growth).with_error(error * growth));
+        }
+        metrics
     }
 
     /// Tries each of `bad_cases` and those of the people in `place_files`, and gives their doubts.
@@ -103,7 +141,12 @@ impl Baseline<'_> {
             bad_cases.into_par_iter().map(|bad| self.try_case(bad, context)).collect();
         let mut doubts = tried.into_iter().collect::<Result<Vec<_>>>()?;
         let mirrored: Vec<&Place> = place_files.iter().flat_map(|file| file.mirrored).collect();
-        let of_people = [self.towns(), self.cells(), self.mirrored(&mirrored, context)?];
+        let of_people = [
+            self.towns(),
+            self.cells(),
+            self.mirrored(&mirrored, context)?,
+            self.ships_under_way(context)?,
+        ];
         doubts.extend(of_people.into_iter().flatten());
         Ok(doubts)
     }
@@ -138,9 +181,28 @@ impl Baseline<'_> {
         }
         let mut metrics = self.metrics(&risks);
         metrics.extend(bad.doubt.bad_case.iter().flatten().cloned());
+        metrics.extend(Hits::at_surface(&bad.case, context)?.metrics(&bad.case));
+        if self.conditional.is_some() {
+            let all = Assessment::new(
+                &bad.case,
+                &bad.scenarios.all,
+                self.places,
+                None,
+                &context.quiet(),
+            )?;
+            let risks = place_risks::place_risks(self.places, &all.risks);
+            metrics.push(abort::conditional(&BySecond::new(
+                &bad.case,
+                &bad.scenarios,
+                &risks,
+                &all.by_period,
+                context,
+            )?));
+        }
         if may_judge_danger_area(context) {
             let context = context.quiet().with_scope(standoff_core::Scope::Metrics([].into()));
             metrics.push(danger_area(
+                &bad.case,
                 &super::MapKind::Combined.on_grid(&bad.case, &bad.scenarios, &context)?,
                 &bad.scenarios,
             ));
@@ -203,10 +265,46 @@ impl Baseline<'_> {
             some_of(&names)
         );
         all.extend(place_risks::place_risks(self.places, &self.assessment.risks));
-        Ok(Some(MIRRORED.warning(text).with_bad_case(place_risks::metrics(
-            &all,
-            self.groups,
-            &self.case.site,
-        ))))
+        Ok(Some(MIRRORED.warning(text).with_bad_case(self.metrics_of(&all))))
+    }
+
+    /// The doubt that each ship under way reaches the worst spot that it can, if there are any.
+    fn ships_under_way(&self, context: &Context) -> Result<Option<Warning>> {
+        let ships = self.case.targets.fleet.as_ref().map_or(&[][..], |fleet| fleet.ships());
+        // The ships are the last of the places.
+        let first = self.places.len() - ships.len();
+        let moving: Vec<usize> =
+            (0..ships.len()).filter(|at| !ships[*at].reach.is_empty()).collect();
+        if moving.is_empty() {
+            return Ok(None);
+        }
+        let spread = |at: &usize| Place {
+            ground: Ground::Patches(ships[*at].reach[..].into()),
+            ..self.places[first + at].clone()
+        };
+        let spread: Vec<Place> = moving.iter().map(spread).collect();
+        let tried = Assessment::new(
+            self.case,
+            &self.scenarios.all,
+            &spread.iter().collect::<Vec<_>>(),
+            None,
+            &context.quiet(),
+        )?;
+        let mut risks = self.assessment.risks.clone();
+        for (at, risk) in moving.iter().zip(&tried.risks) {
+            let worst = risk.worst.max(risks[first + at].worst);
+            risks[first + at] = AreaRisk { mean: worst, worst };
+        }
+        let hits = Hits::of_ships_under_way(self.case, context)?;
+        let name = hits.worst_ship().unwrap_or(&ships[moving[0]].name);
+        let text = format!(
+            "{} ship(s) are under way, and {name} would come nearest to harm",
+            moving.len()
+        );
+        Ok(Some(
+            UNDER_WAY
+                .warning(text)
+                .with_bad_case([self.metrics(&risks), hits.metrics(self.case)].concat()),
+        ))
     }
 }

@@ -1,7 +1,7 @@
 //! The metrics of a launch, and the limits of 14 CFR 450.101.
 
 use standoff_core::outcome::{Limit, MetricSpec};
-use standoff_core::units::{Area, Probability};
+use standoff_core::units::{Area, Length, Probability};
 
 use crate::people::Group;
 
@@ -16,6 +16,15 @@ pub const UNMODELLED: MetricSpec = MetricSpec::new::<Probability>(
     "unmodelled_failure_share",
     "The share of failures that no mode covers, whose risk is not counted",
 );
+
+pub const WINDOW_DISTANCES: [MetricSpec; 2] = [
+    MetricSpec::new::<Length>("window_distance", "How far from its impact the greatest blast gives 1.03 kPa, at which windows typically break")
+        .shown_in("km")
+        .costly(),
+    MetricSpec::new::<Length>("window_tenth_distance", "How far it gives 2.07 kPa, at which a tenth of them do")
+        .shown_in("km")
+        .costly(),
+];
 
 /// What is asked for one group of people.
 pub struct Criteria {
@@ -77,11 +86,3 @@ impl Criteria {
         ]
     }
 }
-
-/// The criteria of the rule that no metric here answers.
-pub const NOT_JUDGED: [&str; 4] = [
-    "aircraft, 14 CFR 450.101(a)(3)",
-    "critical assets, 450.101(a)(4)",
-    "high-consequence events, 450.101(c)",
-    "distant window breakage and fire, and anyone not listed, as on ships, 450.101(a)(1) and (2)",
-];

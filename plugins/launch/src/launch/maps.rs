@@ -12,6 +12,7 @@ use super::Case;
 use super::limits::{PERSONNEL, PUBLIC};
 use super::place_risks::PlaceRisk;
 use super::risk_grid::{GriddedRisk, RiskGrid};
+use crate::grid::DebrisField;
 use crate::hazard::{Harm, Scenario, Scenarios, Target, declares_fragments};
 use crate::people::Ground;
 
@@ -40,6 +41,26 @@ impl MapKind {
             Self::Blast => ("blast", "Individual risk from blast"),
             Self::Debris => ("debris", "Individual risk from fragments"),
             Self::Ships => ("ships", "Probability of a hit on a ship"),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.names().0
+    }
+
+    /// What the flown pieces add to it.
+    fn debris(self, case: &Case) -> Option<DebrisField<'_>> {
+        let debris = case.debris.as_ref()?;
+        match self {
+            Self::Combined | Self::Debris => {
+                Some(DebrisField::Highest(debris.sheltered().chain([debris.open()]).collect()))
+            }
+            Self::Ships => Some(DebrisField::Hits {
+                deck: case.hazards.ship?,
+                pieces: debris.harmful(),
+                casualty_area: debris.open(),
+            }),
+            Self::Toxic | Self::Blast => None,
         }
     }
 
@@ -72,7 +93,7 @@ impl MapKind {
         };
         let harm = |scenario| self.harm(case, scenario);
         let levels = if context.wants_details() { &LEVELS[..] } else { &LEVELS[..1] };
-        RiskGrid { flight: &case.flight, scenarios, harm: &harm, levels }
+        RiskGrid { flight: &case.flight, scenarios, harm: &harm, debris: self.debris(case), levels }
             .run(context.wants_details().then_some(&case.layout), context)
     }
 }
@@ -127,11 +148,11 @@ pub fn add(
 fn draw(
     case: &Case,
     kind: MapKind,
-    field: GriddedRisk,
+    GriddedRisk { field, widened }: GriddedRisk,
     places: &[PlaceRisk],
     outcome: &mut Outcome,
 ) -> Map {
-    if field.widened {
+    if widened {
         outcome
             .assume("Maps widen spreads that are too fine to draw. The risk at places does not.");
     }
@@ -139,29 +160,14 @@ fn draw(
         MapKind::Ships => ("hit probability", ["ship hit 1e-6", "ship hit 1e-5"]),
         _ => ("individual risk", ["public limit", "personnel limit"]),
     };
-    let axes = [
-        Axis::new::<Length>("downrange", "km"),
-        Axis::new::<Length>("crossrange", "km"),
-        Axis::number(value).log(),
-    ];
     let (name, title) = kind.names();
-    let mut map = Map::new(name, title, case.site.plane(), axes);
     let contour =
         |((label, level), polygons): ((&str, f64), _)| Contour::new(label, level, polygons);
-    map.contours = labels.into_iter().zip(LEVELS).zip(field.regions).map(contour).collect();
-    map.grids = field.grids;
-    let extent = map.grids[0].extent();
-    let highest = map.grids.iter().filter_map(|grid| grid.largest_in(extent)).fold(0.0, f64::max);
-    map.shading = Shading::Above(if highest > 0.0 {
-        10_f64.powf(highest.log10().floor() - 2.0).min(1e-9)
-    } else {
-        1e-9
-    });
+    let contours = labels.into_iter().zip(LEVELS).zip(field.regions).map(contour).collect();
+    let mut map = of_probability(case, [name, title, value], field.grids, contours);
     map.wind = outcome.wind.filter(|_| matches!(kind, MapKind::Combined | MapKind::Toxic));
-
-    let range = extent.corners().iter().map(|corner| corner.x.hypot(corner.y)).fold(0.0, f64::max);
-    map.paths = case.coast.within(4.0 * range);
-    let point = |at: kurbo::Point| Point { x: at.x, y: at.y };
+    let extent = map.grids[0].extent();
+    let range = range_of(&map);
     for source in case.flight.sources.iter().filter(|source| source.is_vehicle) {
         let track = source
             .rows()
@@ -172,7 +178,6 @@ fn draw(
         map.paths
             .extend((track.len() > 1).then(|| Path::new(PathKind::Track, "mean impacts", track)));
     }
-    map.markers.push(Marker::new(MarkerKind::Source, "pad", Point::default()));
     let named = places.iter().filter(|finding| !matches!(finding.place.ground, Ground::Cell(_)));
     let near = named.filter(|finding| finding.place.at.to_vec2().length() < 2.0 * range);
     map.markers.extend(near.take(MOST_MARKERS).map(|PlaceRisk { place, risk }| {
@@ -180,6 +185,52 @@ fn draw(
         if kind == MapKind::Combined { marker.with_value(risk.worst) } else { marker }
     }));
     map
+}
+
+/// A map of a probability, with its name, its title and what it measures.
+pub fn of_probability(
+    case: &Case,
+    [name, title, value]: [&str; 3],
+    grids: Vec<Grid>,
+    contours: Vec<Contour>,
+) -> Map {
+    let axes = [
+        Axis::new::<Length>("downrange", "km"),
+        Axis::new::<Length>("crossrange", "km"),
+        Axis::number(value).log(),
+    ];
+    let mut map = Map::new(name, title, case.site.plane(), axes);
+    let extent = grids[0].extent();
+    let highest = grids.iter().filter_map(|grid| grid.largest_in(extent)).fold(0.0, f64::max);
+    map.shading = Shading::Above(if highest > 0.0 {
+        10_f64.powf(highest.log10().floor() - 2.0).min(1e-9)
+    } else {
+        1e-9
+    });
+    map.grids = grids;
+    map.contours = contours;
+    add_background(case, &mut map);
+    map
+}
+
+/// Adds the coast and the pad.
+pub fn add_background(case: &Case, map: &mut Map) {
+    map.paths = case.coast.within(4.0 * range_of(map));
+    map.markers.push(Marker::new(MarkerKind::Source, "pad", Point::default()));
+}
+
+/// The distance from the pad to the farthest corner of `map`.
+fn range_of(map: &Map) -> f64 {
+    map.grids[0]
+        .extent()
+        .corners()
+        .iter()
+        .map(|corner| corner.x.hypot(corner.y))
+        .fold(0.0, f64::max)
+}
+
+pub fn point(at: kurbo::Point) -> Point {
+    Point { x: at.x, y: at.y }
 }
 
 /// The highest risk at each downrange in `span`, from the finest grid that reaches there.

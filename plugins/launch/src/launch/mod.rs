@@ -1,12 +1,19 @@
 //! The model `launch`: the risk to the public from a vehicle that fails in flight.
 
+mod abort;
+#[cfg(test)]
+mod accuracy;
+mod areas;
 mod assess;
 mod bad_cases;
 mod checks;
-mod grid_layout;
+mod days;
+mod flying;
+mod hits;
 mod known_limits;
 mod limits;
 mod maps;
+mod people_risk;
 mod periods;
 mod place_risks;
 mod population_doubts;
@@ -16,7 +23,7 @@ mod towns;
 
 use std::sync::Arc;
 
-use standoff_core::outcome::{Code, Limit, Metric, MetricSpec, Polygon};
+use standoff_core::outcome::{Code, Metric, MetricSpec, Polygon};
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Angle, Area};
 use standoff_core::validation::Check;
@@ -24,18 +31,23 @@ use standoff_core::{
     All, Context, Example, Inputs, Model, ModelInfo, Outcome, Param, Result, declare, example,
 };
 
+use crate::aloft::{self, Aloft};
 use crate::coast::{COASTLINE, Coast};
 use crate::codes;
+use crate::debris::{self, Debris};
 use crate::flight::{self, Flight};
+use crate::grid::{self, GridLayout};
+use crate::hazard::blast::{Blast, TENTH_OF_WINDOWS, WINDOWS_BREAK};
 use crate::hazard::{self, Hazards, Scenarios};
-use crate::people::{self, Group, Place, PlaceFile, Population};
+use crate::notice::{self, Window};
+use crate::people::{self, Population};
+use crate::shelter::{self, Shelter};
 use crate::site::{self, Site};
+use crate::targets::{self, Targets};
 use crate::wind::{self, WIND_FROM, WIND_SPEED, Weather};
-use assess::Assessment;
-use bad_cases::{BadCase, Baseline};
-use grid_layout::GridLayout;
-use known_limits::KnownLimits;
-use limits::{Criteria, DANGER_AREA, NOT_JUDGED, PERSONNEL, PUBLIC, UNMODELLED};
+use abort::FlightAbort;
+use hits::Hits;
+use limits::{DANGER_AREA, PERSONNEL, PUBLIC, UNMODELLED, WINDOW_DISTANCES};
 use maps::MapKind;
 use risk_grid::GriddedRisk;
 
@@ -45,6 +57,21 @@ const AZIMUTH: Param<Angle> =
         .at_most("360 deg");
 
 const TOXIC_EXAMPLE: Example = example!("launch-toxic", "impacts-controlled.csv", "places.csv");
+const FLIGHT_EXAMPLE: Example = example!(
+    "launch-flight",
+    "trajectory.csv",
+    "sounding.csv",
+    "first-stage-pieces.csv",
+    "second-stage-pieces.csv",
+    "whole-vehicle.csv",
+    "spent-first-stage.csv",
+    "spent-second-stage.csv",
+    "coast-places.csv",
+    "ships.csv",
+    "aircraft.csv",
+    "assets.csv",
+    "coastline.geojson",
+);
 const BLAST_EXAMPLE: Example = example!("launch-blast", "impacts-controlled.csv");
 
 /// An example on the illustrative coast.
@@ -66,7 +93,15 @@ pub struct Case {
     hazards: Hazards,
     /// Nothing if no hazard depends on it.
     weather: Option<Weather>,
+    /// Nothing unless pieces are flown.
+    aloft: Option<Aloft>,
+    /// Those pieces, once they have been.
+    debris: Option<Arc<Debris>>,
     population: Option<Population>,
+    shelters: Vec<Shelter>,
+    targets: Targets,
+    abort: Option<FlightAbort>,
+    window: Option<Window>,
     layout: GridLayout,
     coast: Arc<Coast>,
 }
@@ -77,19 +112,21 @@ impl Model for Launch {
     fn info(&self) -> ModelInfo {
         ModelInfo {
             name: "launch",
-            summary: "Risk to people from the toxic cloud, blast and debris of a failed launch",
+            summary: "Risk to people, ships and aircraft from the toxic cloud, blast and debris of a launch",
             sources: &[
                 "Hladkyi and Sheiko 2023, Assessment of risk of toxic damage to people in case of a launch vehicle accident at flight",
-                "14 CFR 450.101, 450.133 and 450.135",
+                "14 CFR 450.101, 450.108, 450.133 and 450.135",
+                "US Standard Atmosphere, 1976",
+                "RCC 321-07, for the harm to aircraft (second-hand)",
                 "Swisdak 1994, Simplified Kingery airblast calculations",
                 "FAA AC 450.137-1, table 1",
                 "CCPS 1999, Guidelines for consequence analysis of chemical releases",
             ],
             assumptions: &[
-                "Impact points are normal, with no correlation unless their table gives one.",
-                "People are in the open and stay where they are; shelter is not counted.",
-                "The ground is flat, and one wind blows over all of it.",
-                "Fire, distant window breakage and aircraft are not modelled.",
+                "The impact points of a table are normal, with no correlation unless it gives one.",
+                "People stay where they are, in the open unless they are given a shelter.",
+                "The ground is level, and one surface wind blows over all of it.",
+                "Fire and distant window breakage are not modelled.",
             ],
         }
     }
@@ -102,8 +139,13 @@ impl Model for Launch {
             wind::parameters(),
             wind::rose_parameters(),
             hazard::parameters(),
+            aloft::parameters(),
             people::parameters(),
-            grid_layout::parameters(),
+            shelter::parameters(),
+            targets::parameters(),
+            abort::parameters(),
+            notice::parameters(),
+            grid::parameters(),
             declare![COASTLINE],
         ]
         .concat()
@@ -112,15 +154,35 @@ impl Model for Launch {
     fn metrics(&self) -> Vec<MetricSpec> {
         let people =
             [PUBLIC, PERSONNEL].map(|group| [group.casualties_metric, group.individual_metric]);
-        [people.as_flattened(), &[DANGER_AREA, UNMODELLED, WIND_FROM, WIND_SPEED]].concat()
+        let hits = hits::CRITERIA.map(|criterion| criterion.metric);
+        let others = [abort::CONDITIONAL, days::GO_SHARE];
+        [
+            people.as_flattened(),
+            &[DANGER_AREA, UNMODELLED, WIND_FROM, WIND_SPEED],
+            &hits,
+            &others,
+            &WINDOW_DISTANCES,
+        ]
+        .concat()
     }
 
     fn codes(&self) -> Vec<Code> {
-        [codes::flight::ALL, codes::people::ALL, codes::wind::ALL, codes::puff::ALL].concat()
+        [
+            codes::flight::ALL,
+            codes::people::ALL,
+            codes::wind::ALL,
+            codes::puff::ALL,
+            codes::trajectory::ALL,
+            codes::aloft::ALL,
+            codes::fall::ALL,
+            codes::targets::ALL,
+        ]
+        .concat()
     }
 
     fn examples(&self) -> Vec<Example> {
         vec![
+            FLIGHT_EXAMPLE,
             TOXIC_EXAMPLE,
             example!(
                 "launch-cleared",
@@ -150,50 +212,89 @@ impl Model for Launch {
         let flight = Flight::read(inputs, &stand_in);
         let hazards = Hazards::read(inputs, flight.as_ref().ok());
         let weather = Hazards::need_weather(inputs).then(|| Weather::read(inputs)).transpose();
-        let (site, flight, hazards, weather, population, layout, coast) = (
+        let (
             site,
             flight,
             hazards,
             weather,
+            aloft,
+            population,
+            shelters,
+            targets,
+            abort,
+            window,
+            layout,
+            coast,
+        ) = (
+            site,
+            flight,
+            hazards,
+            weather,
+            Flight::is_flown(inputs).then(|| Aloft::read(inputs)).transpose(),
             Population::read(inputs, &stand_in),
+            Shelter::read_all(inputs),
+            Targets::read(inputs, &stand_in),
+            FlightAbort::read(inputs),
+            Flight::is_flown(inputs).then(|| Window::read(inputs)).transpose().map(Option::flatten),
             GridLayout::read(inputs),
             Coast::read(inputs, &stand_in),
         )
             .all()?;
-        Ok(Case { site, flight, hazards, weather, population, layout, coast })
+        let debris = None;
+        Ok(Case {
+            site,
+            flight,
+            hazards,
+            weather,
+            aloft,
+            debris,
+            population,
+            shelters,
+            targets,
+            abort,
+            window,
+            layout,
+            coast,
+        })
     }
 
-    fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
-        let Case { flight, hazards, .. } = case;
+    fn run(&self, unflown: &Case, context: &Context) -> Result<Outcome> {
         let mut outcome = Outcome::new();
-        flight.report(&mut outcome);
-        hazards.report(flight, &mut outcome);
+        unflown.flight.report(&mut outcome);
+        unflown.hazards.report(&unflown.flight, &mut outcome);
+        let case = &flying::fly(unflown, context, &mut outcome)?;
         let scenarios = case.scenarios(&mut outcome)?;
         let wind_metrics = std::mem::take(&mut outcome.metrics);
 
         let bad_cases = bad_cases::of(case, &scenarios, &mut outcome)?;
         population_doubts::of_misfits(case, &scenarios, context, &mut outcome)?;
+        let hits = Hits::of(case, context)?;
+        outcome.limits = hits.limits();
+        let reach = assess::reach(case, &scenarios)?;
+        let reach = bad_cases.iter().fold(reach, |all, bad| all.union(bad.differs_within));
+        let everyone = people_risk::Everyone::within(case, reach)?;
+        let assessed =
+            people_risk::assess(case, &scenarios, &everyone, bad_cases, context, &mut outcome)?;
 
-        let place_files = match &case.population {
-            Some(population) => {
-                let reach = assess::reach(case, &scenarios)?;
-                population.place_files(
-                    bad_cases.iter().fold(reach, |all, bad| all.union(bad.differs_within)),
-                )?
-            }
-            None => Vec::new(),
-        };
-        let places =
-            assess_people(case, &scenarios, &place_files, bad_cases, context, &mut outcome)?;
         if context.wants(&DANGER_AREA) {
             let combined = MapKind::Combined.on_grid(case, &scenarios, context)?;
-            outcome.metrics.push(danger_area(&combined, &scenarios));
+            outcome.metrics.push(danger_area(case, &combined, &scenarios));
             if context.wants_details() {
-                maps::add(case, &scenarios, combined, &places, context, &mut outcome)?;
+                maps::add(case, &scenarios, combined, &assessed.shown, context, &mut outcome)?;
+                areas::add(case, &hits, &mut outcome)?;
             }
         }
-        outcome.add(&UNMODELLED, flight.unmodelled_share);
+        outcome.add(&UNMODELLED, case.flight.unmodelled_share);
         outcome.metrics.extend(wind_metrics);
+        hits.report(case, context, &mut outcome);
+        outcome.metrics.extend(assessed.conditional);
+        if context.wants(&days::GO_SHARE) {
+            days::add(unflown, case, &scenarios, context, &mut outcome)?;
+        }
+        add_window_distances(case, context, &mut outcome);
+        outcome
+            .charts
+            .extend(aloft::chart(&outcome.winds_aloft).filter(|_| context.wants_details()));
         Ok(outcome)
     }
 }
@@ -209,71 +310,25 @@ impl Case {
             outcome,
         )
     }
+
+    /// The relative error of a risk, which is `of_tables` unless it rests on flown pieces.
+    fn relative_error(&self, of_tables: f64) -> f64 {
+        if self.flight.flown.is_some() { debris::ERROR } else { of_tables }
+    }
 }
 
-/// Adds the metrics, limits, doubts and tables of everyone in `place_files`. Gives the places to show.
-fn assess_people<'a>(
-    case: &Case,
-    scenarios: &Scenarios,
-    place_files: &'a [PlaceFile],
-    bad_cases: Vec<BadCase>,
-    context: &Context,
-    outcome: &mut Outcome,
-) -> Result<Vec<place_risks::PlaceRisk<'a>>> {
-    let places: Vec<&Place> = place_files.iter().flat_map(|file| file.places.iter()).collect();
-    let has_personnel = places.iter().any(|place| place.group == Group::Personnel);
-    let groups: &[&Criteria] = match (&case.population, has_personnel) {
-        (None, _) => &[],
-        (Some(_), false) => &[&PUBLIC],
-        (Some(_), true) => &[&PUBLIC, &PERSONNEL],
-    };
-    outcome.limits.extend(groups.iter().flat_map(|criteria| criteria.limits()));
-    let limits: Option<Vec<Limit>> = context.limits(&outcome.limits);
-    let known_limits = if context.wants_details() {
-        KnownLimits::new(limits.as_deref())
-    } else {
-        KnownLimits::until_no_go(limits.as_deref())
-    };
-    let assessment = Assessment::new(case, &scenarios.all, &places, Some(known_limits), context)?;
-    let place_risks = place_risks::place_risks(&places, &assessment.risks);
-    outcome.metrics.extend(place_risks::metrics(&place_risks, groups, &case.site));
-
-    let baseline = Baseline {
-        case,
-        scenarios,
-        places: &places,
-        assessment: &assessment,
-        groups,
-        limits: limits.as_deref(),
-    };
-    if !known_limits.may_stop(&places, &assessment.risks, 1.0) {
-        let doubts = baseline.try_all(bad_cases, place_files, context)?;
-        doubts.into_iter().for_each(|doubt| outcome.raise(doubt));
+/// Adds how far from its impact the greatest blast breaks windows.
+fn add_window_distances(case: &Case, context: &Context, outcome: &mut Outcome) {
+    let Some(Blast { fraction, .. }) = case.hazards.blast else { return };
+    for (metric, overpressure) in WINDOW_DISTANCES.iter().zip([WINDOWS_BREAK, TENTH_OF_WINDOWS]) {
+        if context.wants(metric) {
+            let blast = Blast::new(fraction, overpressure);
+            let impacts = case.flight.fuelled_impacts();
+            let radii = impacts
+                .map(|impact| blast.radius(impact.propellant.unwrap_or_default(), impact.speed));
+            outcome.metrics.extend(radii.reduce(|a, b| a.max(b)).map(|radius| metric.of(radius)));
+        }
     }
-    let Some(population) = &case.population else {
-        outcome.leave_unjudged("risk to people (the study has no [population])");
-        return Ok(Vec::new());
-    };
-    population_doubts::of_files(population, place_files, &place_risks, outcome);
-    population_doubts::of_grid_edges(case, population, scenarios, context, outcome)?;
-    NOT_JUDGED.into_iter().for_each(|criterion| outcome.leave_unjudged(criterion));
-    if !context.wants_details() {
-        return Ok(Vec::new());
-    }
-
-    let shown = tables::by_risk(&place_risks);
-    let site = &case.site;
-    let (seconds, by_second) =
-        periods::by_second(case, scenarios, &place_risks, &assessment.by_period, context)?;
-    outcome.tables = vec![
-        tables::places(&shown, site),
-        tables::casualty_places(&shown, site),
-        tables::individual_places(&shown, site),
-        tables::modes(&case.flight, &assessment.by_period),
-        tables::periods(&seconds, &by_second),
-    ];
-    outcome.charts.push(tables::conditional_chart(&seconds, &by_second));
-    Ok(shown)
 }
 
 /// Whether the danger area may be held to a limit: by the study, or by a script that asks for it.
@@ -285,14 +340,16 @@ fn may_judge_danger_area(context: &Context) -> bool {
 }
 
 /// The area within the lowest contour of `combined`, with its numerical error.
-fn danger_area(combined: &GriddedRisk, scenarios: &Scenarios) -> Metric {
+fn danger_area(case: &Case, combined: &GriddedRisk, scenarios: &Scenarios) -> Metric {
     // Against closed forms the traced area is within half of this; the tests hold it there.
     const ERROR: f64 = 0.02;
     // A large rose is grouped for maps, which reads about 2 % low.
     const GROUPED_ERROR: f64 = 0.05;
     let area = Area::from_si(
-        combined.regions[0].iter().map(Polygon::area).fold(0.0, |sum, area| sum + area),
+        combined.field.regions[0].iter().map(Polygon::area).fold(0.0, |sum, area| sum + area),
     );
     let is_grouped = scenarios.mapped().len() < scenarios.all.len();
-    DANGER_AREA.of(area).with_error(area * if is_grouped { GROUPED_ERROR } else { ERROR })
+    DANGER_AREA
+        .of(area)
+        .with_error(area * case.relative_error(if is_grouped { GROUPED_ERROR } else { ERROR }))
 }

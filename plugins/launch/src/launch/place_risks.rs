@@ -3,6 +3,7 @@
 use kurbo::Point;
 use standoff_core::outcome::{self, Metric};
 
+use super::Case;
 use super::limits::Criteria;
 use crate::people::{Ground, Place};
 use crate::risk::AreaRisk;
@@ -60,29 +61,33 @@ pub fn place_risks<'a>(places: &[&'a Place], risks: &[AreaRisk]) -> Vec<PlaceRis
 
 /// The expected casualties and the highest individual risk of each of `groups`, each with its
 /// numerical error and the place that it is mostly due to.
-pub fn metrics(place_risks: &[PlaceRisk], groups: &[&Criteria], site: &Site) -> Vec<Metric> {
+pub fn metrics(place_risks: &[PlaceRisk], groups: &[&Criteria], case: &Case) -> Vec<Metric> {
+    let site = &case.site;
     let of_group = |criteria: &&Criteria| {
         let members = || {
             place_risks.iter().filter(|one| one.place.group == criteria.group && one.is_inhabited())
         };
-        let sum =
-            |term: fn(&PlaceRisk) -> f64| members().map(term).fold(0.0, |sum, term| sum + term);
+        let sum = |term: &dyn Fn(&PlaceRisk) -> f64| {
+            members().map(term).fold(0.0, |sum, term| sum + term)
+        };
         let leader = |measure: fn(&PlaceRisk) -> f64| {
             members()
                 .filter(|one| measure(one) > 0.0)
                 .max_by(|a, b| measure(a).total_cmp(&measure(b)))
         };
-        let mut casualties = criteria.casualties_metric.of(sum(|one| one.casualties()));
+        let mut casualties = criteria.casualties_metric.of(sum(&|one| one.casualties()));
         let mut individual = criteria.individual_metric.of(0.0);
         if let Some(most) = leader(|one| one.casualties()) {
-            let error = sum(|one| one.casualties() * one.relative_error());
+            let error = sum(&|one| one.casualties() * case.relative_error(one.relative_error()));
             casualties =
                 casualties.with_error(error).with_note(format!("most at {}", most.name(site)));
         }
         if let Some(worst) = leader(|one| one.risk.worst) {
             let risk = worst.risk.worst;
-            individual =
-                criteria.individual_metric.of(risk).with_error(risk * worst.relative_error());
+            individual = criteria
+                .individual_metric
+                .of(risk)
+                .with_error(risk * case.relative_error(worst.relative_error()));
             individual = individual.with_note(format!("at {}", worst.name(site)));
         }
         [casualties, individual]

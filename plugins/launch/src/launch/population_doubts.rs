@@ -12,8 +12,9 @@ use crate::codes::flight::{NOT_NORMAL, NOT_NORMAL_FAR};
 use crate::codes::people::{
     CLEARED, CLEARED_TWICE, EMPTY, FAR_AWAY, GRID_EDGE, NO_PUBLIC, UNCOUNTED,
 };
+use crate::codes::targets::UNUSED_SHELTER;
 use crate::hazard::Scenarios;
-use crate::people::{Grid, Ground, Group, Occupancy, Place, PlaceFile, Population};
+use crate::people::{Grid, Occupancy, Place, PlaceFile, Population};
 
 /// Raises what the files say or lack, and the places in the danger zone that count as empty.
 pub fn of_files(
@@ -113,7 +114,18 @@ pub fn of_grid_edges(
 fn landmarks(case: &Case, scenarios: &Scenarios) -> Result<Vec<Point>> {
     const MOST_INSTANTS: usize = 50;
     let intervals = &case.flight.intervals;
-    let mut points = Vec::new();
+    let landings = &case.flight.landings;
+    let mut points: Vec<Point> = landings
+        .iter()
+        .step_by(landings.len().div_ceil(MOST_INSTANTS).max(1))
+        .map(|one| one.impact.mean_metres())
+        .collect();
+    if let Some(debris) = &case.debris {
+        let leaves = debris.open().leaves();
+        points.extend(
+            leaves.iter().filter(|leaf| leaf.highest() > DANGER).map(|leaf| leaf.ground().center()),
+        );
+    }
     for interval in intervals.iter().step_by(intervals.len().div_ceil(MOST_INSTANTS).max(1)) {
         let source = &case.flight.sources[interval.source];
         let impact = source.impact_at(interval.time(0.5));
@@ -135,16 +147,36 @@ fn landmarks(case: &Case, scenarios: &Scenarios) -> Result<Vec<Point>> {
 }
 
 fn probe_at(at: Point) -> Place {
-    Place {
-        name: String::new(),
-        at,
-        ground: Ground::Point,
-        occupancy: Occupancy::Cleared,
-        group: Group::Public,
-    }
+    Place::in_the_open(String::new(), at, Occupancy::Cleared)
 }
 
-/// Raises the impact points that a normal does not fit: as a doubt, unless no one is near them.
+/// Raises each shelter that nobody is under, and the modes that no shelter applies to.
+pub fn of_shelters(case: &Case, places: &[&Place], outcome: &mut Outcome) {
+    for (index, shelter) in case.shelters.iter().enumerate() {
+        let is_under = |place: &&Place| {
+            place.shelter.as_ref().map_or(shelter.share > 0.0, |shares| {
+                shares.get(index).is_some_and(|share| *share > 0.0)
+            })
+        };
+        if !places.iter().any(is_under) {
+            outcome.raise(
+                UNUSED_SHELTER.warning(format!("No one is under the shelter {}", shelter.name)),
+            );
+        }
+    }
+    if case.shelters.is_empty() {
+        return;
+    }
+    for source in case.flight.sources.iter().filter(|source| source.has_fragments()) {
+        outcome.raise(
+            UNUSED_SHELTER
+                .warning(format!("The fragments of {} are counted as in the open", source.mode)),
+        );
+    }
+    outcome.assume("Shelter counts against debris alone, and not against a blast or a toxic cloud. Maps show the worst of the open and every shelter.");
+}
+
+/// Raises the impact points that no mixture of normals fits: as a doubt, unless no one is near them.
 pub fn of_misfits(
     case: &Case,
     scenarios: &Scenarios,
@@ -175,7 +207,10 @@ pub fn of_misfits(
             None => is_far = false,
         }
         let code = if is_far { NOT_NORMAL_FAR } else { NOT_NORMAL };
-        outcome.raise(code.warning(format!("Impact points are far from normal: {}", misfit.how)));
+        outcome.raise(code.warning(format!(
+            "Impact points are far from the normals fitted to them: {}",
+            misfit.how
+        )));
     }
     Ok(())
 }

@@ -1,11 +1,10 @@
 //! Computes one kind of risk over the ground, for all the winds of a study.
 
 use rayon::prelude::*;
-use standoff_core::outcome::{Grid, Point, Polygon, Scale, Spacing};
 use standoff_core::{Context, Result};
 
-use super::grid_layout::{GridLayout, contour_nodes};
 use crate::flight::Flight;
+use crate::grid::{DebrisField, GridLayout, Gridded, Sampling};
 use crate::hazard::{Harm, Scenario};
 use crate::risk::raster::{Extent, Nodes, Raster, extents};
 
@@ -21,15 +20,15 @@ pub struct RiskGrid<'a> {
     pub flight: &'a Flight,
     pub scenarios: &'a [Scenario],
     pub harm: &'a (dyn Fn(&'a Scenario) -> Harm<'a> + Sync),
+    /// What flown pieces add, which is the same in every wind.
+    pub debris: Option<DebrisField<'a>>,
     /// The levels to trace, the lowest first.
     pub levels: &'a [f64],
 }
 
 /// The risk grids and their contours.
 pub struct GriddedRisk {
-    pub grids: Vec<Grid>,
-    /// The regions above each level.
-    pub regions: Vec<Vec<Polygon>>,
+    pub field: Gridded,
     /// Whether any spread was widened to keep the work within bounds.
     pub widened: bool,
 }
@@ -37,21 +36,20 @@ pub struct GriddedRisk {
 impl RiskGrid<'_> {
     /// The contours, and the pictures too if `layout` is given.
     pub fn run(&self, layout: Option<&GridLayout>, context: &Context) -> Result<GriddedRisk> {
-        let extents = self.extents()?;
-        let winds = self.scenarios.len();
-        let pictures = layout.map(|layout| layout.pictures(&extents, winds)).unwrap_or_default();
-        let traced = contour_nodes(&extents, self.levels[0], winds);
-        let evenly =
-            |[x, y]: &[Spacing; 2]| Nodes { x: x.nodes().collect(), y: y.nodes().collect() };
-        let all: Vec<Nodes> = pictures.iter().map(evenly).chain(traced.clone()).collect();
-        let (mut values, widened) = self.values(&all, context)?;
-        let regions = match traced.and_then(|nodes| Some((nodes, values.pop()?))) {
-            Some((nodes, values)) => regions(&nodes, values, self.levels)?,
-            None => vec![Vec::new(); self.levels.len()],
-        };
-        let grids =
-            pictures.into_iter().zip(values).map(|([x, y], values)| Grid::new(x, y, values));
-        Ok(GriddedRisk { grids: grids.collect::<Result<_>>()?, regions, widened })
+        let mut extents = self.extents()?;
+        extents.extend(self.debris.iter().flat_map(DebrisField::extents));
+        let sampling = Sampling::new(&extents, self.levels[0], self.scenarios.len(), layout);
+        let grids = sampling.grids();
+        let (mut values, widened) = self.values(&grids, context)?;
+        if let Some(debris) = &self.debris {
+            for (values, nodes) in values.iter_mut().zip(&grids) {
+                values
+                    .iter_mut()
+                    .zip(debris.on(nodes))
+                    .for_each(|(risk, more)| *risk = (*risk + more).min(1.0));
+            }
+        }
+        Ok(GriddedRisk { field: sampling.finish(values, self.levels)?, widened })
     }
 
     fn extents(&self) -> Result<Vec<Extent>> {
@@ -102,24 +100,4 @@ impl RiskGrid<'_> {
         }
         Ok((all, any_widened))
     }
-}
-
-/// Traces on a grid of the nodes' indices, then moves each vertex to where that index is.
-fn regions(nodes: &Nodes, values: Vec<f64>, levels: &[f64]) -> Result<Vec<Vec<Polygon>>> {
-    let indices = |axis: &[f64]| Spacing::new(0.0, (axis.len() - 1) as f64, axis.len());
-    let grid = Grid::new(indices(&nodes.x), indices(&nodes.y), values)?;
-    let along = |axis: &[f64], index: f64| {
-        let before = (index as usize).min(axis.len() - 2);
-        axis[before] + (axis[before + 1] - axis[before]) * (index - before as f64)
-    };
-    let above = |level: &f64| {
-        let mut polygons = grid.regions_above(*level, Scale::Log)?;
-        for Polygon { outer, holes } in &mut polygons {
-            for at in outer.iter_mut().chain(holes.iter_mut().flatten()) {
-                *at = Point { x: along(&nodes.x, at.x), y: along(&nodes.y, at.y) };
-            }
-        }
-        Ok(polygons)
-    };
-    levels.par_iter().map(above).collect()
 }

@@ -145,7 +145,7 @@ pub fn periods(flight: &Flight, casualties: &[f64]) -> ResultTable {
         ResultTable::new("periods", "Public casualties by mode and second of flight, 450.135(c)");
     let table = table.text("name").quantity::<Time>("from", "s").quantity::<Time>("to", "s");
     let mut table = table.number("probability").number("conditional").number("casualties");
-    for (Period { mode, from, to, probability }, casualties) in
+    for (Period { mode, from, to, probability, .. }, casualties) in
         flight.periods.iter().zip(casualties)
     {
         table.push(row![
@@ -169,7 +169,10 @@ pub fn conditional_chart(flight: &Flight, casualties: &[f64]) -> Chart {
         let level = conditional(*casualties, period.probability).filter(|level| *level > 1e-12);
         [period.from, period.to].map(|time| (time, level.unwrap_or(0.0)))
     };
-    by_mode(flight, casualties).iter().fold(chart, |chart, periods| {
-        chart.with(Mark::Line, &periods[0].0.mode, periods.iter().flat_map(steps))
-    })
+    by_mode(flight, casualties)
+        .iter()
+        .filter(|periods| !periods[0].0.is_planned)
+        .fold(chart, |chart, periods| {
+            chart.with(Mark::Line, &periods[0].0.mode, periods.iter().flat_map(steps))
+        })
 }

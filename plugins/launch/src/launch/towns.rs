@@ -12,7 +12,8 @@ use standoff_core::{Context, Result};
 
 use super::known_limits::KnownLimits;
 use super::limits::Criteria;
-use crate::people::{Ground, Group, Place};
+use crate::geometry::Patch;
+use crate::people::{Group, Place};
 use crate::risk::{AreaRisk, Field};
 
 /// A bound may take this share of the margin to a limit. Another doubt may multiply it
@@ -164,10 +165,7 @@ impl Towns<'_, '_> {
 
     fn integral(&self, at: usize, context: &Context) -> Result<AreaRisk> {
         let place = self.places[at];
-        let ground = Ground::Disc(place.town_radius().unwrap_or_default());
-        let town = Place { ground, ..place.clone() };
-        town.patches(|patches| {
-            self.field.integrator().bound_over(patches, self.bounds[at], context)
-        })
+        let patches = Patch::disc(place.at, place.town_radius().unwrap_or_default().si());
+        self.field.integrator().bound_over(&patches, self.bounds[at], context)
     }
 }

@@ -11,7 +11,7 @@ use standoff_core::{Problem, Result};
 
 use super::list::MOST_PEOPLE;
 use super::{Ground, Group, Occupancy, Place};
-use crate::risk::Patch;
+use crate::geometry::Patch;
 use crate::site::{position, project, rough_distance};
 
 /// The most cells in a file.
@@ -237,6 +237,7 @@ impl Grid {
                     Occupancy::People(f64::from(*people))
                 },
                 group: Group::Public,
+                shelter: None,
             })
         })
     }

@@ -1,10 +1,12 @@
 //! Named places, and the checks that every list of them gets.
 
+use std::sync::Arc;
+
 use standoff_core::codes::SPLIT_NUMBER;
 use standoff_core::outcome::Warning;
 use standoff_core::table::{Column, ColumnSpec, Table};
 use standoff_core::units::{KM, Length};
-use standoff_core::{All, Problem, Result};
+use standoff_core::{All, Problem, Result, collect_all};
 
 use super::misplaced::{self, Misplaced};
 use super::{Ground, Group, Occupancy, Place, unread};
@@ -43,12 +45,31 @@ pub const MOST_PEOPLE: f64 = 2e10;
 
 /// What a place has unless its file says otherwise.
 #[derive(Clone, Copy)]
-pub struct Defaults {
+pub struct Defaults<'a> {
     pub radius: Option<Length>,
     pub group: Group,
+    /// The names of the study's shelters, which are those of their columns.
+    pub shelters: &'a [String],
 }
 
-impl Defaults {
+impl Defaults<'_> {
+    /// The `shares` of a place's people under each shelter, unless it gives none.
+    pub fn shelter(
+        shares: impl Iterator<Item = Option<f64>> + Clone,
+    ) -> Result<Option<Arc<[f64]>>, Problem> {
+        if shares.clone().all(|share| share.is_none()) {
+            return Ok(None);
+        }
+        let shares: Arc<[f64]> = shares.map(|share| share.unwrap_or(0.0)).collect();
+        if shares.iter().any(|share| !(0.0..=1.0).contains(share))
+            || shares.iter().sum::<f64>() > 1.0 + 1e-6
+        {
+            let problem = Problem::new("its shares under shelters are negative, or sum to over 1");
+            return Err(problem.help("give fractions; for per cent, add [%] to the heading"));
+        }
+        Ok(Some(shares))
+    }
+
     pub fn ground(self, radius: Option<Length>) -> Result<Ground, Problem> {
         let Some(radius) = radius.or(self.radius) else { return Ok(Ground::Unstated) };
         match radius {
@@ -91,13 +112,16 @@ impl Zero {
 }
 
 pub fn occupancy(people: f64, zero: Zero) -> Result<Occupancy, Problem> {
-    match (0.0..MOST_PEOPLE).contains(&people) {
-        true if people == 0.0 && zero == Zero::Unknown => Ok(Occupancy::Unlisted),
-        true => Ok(Occupancy::People(people)),
-        false => {
-            Err(Problem::new(format!("{people:e} is not a number of people")).help("correct it"))
-        }
+    if !(0.0..MOST_PEOPLE).contains(&people) {
+        return Err(
+            Problem::new(format!("{people:e} is not a number of people")).help("correct it")
+        );
     }
+    Ok(if people == 0.0 && zero == Zero::Unknown {
+        Occupancy::Unlisted
+    } else {
+        Occupancy::People(people)
+    })
 }
 
 /// The places of one file.
@@ -110,12 +134,13 @@ pub struct List {
 
 impl List {
     pub fn from_table(table: &Table, site: &Site, defaults: Defaults) -> Result<Self> {
-        let (names, located, people, radii, groups) = (
+        let (names, located, people, radii, groups, sheltered) = (
             table.optional(&NAME),
             site.locate(table),
             table.column(&PEOPLE),
             table.optional(&RADIUS),
             table.optional(&GROUP),
+            collect_all(defaults.shelters.iter().map(|name| shares_under(table, name))),
         )
             .all()?;
         let on_earth = match &located {
@@ -131,6 +156,9 @@ impl List {
                     ground: defaults.ground(radii[row])?,
                     occupancy: occupancy(people[row], zero)?,
                     group: defaults.group(groups[row].as_deref())?,
+                    shelter: Defaults::shelter(
+                        sheltered.iter().map(|shares| shares.get(row).copied()),
+                    )?,
                 })
             };
             place().map_err(|problem: Problem| {
@@ -149,6 +177,24 @@ impl List {
         }
         Ok(Self { name: table.file().short_name(), places, mirrored, warnings })
     }
+}
+
+/// The share of each row's people under the shelter called `name`; none if there is no such column.
+fn shares_under(table: &Table, name: &str) -> Result<Vec<f64>> {
+    if !table.headings().iter().any(|heading| heading.is(name)) {
+        return Ok(Vec::new());
+    }
+    let (_, shares) = table.quantities(name)?;
+    let no_share = |_| {
+        table
+            .heading_problem(format!("`{name}` is not a share"))
+            .help("give it as a fraction, or in [%]")
+    };
+    Ok(shares
+        .into_iter()
+        .map(|share| share.typed::<f64>())
+        .collect::<Result<_, _>>()
+        .map_err(no_share)?)
 }
 
 /// What `table` holds, beside the `people` and the `radii` that were read, that may add to its risk.

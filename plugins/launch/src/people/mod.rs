@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Point, Rect};
 use standoff_core::files::InputFile;
 use standoff_core::outcome::Warning;
 use standoff_core::schema::{Declaration, Role};
@@ -20,8 +20,8 @@ use standoff_core::units::Length;
 use standoff_core::{All, Inputs, Param, Result, choice, collect_all, declare};
 
 use crate::codes::people::DENSITY_GRID;
+use crate::geometry::Patch;
 use crate::geometry::around;
-use crate::risk::Patch;
 use crate::site::Site;
 use crate::{datum, features};
 pub use grid::Grid;
@@ -104,9 +104,28 @@ pub struct Place {
     pub ground: Ground,
     pub occupancy: Occupancy,
     pub group: Group,
+    /// The share of its people under each of the study's shelters, if its file says.
+    pub shelter: Option<Arc<[f64]>>,
 }
 
 impl Place {
+    /// Some of the public at one point, in the open.
+    pub fn in_the_open(name: String, at: Point, occupancy: Occupancy) -> Self {
+        Self {
+            name,
+            at,
+            ground: Ground::Point,
+            occupancy,
+            group: Group::Public,
+            shelter: Some(Arc::default()),
+        }
+    }
+
+    /// The same as a town, if it has no radius of its own.
+    pub fn as_town(&self) -> Option<Self> {
+        Some(Self { ground: Ground::Disc(self.town_radius()?), ..self.clone() })
+    }
+
     /// How many are known to be there.
     pub fn people(&self) -> f64 {
         match self.occupancy {
@@ -127,13 +146,7 @@ impl Place {
     pub fn patches<T>(&self, with: impl FnOnce(&[Patch]) -> T) -> T {
         match &self.ground {
             Ground::Point | Ground::Unstated => with(&[]),
-            Ground::Disc(radius) => {
-                let spokes = [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)];
-                with(&spokes.map(|spoke| Patch::Quadrant {
-                    centre: self.at,
-                    radius: Vec2::from(spoke) * radius.si(),
-                }))
-            }
+            Ground::Disc(radius) => with(&Patch::disc(self.at, radius.si())),
             Ground::Patches(patches) => with(patches),
             Ground::Cell(patch) => with(std::slice::from_ref(patch)),
         }
@@ -288,8 +301,11 @@ impl Source {
                 .map(Self::Grid);
         }
         let (mapping, radius) = (inputs.mapping(param), inputs.optional(&RADIUS)).all()?;
-        let key = format!("{} {site:?} {radius:?} {group}", mapping.fingerprint(&file));
-        let defaults = list::Defaults { radius, group };
+        let shelters: Vec<String> =
+            inputs.each("shelter").iter().map(|one| one.name().to_owned()).collect();
+        let key =
+            format!("{} {site:?} {radius:?} {group} {shelters:?}", mapping.fingerprint(&file));
+        let defaults = list::Defaults { radius, group, shelters: &shelters };
         let list = if features::is_json(&file) {
             inputs
                 .cached(&key, || shapes::read(&file, &mapping, site.frame(file.name())?, defaults))

@@ -3,7 +3,7 @@
 use kurbo::Point;
 use standoff_core::Problem;
 
-use crate::risk::Patch;
+use crate::geometry::Patch;
 
 /// The most pieces of one place.
 const MOST_PATCHES: usize = 500_000;

@@ -74,7 +74,7 @@ struct Reader<'a> {
     feature: &'a Feature,
     mapping: &'a Mapping,
     frame: SiteFrame,
-    defaults: Defaults,
+    defaults: Defaults<'a>,
 }
 
 impl Reader<'_> {
@@ -145,6 +145,13 @@ impl Reader<'_> {
         })
     }
 
+    /// The share of its people under the shelter called `name`. It is NaN if it is not a number.
+    fn share_under(&self, name: &str) -> Option<f64> {
+        let mut given = self.feature.properties.iter().filter(|(_, value)| !value.is_null());
+        let (_, value) = given.find(|(key, _)| Heading::parse(key).is(name))?;
+        Some(value.as_f64().unwrap_or(f64::NAN))
+    }
+
     fn radius(&self) -> Result<Option<Length>, Problem> {
         let length = |(text, unit): (String, Option<String>)| {
             let quantity = format!("{text} {}", unit.unwrap_or_default()).parse::<Quantity>();
@@ -165,7 +172,16 @@ impl Reader<'_> {
         let group = self.defaults.group(self.property(&GROUP).map(|(word, _)| word).as_deref())?;
         let zero = Zero::in_file_with(self.feature.properties.keys());
         let occupancy = occupancy(self.people()? / points.len().max(1) as f64, zero)?;
-        let place = |at, ground| Place { name: name.clone(), at, ground, occupancy, group };
+        let shelter =
+            Defaults::shelter(self.defaults.shelters.iter().map(|name| self.share_under(name)))?;
+        let place = |at, ground| Place {
+            name: name.clone(),
+            at,
+            ground,
+            occupancy,
+            group,
+            shelter: shelter.clone(),
+        };
         if !lines.is_empty() || points.is_empty() == polygons.is_empty() {
             return Err(Problem::new("it is neither points nor polygons")
                 .help("give each place one or the other"));

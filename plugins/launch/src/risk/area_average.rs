@@ -8,7 +8,7 @@ use standoff_core::{Context, Problem, Result};
 
 use super::{HORIZON, PointIntegrator};
 use crate::gauss;
-use crate::geometry::in_units;
+use crate::geometry::{Patch, in_units};
 
 /// Cutting stops when the Gauss rules of order 2 and 3 agree to this share. The result is that of
 /// order 3, whose error is far smaller than their difference.
@@ -46,51 +46,6 @@ pub struct AreaRisk {
     pub mean: f64,
     /// At its worst spot.
     pub worst: f64,
-}
-
-/// A part of a place, as a mapping of the unit square.
-#[derive(Clone, Copy, Debug)]
-pub enum Patch {
-    /// A convex quadrilateral, by its corners in order.
-    Quadrilateral([Point; 4]),
-    /// A quarter of a disc, anticlockwise from the direction of `radius`.
-    Quadrant { centre: Point, radius: Vec2 },
-}
-
-impl Patch {
-    /// The point at `(u, v)`, and the area for each unit of the square there.
-    fn at(&self, u: f64, v: f64) -> (Point, f64) {
-        match *self {
-            Self::Quadrilateral([a, b, c, d]) => {
-                let near = a.lerp(b, u);
-                let far = d.lerp(c, u);
-                (near.lerp(far, v), (b - a).lerp(c - d, v).cross(far - near).abs())
-            }
-            Self::Quadrant { centre, radius } => {
-                let quarter = std::f64::consts::FRAC_PI_2;
-                let (sin, cos) = (quarter * v).sin_cos();
-                let spoke = radius * cos + radius.turn_90() * sin;
-                (centre + spoke * u, quarter * u * radius.hypot2())
-            }
-        }
-    }
-
-    /// Its area.
-    pub fn area(&self) -> f64 {
-        self.at(0.5, 0.5).1
-    }
-
-    /// A rectangle that holds it.
-    pub fn bounds(&self) -> Rect {
-        self.bounds_of(Rect::new(0.0, 0.0, 1.0, 1.0))
-    }
-
-    /// The corners are enough, since a quadrant starts and ends on an axis.
-    fn bounds_of(&self, part: Rect) -> Rect {
-        let corner = |u: f64, v: f64| self.at(u, v).0;
-        Rect::from_points(corner(part.x0, part.y0), corner(part.x1, part.y1))
-            .union(Rect::from_points(corner(part.x0, part.y1), corner(part.x1, part.y0)))
-    }
 }
 
 /// A rectangle of a patch's unit square, and what is known of the risk on it.
@@ -198,7 +153,7 @@ impl PointIntegrator<'_, '_> {
             // batch keeps the rounding of large early ones from swamping the small ones.
             for _ in 0..=tiles.len() / 8 {
                 let Some(tile) = tiles.pop() else { break };
-                for half in tile.halves() {
+                for half in Patch::halves(tile.part, tile.size) {
                     tiles.push(self.tile(tile.patch, half)?);
                 }
                 cuts += 1;
@@ -315,19 +270,6 @@ impl PointIntegrator<'_, '_> {
             } else {
                 return Ok(best);
             }
-        }
-    }
-}
-
-impl Tile<'_> {
-    /// Its two halves, cut across its longer side.
-    fn halves(&self) -> [Rect; 2] {
-        let part = self.part;
-        let centre = self.part.center();
-        if self.size.x >= self.size.y {
-            [Rect { x1: centre.x, ..part }, Rect { x0: centre.x, ..part }]
-        } else {
-            [Rect { y1: centre.y, ..part }, Rect { y0: centre.y, ..part }]
         }
     }
 }

@@ -17,6 +17,9 @@ pub struct Footprint {
     mean: Point,
     /// The reciprocals of its standard deviations.
     scale: Vec2,
+    /// A score across is `shear.y` times that of y, less `shear.x` times that of x: 0 and 1 if x and
+    /// y are independent.
+    shear: Vec2,
     /// The zone's edge about the mean impact.
     edge: Boundary,
     /// The expected number of fragments that hit a person at the mean impact.
@@ -25,17 +28,39 @@ pub struct Footprint {
 
 impl Footprint {
     /// An impact with `zone` about it, whose fragments have `fragment_area` between them.
-    pub fn new(mean: Point, sigma: Vec2, zone: &Outline, fragment_area: f64) -> Self {
+    pub fn new(
+        mean: Point,
+        sigma: Vec2,
+        correlation: f64,
+        zone: &Outline,
+        fragment_area: f64,
+    ) -> Self {
         let scale = Vec2::new(1.0 / sigma.x, 1.0 / sigma.y);
-        let to_sigmas = Affine::scale_non_uniform(scale.x, scale.y);
+        let shear = Vec2::new(correlation, 1.0) / (1.0 - correlation * correlation).sqrt();
+        let to_sigmas =
+            Affine::new([scale.x, -shear.x * scale.x, 0.0, shear.y * scale.y, 0.0, 0.0]);
         let edge = Boundary::new(zone.pieces().iter().map(|piece| to_sigmas * *piece));
-        Self { mean, scale, edge, peak_hits: fragment_area / (TAU * sigma.x * sigma.y) }
+        Self {
+            mean,
+            scale,
+            shear,
+            edge,
+            peak_hits: shear.y * fragment_area / (TAU * sigma.x * sigma.y),
+        }
     }
 
-    /// `vector` in its standard deviations.
+    /// `vector` in the axes in which the impact is a standard normal.
     #[inline(always)]
-    pub fn in_sigmas(&self, vector: Vec2) -> Vec2 {
-        Vec2::new(vector.x * self.scale.x, vector.y * self.scale.y)
+    fn in_sigmas(&self, vector: Vec2) -> Vec2 {
+        let along = vector.x * self.scale.x;
+        Vec2::new(along, self.shear.y * vector.y * self.scale.y - self.shear.x * along)
+    }
+
+    /// The most that a vector can be along each of those axes, if it is within `extent` either way.
+    #[inline(always)]
+    pub fn most_sigmas(&self, extent: Vec2) -> Vec2 {
+        let along = extent.x * self.scale.x;
+        Vec2::new(along, self.shear.y * extent.y * self.scale.y + self.shear.x.abs() * along)
     }
 
     /// The chance of harm at `point`, leaving out what lies beyond `horizon` standard deviations.
@@ -50,7 +75,9 @@ impl Footprint {
     /// The chance of harm is nowhere above this on `disc`.
     pub fn ceiling(&self, disc: Circle) -> f64 {
         let centre = self.in_sigmas(disc.center - self.mean);
-        let axes = self.scale * disc.radius;
+        // A shear stretches no ellipse by more than this.
+        let stretch = self.shear.y + self.shear.x.abs();
+        let axes = self.scale * (disc.radius * stretch);
         let nearest = (centre.length() - axes.x.max(axes.y)).max(0.0);
         let hits = self.peak_hits * (-nearest * nearest / 2.0).exp();
         (self.edge.ceiling(centre.to_point(), axes) + hits).min(1.0)

@@ -8,21 +8,21 @@ mod boundary_integral;
 mod footprint;
 pub mod raster;
 mod raster_rows;
-mod simd;
+mod slices;
 mod time_subdivision;
 mod upper_bounds;
 
 use kurbo::{Point, Rect};
 use standoff_core::Result;
 
-pub use area_average::{AreaRisk, Patch};
+pub use area_average::AreaRisk;
 
-use crate::flight::Flight;
+use crate::flight::{FailureInterval, Flight};
 use crate::geometry::{around, gap, in_units};
 use crate::hazard::Harm;
 use boundary_integral::Pending;
 use footprint::Quadrature;
-use time_subdivision::{Integrand, Parts, TimeSpan};
+use time_subdivision::{Impacts, Integrand, Parts, TimeSpan};
 
 /// Impacts more than this many standard deviations away are left out: a chance below 1e-26.
 pub const HORIZON: f64 = 11.0;
@@ -54,25 +54,28 @@ impl<'a> Field<'a> {
     }
 
     /// The same with no standard deviation below `least_sigma` of its root's index. There is a root
-    /// for each interval of failure time, component of its impact distribution and outcome of harm.
+    /// for each outcome of harm, and each landing or component of an interval of failure time.
     fn widened(
         flight: &'a Flight,
         harm: &'a Harm<'a>,
         least_sigma: impl Fn(usize) -> f64,
     ) -> Result<Self> {
-        let mut roots = Vec::with_capacity(flight.intervals.len());
-        for interval in &flight.intervals {
+        let tabled = flight.intervals.iter().flat_map(|interval| {
             let source = &flight.sources[interval.source];
-            for (component, weight) in source.component_weights().enumerate() {
-                for (chance, harm) in harm.certain_outcomes() {
-                    let integrand = Integrand {
-                        source,
-                        harm,
-                        component,
-                        least_sigma: least_sigma(roots.len()),
-                    };
-                    roots.push(TimeSpan::new(integrand, interval.scaled(weight * chance))?);
-                }
+            let components = source.components_at(interval.time(0.5));
+            components.map(move |(index, weight)| {
+                (Impacts::Tabled(source, index), interval.scaled(weight))
+            })
+        });
+        let landings = flight.landings.iter().filter(|_| harm.has_zones()).map(|landing| {
+            let period = flight.period_of(landing.breakup, landing.second);
+            (Impacts::One(&landing.impact), FailureInterval::instant(period, landing.probability))
+        });
+        let mut roots = Vec::with_capacity(flight.intervals.len());
+        for (impacts, interval) in tabled.chain(landings) {
+            for (chance, harm) in harm.certain_outcomes() {
+                let integrand = Integrand { impacts, harm, least_sigma: least_sigma(roots.len()) };
+                roots.push(TimeSpan::new(integrand, interval.scaled(chance))?);
             }
         }
         let mut field = Self { roots, periods: flight.periods.len(), weight: 0.0, highest: 0.0 };
@@ -144,9 +147,9 @@ impl Sum<'_> {
             Parts::Spans(spans, middle) => {
                 // With a spread far smaller than the zone, a point is mostly far from the edge during
                 // the whole span, and so is harmed for certain or not at all.
-                let spread = middle.in_sigmas(span.widest);
+                let spread = middle.most_sigmas(span.widest);
                 let clearance =
-                    middle.in_sigmas(span.motion).length() + horizon * spread.x.max(spread.y);
+                    middle.most_sigmas(span.motion).length() + horizon * spread.x.max(spread.y);
                 let worth_asking =
                     span.zone_size() > 2.0 * clearance * span.finest.x.min(span.finest.y);
                 let fragments_near = || {
@@ -217,7 +220,7 @@ mod tests {
         let zone = Outline::disc(500.0, 0.01);
         let sigma = Vec2::new(90.0, 400.0);
         let nodes = [sigma, sigma * 9.0]
-            .map(|sigma| (0.5, Footprint::new(Point::ORIGIN, sigma, &zone, 30.0)));
+            .map(|sigma| (0.5, Footprint::new(Point::ORIGIN, sigma, 0.3, &zone, 30.0)));
         let axis: Vec<f64> = linspace(-3000.0, 2000.0, 75).collect();
         let layers = [Layer {
             weight: 1.0,

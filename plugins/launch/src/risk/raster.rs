@@ -3,12 +3,15 @@
 //! Each strip of each zone adds a row vector times a column vector to the grid. Threads take bands
 //! of rows, so every cell gets its terms in the same order however many there are.
 
+use std::f64::consts::TAU;
+
 use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
 use standoff_core::{Context, Result};
 
 use super::Field;
 use super::raster_rows::{Layer, RasterRows};
+use super::slices::{self, Precision, Slice};
 use super::time_subdivision::{Instant, TimeSpan};
 use crate::flight::Flight;
 use crate::hazard::Harm;
@@ -52,6 +55,16 @@ pub struct Extent {
     pub zone_size: f64,
     /// The highest risk anywhere, were every failure like these.
     pub peak: f64,
+    pub peak_kind: PeakKind,
+}
+
+/// What the peak of an [`Extent`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PeakKind {
+    /// A bound at its middle, from which the risk falls away.
+    Central,
+    /// The highest of the field itself, within its bounds. What lies beyond them is in other extents.
+    Local,
 }
 
 impl Extent {
@@ -86,6 +99,7 @@ pub fn extents(flight: &Flight, harm: &Harm) -> Result<Vec<Extent>> {
         widest: span.widest,
         zone_size: span.zone_size(),
         peak: if span.weight > 0.0 { total * span.peak } else { 0.0 },
+        peak_kind: PeakKind::Central,
     };
     Ok(field.roots.iter().map(extent).collect())
 }
@@ -115,7 +129,9 @@ impl Raster {
         let layers_of = |span: &&TimeSpan| {
             context.checkpoint()?;
             let mut layers = Vec::new();
-            span.visit(&mut |weight, instant| layers.extend(Layer::new(weight, &instant, total)))?;
+            span.visit(&mut |weight, instant| {
+                layers.extend(Layer::all(weight, &instant, total, span.precision()))
+            })?;
             Ok(layers)
         };
         let spans: Vec<&TimeSpan> = field.harmful().collect();
@@ -147,20 +163,27 @@ impl Raster {
 }
 
 impl Layer {
-    fn new(weight: f64, instant: &Instant, total: f64) -> Option<Self> {
-        let Instant { mean, sigma, ref zone, fragment_area } = *instant;
+    /// The layers of one `instant`, in a field whose failures have a `total` probability.
+    fn all(weight: f64, instant: &Instant, total: f64, precision: Precision) -> Vec<Self> {
+        let Instant { mean, sigma, correlation, ref zone, fragment_area } = *instant;
+        let (sigma, slices) = slices::of(sigma, correlation, precision);
         let floor = FLOOR.min(FLOOR_OF_PEAK * total * instant.peak());
-        let reach = sigma * sigmas_down_to(floor, total * instant.peak())?;
-        Some(Self {
-            weight,
-            mean,
-            sigma,
-            reach,
-            strips: zone.strips(sigma),
-            bounds: zone.bounds().union_pt(Point::ORIGIN).inflate(reach.x, reach.y)
-                + mean.to_vec2(),
-            fragment_area,
-            peak: instant.peak(),
-        })
+        let peak = ((zone.area() + fragment_area) / (TAU * sigma.x * sigma.y)).min(1.0);
+        let strips = zone.strips(sigma);
+        let layer = |Slice { share, offset }: Slice| {
+            let reach = sigma * sigmas_down_to(floor, total * share * peak)?;
+            Some(Self {
+                weight: weight * share,
+                mean: mean + offset,
+                sigma,
+                reach,
+                strips: strips.clone(),
+                bounds: zone.bounds().union_pt(Point::ORIGIN).inflate(reach.x, reach.y)
+                    + (mean + offset).to_vec2(),
+                fragment_area,
+                peak,
+            })
+        };
+        slices.into_iter().filter_map(layer).collect()
     }
 }

@@ -6,8 +6,8 @@ use kurbo::{Point, Rect, Vec2};
 use pulp::{Simd, WithSimd};
 use standoff_core::{Context, Result};
 
-use super::simd::{F32Lanes, NARROW, PEAK};
 use crate::geometry::Strip;
+use crate::simd::{F32Lanes, NARROW, PEAK};
 
 /// The strips added in one pass over the cells.
 const BATCH: usize = 8;

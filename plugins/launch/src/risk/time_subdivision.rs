@@ -10,7 +10,8 @@ use kurbo::{Point, Rect, Vec2};
 use standoff_core::Result;
 
 use super::footprint::Footprint;
-use crate::flight::{FailureInterval, ImpactSource};
+use super::slices::Precision;
+use crate::flight::{FailureInterval, Impact, ImpactSource};
 use crate::gauss;
 use crate::geometry::{Outline, gap, in_units};
 use crate::hazard::Harm;
@@ -31,6 +32,9 @@ const MOST_DEPTH: u32 = 20;
 /// then errs by about this times the depth of the tail, which is 0.1 % at 5 deviations.
 const OUTLINE_TOLERANCE: f64 = 2e-4;
 
+/// The same for a flown piece, whose place is itself known less closely.
+const FLOWN_OUTLINE_TOLERANCE: f64 = 2e-3;
+
 /// The rules of [`gauss`] are sized for a density that changes e-fold in 1/7 of a deviation. A change
 /// of shape is put on that scale as the distance that would change the chance as much: so many
 /// deviations for each e-fold growth of the spread, and for a zone that grows by its own size. Both
@@ -47,6 +51,7 @@ const MAP_DEPTH: f64 = 0.6;
 pub struct Instant {
     pub mean: Point,
     pub sigma: Vec2,
+    pub correlation: f64,
     pub zone: Outline,
     pub fragment_area: f64,
 }
@@ -54,34 +59,65 @@ pub struct Instant {
 impl Instant {
     /// No point is more likely than this to be harmed.
     pub fn peak(&self) -> f64 {
-        ((self.zone.area() + self.fragment_area) / (TAU * self.sigma.x * self.sigma.y)).min(1.0)
+        let spread = TAU * self.sigma.x * self.sigma.y * (1.0 - self.correlation.powi(2)).sqrt();
+        ((self.zone.area() + self.fragment_area) / spread).min(1.0)
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint::new(self.mean, self.sigma, &self.zone, self.fragment_area)
+        Footprint::new(self.mean, self.sigma, self.correlation, &self.zone, self.fragment_area)
     }
 }
 
-/// The function of failure time that is integrated: one normal of one source, and its harm.
+/// One normal of impacts.
+#[derive(Clone, Copy)]
+pub enum Impacts<'a> {
+    /// The component of a source with this index, which moves with the time of failure.
+    Tabled(&'a ImpactSource, usize),
+    /// That of a flown piece with propellant. Only its zones count here.
+    One(&'a Impact),
+}
+
+/// The function of failure time that is integrated: one normal of impacts, and its harm.
 #[derive(Clone, Copy)]
 pub struct Integrand<'a> {
-    pub source: &'a ImpactSource,
+    pub impacts: Impacts<'a>,
     pub harm: Harm<'a>,
-    /// Which component of the impact distribution it is.
-    pub component: usize,
     /// A spread below this is widened to it.
     pub least_sigma: f64,
 }
 
 impl Integrand<'_> {
     fn at(&self, time: f64) -> Result<Instant> {
-        let impact = self.source.component_at(self.component, time);
+        let impact = match self.impacts {
+            Impacts::Tabled(source, component) => source.component_at(component, time),
+            Impacts::One(impact) => *impact,
+        };
         let sigma = impact.sigma_metres();
         let sigma = Vec2::new(sigma.x.max(self.least_sigma), sigma.y.max(self.least_sigma));
-        let zone =
-            self.harm.zone(self.source, &impact, OUTLINE_TOLERANCE * sigma.x.min(sigma.y))?;
-        let fragment_area = self.harm.fragment_area(self.source).si();
-        Ok(Instant { mean: impact.mean_metres(), sigma, zone, fragment_area })
+        let correlation = impact.correlation;
+        let finest = sigma.x.min(sigma.y) * (1.0 - correlation.abs()).sqrt();
+        let zone = match self.impacts {
+            Impacts::Tabled(source, _) => {
+                self.harm.zone(source, &impact, OUTLINE_TOLERANCE * finest)?
+            }
+            Impacts::One(_) => {
+                self.harm.zone_of_piece(&impact, FLOWN_OUTLINE_TOLERANCE * finest)?
+            }
+        };
+        Ok(Instant {
+            mean: impact.mean_metres(),
+            sigma,
+            correlation,
+            zone,
+            fragment_area: self.fragment_area(),
+        })
+    }
+
+    fn fragment_area(&self) -> f64 {
+        match self.impacts {
+            Impacts::Tabled(source, _) => self.harm.fragment_area(source).si(),
+            Impacts::One(_) => 0.0,
+        }
     }
 }
 
@@ -106,10 +142,12 @@ pub struct TimeSpan<'a> {
     pub bounds: Rect,
     /// It holds every mean impact.
     pub track: Rect,
-    /// The least standard deviations.
+    /// Its spread is nowhere narrower than the unslanted one with these standard deviations...
     pub finest: Vec2,
-    /// The greatest.
+    /// ...and nowhere wider than this one.
     pub widest: Vec2,
+    /// The logarithm of the factor by which its spread changes.
+    spreading: f64,
     /// No failure within it is more likely than this to harm any one point.
     pub peak: f64,
     /// How far the zone's edge moves, in metres along each axis.
@@ -130,15 +168,24 @@ impl<'a> TimeSpan<'a> {
         size: f64,
     ) -> Result<Self> {
         let at = |along: f64| integrand.at(interval.time(along));
-        let instants = [at(0.0)?, at(0.5)?, at(1.0)?];
-        let [first, middle, last] = &instants;
-        let boxes = instants.each_ref().map(|instant| instant.zone.bounds());
+        let first = &at(0.0)?;
+        let later = match integrand.impacts {
+            Impacts::Tabled(..) => Some([at(0.5)?, at(1.0)?]),
+            Impacts::One(_) => None,
+        };
+        let [middle, last] = later.as_ref().map_or([first; 2], |later| later.each_ref());
+        let instants = [first, middle, last];
+        let boxes = instants.map(|instant| instant.zone.bounds());
         let zones = boxes[0].union(boxes[1]).union(boxes[2]);
         let track = Rect::from_points(first.mean, last.mean).union_pt(middle.mean);
         let growth = edge_shift(&first.zone, &middle.zone) + edge_shift(&middle.zone, &last.zone);
         let a = first.sigma;
         let b = last.sigma;
-        let finest = Vec2::new(a.x.min(b.x), a.y.min(b.y));
+        let least = Vec2::new(a.x.min(b.x), a.y.min(b.y));
+        let most = Vec2::new(a.x.max(b.x), a.y.max(b.y));
+        let slant = first.correlation.abs().max(last.correlation.abs());
+        let finest = least * (1.0 - slant).sqrt();
+        let slanting = (first.correlation.atanh() - last.correlation.atanh()).abs();
         let area = instants.iter().map(|instant| instant.zone.area()).fold(0.0, f64::max);
         Ok(Self {
             integrand,
@@ -154,7 +201,10 @@ impl<'a> TimeSpan<'a> {
             ),
             track,
             finest,
-            widest: Vec2::new(a.x.max(b.x), a.y.max(b.y).max(middle.sigma.y)),
+            widest: most * (1.0 + slant).sqrt(),
+            // Under a strong slant, a change of the ratio of the two deviations turns a thin ellipse.
+            spreading: (most.x / least.x).max(most.y / least.y).ln() / (1.0 - slant).sqrt()
+                + slanting,
             peak: ((area + first.fragment_area) / (TAU * finest.x * finest.y)).min(1.0),
             motion: track.size().to_vec2() + growth,
             parts: OnceLock::new(),
@@ -171,9 +221,17 @@ impl<'a> TimeSpan<'a> {
         self.zone_size
     }
 
+    /// How closely its place is known, and so is worth drawing.
+    pub fn precision(&self) -> Precision {
+        match self.integrand.impacts {
+            Impacts::Tabled(..) => Precision::Exact,
+            Impacts::One(_) => Precision::Rough,
+        }
+    }
+
     /// Whether anything falls in pieces.
     pub fn has_fragments(&self) -> bool {
-        self.integrand.harm.fragment_area(self.integrand.source).si() > 0.0
+        self.integrand.fragment_area() > 0.0
     }
 
     /// The square of the least distance from any of its zones to `place`, in standard deviations.
@@ -184,13 +242,12 @@ impl<'a> TimeSpan<'a> {
 
     /// How much a point's chance can change along it, as a distance in standard deviations.
     pub fn change(&self) -> f64 {
-        let spreading = in_units(self.widest, self.finest);
         let growth = (self.motion - self.track.size().to_vec2()).length();
         // A zone far smaller than the spread still changes the chance through its area.
         let swelling =
             if growth > 0.0 { SIGMAS_PER_ZONE_GROWTH * growth / self.zone_size } else { 0.0 };
         in_units(self.motion, self.finest).length()
-            + SIGMAS_PER_SPREADING * spreading.x.max(spreading.y).ln()
+            + SIGMAS_PER_SPREADING * self.spreading
             + swelling
     }
 

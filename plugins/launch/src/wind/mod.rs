@@ -124,10 +124,12 @@ impl Direction {
             if last - first > FULL_TURN * 0.999_999 { FULL_TURN } else { (last - first).wrapped() };
         let past = (mean - first).wrapped() - width;
         let before = (first - mean).wrapped();
-        let (first, width) = match past > Angle::ZERO {
-            true if past <= before => (first, width + past),
-            true => (mean, width + before),
-            false => (first, width),
+        let (first, width) = if past <= Angle::ZERO {
+            (first, width)
+        } else if past <= before {
+            (first, width + past)
+        } else {
+            (mean, width + before)
         };
         Self {
             mean: Some(mean.wrapped()),

@@ -16,7 +16,7 @@ pub use grid::{Grid, Polygon, Spacing};
 pub use limit::Limit;
 pub use map::{Contour, Extent, Map, Marker, MarkerKind, Path, PathKind, Plane, Point, Shading};
 pub use metric::{Cost, Metric, MetricSpec};
-pub use observation::{Ending, Observation, ObservationKind, ObservedAt, Wind};
+pub use observation::{Ending, Observation, ObservationKind, ObservedAt, Wind, WindProfile};
 use serde::{Deserialize, Serialize};
 pub use table::{Cell, CellValue, PlainCell, ResultColumn, ResultTable};
 pub use warning::{Code, CodeKind, Severity, Warning};
@@ -51,6 +51,9 @@ pub struct Outcome {
     /// What the verdict leaves out, such as the other criteria of a rule that it cites.
     #[serde(default)]
     pub not_judged: Vec<String>,
+    /// The winds aloft that it was computed for, and then those of the sounding before, if known.
+    #[serde(default)]
+    pub winds_aloft: Vec<WindProfile>,
 }
 
 impl Outcome {

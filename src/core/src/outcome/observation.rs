@@ -7,7 +7,7 @@ use jiff::tz::Offset;
 use jiff::{Timestamp, ToSpan};
 use serde::{Deserialize, Serialize};
 
-use crate::units::{Angle, DEGREE, KNOT, Speed, Time};
+use crate::units::{Angle, DEGREE, KNOT, Length, Speed, Time};
 
 /// A wind.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,6 +31,13 @@ impl Wind {
     pub fn speed(self) -> Speed {
         Speed::from_si(self.speed)
     }
+
+    /// The size of the change from `other`, as vectors. A wind with no direction counts as in line.
+    pub fn change_from(self, other: Self) -> Speed {
+        let cosine = self.from.zip(other.from).map_or(1.0, |(one, other)| (one - other).cos());
+        let square = self.speed.powi(2) + other.speed.powi(2);
+        Speed::from_si((square - 2.0 * self.speed * other.speed * cosine).max(0.0).sqrt())
+    }
 }
 
 /// Writes it as a weather office would: `070/23 kt`.
@@ -44,6 +51,30 @@ impl std::fmt::Display for Wind {
             }
             None => write!(f, "VRB/{knots:.0} kt"),
         }
+    }
+}
+
+/// The wind by height, as one sounding measured it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WindProfile {
+    at: ObservedAt,
+    levels: Vec<(f64, Wind)>,
+}
+
+impl WindProfile {
+    /// The winds at some heights above sea level, the lowest first.
+    pub fn new(at: ObservedAt, levels: impl IntoIterator<Item = (Length, Wind)>) -> Self {
+        Self { at, levels: levels.into_iter().map(|(height, wind)| (height.si(), wind)).collect() }
+    }
+
+    /// When it was measured.
+    pub fn at(&self) -> ObservedAt {
+        self.at
+    }
+
+    /// Its heights above sea level and their winds, the lowest first.
+    pub fn levels(&self) -> impl DoubleEndedIterator<Item = (Length, Wind)> {
+        self.levels.iter().map(|(height, wind)| (Length::from_si(*height), *wind))
     }
 }
 

@@ -70,7 +70,7 @@ fn as_headings(
         0 if is_commented => field.trim_start_matches(['#', '/']),
         _ => field,
     });
-    let mut headings: Vec<Heading> = names.map(Heading::parse).collect();
+    let mut headings: Vec<Heading> = names.map(|name| mapping.heading(name)).collect();
     if is_commented && is_spaced && headings[0].name.is_empty() {
         headings.remove(0);
     }

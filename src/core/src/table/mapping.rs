@@ -5,6 +5,7 @@ use crate::dates::DateOrder;
 use crate::files::InputFile;
 use crate::schema::layout::{DATE_ORDER, DECIMAL_MARK};
 use crate::schema::{Choice, Kind, Value};
+use crate::units::Unit;
 use crate::{Inputs, Key, Result};
 
 /// The columns that a table is expected to have, and what the study says about them.
@@ -18,6 +19,7 @@ pub struct Mapping {
     section: Option<Key>,
     pub(super) decimal_mark: Option<DecimalMark>,
     pub(super) date_order: Option<DateOrder>,
+    reads_unit_suffixes: bool,
 }
 
 impl Mapping {
@@ -29,6 +31,33 @@ impl Mapping {
     /// Settles numbers that read two ways.
     pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {
         Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// Also reads a heading that is an expected column's name with a unit joined to it, as in
+    /// `beta_min_lb_ft2` or `AltM`. An underscore within the unit divides.
+    pub fn with_unit_suffixes(self) -> Self {
+        Self { reads_unit_suffixes: true, ..self }
+    }
+
+    /// The heading that `text` stands for.
+    pub(super) fn heading(&self, text: &str) -> Heading {
+        let heading = Heading::parse(text);
+        if !self.reads_unit_suffixes || heading.unit.is_some() || self.column_of(&heading).is_some()
+        {
+            return heading;
+        }
+        let split_at = |(at, _): (usize, char)| {
+            let (name, suffix) = heading.name.split_at(at);
+            let name = Heading::parse(name.trim_end_matches(['_', ' ']));
+            let column = self.column_of(&name).filter(|column| column.is_numeric())?;
+            let written = suffix.trim_start_matches(['_', ' ']).replace('_', "/");
+            let is_fitting = |unit: &String| {
+                unit.parse::<Unit>().is_ok_and(|unit| unit.dimension() == column.kind.dimension())
+            };
+            let unit = [written.to_lowercase(), written].into_iter().rfind(is_fitting)?;
+            Some(Heading { unit: Some(unit), ..name })
+        };
+        heading.name.char_indices().skip(1).find_map(split_at).unwrap_or(heading)
     }
 
     pub(crate) fn read(layout: Layout, section: &Key, inputs: &Inputs) -> Result<Self> {

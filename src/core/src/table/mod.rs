@@ -24,6 +24,7 @@ mod heading;
 mod heading_row;
 mod mapping;
 mod number;
+mod range;
 mod zone;
 
 use std::ops::Range;

@@ -6,9 +6,8 @@ use standoff_core::schema::Declaration;
 use standoff_core::units::Length;
 use standoff_core::{All, Inputs, Param, Result, declare};
 
-use super::limits::DANGER;
 use crate::geometry::around;
-use crate::risk::raster::{Extent, Nodes};
+use crate::risk::raster::{Extent, Nodes, PeakKind};
 
 const DOWNRANGE: Param<[Length; 2]> = Param::new(
     "map.downrange",
@@ -80,13 +79,15 @@ impl GridLayout {
     }
 
     /// The axes of a picture of a field that is the sum over `winds` winds: the whole, then finer
-    /// insets wherever its cells are too coarse.
-    pub fn pictures(&self, extents: &[Extent], winds: usize) -> Vec<[Spacing; 2]> {
+    /// insets wherever its cells are too coarse. The field is dangerous from `level`.
+    pub fn pictures(&self, extents: &[Extent], level: f64, winds: usize) -> Vec<[Spacing; 2]> {
         // Frame what could be dangerous, or failing that what is highest, down to well below it.
         let highest = extents.iter().map(|extent| extent.peak).fold(0.0, f64::max);
-        let notable = DANGER.min(highest / MARGIN);
+        let notable = level.min(highest / MARGIN);
         let ground = |is_shown: &dyn Fn(&Extent) -> bool| {
-            let shown = extents.iter().filter(|extent| extent.peak > notable && is_shown(extent));
+            let is_notable =
+                |extent: &Extent| extent.peak > notable || extent.peak_kind == PeakKind::Local;
+            let shown = extents.iter().filter(|extent| is_notable(extent) && is_shown(extent));
             around(shown.filter_map(|extent| extent.reaching(notable / MARGIN)))
         };
         let whole =

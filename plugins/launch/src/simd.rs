@@ -1,7 +1,8 @@
-//! Vectors of single-precision numbers, and the normal distribution on them, for maps.
+//! Vectors of single-precision numbers, and the normal distribution on them.
 //!
-//! Every term of a map is positive, so seven digits in each are ample, and twice as many fit in a
-//! register. There is no fused multiply-add, so every processor gives the same bits.
+//! Seven digits are ample for the positive terms of a map and for the place where a piece falls, and
+//! twice as many fit in a register. There is no fused multiply-add, so every processor gives the
+//! same bits.
 
 use std::f32::consts::{LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Sub};
@@ -41,13 +42,47 @@ macro_rules! operators {
 operators!(Add add add_f32s, Sub sub sub_f32s, Mul mul mul_f32s, Div div div_f32s);
 
 impl<S: Simd> F32Lanes<S> {
+    /// `value` in every lane.
     #[inline(always)]
-    fn all(self, value: f32) -> Self {
+    pub fn splat(simd: S, value: f32) -> Self {
+        Self(simd, simd.splat_f32s(value))
+    }
+
+    /// Its numbers.
+    #[inline(always)]
+    pub fn lanes(&self) -> &[f32] {
+        pulp::bytemuck::cast_slice(std::slice::from_ref(&self.1))
+    }
+
+    /// Its numbers, to be changed.
+    #[inline(always)]
+    pub fn lanes_mut(&mut self) -> &mut [f32] {
+        pulp::bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.1))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0, self.0.sqrt_f32s(self.1))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0, self.0.min_f32s(self.1, other.1))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self(self.0, self.0.max_f32s(self.1, other.1))
+    }
+
+    /// `value` in every lane of a vector like this one.
+    #[inline(always)]
+    pub fn all(self, value: f32) -> Self {
         Self(self.0, self.0.splat_f32s(value))
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
+    pub fn abs(self) -> Self {
         Self(self.0, self.0.abs_f32s(self.1))
     }
 
@@ -67,20 +102,25 @@ impl<S: Simd> F32Lanes<S> {
         sum
     }
 
-    /// exp(-z^2 / 2). Beyond z = 8 it is zero, which keeps products clear of the slow subnormals.
+    /// 2^x, for x from -125 to 127.
     #[inline(always)]
-    pub fn gaussian(self) -> Self {
+    pub fn exp2(self) -> Self {
         // Adding this rounds to a whole number and leaves it in the lowest bits.
         const ROUNDER: f32 = (3 << 22) as f32;
         let simd = self.0;
-        let square = self * self;
-        let halvings = square * (-0.5 * LOG2_E);
-        let rounded = halvings + ROUNDER;
-        let rest = (halvings - (rounded - ROUNDER)) * LN_2;
+        let rounded = self + ROUNDER;
+        let rest = (self - (rounded - ROUNDER)) * LN_2;
         let series = rest.polynomial([1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0]);
         let exponent = simd.mul_u32s(simd.transmute_u32s_f32s(rounded.1), simd.splat_u32s(1 << 23));
         let bits = simd.add_u32s(simd.transmute_u32s_f32s(series.1), exponent);
-        square.if_below(64.0, Self(simd, simd.transmute_f32s_u32s(bits)), self.all(0.0))
+        Self(simd, simd.transmute_f32s_u32s(bits))
+    }
+
+    /// exp(-z^2 / 2). Beyond z = 8 it is zero, which keeps products clear of the slow subnormals.
+    #[inline(always)]
+    pub fn gaussian(self) -> Self {
+        let square = self * self;
+        square.if_below(64.0, (square * (-0.5 * LOG2_E)).exp2(), self.all(0.0))
     }
 
     /// The normal probability beyond z, on its own side.

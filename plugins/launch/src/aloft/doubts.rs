@@ -1,0 +1,94 @@
+//! The ways in which a sounding may not be of the air that the pieces fall through.
+
+use standoff_core::geo::Position;
+use standoff_core::outcome::Warning;
+use standoff_core::units::{KM, Length};
+
+use super::sounding::{Ascent, Sounding};
+use crate::codes::aloft::{ABOVE_TOP, CUT_SHORT, DISTANT, UNPLACED};
+use crate::site::rough_distance;
+
+/// A station farther than this has other weather. It is about half the spacing of the world's network.
+const FARTHEST: Length = KM.times(200.0);
+
+/// The jet streams lie below this height, and so does nine tenths of the air.
+const JET_STREAM_TOP: Length = KM.times(15.0);
+
+/// The deepest layer with no wind that is passed over: at either end, and between two levels.
+const DEEPEST_END_GAP: Length = KM.times(0.6);
+const DEEPEST_GAP: Length = KM.times(6.5);
+
+/// Where the air is needed.
+#[derive(Clone, Copy, Debug)]
+pub struct Need {
+    pub site: Position,
+    /// The height of the highest break-up.
+    pub highest: Length,
+}
+
+/// The doubts and the notes about `sounding`, which is of the file called `name`.
+pub fn of(
+    name: &str,
+    ascent: &Ascent,
+    sounding: &Sounding,
+    ground: Length,
+    need: Need,
+) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    match ascent.position.map(|station| rough_distance(station, need.site)) {
+        Some(distance) if distance > FARTHEST => {
+            let text = format!("The sounding of {name} is from {:.0} km away", distance.to(KM));
+            warnings.push(DISTANT.warning(text).with_size(distance.to(KM)));
+        }
+        Some(_) => {}
+        None => warnings.extend(ascent.station.as_ref().map(|station| {
+            UNPLACED.warning(format!(
+                "{name} does not say where {station} is: check that it is the site's station"
+            ))
+        })),
+    }
+
+    let shortfall = shortfall(ascent, sounding, ground, need);
+    let top = sounding.top();
+    warnings
+        .extend(shortfall.map(|how| CUT_SHORT.warning(format!("The sounding of {name} {how}"))));
+    if need.highest > top {
+        warnings.push(ABOVE_TOP.warning(format!(
+            "Above {}, the top of the sounding, its wind is held and its error is widened",
+            km(top)
+        )));
+    }
+    warnings
+}
+
+fn km(height: Length) -> String {
+    format!("{:.1} km", height.to(KM))
+}
+
+/// How `sounding` lacks winds that are needed, if it does.
+pub fn shortfall(
+    ascent: &Ascent,
+    sounding: &Sounding,
+    ground: Length,
+    need: Need,
+) -> Option<String> {
+    let needed = need.highest.min(JET_STREAM_TOP);
+    let top = sounding.top();
+    let mut layers = sounding.heights().zip(sounding.heights().skip(1));
+    let is_gap = |(low, high): &(Length, Length)| high.min(needed) - *low > DEEPEST_GAP;
+    // A table of one's own may be as sparse as its author knows it can be. A station's report may not.
+    let gap = layers.find(is_gap).filter(|_| ascent.station.is_some());
+    if ascent.is_cut_short {
+        Some(format!("is cut short at {}", km(top)))
+    } else if needed - top > DEEPEST_END_GAP {
+        Some(format!("has no wind above {}, and pieces fall from {}", km(top), km(need.highest)))
+    } else if sounding.bottom() - ground > DEEPEST_END_GAP {
+        Some(format!(
+            "has no wind below {}, and the ground is at {}",
+            km(sounding.bottom()),
+            km(ground)
+        ))
+    } else {
+        gap.map(|(low, high)| format!("has no wind from {} to {}", km(low), km(high)))
+    }
+}
