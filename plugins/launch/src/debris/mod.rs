@@ -1,5 +1,6 @@
 //! The pieces of every break-up of a flight, once they have been flown: the fields that they give.
 
+mod casualty_area;
 mod exposure;
 mod memo;
 
@@ -26,10 +27,16 @@ use crate::risk::AreaRisk;
 use crate::scatter::{self, Crossings, Pieces, Release, Scatter};
 use crate::shelter::Shelter;
 use crate::targets::aircraft::{Airframe, LIGHTEST};
+use casualty_area::GroundWind;
 
 /// The relative error of a risk that rests on flown pieces. It covers a result that is 20 % low; the
 /// tests against a direct simulation hold it to that.
 pub const ERROR: f64 = 0.25;
+
+/// Within this distance of the pad the error is the second. Pieces skim the ground there, and their
+/// casualty area changes sharply with their angle.
+pub const NEAR_PAD: Length = Length::from_si(400.0);
+pub const NEAR_PAD_ERROR: f64 = 0.6;
 
 /// All that decides where the pieces fall.
 #[derive(Clone, Copy)]
@@ -59,6 +66,7 @@ pub struct Second {
 
 pub struct Debris {
     pub air: Air,
+    projection: Projection,
     /// The ground, and then each level.
     heights: Vec<f64>,
     parts: Vec<Part>,
@@ -144,7 +152,8 @@ impl Plan<'_> {
             levels: scatter.levels,
         };
         let parts = classes.iter().zip(scatters).map(part).collect();
-        let mut debris = Debris::of_parts(air, heights, parts, self.shelters.iter().cloned());
+        let mut debris =
+            Debris::of_parts(air, flown.projection, heights, parts, self.shelters.iter().cloned());
         debris.seconds = seconds;
         debris.landings.by_second = fuelled;
         debris.lost = lost.iter().sum();
@@ -174,6 +183,7 @@ fn landings<'a>(
 impl Debris {
     fn of_parts(
         air: Air,
+        projection: Projection,
         heights: Vec<f64>,
         parts: Vec<Part>,
         shelters: impl Iterator<Item = Shelter>,
@@ -183,6 +193,7 @@ impl Debris {
         });
         Self {
             air,
+            projection,
             heights,
             seconds: Vec::new(),
             landings: Landings { merged: fuelled.collect(), by_second: Arc::default() },
@@ -196,7 +207,7 @@ impl Debris {
 
     /// The same pieces in another `air`, without flying them again: each kernel moves by the change
     /// of its drift. It is for planning, and has no [`Self::seconds`].
-    pub fn in_other_air(&self, air: Air, projection: &Projection) -> Self {
+    pub fn in_other_air(&self, air: Air) -> Self {
         let mut parts = self.parts.clone();
         for (crossings, height) in
             parts.iter_mut().flat_map(|part| part.levels.iter_mut().zip(&self.heights))
@@ -204,43 +215,47 @@ impl Debris {
             for Pieces { normal, attributes, .. } in &mut crossings.pieces {
                 let beta = f64::from(attributes.log_beta).exp();
                 let drift = |air: &Air| air.drift(beta, *height, attributes.drift_time.into());
-                normal.mean += projection.turned(drift(&air) - drift(&self.air));
+                normal.mean += self.projection.turned(drift(&air) - drift(&self.air));
             }
         }
         Self::of_parts(
             air,
+            self.projection,
             self.heights.clone(),
             parts,
             self.shelters.iter().map(|(shelter, _)| shelter.clone()),
         )
     }
 
-    /// The sum over the pieces on the ground of `factor` times their density.
-    fn on_ground(&self, factor: impl Fn(&Part, &Pieces) -> f64) -> Density {
+    /// The sum of what `kernel` makes of each of the pieces on the ground.
+    fn on_ground(&self, kernel: impl Fn(&Part, &Pieces) -> Kernel) -> Density {
         let kernels = self
             .parts
             .iter()
-            .flat_map(|part| part.levels[0].pieces.iter().map(|one| one.times(factor(part, one))));
+            .flat_map(|part| part.levels[0].pieces.iter().map(|one| kernel(part, one)));
         Density::new(kernels, Resolution::FINE)
     }
 
     /// The risk to a person in the open.
     pub fn open(&self) -> &Density {
-        self.open.get_or_init(|| self.on_ground(|_, pieces| pieces.attributes.casualty_area.into()))
+        self.open.get_or_init(|| {
+            let wind = GroundWind::new(&self.air, &self.projection);
+            self.on_ground(|part, pieces| wind.casualty_area(&part.class, pieces))
+        })
     }
 
     /// The expected number of harmful pieces on each square metre.
     pub fn harmful(&self) -> &Density {
-        self.harmful.get_or_init(|| self.on_ground(|_, pieces| pieces.attributes.harmful.into()))
+        self.harmful.get_or_init(|| {
+            self.on_ground(|_, pieces| pieces.times(pieces.attributes.harmful.into()))
+        })
     }
 
     /// The same for the break-up at `index` alone.
     pub fn harmful_of(&self, index: usize) -> Density {
-        self.on_ground(
-            |part, pieces| {
-                if part.breakup == index { pieces.attributes.harmful.into() } else { 0.0 }
-            },
-        )
+        self.on_ground(|part, pieces| {
+            pieces.times(if part.breakup == index { pieces.attributes.harmful.into() } else { 0.0 })
+        })
     }
 
     /// The risk to a person under each of the study's shelters.
@@ -249,11 +264,14 @@ impl Debris {
     }
 
     fn under(&self, shelter: &Shelter) -> Density {
-        self.on_ground(|part, Pieces { attributes, .. }| {
+        self.on_ground(|part, pieces @ Pieces { attributes, .. }| {
             let harmful = f64::from(attributes.harmful);
             let open =
                 Area::from_si(f64::from(attributes.casualty_area) / harmful.max(f64::MIN_POSITIVE));
-            harmful * shelter.casualty_area(part.class.mass, attributes.log_beta.into(), open).si()
+            pieces.times(
+                harmful
+                    * shelter.casualty_area(part.class.mass, attributes.log_beta.into(), open).si(),
+            )
         })
     }
 

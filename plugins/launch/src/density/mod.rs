@@ -23,7 +23,7 @@ use table::{Table, Term};
 const HORIZON: f64 = 6.5;
 
 /// A normal is broad beside a tile that is no more than this many standard deviations across.
-const TILE_SIGMAS: f64 = 4.5;
+const TILE_SIGMAS: f64 = 4.0;
 
 /// The rows of a grid that one thread fills at a time.
 const ROWS_PER_TASK: usize = 32;

@@ -102,6 +102,12 @@ impl Air {
         below + (self.rows[row as usize + 1] - below) * (rows - row as f32)
     }
 
+    /// The wind at the ground, towards the east and the north, and its error.
+    pub fn surface_wind(&self) -> (Vec2, f64) {
+        let followed = self.descent[0].followed;
+        (Vec2::new(followed.y, followed.z), followed.w)
+    }
+
     fn descent_at(&self, height: f64) -> Descent {
         let rows = ((height - self.ground) / STEP).clamp(0.0, (self.descent.len() - 2) as f64);
         let along = rows - f64::from(rows as u32);

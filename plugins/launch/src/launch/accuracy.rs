@@ -6,11 +6,12 @@
 //! held to a second integrator in `tests/launch/falls.rs`.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use glam::DVec3;
 use kurbo::{Point, Rect, Vec2};
+use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use standoff_core::units::{FOOT, Speed};
@@ -18,7 +19,7 @@ use standoff_core::{Context, Model, Outcome, Trial};
 
 use super::{Case, FLIGHT_EXAMPLE, Launch, flying};
 use crate::catalogue::Class;
-use crate::debris::ERROR;
+use crate::debris::{ERROR, NEAR_PAD, NEAR_PAD_ERROR};
 use crate::density::Density;
 use crate::earth::{self, area_scale};
 use crate::fall::{Piece, Sky};
@@ -30,6 +31,12 @@ const WIDENING: f64 = 1.8;
 
 /// The most relative noise of a cell that is compared.
 const MOST_NOISE: f64 = 0.04;
+
+/// The bounds of the model over the simulation: where the risk is above a hundredth of the highest,
+/// in the tails, and near the pad.
+const CORE: Range<f64> = 0.85..1.25;
+const TAILS: Range<f64> = 1.0 / (1.0 + ERROR)..f64::INFINITY;
+const AT_PAD: Range<f64> = 1.0 / (1.0 + NEAR_PAD_ERROR)..1.6;
 
 /// The pieces for each case. `STANDOFF_PIECES` asks for more, as for the figures in the manual.
 fn pieces() -> usize {
@@ -45,7 +52,7 @@ struct Drawn<'a> {
     weight: f64,
 }
 
-fn draw<'a>(flown: &'a Flown, breakup: &'a Breakup, random: &mut ChaCha8Rng) -> Drawn<'a> {
+fn draw<'a>(flown: &'a Flown, breakup: &'a Breakup, random: &mut Random) -> Drawn<'a> {
     let width = if random.random() { WIDENING } else { 1.0 };
     let mut uniform = || random.random::<f64>();
     let mut normal = || (-2.0 * (1.0 - uniform()).ln()).sqrt() * (TAU * uniform()).cos();
@@ -94,9 +101,10 @@ fn simulate(case: &Case, level: f64) -> [Vec<(Point, f64)>; 2] {
     let air = &case.debris.as_ref().unwrap().air;
     let airframe = case.targets.airspace.as_ref().unwrap().airframe;
     let levels = [air.ground, level];
+    let downwind = flown.projection.turned(air.surface_wind().0).normalize();
     let batches = pieces() / BATCH / flown.breakups.len();
     let batch = |index: usize| {
-        let mut random = ChaCha8Rng::seed_from_u64(index as u64);
+        let mut random = Random::seed_from_u64(index as u64);
         let drawn: Vec<Drawn> = (0..BATCH)
             .map(|_| draw(flown, &flown.breakups[index / batches], &mut random))
             .collect();
@@ -107,7 +115,7 @@ fn simulate(case: &Case, level: f64) -> [Vec<(Point, f64)>; 2] {
             let fall = fall.unwrap();
             let impact = fall.crossings[0];
             let level_speed =
-                (Vec2::new(impact.level_speed, 0.0) + *wind * f64::from(air.at(0.0).w)).length();
+                (downwind * impact.level_speed + *wind * air.surface_wind().1).length();
             let harmful = class.harmful_share(Speed::from_si(level_speed.hypot(impact.sink)), 0.0);
             let on_ground = class.casualty_area_at((level_speed / impact.sink).min(20.0)) * harmful;
             let in_air = airframe.exposed_area(class, 1.0 / fall.crossings[1].sink.max(1.0));
@@ -181,11 +189,15 @@ fn compare(harms: &[(Point, f64)], model: &Density) -> Vec<Comparison> {
 fn judge(name: &str, cells: &[Comparison]) -> Vec<String> {
     let highest = cells.iter().map(|one| one.simulated).fold(0.0, f64::max);
     let lowest = cells.iter().map(|one| one.simulated).fold(highest, f64::min);
+    let is_at_pad = |one: &&Comparison| {
+        (one.cell.center().to_vec2().length() + one.cell.width() / 2.0) < NEAR_PAD.si()
+    };
+    let (at_pad, others): (Vec<_>, Vec<_>) = cells.iter().partition(is_at_pad);
     let (core, tails): (Vec<_>, Vec<_>) =
-        cells.iter().partition(|one| one.simulated > highest / 100.0);
+        others.into_iter().partition(|one| one.simulated > highest / 100.0);
     let mut faults = Vec::new();
     for (part, cells, bounds) in
-        [("core", core, 0.85..1.25), ("tails", tails, 1.0 / (1.0 + ERROR)..f64::INFINITY)]
+        [("core", core, CORE), ("tails", tails, TAILS), ("pad", at_pad, AT_PAD)]
     {
         let least = |one: &Comparison| one.ratio * (1.0 + 3.0 * one.noise);
         let most = |one: &Comparison| one.ratio * (1.0 - 3.0 * one.noise);

@@ -60,7 +60,7 @@ pub fn add(
     let judge = |record: &&Record| {
         context.advance(done.fetch_add(1, Ordering::Relaxed), records.len())?;
         let Some(air) = aloft.air_if_whole(record, need) else { return Ok(None) };
-        let moved = Arc::new(debris.in_other_air(air, &flown.projection));
+        let moved = Arc::new(debris.in_other_air(air));
         let day = Case {
             flight: unflown.flight.with_landings(&moved.landings),
             debris: Some(moved),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 use rayon::prelude::*;
 use standoff_core::outcome::{Limit, Metric, MetricSpec, ResultTable};
 use standoff_core::units::{Area, Length, Probability};
@@ -168,8 +168,9 @@ impl<'a> Hits<'a> {
             .first()
             .filter(|worst| worst.probability > 0.0)
         {
-            Some(Hit { name, probability, .. }) => {
-                let error = probability * case.relative_error(TABLE_ERROR);
+            Some(Hit { name, at, probability }) => {
+                let error =
+                    probability * case.relative_error_in(Rect::from_points(*at, *at), TABLE_ERROR);
                 criterion.metric.of(*probability).with_error(error).with_note(format!("at {name}"))
             }
             None => criterion.metric.of(0.0),

@@ -23,6 +23,7 @@ mod towns;
 
 use std::sync::Arc;
 
+use kurbo::Rect;
 use standoff_core::outcome::{Code, Metric, MetricSpec, Polygon};
 use standoff_core::schema::Declaration;
 use standoff_core::units::{Angle, Area};
@@ -36,6 +37,7 @@ use crate::coast::{COASTLINE, Coast};
 use crate::codes;
 use crate::debris::{self, Debris};
 use crate::flight::{self, Flight};
+use crate::geometry::gap;
 use crate::grid::{self, GridLayout};
 use crate::hazard::blast::{Blast, TENTH_OF_WINDOWS, WINDOWS_BREAK};
 use crate::hazard::{self, Hazards, Scenarios};
@@ -314,6 +316,16 @@ impl Case {
     /// The relative error of a risk, which is `of_tables` unless it rests on flown pieces.
     fn relative_error(&self, of_tables: f64) -> f64 {
         if self.flight.flown.is_some() { debris::ERROR } else { of_tables }
+    }
+
+    /// The same on some `ground`.
+    fn relative_error_in(&self, ground: Rect, of_tables: f64) -> f64 {
+        let is_near_pad = gap(ground, Rect::ZERO).length() < debris::NEAR_PAD.si();
+        if is_near_pad && self.flight.flown.is_some() {
+            debris::NEAR_PAD_ERROR
+        } else {
+            self.relative_error(of_tables)
+        }
     }
 }
 

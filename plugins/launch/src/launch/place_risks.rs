@@ -32,12 +32,9 @@ impl PlaceRisk<'_> {
         self.place.people() > 0.0
     }
 
-    fn relative_error(&self) -> f64 {
-        if matches!(self.place.ground, Ground::Point | Ground::Unstated) {
-            POINT_ERROR
-        } else {
-            AREA_ERROR
-        }
+    fn relative_error(&self, case: &Case) -> f64 {
+        let is_point = matches!(self.place.ground, Ground::Point | Ground::Unstated);
+        case.relative_error_in(self.place.bounds(), if is_point { POINT_ERROR } else { AREA_ERROR })
     }
 
     /// Its name; for a cell of a grid, where it is.
@@ -78,16 +75,14 @@ pub fn metrics(place_risks: &[PlaceRisk], groups: &[&Criteria], case: &Case) -> 
         let mut casualties = criteria.casualties_metric.of(sum(&|one| one.casualties()));
         let mut individual = criteria.individual_metric.of(0.0);
         if let Some(most) = leader(|one| one.casualties()) {
-            let error = sum(&|one| one.casualties() * case.relative_error(one.relative_error()));
+            let error = sum(&|one| one.casualties() * one.relative_error(case));
             casualties =
                 casualties.with_error(error).with_note(format!("most at {}", most.name(site)));
         }
         if let Some(worst) = leader(|one| one.risk.worst) {
             let risk = worst.risk.worst;
-            individual = criteria
-                .individual_metric
-                .of(risk)
-                .with_error(risk * case.relative_error(worst.relative_error()));
+            individual =
+                criteria.individual_metric.of(risk).with_error(risk * worst.relative_error(case));
             individual = individual.with_note(format!("at {}", worst.name(site)));
         }
         [casualties, individual]

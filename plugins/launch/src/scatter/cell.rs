@@ -25,6 +25,10 @@ const NARROWEST: f64 = 0.15;
 const MOST_MISPLACED: f64 = 0.2;
 const MOST_MISJUDGED: f64 = 0.05;
 
+/// It is also cut if a standard deviation changes over its times by more than e to this power, since
+/// its offsets must suit them all.
+const MOST_SPREADING: f64 = 1.0;
+
 /// An error along the track only moves a failure in time. It is measured against the distance that
 /// the impact moves in this many seconds, as well as against the spread.
 const TIME_BLUR: f64 = 1.5;
@@ -32,8 +36,8 @@ const TIME_BLUR: f64 = 1.5;
 /// The imparted velocity is probed this many standard deviations out...
 const PROBE: f64 = 1.5;
 
-/// ...this far along the cell's betas...
-const HEAVY_END: f64 = 0.85;
+/// ...early and late in the cell, towards its heavy end, whose pieces are thrown the farthest...
+const PROBED_PLACES: [[f64; 2]; 2] = [[0.15, 0.85], [0.85, 0.85]];
 
 /// ...and split along an axis on which the spread of impacts then changes by these shares.
 const SPLITS: [(f64, Split); 3] =
@@ -159,7 +163,13 @@ impl Cell {
                     !is_quadratic(line.iter().map(|node| node[at]), blur.unwrap_or_default())
                 })
             };
-            if self.duration() > 1.5 * SHORTEST && is_rough(&probed[..5]) {
+            let area = |spread: Spread| spread.normal().covariance.determinant();
+            let spreading = probed[0][0]
+                .zip(probed[4][0])
+                .map_or(0.0, |(first, last)| (area(first) / area(last)).ln().abs() / 4.0);
+            if self.duration() > 1.5 * SHORTEST
+                && (spreading > MOST_SPREADING || is_rough(&probed[..5]))
+            {
                 Some(Variable::Time)
             } else {
                 (self.log_beta_width() > 2.0 * NARROWEST && is_rough(&probed[5..10]))
@@ -198,38 +208,44 @@ impl Cell {
     /// Offsets that are each small enough for the impact to follow them linearly.
     pub fn offsets(&self, release: &Release) -> Vec<Offset> {
         let imparted = |step: DVec3| Offset { mean: step * PROBE, ..Offset::CENTRAL };
-        let turned = |around: f64| {
-            let angle = release.turn.map_or(0.0, |turn| turn.angle.min(FRAC_PI_2));
-            Offset { turn: Directions::one(angle, around), ..Offset::CENTRAL }
-        };
+        let turned = release.turn.into_iter().flat_map(|turn| {
+            let direction = move |around| Directions::one(turn.angle.min(FRAC_PI_2), around);
+            [0.0, FRAC_PI_2, PI, -FRAC_PI_2]
+                .map(|around| Offset { turn: direction(around), ..Offset::CENTRAL })
+        });
         let probes: Vec<Offset> = [Offset::CENTRAL]
             .into_iter()
             .chain(DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).map(imparted))
-            .chain([0.0, FRAC_PI_2, PI, -FRAC_PI_2].map(turned))
+            .chain(turned)
             .collect();
-        // Heavy pieces are thrown the farthest, so they are the least linear and the most spread by a turn.
-        let middle = self.probe(release, &[[0.5, HEAVY_END]], &probes).remove(0);
-        let ends = self.probe(release, &[[0.0, HEAVY_END], [1.0, HEAVY_END]], &probes[..1]);
-        let Some(central) = middle[0] else { return vec![Offset::CENTRAL] };
-        let blur = ends[0][0].zip(ends[1][0]).map(|(first, last)| self.time_blur(&first, &last));
-        let blur = blur.unwrap_or_default();
-        let covariance = central.normal().covariance + blur;
+        let probed = self.probe(release, &PROBED_PLACES, &probes);
+        let blur = probed[0][0]
+            .zip(probed[1][0])
+            .map(|(early, late)| self.time_blur(&early, &late))
+            .unwrap_or_default();
 
-        let turn = release.turn.map_or(vec![Directions::STRAIGHT], |turn| {
-            let moved = |spread: &Spread| covariance.distance(spread.mean() - central.mean());
-            let reach = middle[7..].iter().flatten().map(moved).fold(0.0, f64::max);
-            Directions::of(turn, reach * (turn.angle / FRAC_PI_2).max(1.0))
-        });
-        let nonlinearity = |axis: usize| match middle[1 + 2 * axis..][..2] {
-            [Some(more), Some(less)] => {
-                let change =
-                    |other: Spread| misjudgement(covariance, other.normal().covariance + blur);
-                change(more).max(change(less))
+        let mut turn_reach = 0.0_f64;
+        let mut nonlinearities = [0.0_f64; 3];
+        for spreads in &probed {
+            let Some(central) = spreads[0] else { continue };
+            let covariance = central.normal().covariance + blur;
+            let (imparted, turned) = spreads[1..].split_at(6);
+            for spread in turned.iter().flatten() {
+                turn_reach = turn_reach.max(covariance.distance(spread.mean() - central.mean()));
             }
-            _ => 0.0,
-        };
+            for (most, either_way) in nonlinearities.iter_mut().zip(imparted.chunks(2)) {
+                let changes = either_way
+                    .iter()
+                    .flatten()
+                    .map(|one| misjudgement(covariance, one.normal().covariance + blur));
+                *most = changes.fold(*most, f64::max);
+            }
+        }
+        let turn = release.turn.map_or(vec![Directions::STRAIGHT], |turn| {
+            Directions::of(turn, turn_reach * (turn.angle / FRAC_PI_2).max(1.0))
+        });
         let most = if self.duration() > 0.0 { MOST_OFFSETS } else { MOST_OFFSETS_AT_ONE_TIME };
-        Offset::product(&turn, splits([0, 1, 2].map(nonlinearity), most / turn.len()))
+        Offset::product(&turn, splits(nonlinearities, most / turn.len()))
     }
 }
 

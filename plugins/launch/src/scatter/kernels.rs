@@ -17,7 +17,7 @@ const MOST_STEPS_A_SECOND: f64 = 3.0;
 const MOST_BETA_STEPS: f64 = 10.0;
 
 /// The widest step of the logarithm of beta. The wind's share of a spread changes by half as much.
-const WIDEST_BETA_STEP: f64 = 0.3;
+const WIDEST_BETA_STEP: f64 = 0.22;
 
 /// The fewest steps of time in a cell, over which the spread itself may change.
 const FEWEST_STEPS: f64 = 4.0;

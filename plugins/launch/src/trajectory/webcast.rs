@@ -30,8 +30,8 @@ pub fn read(file: &InputFile, mapping: &Mapping) -> Result<Track> {
         let help = "use the analysed telemetry, which has time, altitude, downrange_distance, velocity, velocity_x and velocity_y";
         Ok(numbers.filter(|all| all.len() == count && count > 0).ok_or(problem.help(help))?)
     };
-    let (times, altitudes, mut downrange, speeds, mut level, mut up) = (
-        list("time"),
+    let times = list("time")?;
+    let (altitudes, mut downrange, speeds, mut level, mut up) = (
         list("altitude"),
         list("downrange_distance"),
         list("velocity"),

@@ -46,7 +46,7 @@ pub fn read_known(file: &InputFile) -> Option<Result<Vec<Ascent>>> {
     let text = file.text();
     let mut top = text.lines().take(200);
     let read = top.find_map(|line| {
-        let readers: [(fn(&str) -> bool, Reader); 4] = [
+        let readers: [(Sign, Reader); 4] = [
             (igra::is_header, igra::read),
             (spc::is_mark, spc::read),
             (gsd::is_date_line, gsd::read),
@@ -69,6 +69,8 @@ pub fn read_known(file: &InputFile) -> Option<Result<Vec<Ascent>>> {
     }))
 }
 
+/// Whether a line is one that only this format has.
+type Sign = fn(&str) -> bool;
 type Reader = for<'a> fn(&mut dyn Iterator<Item = Line<'a>>) -> Result<Vec<Ascent>, Problem>;
 
 /// One line of a file.
