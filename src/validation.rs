@@ -37,11 +37,11 @@ impl Validation {
 
     /// In a word, for a narrow column: "self" if it reproduces no published figure.
     pub fn word(&self) -> &'static str {
-        match self.checks().iter().any(|check| check.standing == Standing::Reproduced) {
-            _ if !self.holds() => "FAILED",
-            true => "ok",
-            false => "self",
+        if !self.holds() {
+            return "FAILED";
         }
+        let reproduces = self.checks().iter().any(|check| check.standing == Standing::Reproduced);
+        if reproduces { "ok" } else { "self" }
     }
 
     /// "12 reproduced, 3 known errata".

@@ -1,12 +1,14 @@
 //! Times the release binary as its users meet it, at a usual size and at ten times that.
 //!
-//! `cargo bench --bench speed -- [NAME...] [--mesh FILE] [--map-baseline CMD] [--ray-baseline CMD]`
+//! `cargo bench --bench speed -- [NAME...] [--mesh FILE] [--map-baseline CMD] [--ray-baseline CMD]
+//! [--fall-baseline CMD]`
 //!
 //! Goals are ratios within one run, since machines differ. A baseline is another program that does
-//! the same job: the map's must print its seconds first, and the rays' is given a mesh and must
-//! print "N million rays/s".
+//! the same job: the map's must print its seconds first, the falls' its falls a second first, and the
+//! rays' is given a mesh and must print "N million rays/s".
 
 mod bench;
+mod flight;
 mod inputs;
 mod keys;
 
@@ -28,6 +30,9 @@ struct Options {
     /// A command that casts rays through a mesh
     #[arg(long)]
     ray_baseline: Option<String>,
+    /// A command that flies pieces to the ground, one at a time
+    #[arg(long)]
+    fall_baseline: Option<String>,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -40,6 +45,7 @@ fn main() {
         ("start-up", start_up as fn(&Bench, &Options)),
         ("map", map),
         ("places", places),
+        ("flight", flight::time),
         ("mesh", mesh),
         ("sweeps", sweeps),
         ("scripts", scripts),
@@ -57,6 +63,11 @@ fn ratio(label: &str, value: f64) {
     println!("  {label:<52} {value:>9.2}");
 }
 
+/// The number that `command` prints first.
+fn first_number(command: &str) -> f64 {
+    shell(command).split_whitespace().next().and_then(|word| word.parse().ok()).expect("a number")
+}
+
 fn start_up(bench: &Bench, _: &Options) {
     bench.time("convert a unit", &["convert", "4 in", "cm"]);
     bench.write("empty.rhai", "").time("an empty script", &["script", "empty.rhai"]);
@@ -71,11 +82,7 @@ fn map(bench: &Bench, options: &Options) {
     bench
         .time("run launch-toxic, 1620 x 1620", &["run", "launch-toxic", "--set", "map.cells=1620"]);
     if let Some(command) = &options.map_baseline {
-        let seconds: f64 = shell(command)
-            .split_whitespace()
-            .next()
-            .and_then(|word| word.parse().ok())
-            .expect("seconds");
+        let seconds = first_number(command);
         ratio("the baseline's map alone, ms", 1e3 * seconds);
         ratio("times faster than the baseline", seconds / usual.seconds);
     }

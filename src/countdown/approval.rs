@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use jiff::Timestamp;
+use standoff_core::outcome::Sighting;
 
 use super::journal::{FileHash, Observed, Record, WindRecord};
 use super::recorded_verdict::CLOCK_SLACK;
@@ -21,6 +22,8 @@ pub struct Configuration {
     overrides: Vec<String>,
     /// What is observed, such as "wind at KXMR". Not known of a run that failed.
     stations: Option<BTreeSet<String>>,
+    /// What the live lists hold, such as ships.
+    sightings: Vec<Sighting>,
 }
 
 impl Configuration {
@@ -32,6 +35,7 @@ impl Configuration {
         Self {
             files: fixed.map(|file| (file.path.clone(), file.clone())).collect(),
             live,
+            sightings: observations().flat_map(|seen| seen.sightings.clone()).collect(),
             overrides: record.changes.iter().map(ToString::to_string).collect(),
             stations: record
                 .observations
@@ -76,7 +80,19 @@ impl Configuration {
             let [old, new] = [approved, self].map(|of| listed(of.overrides.iter().collect()));
             changes.push(format!("the overrides have changed: {old}, now {new}"));
         }
+        changes.extend(self.lost_from(approved).map(|name| {
+            format!("{name} was at risk, and has dropped out of its list or gone back in time")
+        }));
         changes
+    }
+
+    /// The names that were at risk in `approved`, and have no sighting as late now. Two may share a name.
+    fn lost_from<'a>(&self, approved: &'a Self) -> impl Iterator<Item = &'a String> {
+        let count = |of: &Self, old: &Sighting| {
+            of.sightings.iter().filter(|one| one.name == old.name && one.time >= old.time).count()
+        };
+        let at_risk = approved.sightings.iter().filter(|old| old.is_at_risk);
+        at_risk.filter(move |old| count(self, old) < count(approved, old)).map(|old| &old.name)
     }
 }
 

@@ -119,7 +119,7 @@ pub fn with_age(
     let limit = span_text(SignedDuration::try_from(max_age).unwrap_or(SignedDuration::MAX));
     match time {
         Some(time) if time <= now => {
-            format!("{label} {} old, of {limit}", span_text(now.duration_since(time)))
+            format!("{label} {} old (limit {limit})", span_text(now.duration_since(time)))
         }
         Some(time) => format!("{label} stamped {} ahead", span_text(now.duration_since(time))),
         None => format!("{label} of no known time"),

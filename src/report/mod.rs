@@ -122,7 +122,14 @@ impl<'a> Selection<'a> {
 
     fn on_earth(&self) -> Result<Vec<&'a Map>, Problem> {
         let maps: Vec<&Map> = self.maps().filter(|map| map.plane.frame().is_some()).collect();
-        if maps.is_empty() { Err(lacks("map with a latitude and a longitude")) } else { Ok(maps) }
+        if !maps.is_empty() {
+            return Ok(maps);
+        }
+        if self.picked {
+            let problem = Problem::new("`--pick` names no map with a latitude and a longitude");
+            return Err(problem.help("name such a map, or leave `--pick` out to write them all"));
+        }
+        Err(lacks("map with a latitude and a longitude"))
     }
 }
 

@@ -282,7 +282,7 @@ fn round_points() -> Vec<(f64, f64)> {
 }
 
 #[test]
-fn impact_points_that_a_normal_does_not_fit_are_doubts_if_anyone_is_near() {
+fn impact_points_get_the_verdict_of_their_mixture_or_a_doubt_if_none_fits() {
     let folder = range();
     folder.write(
         "study.toml",
@@ -301,7 +301,24 @@ fn impact_points_that_a_normal_does_not_fit_are_doubts_if_anyone_is_near() {
         (with(&[]), "go"),
         (with(&[(4400.0, 2000.0)]), "impacts-not-normal"),
         (with(&[(3700.0, 700.0); 7]), "impacts-not-normal"),
-        (slanted.clone(), "impacts-not-normal"),
+        (
+            with(
+                &round_points()[..40]
+                    .iter()
+                    .map(|(x, y)| (4100.0 + x / 10.0, 2000.0 + y / 10.0))
+                    .collect::<Vec<_>>(),
+            ),
+            "no-go",
+        ),
+        (
+            table(
+                round_points()
+                    .into_iter()
+                    .map(|(x, y)| (x + 1000.0, 0.2 * y + x - 1400.0))
+                    .collect(),
+            ),
+            "no-go",
+        ),
         (with(&[(0.0, 0.0); 30]), "unlanded-flights"),
         (timed, "one-failure-time"),
     ];

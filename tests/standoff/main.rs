@@ -8,6 +8,7 @@ mod doubts;
 mod doubts_in_shields;
 mod explore;
 mod exports;
+mod flight;
 mod formats;
 mod harness;
 mod layers;

@@ -6,7 +6,7 @@ use std::process::Command;
 use crate::harness::{BINARY, Folder, Ran, project, run};
 
 /// The fenced blocks of a page that are marked `language`.
-fn blocks(page: &str, language: &str) -> Vec<String> {
+pub fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = fs::read_to_string(project(page)).unwrap();
     text.split("```")
         .skip(1)
@@ -14,6 +14,15 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
         .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
         .map(str::to_owned)
         .collect()
+}
+
+/// Runs `commands` in `folder` by `sh` with these `flags`, with the binary on its path.
+pub fn run_in_shell(folder: &Folder, flags: &str, commands: &str) -> Ran {
+    let bin = std::path::Path::new(BINARY).parent().unwrap().display().to_string();
+    let path = format!("{bin}:/usr/bin:/bin");
+    Ran::of(
+        Command::new("sh").args([flags, commands]).current_dir(folder.path("")).env("PATH", path),
+    )
 }
 
 #[test]
@@ -70,16 +79,10 @@ fn every_snippet_of_the_scripting_tutorial_runs() {
 #[test]
 fn the_what_if_commands_run_as_written() {
     let folder = Folder::new();
-    let bin = std::path::Path::new(BINARY).parent().unwrap().display().to_string();
     let commands = blocks("docs/what-if.md", "sh");
     assert!(commands.len() >= 4);
     for block in commands {
-        let ran = Ran::of(
-            Command::new("sh")
-                .args(["-ec", &block])
-                .current_dir(folder.path(""))
-                .env("PATH", format!("{bin}:/usr/bin:/bin")),
-        );
+        let ran = run_in_shell(&folder, "-ec", &block);
         assert!(
             matches!(ran.status, Some(0 | 1)) && !ran.err.contains("error"),
             "{block}\n{}",

@@ -95,6 +95,16 @@ impl Normal {
         self.peak() * (-0.5 * self.covariance.square_distance(at - self.mean)).exp()
     }
 
+    /// `at` as two independent standard normals, were it drawn from this one.
+    pub fn scores(&self, at: Point) -> Vec2 {
+        let Vec2 { x, y } = at - self.mean;
+        let covariance = self.covariance;
+        Vec2::new(
+            x / covariance.xx.sqrt(),
+            (y - covariance.slope() * x) / covariance.sigma_y_given_x(),
+        )
+    }
+
     /// The rectangle that holds it out to `sigmas` standard deviations.
     pub fn bounds(&self, sigmas: f64) -> Rect {
         Rect::from_center_size(self.mean, (self.covariance.sigma() * (2.0 * sigmas)).to_size())

@@ -6,10 +6,14 @@ use std::sync::Arc;
 use standoff_core::files::InputFile;
 use standoff_core::outcome::Warning;
 use standoff_core::table::{Column, ColumnSpec, Table};
-use standoff_core::units::{Area, ArealDensity, Energy, FOOT, Length, Mass, POUND_FORCE, Speed};
+use standoff_core::text::significant;
+use standoff_core::units::{
+    Area, ArealDensity, Energy, FOOT, Length, Mass, Measure, POUND_FORCE, Speed,
+};
 use standoff_core::{All, Inputs, Param, Result, collect_all};
 
-use crate::columns::whole_or_absent;
+use crate::codes::fall::ODD_DRAG;
+use crate::columns::{name_or_line, whole_or_absent};
 
 const NAME: Column<String> =
     Column::new("name", "The name of the class").aliases(&["fragment", "description"]);
@@ -19,6 +23,8 @@ const COUNT: Column<f64> = Column::new("count", "How many pieces it has")
 const MASS: Column<Mass> = Column::new("mass", "The mass of one piece")
     .aliases(&["weight of each piece", "weight"])
     .positive();
+const MASS_MIN: Column<Mass> =
+    Column::new("mass_min", "Its least mass, if mass_max is given").positive();
 const MASS_MAX: Column<Mass> =
     Column::new("mass_max", "Its greatest mass, instead of mass").positive();
 const AREA: Column<Area> =
@@ -58,6 +64,7 @@ pub const COLUMNS: &[ColumnSpec] = &[
     NAME.spec(),
     COUNT.spec(),
     MASS.spec(),
+    MASS_MIN.spec(),
     MASS_MAX.spec(),
     AREA.spec(),
     AREA_MAX.spec(),
@@ -97,6 +104,7 @@ pub struct Class {
     pub name: String,
     pub count: f64,
     pub mass: Mass,
+    pub least_mass: Mass,
     pub area: Area,
     /// The least and the greatest. Its logarithm is uniform between them.
     pub beta: [ArealDensity; 2],
@@ -113,7 +121,7 @@ impl Class {
         self.imparted_speed / MAXWELL_97
     }
 
-    /// The share that can hurt a person, of some pieces whose middle one lands at `speed`. Their
+    /// The share that can hurt a person, of some pieces of which those of middling beta land at up to `speed`. Their
     /// energy is as their beta, whose logarithm spans `log_beta_width`.
     pub fn harmful_share(&self, speed: Speed, log_beta_width: f64) -> f64 {
         let ratio = speed * speed * self.mass / 2.0 / HARMFUL;
@@ -175,11 +183,15 @@ impl Catalogue {
             whole_or_absent(table, &PROPELLANT_SHARE),
         )
             .all()?;
+        let least_masses = table.ranges(
+            [&MASS_MIN, &MASS].into_iter().find(|column| table.has(column)).unwrap_or(&MASS_MAX),
+        )?;
         let class = |(row, name): (usize, String)| {
             let class = Class {
                 name,
                 count: counts[row][1],
                 mass: masses[row],
+                least_mass: least_masses[row][0],
                 area: areas[row],
                 beta: betas[row],
                 imparted_speed: speeds[row],
@@ -197,7 +209,8 @@ impl Catalogue {
         classes.retain(|class| class.count > 0.0);
         let warnings =
             table.doubts().iter().cloned().chain(unread(table)).chain(table.unused_mappings());
-        let catalogue = Self { classes, warnings: warnings.collect() };
+        let warnings = warnings.chain(odd_drag(&table.file().short_name(), &classes)).collect();
+        let catalogue = Self { classes, warnings };
         if catalogue.classes.is_empty() {
             return Err(table.heading_problem("every count is 0").help("list the pieces").into());
         }
@@ -211,24 +224,21 @@ impl Catalogue {
 
 /// The name of each row. A spreadsheet may leave their column with no heading.
 fn names(table: &Table) -> Result<Vec<String>> {
-    let given = if !table.has(&NAME) && table.headings()[0].name.is_empty() {
+    let given: Vec<Option<String>> = if !table.has(&NAME) && table.headings()[0].name.is_empty() {
         let first = table.unread_columns().next();
         (0..table.row_count()).map(|row| Some(first?.text(row)?.to_owned())).collect()
     } else {
         table.optional(&NAME)?
     };
-    let name = |(row, name): (usize, Option<String>)| {
-        name.unwrap_or_else(|| format!("line {}", table.line(row)))
-    };
-    Ok(given.into_iter().enumerate().map(name).collect())
+    Ok(given
+        .iter()
+        .enumerate()
+        .map(|(row, name)| name_or_line(table, row, name.as_ref()))
+        .collect())
 }
 
 /// The greatest value in each row, of whichever of two columns the table has.
-fn greatest<T: standoff_core::units::Measure>(
-    table: &Table,
-    usual: &Column<T>,
-    most: &Column<T>,
-) -> Result<Vec<T>> {
+fn greatest<T: Measure>(table: &Table, usual: &Column<T>, most: &Column<T>) -> Result<Vec<T>> {
     let tops = |column| {
         table
             .ranges(column)
@@ -274,6 +284,7 @@ fn fault(class: &Class) -> Option<&'static str> {
 
 /// A doubt for each unread column of numbers that could make a piece go farther or do more harm.
 fn unread(table: &Table) -> impl Iterator<Item = Warning> {
+    // `cl`, `ld` and `l` head a lift coefficient or a ratio of lift to drag.
     const WORDS: [&str; 12] = [
         "propellant",
         "fuel",
@@ -288,10 +299,26 @@ fn unread(table: &Table) -> impl Iterator<Item = Warning> {
         "casualty",
         "lethal",
     ];
-    table.unread_columns().filter_map(|column| {
-        let has_numbers =
-            (0..table.row_count()).any(|row| column.number(row).is_some_and(|it| it != 0.0));
-        (has_numbers && column.heading().mentions(&WORDS))
-            .then(|| column.doubt("may bear on the pieces"))
+    let bearing = table
+        .unread_columns()
+        .filter(|column| column.has_numbers() && column.heading().mentions(&WORDS));
+    bearing.map(|column| column.doubt("may bear on the pieces"))
+}
+
+/// A doubt if the mass, the area and the beta of a class of `file` cannot all be right.
+fn odd_drag(file: &str, classes: &[Class]) -> Option<Warning> {
+    // A real one is about 1, and a wrong unit of mass or area changes it a thousandfold or more.
+    const DRAG_COEFFICIENTS: [f64; 2] = [0.01, 100.0];
+    classes.iter().find_map(|class| {
+        let [most, least] = class.beta.map(|beta| class.mass / (beta * class.area));
+        let is_odd = most < DRAG_COEFFICIENTS[0] || least > DRAG_COEFFICIENTS[1];
+        let text = || {
+            format!(
+                "In {file}, the mass, area and beta of {} give a drag coefficient of {}",
+                class.name,
+                significant(most, 2)
+            )
+        };
+        is_odd.then(|| ODD_DRAG.warning(text()))
     })
 }

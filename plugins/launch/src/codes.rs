@@ -122,13 +122,13 @@ pub mod flight {
         NO_REACH = note("puff-aloft", "The puff's dose reaches its threshold nowhere on the ground.");
         NOT_NORMAL = doubt(
             "impacts-not-normal",
-            "Monte Carlo impact points have strays or clusters that no mixture of normals fits, so their risk is misplaced; and people are within their reach.",
-            "Give more points, split them into modes, or give a table of means, standard deviations and correlations that holds them.",
+            "Monte Carlo impact points lie in clusters or have long tails, and people are within their reach. A mixture of normals is fitted, which is enough for a NO-GO, but it smooths over strays and its tails are not known.",
+            "Split the points into modes that are each normal, or give a table of means, standard deviations and correlations that holds them.",
         );
-        NOT_NORMAL_FAR = note("impacts-not-normal-far", "No mixture of normals fits the Monte Carlo impact points, but no one is near them.");
+        NOT_NORMAL_FAR = note("impacts-not-normal-far", "Monte Carlo impact points are not normal, but no one is near them.");
         FEW_POINTS = bounded(
             "fitted-impacts",
-            "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with the most propellant and the highest speed of any point. A mixture also gets a broad component for what the sample may have missed.",
+            "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with the most propellant and the highest speed of any point.",
             "Give more points.",
         );
         UNLANDED = share(
@@ -236,7 +236,7 @@ pub mod aloft {
         );
         SKIPPED = doubt(
             "skipped-sounding",
-            "The latest sounding of the file cannot be used, so an earlier one counts.",
+            "The latest sounding of the file cannot be used, so an earlier one counts; or one has no time, so the latest is not known.",
             "Wait for a whole sounding, or name the earlier one in aloft.time.",
         );
         ABOVE_TOP = note("above-sounding", "Pieces fall from above the sounding. There its last wind is held, and its error grows to 20 m/s over 5 km.");
@@ -250,6 +250,11 @@ pub mod fall {
             "never-comes-down",
             "Some pieces stay up for most of the way round the Earth, as in the last seconds before orbit. Their risk is not counted. Its size is the probability of such a break-up.",
             "Check the speeds and their units. Assess what stays in orbit apart.",
+        );
+        ODD_DRAG = doubt(
+            "odd-drag",
+            "A class's mass over its area and its beta is a drag coefficient below 0.01 or above 100, so one of them is probably in another unit.",
+            "Check the units of the three columns.",
         );
     }
 }
@@ -271,6 +276,16 @@ pub mod trajectory {
             "sparse-trajectory",
             "Two rows of the trajectory are over 20 s apart, and the flight is taken as straight between them.",
             "Give a row every few seconds.",
+        );
+        OFF_AZIMUTH = doubt(
+            "off-azimuth",
+            "The trajectory goes over 2 km from the pad, in a direction more than 45 deg from site.azimuth. A sign or two columns may be swapped.",
+            "Correct the file, or site.azimuth.",
+        );
+        NO_FUELLED_PIECE = doubt(
+            "no-fuelled-piece",
+            "The study has a toxic zone or a blast, and no piece ever lands with propellant, so they count only near the pad.",
+            "Add a mode in which the vehicle or a tank falls whole, with a propellant_share.",
         );
         UNCOVERED = doubt(
             "flight-past-stages",
@@ -300,7 +315,7 @@ pub mod targets {
         );
         UNDER_WAY = bounded(
             "ship-under-way",
-            "A ship is moving. It is tried at the worst spot that it can reach within 10 deg of its course, until ships.look_ahead after the latest report.",
+            "A ship is moving, or has been silent for over 30 minutes. It is tried at the worst spot that it can reach before the debris of a launch is down.",
             "Wait until the ship has passed, or have it stop or turn away.",
         );
         NO_CROSSINGS = doubt(
@@ -318,6 +333,6 @@ pub mod targets {
             "No one is under a shelter that the study declares, or a mode's pieces have no mass and beta to look up. They count as in the open, though a roof that collapses may be worse.",
             "Give the places a column with the shelter's name, or give the shelter a `share`; and give each mode `debris`.",
         );
-        NO_NOTICE = note("no-notice", "A hazard area is too near a pole to be written as corners, so its notice is left out.");
+        NO_NOTICE = note("no-notice", "A hazard area cannot be written as corners, as near a pole, so its notice is left out.");
     }
 }

@@ -24,3 +24,8 @@ pub fn check_rising(table: &Table, column: &Column<Time>, times: &[Time]) -> Res
     }
     problems.finish()
 }
+
+/// The `name` of a `row`, or else its line.
+pub fn name_or_line(table: &Table, row: usize, name: Option<&String>) -> String {
+    name.cloned().unwrap_or_else(|| format!("line {}", table.line(row)))
+}

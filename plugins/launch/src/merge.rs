@@ -19,10 +19,10 @@ pub struct Resolution {
 }
 
 impl Resolution {
-    /// For what a verdict rests on.
+    /// For the risk to a place, a ship or a listed aircraft.
     pub const FINE: Self = Self { width: 1.0, size_bits: 2, shear: 0.4 };
 
-    /// For what is only drawn, or only divides a known total.
+    /// For the map of the air, and for dividing a known total of casualties among the seconds.
     pub const COARSE: Self = Self { width: 1.6, size_bits: 1, shear: 0.8 };
 
     /// The bin of a positive `size`, and the least size in that bin.

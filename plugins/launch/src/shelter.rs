@@ -40,7 +40,7 @@ const ROOF_NAME: Param<String> = Param::new(
 .optional();
 const SHARE: Param<Probability> = Param::new(
     "shelter.*.share",
-    "The share of people under it, at a place that gives no share in a column of the shelter's name",
+    "The share of people under it, at a place that gives no share for any shelter",
 )
 .fraction()
 .default("0");
@@ -49,8 +49,8 @@ pub fn parameters() -> Vec<Declaration> {
     declare![FILE, ROOF_NAME, SHARE]
 }
 
-/// A table's area of 0 is taken as this many square metres, which has a logarithm.
-const LEAST_AREA: f64 = 1e-6;
+/// A table's area of 0 is taken as this many square metres. Less would drag the logarithms beside it down.
+const LEAST_AREA: f64 = 0.01;
 
 /// One kind of roof.
 #[derive(Clone, Debug)]
@@ -126,6 +126,9 @@ impl Shelter {
 
     /// The casualty area under it of a piece whose area in the open is `open`. `log_beta` is in kg/m^2.
     pub fn casualty_area(&self, mass: Mass, log_beta: f64, open: Area) -> Area {
+        if open == Area::ZERO {
+            return open;
+        }
         let bands = &self.roof.bands;
         let open = open.si().ln();
         let next = bands.partition_point(|band| band.middle() < log_beta);
@@ -137,7 +140,7 @@ impl Shelter {
         if bands.last().is_some_and(|densest| log_beta > densest.betas[1]) {
             area = area.max(open.exp());
         }
-        Area::from_si(if area.is_nan() { 0.0 } else { area })
+        Area::from_si(area)
     }
 }
 

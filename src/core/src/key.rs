@@ -73,10 +73,12 @@ impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (i, name) in self.0.iter().enumerate() {
             let dot = if i == 0 { "" } else { "." };
-            let quote = match name.contains(['.', '=']) || name.trim() != &**name {
-                true if name.contains('"') => "'",
-                true => "\"",
-                false => "",
+            let quote = if !name.contains(['.', '=']) && name.trim() == &**name {
+                ""
+            } else if name.contains('"') {
+                "'"
+            } else {
+                "\""
             };
             write!(f, "{dot}{quote}{name}{quote}")?;
         }

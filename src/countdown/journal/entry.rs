@@ -10,7 +10,7 @@ use base64::prelude::BASE64_STANDARD;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use standoff_core::files::{InputFile, sha256};
-use standoff_core::outcome::{Observation, Severity, Warning, Wind};
+use standoff_core::outcome::{Observation, Severity, Sighting, Warning, Wind};
 use standoff_core::units::{Angle, Quantity, Speed};
 
 use crate::countdown::clock::Count;
@@ -85,6 +85,8 @@ pub struct Observed {
     /// Its own greatest age in seconds, if that is not the evaluation's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_age: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sightings: Vec<Sighting>,
 }
 
 /// A doubt, and the study's reason if it accepts it.
@@ -203,6 +205,7 @@ impl Record {
             file: seen.file.clone(),
             time: seen.at.resolve(now),
             max_age: seen.max_age.map(|age| age.as_secs_f64()),
+            sightings: seen.sightings.clone(),
         };
         Self {
             verdict: recorded.verdict,

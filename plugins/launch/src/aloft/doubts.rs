@@ -20,7 +20,7 @@ const DEEPEST_GAP: Length = KM.times(6.5);
 
 /// Where the air is needed.
 #[derive(Clone, Copy, Debug)]
-pub struct Need {
+pub struct Coverage {
     pub site: Position,
     /// The height of the highest break-up.
     pub highest: Length,
@@ -32,10 +32,10 @@ pub fn of(
     ascent: &Ascent,
     sounding: &Sounding,
     ground: Length,
-    need: Need,
+    coverage: Coverage,
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    match ascent.position.map(|station| rough_distance(station, need.site)) {
+    match ascent.position.map(|station| rough_distance(station, coverage.site)) {
         Some(distance) if distance > FARTHEST => {
             let text = format!("The sounding of {name} is from {:.0} km away", distance.to(KM));
             warnings.push(DISTANT.warning(text).with_size(distance.to(KM)));
@@ -48,11 +48,11 @@ pub fn of(
         })),
     }
 
-    let shortfall = shortfall(ascent, sounding, ground, need);
+    let shortfall = shortfall(ascent, sounding, ground, coverage);
     let top = sounding.top();
     warnings
         .extend(shortfall.map(|how| CUT_SHORT.warning(format!("The sounding of {name} {how}"))));
-    if need.highest > top {
+    if coverage.highest > top {
         warnings.push(ABOVE_TOP.warning(format!(
             "Above {}, the top of the sounding, its wind is held and its error is widened",
             km(top)
@@ -70,18 +70,26 @@ pub fn shortfall(
     ascent: &Ascent,
     sounding: &Sounding,
     ground: Length,
-    need: Need,
+    coverage: Coverage,
 ) -> Option<String> {
-    let needed = need.highest.min(JET_STREAM_TOP);
+    let needed = coverage.highest.min(JET_STREAM_TOP);
     let top = sounding.top();
     let mut layers = sounding.heights().zip(sounding.heights().skip(1));
     let is_gap = |(low, high): &(Length, Length)| high.min(needed) - *low > DEEPEST_GAP;
-    // A table of one's own may be as sparse as its author knows it can be. A station's report may not.
-    let gap = layers.find(is_gap).filter(|_| ascent.station.is_some());
+    // A table of one's own may be as sparse as its author knows it can be, unless it has blanks.
+    let is_measured = ascent.station.is_some() || ascent.position.is_some();
+    let has_blanks = |(low, high): &(Length, Length)| {
+        sounding.windless.iter().any(|height| (low..high).contains(&height))
+    };
+    let gap = layers.find(|layer| is_gap(layer) && (is_measured || has_blanks(layer)));
     if ascent.is_cut_short {
         Some(format!("is cut short at {}", km(top)))
     } else if needed - top > DEEPEST_END_GAP {
-        Some(format!("has no wind above {}, and pieces fall from {}", km(top), km(need.highest)))
+        Some(format!(
+            "has no wind above {}, and pieces fall from {}",
+            km(top),
+            km(coverage.highest)
+        ))
     } else if sounding.bottom() - ground > DEEPEST_END_GAP {
         Some(format!(
             "has no wind below {}, and the ground is at {}",

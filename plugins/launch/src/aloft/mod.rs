@@ -17,7 +17,7 @@ use standoff_core::{All, Inputs, Outcome, Param, Problem, Result, declare};
 use crate::codes::aloft::{NO_SOUNDING, SKIPPED};
 use crate::fall::{Air, AirSample};
 use crate::site::ELEVATION;
-pub use doubts::Need;
+pub use doubts::Coverage;
 use sounding::{Ascent, Sounding};
 
 const FILE: Param<InputFile> = Param::new(
@@ -76,12 +76,17 @@ impl Record {
     }
 
     fn observed_at(&self) -> ObservedAt {
-        self.time().map_or(ObservedAt::Unknown, ObservedAt::Moment)
+        self.time()
+            .filter(|_| !self.ascent.is_local_time)
+            .map_or(ObservedAt::Unknown, ObservedAt::Moment)
     }
 
     /// Its time, or else its line, in words.
     pub fn name(&self) -> String {
-        self.time().map_or(format!("line {}", self.ascent.line), |_| self.observed_at().to_string())
+        match self.observed_at() {
+            ObservedAt::Unknown => format!("line {}", self.ascent.line),
+            known => known.to_string(),
+        }
     }
 }
 
@@ -200,9 +205,9 @@ impl Aloft {
     }
 
     /// The air of another sounding of its file, unless that has no winds where they are needed.
-    pub fn air_if_whole(&self, record: &Record, need: Need) -> Option<Air> {
+    pub fn air_if_whole(&self, record: &Record, coverage: Coverage) -> Option<Air> {
         let sounding = record.sounding.as_ref().ok()?;
-        doubts::shortfall(&record.ascent, sounding, self.ground, need)
+        doubts::shortfall(&record.ascent, sounding, self.ground, coverage)
             .is_none()
             .then(|| self.air_of(Some(sounding)))
     }
@@ -224,8 +229,8 @@ impl Aloft {
         })
     }
 
-    /// Adds the sounding's time, its winds, and the ways in which it falls short of `need`.
-    pub fn report(&self, need: Need, outcome: &mut Outcome) {
+    /// Adds the sounding's time, its winds, and the ways in which it falls short of `coverage`.
+    pub fn report(&self, coverage: Coverage, outcome: &mut Outcome) {
         let Some(Chosen { records, index, is_named, max_age, .. }) = &self.chosen else {
             let error = self.error.max(UNMEASURED_ERROR);
             let text = format!("There is no sounding: the air is taken as calm, to within {error}");
@@ -243,7 +248,7 @@ impl Aloft {
         let observation = Observation::new(label, record.observed_at(), file).stale_after(*max_age);
         // Each format has its own signs of being cut short, and those are doubts.
         outcome.observations.push(observation.whole());
-        let doubts = doubts::of(&name, &record.ascent, sounding, self.ground, need);
+        let doubts = doubts::of(&name, &record.ascent, sounding, self.ground, coverage);
         doubts.into_iter().chain(warnings.iter().cloned()).for_each(|one| outcome.raise(one));
         if let Some((latest, Err(why))) =
             all.last().map(|last| (last, &last.sounding)).filter(|_| !is_named)
@@ -254,6 +259,14 @@ impl Aloft {
                 why.message
             );
             outcome.raise(SKIPPED.warning(text));
+        }
+        if let Some(undated) =
+            all.iter().find(|one| one.time().is_none()).filter(|_| all.len() > 1 && !is_named)
+        {
+            outcome.raise(SKIPPED.warning(format!(
+                "The sounding at {} of {name} has no time, and may be the latest",
+                undated.name()
+            )));
         }
         let density =
             if sounding.has_density() { "its own" } else { "that of the US 1976 atmosphere" };

@@ -25,7 +25,7 @@ const DENSITY_BLEND: f64 = 10e3;
 
 /// One line of a sounding. Any figure may be missing.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Level {
+pub struct SoundingRow {
     pub line: usize,
     /// Geopotential, above sea level.
     pub height: Option<Length>,
@@ -48,8 +48,10 @@ pub struct Ascent {
     pub line: usize,
     pub station: Option<String>,
     pub time: Option<Timestamp>,
+    /// Whether that time is in a zone of no known offset, and so only puts it in order.
+    pub is_local_time: bool,
     pub position: Option<Position>,
-    pub levels: Vec<Level>,
+    pub levels: Vec<SoundingRow>,
     /// Whether the form of its file shows that levels are lost from its end.
     pub is_cut_short: bool,
 }
@@ -62,6 +64,8 @@ pub struct Sounding {
     north: Vec<(f64, f64)>,
     /// The density over that of the standard atmosphere. It may be empty.
     density_factors: Vec<(f64, f64)>,
+    /// The heights of the rows that have no wind.
+    pub windless: Vec<Length>,
 }
 
 impl Ascent {
@@ -69,6 +73,7 @@ impl Ascent {
     pub fn sounding(&self, file: &InputFile) -> Result<Sounding, Problem> {
         let by_pressure = self.heights_by_pressure();
         let mut winds = Vec::new();
+        let mut windless = Vec::new();
         let mut density_factors = Vec::new();
         for level in &self.levels {
             let refuse = |fault: String| {
@@ -83,8 +88,9 @@ impl Ascent {
                 return Err(refuse(format!("no sounding has a level at {height}")));
             }
             let height = true_height(height);
-            if let Some(wind) = level.wind().map_err(refuse)? {
-                winds.push((height.si(), wind));
+            match level.wind().map_err(refuse)? {
+                Some(wind) => winds.push((height.si(), wind)),
+                None => windless.push(height),
             }
             if let Some((pressure, temperature)) = level.pressure.zip(level.temperature) {
                 let factor = dry_density(pressure, temperature) / standard_density(height);
@@ -108,12 +114,13 @@ impl Ascent {
             east: winds.iter().map(|(height, wind)| (*height, wind.x)).collect(),
             north: winds.iter().map(|(height, wind)| (*height, wind.y)).collect(),
             density_factors,
+            windless,
         })
     }
 
     /// The heights of the levels that have a pressure too, by minus its logarithm.
     fn heights_by_pressure(&self) -> Vec<(f64, f64)> {
-        let point = |level: &Level| Some((-level.pressure?.si().ln(), level.height?.si()));
+        let point = |level: &SoundingRow| Some((-level.pressure?.si().ln(), level.height?.si()));
         let mut points: Vec<(f64, f64)> = self.levels.iter().filter_map(point).collect();
         points.retain(|(log, _)| log.is_finite());
         sort_by_height(&mut points);
@@ -139,7 +146,7 @@ fn sort_by_height<T>(points: &mut Vec<(f64, T)>) {
     points.dedup_by(|a, b| a.0 == b.0);
 }
 
-impl Level {
+impl SoundingRow {
     /// Its wind towards the east and the north, if it has one; or what is wrong with it.
     fn wind(&self) -> Result<Option<Vec2>, String> {
         match (self.from, self.speed) {

@@ -13,6 +13,9 @@ use crate::fall::Air;
 use crate::merge::Kernel;
 use crate::scatter::Pieces;
 
+/// The least that a sink is taken to be, as a share of the speed along the ground.
+const LEAST_SINK_SHARE: f64 = 0.1;
+
 /// The wind at the ground in the site's frame, and its error, in m/s.
 #[derive(Clone, Copy)]
 pub struct GroundWind {
@@ -27,21 +30,27 @@ impl GroundWind {
     }
 
     /// The casualty area of `pieces` of `class`.
+    ///
+    /// With the wind's error e in standard deviations, a piece is carried by `drift` e, and has the area
+    /// A(s) at the speed s = |wind + error e| along the ground. Weighting the normal of e by A moves its
+    /// mean by error A' / A along the wind, and multiplies its variance by the mean of A e^2 / 2 over that of A.
     pub fn casualty_area(self, class: &Class, pieces: &Pieces) -> Kernel {
         let Self { wind, error } = self;
         let mut kernel = pieces.times(pieces.attributes.casualty_area.into());
         let speed = f64::from(pieces.attributes.speed);
-        // The mean square of the error's two scores is 2, and 4 if each case is weighted by that square.
+        // The mean of e^2 is 2, and it is 4 if each case is weighted by e^2.
         let [usual, weighted] =
             [2.0, 4.0].map(|square| (wind.hypot2() + square * error * error).sqrt());
         if error == 0.0 || speed <= usual {
             return kernel;
         }
-        let sink = (speed * speed - usual * usual).sqrt().max(usual / 2.0);
+        // A piece that is mostly blown along has a sink that this difference gives poorly.
+        let sink = (speed * speed - usual * usual).sqrt().max(LEAST_SINK_SHARE * usual);
         let growth =
             class.casualty_area_at(weighted / sink) / class.casualty_area_at(usual / sink) - 1.0;
+        let growth_by_speed = growth / (weighted - usual).max(f64::MIN_POSITIVE);
         let drift = f64::from(pieces.attributes.drift_time) * error;
-        kernel.normal.mean += wind * (drift * growth * error / (weighted - usual) / usual);
+        kernel.normal.mean += wind / usual * (drift * error * growth_by_speed);
         kernel.normal.covariance = kernel.normal.covariance + Covariance::round(drift) * growth;
         kernel
     }

@@ -1,8 +1,8 @@
 //! The pieces of every break-up of a flight, once they have been flown: the fields that they give.
 
 mod casualty_area;
-mod exposure;
 mod memo;
+mod people_tree;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,14 +13,14 @@ use rayon::prelude::*;
 use standoff_core::units::{Area, Length, Mass, Speed, Time};
 use standoff_core::{Context, Result};
 
-pub use exposure::Exposure;
+pub use people_tree::PeopleTree;
 
 use crate::aloft::Aloft;
 use crate::catalogue::Class;
 use crate::density::Density;
 use crate::earth::{Projection, area_scale};
 use crate::fall::{Air, Sky};
-use crate::flight::{Flown, Impact, Landing, Landings};
+use crate::flight::{Breakup, Flown, Impact, Landing, Landings};
 use crate::merge::{self, Kernel, Resolution};
 use crate::people::Place;
 use crate::risk::AreaRisk;
@@ -43,7 +43,7 @@ pub const NEAR_PAD_ERROR: f64 = 0.6;
 pub struct Plan<'a> {
     pub flown: &'a Flown,
     pub aloft: &'a Aloft,
-    /// Rising heights above the ground, and how closely each is wanted.
+    /// Flight levels above sea level, the lowest first, and how closely each is wanted.
     pub levels: &'a [(Length, Resolution)],
     pub shelters: &'a [Shelter],
 }
@@ -58,7 +58,7 @@ struct Part {
 }
 
 /// The casualty area in the open of one break-up's pieces, from the failures in one whole second.
-pub struct Second {
+pub struct SecondOfFailure {
     pub breakup: usize,
     pub second: u32,
     pub kernels: Vec<Kernel>,
@@ -70,9 +70,9 @@ pub struct Debris {
     /// The ground, and then each level.
     heights: Vec<f64>,
     parts: Vec<Part>,
-    pub seconds: Vec<Second>,
+    pub seconds: Vec<SecondOfFailure>,
     pub landings: Landings,
-    /// The probability of the break-ups of which some pieces never come down.
+    /// A bound on the probability that some piece never comes down.
     pub lost: f64,
     open: OnceLock<Density>,
     harmful: OnceLock<Density>,
@@ -128,7 +128,7 @@ impl Plan<'_> {
         let mut by_second: BTreeMap<(usize, u32), Vec<&[Pieces]>> = BTreeMap::new();
         let mut lost = vec![0.0_f64; flown.breakups.len()];
         for ((breakup, _), scatter) in classes.iter().zip(&scatters) {
-            lost[*breakup] = lost[*breakup].max(scatter.lost);
+            lost[*breakup] += scatter.lost;
             for (second, pieces) in &scatter.by_second {
                 by_second.entry((*breakup, *second)).or_default().push(pieces);
             }
@@ -139,7 +139,7 @@ impl Plan<'_> {
                 .copied()
                 .flatten()
                 .map(|one| one.times(one.attributes.casualty_area.into()));
-            Second { breakup, second, kernels: merge::merged(kernels, Resolution::COARSE) }
+            SecondOfFailure { breakup, second, kernels: merge::merged(kernels, Resolution::COARSE) }
         };
         let seconds = by_second.par_iter().map(second).collect();
         let fuelled = by_second.iter().flat_map(|(&(breakup, second), all)| {
@@ -156,7 +156,9 @@ impl Plan<'_> {
             Debris::of_parts(air, flown.projection, heights, parts, self.shelters.iter().cloned());
         debris.seconds = seconds;
         debris.landings.by_second = fuelled;
-        debris.lost = lost.iter().sum();
+        let at_most =
+            |(lost, breakup): (&f64, &Breakup)| lost.min(flown.probability(breakup, 0.0, f64::MAX));
+        debris.lost = lost.iter().zip(&flown.breakups).map(at_most).sum();
         Ok(debris)
     }
 }
@@ -310,8 +312,13 @@ impl Debris {
     }
 
     fn level_index(&self, level: Length) -> usize {
-        let above_ground = self.heights[1..].iter().position(|height| *height == level.si());
-        1 + above_ground.expect("only the levels of the plan are asked for")
+        let index = self.heights.iter().position(|height| *height == level.si());
+        index.expect("only the ground and the levels of the plan are asked for")
+    }
+
+    /// The height of the ground.
+    pub fn ground(&self) -> Length {
+        Length::from_si(self.heights[0])
     }
 
     /// The probability that `airframe` is hit, at a point of one `level`.

@@ -70,7 +70,7 @@ pub fn parameters() -> Vec<Declaration> {
     ]
 }
 
-pub struct Breakup {
+pub struct BreakupState {
     /// About the ground below it, with x along its course.
     pub frame: SiteFrame,
     pub altitude: Length,
@@ -79,7 +79,7 @@ pub struct Breakup {
     pub time: Option<Timestamp>,
 }
 
-impl Breakup {
+impl BreakupState {
     pub fn read(inputs: &Inputs, ground: Length) -> Result<Self> {
         let (latitude, longitude, altitude, velocity, position, speed, time) = (
             inputs.get(&LATITUDE),

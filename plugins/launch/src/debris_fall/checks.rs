@@ -33,14 +33,14 @@ fn atmosphere() -> Vec<Check> {
 }
 
 /// One piece in the standard atmosphere at rest, from above Cape Canaveral.
-struct Drop {
+struct LonePiece {
     height: f64,
     /// East, north and up.
     velocity: DVec3,
     beta: f64,
 }
 
-impl Drop {
+impl LonePiece {
     fn origin() -> Position {
         position(28.5, -80.5)
     }
@@ -67,13 +67,16 @@ impl Drop {
 
 fn vacuum() -> Result<Vec<Check>> {
     const SOURCE: &str = "A vacuum impact from 65 km, with no J2";
-    let impact = Drop { height: 65e3, velocity: DVec3::new(2000.0, 0.0, 1100.0), beta: NO_DRAG }
-        .through(0.0, 0.0)?;
-    let miss =
-        (impact.at - project(Drop::frame(), position(28.311_322, -74.411_454))).length() * METRE;
+    let impact =
+        LonePiece { height: 65e3, velocity: DVec3::new(2000.0, 0.0, 1100.0), beta: NO_DRAG }
+            .through(0.0, 0.0)?;
+    let miss = (impact.at - project(LonePiece::frame(), position(28.311_322, -74.411_454)))
+        .length()
+        * METRE;
     // Thaicom 8 flew due east. At cut-off it was 92.3 km downrange.
-    let stage = Drop { height: 65_790.0, velocity: DVec3::new(2100.8, 0.0, 949.6), beta: NO_DRAG }
-        .through(0.0, crate::earth::J2)?;
+    let stage =
+        LonePiece { height: 65_790.0, velocity: DVec3::new(2100.8, 0.0, 949.6), beta: NO_DRAG }
+            .through(0.0, crate::earth::J2)?;
     let range = 92.3 * KM + stage.at.to_vec2().length() * METRE;
     Ok(vec![
         Check::new("Distance from 28.311322 N, 74.411454 W", SOURCE, Length::ZERO, miss, Tolerance::absolute(20.0 * METRE))
@@ -87,7 +90,7 @@ fn vacuum() -> Result<Vec<Check>> {
 
 fn descents() -> Result<Vec<Check>> {
     let check = |(beta, seconds): (f64, f64)| {
-        let time = Drop { height: 60e3, velocity: DVec3::ZERO, beta }
+        let time = LonePiece { height: 60e3, velocity: DVec3::ZERO, beta }
             .through(9144.0, crate::earth::J2)?
             .time;
         let name = format!("Fall from rest at 60 km to 30,000 ft, at {beta} kg/m^2");

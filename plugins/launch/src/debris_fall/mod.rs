@@ -18,7 +18,7 @@ use standoff_core::{
     example,
 };
 
-use crate::aloft::{self, Aloft, Need};
+use crate::aloft::{self, Aloft, Coverage};
 use crate::catalogue::{COLUMNS, Catalogue, Class};
 use crate::coast::{COASTLINE, Coast};
 use crate::codes;
@@ -26,13 +26,13 @@ use crate::debris::ERROR;
 use crate::density::Density;
 use crate::earth::Projection;
 use crate::fall::Sky;
-use crate::grid::{self, Footprint, GridLayout};
+use crate::grid::{self, FootprintMap, GridLayout};
 use crate::merge::Resolution;
 use crate::scatter::{Release, Scatter};
 use crate::site::ELEVATION;
 use crate::targets::aircraft;
 use crate::trajectory::Trajectory;
-use breakup::Breakup;
+use breakup::BreakupState;
 
 const DEBRIS: Param<InputFile> =
     Param::new("debris.file", "The classes of pieces").table("debris.columns", COLUMNS);
@@ -65,7 +65,7 @@ pub struct DebrisFall;
 
 /// A study of one break-up that has been read.
 pub struct Case {
-    breakup: Breakup,
+    breakup: BreakupState,
     catalogue: Arc<Catalogue>,
     aloft: Aloft,
     /// The ground, and then each flight level.
@@ -123,7 +123,7 @@ impl Model for DebrisFall {
 
     fn read(&self, inputs: &Inputs) -> Result<Case> {
         let ground = inputs.get(&ELEVATION).unwrap_or_default();
-        let breakup = Breakup::read(inputs, ground);
+        let breakup = BreakupState::read(inputs, ground);
         let coast = breakup
             .as_ref()
             .map_or(Ok(Arc::default()), |breakup| Coast::read(inputs, &breakup.site()));
@@ -143,7 +143,10 @@ impl Model for DebrisFall {
     fn run(&self, case: &Case, context: &Context) -> Result<Outcome> {
         let mut outcome = Outcome::new();
         let Case { breakup, aloft, .. } = case;
-        aloft.report(Need { site: breakup.frame.origin, highest: breakup.altitude }, &mut outcome);
+        aloft.report(
+            Coverage { site: breakup.frame.origin, highest: breakup.altitude },
+            &mut outcome,
+        );
         let scatters = case.scatters(context)?;
         let classes: Vec<(&Class, &Scatter)> =
             case.catalogue.classes.iter().zip(&scatters).collect();
@@ -163,7 +166,7 @@ impl Model for DebrisFall {
         let landed = scatters.iter().flat_map(|scatter| &scatter.levels[0].pieces);
         let pieces = Density::new(landed.map(|one| one.times(1.0)), Resolution::FINE);
         let layout = context.wants_details().then_some(&case.layout);
-        let footprint = Footprint::new(
+        let footprint = FootprintMap::new(
             "footprint",
             "Pieces on the ground",
             &pieces,
@@ -171,7 +174,7 @@ impl Model for DebrisFall {
             layout,
         )?;
         let footprint = footprint.ok_or_else(|| {
-            Problem::new("no piece ever comes down")
+            Problem::new("every class has pieces that never come down, so there is no footprint")
                 .help("check the speeds and their units: at 7.8 km/s a piece is in orbit")
         })?;
         let corners = footprint.regions().iter().flat_map(|region| &region.outer);

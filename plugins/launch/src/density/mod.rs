@@ -17,7 +17,7 @@ use crate::bivariate::Normal;
 use crate::earth::area_scale;
 use crate::geometry::around;
 use crate::merge::{Kernel, Resolution, merged};
-use table::{Table, Term};
+use table::{LogTable, Term};
 
 /// A normal counts out to this many standard deviations, where it is 7e-10 of its peak.
 const HORIZON: f64 = 6.5;
@@ -38,7 +38,7 @@ pub struct Density {
 
 struct Tile {
     ground: Rect,
-    table: Table,
+    table: LogTable,
     /// Nothing if it has no narrow normals.
     halves: Option<Halves>,
 }
@@ -91,7 +91,7 @@ impl Density {
         let normals = kernels.iter().map(|one| one.normal);
         let all: Vec<u32> = (0..kernels.len() as u32).collect();
         density.root = around(normals.map(|normal: Normal| normal.bounds(HORIZON)))
-            .map(|ground| density.tile(ground, Table::EMPTY, &all));
+            .map(|ground| density.tile(ground, LogTable::EMPTY, &all));
         density
     }
 
@@ -101,7 +101,7 @@ impl Density {
     }
 
     /// The tile over `ground`, given the `inherited` sum there and the normals that are not in it.
-    fn tile(&self, ground: Rect, inherited: Table, candidates: &[u32]) -> Tile {
+    fn tile(&self, ground: Rect, inherited: LogTable, candidates: &[u32]) -> Tile {
         let mut broad = Vec::new();
         let mut narrow = Vec::new();
         let mut too_long = 0_usize;

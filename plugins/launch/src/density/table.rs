@@ -58,7 +58,7 @@ impl Term {
 
 /// Binary logarithms in rows of rising y, or nothing where there is no term at all.
 #[derive(Clone)]
-pub struct Table(Option<Box<[[f32; SIDE]; SIDE]>>);
+pub struct LogTable(Option<Box<[[f32; SIDE]; SIDE]>>);
 
 /// The first of the four nodes about a place on one axis, and their weights in a cubic.
 #[derive(Clone, Copy)]
@@ -91,7 +91,7 @@ const fn fraction(node: usize) -> f64 {
     node as f64 / (SIDE - 1) as f64
 }
 
-impl Table {
+impl LogTable {
     pub const EMPTY: Self = Self(None);
 
     pub fn is_empty(&self) -> bool {

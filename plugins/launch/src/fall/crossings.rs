@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul};
 
-use glam::{DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 use standoff_core::units::STANDARD_GRAVITY;
 
 use super::{Crossing, Fall, Piece, Sky};
@@ -16,6 +16,9 @@ const FARTHEST: f32 = (1.93 * MEAN_RADIUS) as f32;
 
 /// Gravity at the ground is less at the equator, and more at the poles, by this share.
 const GRAVITY_BY_LATITUDE: f64 = 0.002_64;
+
+/// The most that a drift is turned for the meridians, in radians. It matters only beside a pole.
+const MOST_TURN: f64 = 0.2;
 
 /// The state of a piece at the end of a step.
 pub struct Moment {
@@ -120,7 +123,7 @@ impl<'a> Tracker<'a> {
             at: self.sky.projection.ground_below(position),
             time: mix(before.time, now.time),
             sink: -climb,
-            level_speed: (square_speed - climb * climb).max(0.0).sqrt(),
+            horizontal_speed: (square_speed - climb * climb).max(0.0).sqrt(),
             drift_time: mix(before.drift_time, now.drift_time),
             wind_sigma: mix(before.wind_sigma, now.wind_sigma),
         }
@@ -133,6 +136,7 @@ impl<'a> Tracker<'a> {
         let up = earth::up(position);
         let east = DVec3::Z.cross(up).normalize_or(DVec3::Y);
         let north = up.cross(east);
+        let latitude_tangent = up.z / north.z.max(f64::EPSILON);
         // Stronger gravity acts as a higher beta does.
         let beta = self.piece.beta * (1.0 + GRAVITY_BY_LATITUDE * (2.0 * up.z * up.z - 1.0));
         let [unit, error] = now.taken_up;
@@ -144,13 +148,19 @@ impl<'a> Tracker<'a> {
         for index in 0..std::mem::take(&mut self.levels_below) {
             let level = self.sky.levels[index];
             let path = air.descend(beta, [now.height, level], at_start);
-            let place = position + east * path.y + north * path.z + up * (level - now.height);
+            let drift = DVec2::new(path.y, path.z);
+            // The wind is steady by the compass, which turns as the piece drifts across the meridians.
+            let turned = drift.x * latitude_tangent / MEAN_RADIUS;
+            let drift = drift + drift.perp() * (turned / 2.0).clamp(-MOST_TURN, MOST_TURN);
+            // It drifts at about the middle height, where a metre spans less ground than at the level.
+            let drift = drift * (1.0 - (now.height - level) / (2.0 * MEAN_RADIUS));
+            let place = position + east * drift.x + north * drift.y + up * (level - now.height);
             let wind = air.at(level as f32);
             self.fall.crossings[index] = Crossing {
                 at: self.sky.projection.ground_below(place),
                 time: now.time + path.x + delay,
                 sink: air.terminal_speed(beta, level),
-                level_speed: f64::from((wind.y * wind.y + wind.z * wind.z).sqrt()),
+                horizontal_speed: f64::from((wind.y * wind.y + wind.z * wind.z).sqrt()),
                 drift_time: now.drift_time + path.x,
                 wind_sigma: now.wind_sigma + path.w,
             };

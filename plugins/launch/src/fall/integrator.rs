@@ -25,6 +25,9 @@ const RISE_SHARE: f32 = 0.12;
 /// ...but at least the first of these and, in the air, at most the second: half a scale height.
 const RISE_LIMITS: [f32; 2] = [600.0, 3500.0];
 
+/// Where drag slows a piece by much less than this share in a second, a step may be up to three times that.
+const SLIGHT_BRAKING: f32 = 0.003;
+
 /// Above this height a step may also cover half of the way down to it.
 const THIN_AIR: f32 = 100e3;
 
@@ -283,12 +286,13 @@ impl<S: Simd> Field<'_, S> {
 #[inline(always)]
 fn step_for<S: Simd>(now: &State<S>, forces: &Forces<S>) -> F32Lanes<S> {
     let height = now.height;
-    let rise =
-        (height * RISE_SHARE).max(height.all(RISE_LIMITS[0])).min(height.all(RISE_LIMITS[1]))
-            + (height - THIN_AIR).max(height.all(0.0)) * 0.5;
+    let braking = (forces.drag * forces.airspeed).max((forces.drag * GRAVITY).sqrt());
+    let thinness =
+        height.all(2.0) / (forces.drag * forces.airspeed * (1.0 / SLIGHT_BRAKING) + 1.0) + 1.0;
+    let rise = (height * RISE_SHARE).max(height.all(RISE_LIMITS[0])).min(thinness * RISE_LIMITS[1])
+        + (height - THIN_AIR).max(height.all(0.0)) * 0.5;
     // At rest, it is gravity that sets how soon the piece has fallen that far or meets drag.
     let rising = (now.climb.abs() + (rise * (GRAVITY / 2.0)).sqrt()) / rise;
-    let braking = (forces.drag * forces.airspeed).max((forces.drag * GRAVITY).sqrt());
     height.all(1.0) / rising.max(braking * (1.0 / MOST_BRAKING)).max(height.all(1.0 / LONGEST_STEP))
 }
 

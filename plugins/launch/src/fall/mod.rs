@@ -38,7 +38,7 @@ pub struct Crossing {
     /// Its speed downwards.
     pub sink: f64,
     /// Its speed over the ground.
-    pub level_speed: f64,
+    pub horizontal_speed: f64,
     /// How far it would move for each m/s added to the wind at every height.
     pub drift_time: f64,
     /// The standard deviation of its place along each axis, from the error of the wind.

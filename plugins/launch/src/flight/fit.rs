@@ -135,10 +135,11 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
         let scores: Vec<Vec2> =
             group.iter().map(|sample| in_units(sample.at - row.mean, row.sigma)).collect();
         let mixture = normality::departure(&scores).map(|_| Mixture::fit(&scores));
-        let misfit = mixture.as_ref().and_then(|mixture| {
-            normality::departure(
-                &scores.iter().map(|score| mixture.normalised(*score)).collect::<Vec<_>>(),
-            )
+        let misfit = mixture.as_ref().and_then(|mixture| match mixture.0[..] {
+            [(_, only)] => normality::departure(
+                &scores.iter().map(|score| only.scores(score.to_point())).collect::<Vec<_>>(),
+            ),
+            _ => Some(format!("a mixture of {} normals", mixture.0.len())),
         });
         mixtures.push((mixture, group.len()));
         if let (Some(how), None) = (misfit, &table.misfit) {

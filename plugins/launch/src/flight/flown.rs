@@ -162,31 +162,35 @@ impl Flown {
     pub(super) fn report(&self, outcome: &mut Outcome) {
         self.trajectory.report(outcome);
         outcome.assume("Pieces are point masses with no lift. None burns up or breaks again.");
-        let stage = self.times.stage();
-        let is_planned =
-            |one: &Breakup| one.cause == Cause::Planned && one.times[0] > stage - SPARE_TIME;
+        let last_stage_end = self.times.end();
+        let is_planned = |one: &Breakup| {
+            one.cause == Cause::Planned && one.times[0] > last_stage_end - SPARE_TIME
+        };
         let comes_down = self.breakups.iter().any(is_planned);
-        let covered = self.end().max(stage) + SPARE_TIME;
+        let covered = self.end().max(last_stage_end) + SPARE_TIME;
         let energy = |state: &State| {
             let rise =
                 earth::height(state.position) - earth::height(self.trajectory.states()[0].position);
             state.velocity.length_squared() / 2.0
                 + STANDARD_GRAVITY.si() * rise / (1.0 + rise / earth::MEAN_RADIUS)
         };
-        let at_end = energy(&self.trajectory.at((stage + SPARE_TIME).si()));
-        let mut later = self.trajectory.states().iter().filter(|state| state.time > stage.si());
+        let at_end = energy(&self.trajectory.at((last_stage_end + SPARE_TIME).si()));
+        let mut later =
+            self.trajectory.states().iter().filter(|state| state.time > last_stage_end.si());
         let is_thrusting = later.any(|state| energy(state) > THRUSTING * at_end);
         let end = self.trajectory.end();
         if is_thrusting || end > covered && !comes_down {
             let how =
                 if is_thrusting { "under thrust" } else { "and no planned impact brings it down" };
             outcome.raise(UNCOVERED.warning(format!(
-                "The last stage ends at {stage}, but the trajectory goes on to {end} {how}"
+                "The last stage ends at {last_stage_end}, but the trajectory goes on to {end} {how}"
             )));
-        } else if !comes_down {
+        } else if comes_down {
             outcome.leave_unjudged(format!(
-                "the flight after {stage}, and where the vehicle comes down if it does not fail"
+                "what flies on after {last_stage_end} (but for the planned impacts)"
             ));
+        } else {
+            outcome.leave_unjudged(format!("the flight after {last_stage_end}, and where the vehicle comes down if it does not fail"));
         }
     }
 }

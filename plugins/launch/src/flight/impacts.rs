@@ -114,7 +114,7 @@ impl Impact {
     }
 }
 
-/// How some impact points are unlike the mixture that was fitted to them.
+/// How some impact points are unlike any one normal.
 #[derive(Clone, Debug)]
 pub struct Misfit {
     pub how: String,

@@ -6,7 +6,6 @@
 use std::f64::consts::PI;
 
 use kurbo::{Point, Vec2};
-use standoff_core::numerics::normal;
 
 use crate::bivariate::{Covariance, Moments, Normal};
 
@@ -145,30 +144,9 @@ impl Mixture {
         Some(more)
     }
 
-    /// `score` as two independent standard normals, were it drawn from the mixture: Rosenblatt's transform.
-    pub fn normalised(&self, score: Vec2) -> Vec2 {
-        let mut beyond_x = 0.0;
-        let mut at_x = 1e-300;
-        let mut beyond_y = 0.0;
-        for (weight, Normal { mean, covariance }) in &self.0 {
-            let offset = score - mean.to_vec2();
-            let sigma_x = covariance.xx.sqrt();
-            let here = weight * normal::density(offset.x / sigma_x) / sigma_x;
-            beyond_x += weight * normal::above(offset.x / sigma_x);
-            at_x += here;
-            beyond_y += here
-                * normal::above(
-                    (offset.y - covariance.slope() * offset.x) / covariance.sigma_y_given_x(),
-                );
-        }
-        Vec2::new(normal::with_above(beyond_x), normal::with_above(beyond_y / at_x))
-    }
-
     /// The same as bad as a sample of `count` points allows: each component two standard errors wider
-    /// and heavier, and a broad one for what so many points could all miss.
+    /// and heavier.
     pub fn widened(&self, count: usize) -> Self {
-        // With 95 % confidence, what none of n points shows has a share below 3 / n.
-        const UNSEEN_POINTS: f64 = 3.0;
         let count = count as f64;
         let widen = |(weight, Normal { mean, covariance }): &(f64, Normal)| {
             let points = weight * count;
@@ -178,11 +156,7 @@ impl Mixture {
                 Normal { mean: *mean, covariance },
             )
         };
-        let unseen = (
-            UNSEEN_POINTS / count,
-            Normal { mean: Point::ORIGIN, covariance: Covariance::round(2.0) },
-        );
-        Self(self.0.iter().map(widen).chain((self.0.len() > 1).then_some(unseen)).collect())
+        Self(self.0.iter().map(widen).collect())
     }
 }
 

@@ -97,7 +97,7 @@ impl ImpactSource {
         &self.table.rows
     }
 
-    /// How its impact points are unlike the mixture fitted to them, if they are.
+    /// How its impact points are unlike any one normal, if they are.
     pub fn misfit(&self) -> Option<&Misfit> {
         self.table.misfit.as_ref()
     }

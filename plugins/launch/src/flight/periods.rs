@@ -81,7 +81,7 @@ impl Flight {
         let probability = self.probability * share;
         for pair in sources[0].rows().windows(2) {
             let from = pair[0].time;
-            let to = pair[1].time.min(times.stage());
+            let to = pair[1].time.min(times.end());
             let in_period = share * times.share_between(from, to);
             if in_period <= 0.0 {
                 continue;

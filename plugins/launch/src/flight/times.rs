@@ -153,7 +153,7 @@ impl FailureTimes {
     }
 
     /// When the last stage ends.
-    pub fn stage(&self) -> Time {
+    pub fn end(&self) -> Time {
         self.stage
     }
 

@@ -58,7 +58,7 @@ impl DebrisField<'_> {
         }
     }
 
-    /// Its contours at `levels`, the lowest first, and its pictures if `layout` is given.
+    /// Its contours at `levels`, of which none is below half of the first, and its pictures if `layout` is given.
     pub fn gridded(&self, levels: &[f64], layout: Option<&GridLayout>) -> Result<Gridded> {
         let sampling = Sampling::new(&self.extents(), levels[0], 1, layout);
         let values = sampling.grids().iter().map(|nodes| self.on(nodes)).collect();

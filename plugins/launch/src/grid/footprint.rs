@@ -13,12 +13,12 @@ const CONTAINED: f64 = 0.97;
 /// The tail of a density may read low, so only this share of what may fall outside is let to.
 const TAIL_MARGIN: f64 = 0.7;
 
-pub struct Footprint {
+pub struct FootprintMap {
     /// Its first contour holds every piece 97 % of the time, and its second half of the pieces.
     pub map: Map,
 }
 
-impl Footprint {
+impl FootprintMap {
     /// That of `pieces`, which is their expected number on each square metre; nothing if there are none.
     pub fn new(
         name: &str,

@@ -9,7 +9,7 @@ use standoff_core::Result;
 use standoff_core::outcome::{Grid, Point, Polygon, Scale, Spacing};
 
 pub use debris::DebrisField;
-pub use footprint::Footprint;
+pub use footprint::FootprintMap;
 pub use layout::{GridLayout, parameters};
 
 use crate::risk::raster::{Extent, Nodes};

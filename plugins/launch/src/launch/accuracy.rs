@@ -114,10 +114,12 @@ fn simulate(case: &Case, level: f64) -> [Vec<(Point, f64)>; 2] {
         for (Drawn { class, wind, weight, .. }, fall) in drawn.iter().zip(falls) {
             let fall = fall.unwrap();
             let impact = fall.crossings[0];
-            let level_speed =
-                (downwind * impact.level_speed + *wind * air.surface_wind().1).length();
-            let harmful = class.harmful_share(Speed::from_si(level_speed.hypot(impact.sink)), 0.0);
-            let on_ground = class.casualty_area_at((level_speed / impact.sink).min(20.0)) * harmful;
+            let horizontal_speed =
+                (downwind * impact.horizontal_speed + *wind * air.surface_wind().1).length();
+            let harmful =
+                class.harmful_share(Speed::from_si(horizontal_speed.hypot(impact.sink)), 0.0);
+            let on_ground =
+                class.casualty_area_at((horizontal_speed / impact.sink).min(20.0)) * harmful;
             let in_air = airframe.exposed_area(class, 1.0 / fall.crossings[1].sink.max(1.0));
             for (at, area) in [on_ground, in_air]
                 .into_iter()

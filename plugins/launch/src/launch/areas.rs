@@ -10,7 +10,6 @@ use standoff_core::units::{Length, Time};
 use standoff_core::{Outcome, Result, row};
 
 use super::hits::{AIRCRAFT, Hit, Hits, SHIPS};
-use super::limits::DANGER;
 use super::maps::{self, MapKind};
 use super::{Case, flying};
 use crate::codes::targets::NO_NOTICE;
@@ -19,7 +18,7 @@ use crate::density::Density;
 use crate::earth;
 use crate::fall::{NO_DRAG, Piece, Sky};
 use crate::flight::{Cause, Flown};
-use crate::grid::{DebrisField, Footprint};
+use crate::grid::{DebrisField, FootprintMap};
 use crate::notice::{self, Audience, Notice};
 use crate::targets::aircraft::{Airspace, level_name};
 use crate::trajectory::State;
@@ -33,8 +32,8 @@ const CONTROLLED_AIRSPACE: Length = Length::from_si(18_288.0);
 /// The most targets that are marked on a map.
 const MOST_MARKERS: usize = 100;
 
-/// Adds to the maps that `outcome` has of the land and the sea.
-pub fn add(case: &Case, hits: &Hits, outcome: &mut Outcome) -> Result<()> {
+/// Adds to the maps that `outcome` has of the land and the sea, whose risks close the regions `at_sea`.
+pub fn add(case: &Case, hits: &Hits, at_sea: &[Polygon], outcome: &mut Outcome) -> Result<()> {
     if let Some(sea) = outcome.maps.iter_mut().find(|map| map.name == MapKind::Ships.name()) {
         mark(sea, hits.ships.iter().chain(&hits.assets).flatten());
     }
@@ -43,44 +42,40 @@ pub fn add(case: &Case, hits: &Hits, outcome: &mut Outcome) -> Result<()> {
     else {
         return Ok(());
     };
-    let mut air = air_map(case, debris, airspace)?;
+    let (mut air, in_air) = air_map(case, debris, airspace)?;
     mark(&mut air, hits.aircraft.iter().flatten());
     let planned = planned_footprints(case, flown, debris)?;
 
-    let regions = |map: &Map, level: f64| {
-        let contours = map.contours.iter().filter(|contour| contour.level == level);
-        contours.flat_map(|contour| &contour.polygons).map(outline).collect::<Vec<_>>()
+    let outlines = |regions: &[Polygon]| -> Vec<Vec<Point>> {
+        regions.iter().chain(planned.iter().flat_map(FootprintMap::regions)).map(outline).collect()
     };
-    let of_planned: Vec<Vec<Point>> =
-        planned.iter().flat_map(Footprint::regions).map(outline).collect();
-    let at_sea = [
-        regions(&outcome.maps[0], DANGER),
-        regions(outcome.map(MapKind::Ships.name())?, SHIPS.most),
-        of_planned.clone(),
-    ];
-    let in_air = [regions(&air, AIRCRAFT.most), own_path(flown, airspace), of_planned];
-    let levels_clear = airspace.levels.iter().map(|level| debris.clear_time(*level));
-    let ground_clear = debris.ground_clear_time();
+    let top = airspace.levels[airspace.levels.len() - 1];
     let wanted = [
-        (Audience::Mariners, at_sea.concat(), ground_clear, "sea area, ship hit", SHIPS.most),
+        (Audience::Mariners, outlines(at_sea), debris.ground_clear_time()),
         (
-            Audience::Airmen,
-            in_air.concat(),
-            levels_clear.fold(ground_clear, Time::max),
-            "air area, aircraft hit",
-            AIRCRAFT.most,
+            Audience::Airmen { top },
+            [outlines(&in_air), own_path(flown, airspace)].concat(),
+            debris.clear_time(debris.ground()),
         ),
     ];
     let mut notices = Vec::new();
-    for (audience, outlines, lasts, label, level) in wanted {
-        match Notice::around(audience, &outlines, lasts, &flown.projection) {
-            Some(notice) => {
-                outcome.maps[0].contours.push(Contour::new(label, level, notice.polygons()));
-                notices.push(notice);
-            }
-            None => outcome
-                .raise(NO_NOTICE.warning(format!("The {label} cannot be written as a notice"))),
-        }
+    for (audience, outlines, lasts) in wanted {
+        let Some(notice) = Notice::around(audience, &outlines, lasts, &flown.projection) else {
+            outcome.raise(
+                NO_NOTICE.warning(format!(
+                    "The {} area cannot be written as a notice",
+                    audience.domain()
+                )),
+            );
+            continue;
+        };
+        let limit = if audience == Audience::Mariners { SHIPS.most } else { AIRCRAFT.most };
+        outcome.maps[0].contours.push(Contour::new(
+            format!("{} area of the notices", audience.domain()),
+            limit,
+            notice.polygons(),
+        ));
+        notices.push(notice);
     }
     outcome.tables.extend([notice::table(&notices, case.window), level_table(debris, airspace)]);
     outcome.maps.push(air);
@@ -113,32 +108,32 @@ fn mark<'a>(map: &mut Map, hits: impl Iterator<Item = &'a Hit<'a>>) {
     map.markers.splice(1..1, markers);
 }
 
-/// The probability of a hit on an aircraft, at the worst of the study's levels.
-fn air_map(case: &Case, debris: &Debris, airspace: &Airspace) -> Result<Map> {
-    let at_level = |level: &Length| debris.aircraft_hits(airspace.airframe, *level);
-    let densities: Vec<Density> = airspace.levels.par_iter().map(at_level).collect();
-    let mut field = DebrisField::Highest(densities.iter().collect())
-        .gridded(&AIR_LEVELS, Some(&case.layout))?;
+/// The probability of a hit on an aircraft, at the worst of the ground and the study's levels; and the
+/// regions that must be closed.
+fn air_map(case: &Case, debris: &Debris, airspace: &Airspace) -> Result<(Map, Vec<Polygon>)> {
+    let at_level = |level: Length| debris.aircraft_hits(airspace.airframe, level);
+    let densities: Vec<Density> =
+        [&[debris.ground()], &airspace.levels[..]].concat().into_par_iter().map(at_level).collect();
+    let traced = [AIR_LEVELS[0], AIR_LEVELS[1], maps::closing_level(AIRCRAFT.most)];
+    let mut field =
+        DebrisField::Highest(densities.iter().collect()).gridded(&traced, Some(&case.layout))?;
+    let to_close = field.regions.pop().unwrap_or_default();
     let labelled = ["aircraft hit 1e-7", "aircraft hit 1e-6"].into_iter().zip(AIR_LEVELS);
     let contours = labelled.zip(std::mem::take(&mut field.regions)).rev();
     let contours = contours.map(|((label, level), polygons)| Contour::new(label, level, polygons));
     let title = "Probability of a hit on an aircraft, at the worst level";
-    Ok(maps::of_probability(
-        case,
-        ["air", title, "hit probability"],
-        field.grids,
-        contours.collect(),
-    ))
+    let words = ["air", title, "hit probability"];
+    Ok((maps::of_probability(case, words, field.grids, contours.collect()), to_close))
 }
 
-fn planned_footprints(case: &Case, flown: &Flown, debris: &Debris) -> Result<Vec<Footprint>> {
+fn planned_footprints(case: &Case, flown: &Flown, debris: &Debris) -> Result<Vec<FootprintMap>> {
     let mut footprints = Vec::new();
     for (index, breakup) in
         flown.breakups.iter().enumerate().filter(|(_, one)| one.cause == Cause::Planned)
     {
         let name = format!("planned-{}", breakup.name);
         let title = format!("Planned impact of {}", breakup.name);
-        let footprint = Footprint::new(
+        let footprint = FootprintMap::new(
             &name,
             &title,
             &debris.harmful_of(index),
@@ -177,7 +172,7 @@ fn level_table(debris: &Debris, airspace: &Airspace) -> ResultTable {
     for level in airspace.levels.iter().rev() {
         table.push(row![level_name(*level), *level, debris.clear_time(*level)]);
     }
-    table.push(row!["ground", Length::from_si(debris.air.ground), debris.ground_clear_time()]);
+    table.push(row!["ground", debris.ground(), debris.clear_time(debris.ground())]);
     table
 }
 

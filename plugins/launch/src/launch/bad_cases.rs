@@ -9,6 +9,7 @@ use kurbo::Rect;
 use rayon::prelude::*;
 use standoff_core::outcome::{Limit, Metric, Warning};
 use standoff_core::text::some_of;
+use standoff_core::units::MINUTE;
 use standoff_core::{Context, Outcome, Result};
 
 use super::assess::{self, Assessment};
@@ -23,9 +24,11 @@ use crate::codes::people::{COARSE_GRID, MIRRORED, TOWN};
 use crate::codes::targets::UNDER_WAY;
 use crate::codes::trajectory::LOW_EXPLOSION;
 use crate::flight::Landings;
+use crate::geometry::Patch;
 use crate::hazard::Scenarios;
 use crate::people::{Ground, Group, Place, PlaceFile};
 use crate::risk::AreaRisk;
+use crate::targets::ships::Ship;
 use crate::wind::Weather;
 
 /// A study that may be the true one, with the doubt that stands if a limit would break in it.
@@ -270,19 +273,24 @@ impl Baseline<'_> {
 
     /// The doubt that each ship under way reaches the worst spot that it can, if there are any.
     fn ships_under_way(&self, context: &Context) -> Result<Option<Warning>> {
-        let ships = self.case.targets.fleet.as_ref().map_or(&[][..], |fleet| fleet.ships());
-        // The ships are the last of the places.
-        let first = self.places.len() - ships.len();
-        let moving: Vec<usize> =
-            (0..ships.len()).filter(|at| !ships[*at].reach.is_empty()).collect();
+        let Some(fleet) = &self.case.targets.fleet else { return Ok(None) };
+        let ships = fleet.ships();
+        let horizon = fleet.horizon(
+            self.case.debris.as_ref().map(|debris| debris.ground_clear_time()).unwrap_or_default(),
+        );
+        let reach = |(at, ship): (usize, &Ship)| Some((at, ship.reach(&self.case.site, horizon)?));
+        let (moving, reaches): (Vec<usize>, Vec<Vec<Patch>>) =
+            ships.iter().enumerate().filter_map(reach).unzip();
         if moving.is_empty() {
             return Ok(None);
         }
-        let spread = |at: &usize| Place {
-            ground: Ground::Patches(ships[*at].reach[..].into()),
+        // The ships are the last of the places.
+        let first = self.places.len() - ships.len();
+        let spread = |(at, reach): (&usize, &Vec<Patch>)| Place {
+            ground: Ground::Patches(reach[..].into()),
             ..self.places[first + at].clone()
         };
-        let spread: Vec<Place> = moving.iter().map(spread).collect();
+        let spread: Vec<Place> = moving.iter().zip(&reaches).map(spread).collect();
         let tried = Assessment::new(
             self.case,
             &self.scenarios.all,
@@ -295,11 +303,13 @@ impl Baseline<'_> {
             let worst = risk.worst.max(risks[first + at].worst);
             risks[first + at] = AreaRisk { mean: worst, worst };
         }
-        let hits = Hits::of_ships_under_way(self.case, context)?;
+        let hits =
+            Hits::under_way(self.case, moving.iter().map(|at| &ships[*at]).zip(reaches), context)?;
         let name = hits.worst_ship().unwrap_or(&ships[moving[0]].name);
         let text = format!(
-            "{} ship(s) are under way, and {name} would come nearest to harm",
-            moving.len()
+            "{} ship(s) may be under way, and {name} would come nearest to harm within {:.0} min",
+            moving.len(),
+            horizon.to(MINUTE)
         );
         Ok(Some(
             UNDER_WAY

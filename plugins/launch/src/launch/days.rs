@@ -33,6 +33,22 @@ struct Tightest {
     with_error: f64,
 }
 
+impl Tightest {
+    fn is_go(&self) -> bool {
+        self.with_error <= 1.0
+    }
+
+    fn verdict(&self) -> &'static str {
+        if self.is_go() {
+            "go"
+        } else if self.used > 1.0 {
+            "no-go"
+        } else {
+            "hold"
+        }
+    }
+}
+
 /// Adds the metric and the table `days`, if the study has several soundings and any limit. `case` is
 /// `unflown` with its pieces flown.
 pub fn add(
@@ -55,11 +71,11 @@ pub fn add(
     // An odd step takes soundings of both halves of the day.
     let records: Vec<&Record> =
         records.iter().step_by(records.len().div_ceil(MOST_DAYS) | 1).collect();
-    let need = flying::need(flown);
+    let coverage = flying::coverage(flown);
     let done = AtomicUsize::new(0);
     let judge = |record: &&Record| {
         context.advance(done.fetch_add(1, Ordering::Relaxed), records.len())?;
-        let Some(air) = aloft.air_if_whole(record, need) else { return Ok(None) };
+        let Some(air) = aloft.air_if_whole(record, coverage) else { return Ok(None) };
         let moved = Arc::new(debris.in_other_air(air));
         let day = Case {
             flight: unflown.flight.with_landings(&moved.landings),
@@ -79,13 +95,8 @@ pub fn add(
     let mut go = 0_u32;
     for (record, day) in records.iter().zip(days) {
         let day = day?;
-        let verdict = match &day {
-            None => "unusable",
-            Some(day) if day.used > 1.0 => "no-go",
-            Some(day) if day.with_error > 1.0 => "hold",
-            Some(_) => "go",
-        };
-        go += u32::from(day.as_ref().is_some_and(|day| day.with_error <= 1.0));
+        let verdict = day.as_ref().map_or("unusable", Tightest::verdict);
+        go += u32::from(day.as_ref().is_some_and(Tightest::is_go));
         let (limit, used) = day.map(|day| (day.limit, day.used)).unzip();
         table.push(row![record.name(), verdict, limit, used]);
     }

@@ -2,16 +2,17 @@
 
 use glam::DVec3;
 use standoff_core::text::{significant, some_of};
-use standoff_core::units::{KM, Length};
+use standoff_core::units::{KM, Length, Mass};
 use standoff_core::{Context, Outcome, Result};
 
 use super::Case;
-use crate::aloft::Need;
+use crate::aloft::Coverage;
 use crate::codes::fall::ORBIT;
 use crate::codes::targets::{IN_PATH, NO_CROSSINGS};
+use crate::codes::trajectory::NO_FUELLED_PIECE;
 use crate::debris::Plan;
 use crate::earth::earth_fixed;
-use crate::flight::Flown;
+use crate::flight::{Flown, Impact};
 use crate::merge::Resolution;
 use crate::targets::aircraft::{Aircraft, Airspace, in_order};
 
@@ -25,7 +26,7 @@ pub fn fly(case: &Case, context: &Context, outcome: &mut Outcome) -> Result<Case
     else {
         return Ok(case.clone());
     };
-    aloft.report(need(flown), outcome);
+    aloft.report(coverage(flown), outcome);
     let listed = airspace.listed().unwrap_or_default();
     let judged = in_order(listed.iter().flat_map(|aircraft| aircraft.levels));
     let mapped = airspace.levels.iter().filter(|_| context.wants_details());
@@ -38,10 +39,21 @@ pub fn fly(case: &Case, context: &Context, outcome: &mut Outcome) -> Result<Case
 
     if debris.lost > 0.0 {
         let text = format!(
-            "With a probability of {}, some pieces never come down",
+            "With a probability of up to {}, some pieces never come down",
             significant(debris.lost, 2)
         );
         outcome.raise(ORBIT.warning(text).with_size(debris.lost));
+    }
+    let is_fuelled = |impact: &Impact| impact.propellant > Some(Mass::ZERO);
+    if case.hazards.has_zones()
+        && debris.landings.merged.is_empty()
+        && !case.flight.fuelled_impacts().any(is_fuelled)
+    {
+        outcome.raise(
+            NO_FUELLED_PIECE.warning(
+                "The study has a toxic zone or a blast, and no piece lands with propellant",
+            ),
+        );
     }
     report_airspace(case, flown, airspace, outcome);
     Ok(Case {
@@ -52,8 +64,8 @@ pub fn fly(case: &Case, context: &Context, outcome: &mut Outcome) -> Result<Case
 }
 
 /// Where the pieces of `flown` need the air to be known.
-pub fn need(flown: &Flown) -> Need {
-    Need { site: flown.projection.frame.origin, highest: flown.trajectory.highest(flown.end()) }
+pub fn coverage(flown: &Flown) -> Coverage {
+    Coverage { site: flown.projection.frame.origin, highest: flown.trajectory.highest(flown.end()) }
 }
 
 /// How far to either side of the trajectory an aircraft is in the vehicle's way.
@@ -72,10 +84,10 @@ fn report_airspace(case: &Case, flown: &Flown, airspace: &Airspace, outcome: &mu
         .collect();
     let left_out = || format!("The risk to aircraft leaves out {}", some_of(&tabled));
     let Some(listed) = airspace.listed() else {
-        return (!tabled.is_empty())
-            .then(left_out)
-            .into_iter()
-            .for_each(|text| outcome.assume(text + "."));
+        if !tabled.is_empty() {
+            outcome.assume(left_out() + ".");
+        }
+        return;
     };
     if !tabled.is_empty() {
         outcome.raise(NO_CROSSINGS.warning(left_out()));
@@ -88,8 +100,10 @@ fn report_airspace(case: &Case, flown: &Flown, airspace: &Airspace, outcome: &mu
             distance_to_leg(place, leg[0].position, leg[1].position) < path_clearance(flown).si()
         })
     };
-    let in_path: Vec<&str> =
+    let mut in_path: Vec<&str> =
         listed.iter().filter(is_in_path).map(|aircraft| aircraft.name.as_str()).collect();
+    in_path.sort_unstable();
+    in_path.dedup();
     if !in_path.is_empty() {
         outcome.raise(IN_PATH.warning(format!("In the vehicle's own path: {}", some_of(&in_path))));
     }

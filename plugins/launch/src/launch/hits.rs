@@ -1,5 +1,6 @@
 //! The probability that each aircraft, ship and critical asset is hit, and the limits on those.
 
+use std::collections::HashSet;
 use std::f64::consts::PI;
 
 use kurbo::{Point, Rect};
@@ -9,11 +10,14 @@ use standoff_core::units::{Area, Length, Probability};
 use standoff_core::{Context, Outcome, Result, row};
 
 use super::Case;
+use super::limits::AT_RISK;
+use crate::flight::{Cause, ImpactSource};
 use crate::geometry::{Patch, around};
 use crate::grid::DebrisField;
 use crate::hazard::{Harm, Target};
 use crate::risk::{AreaRisk, Field};
 use crate::targets::aircraft::Aircraft;
+use crate::targets::ships::Ship;
 
 /// What is asked for one kind of target.
 #[derive(Clone, Copy)]
@@ -82,12 +86,12 @@ pub struct Hits<'a> {
 }
 
 /// A ship or an asset.
-struct Deck<'a> {
+struct SurfaceTarget<'a> {
     name: &'a String,
     at: Point,
     area: Area,
     /// The ground of which the worst spot counts; none if it stays where it is.
-    reach: &'a [Patch],
+    reach: Vec<Patch>,
 }
 
 impl<'a> Hits<'a> {
@@ -100,7 +104,11 @@ impl<'a> Hits<'a> {
                     if low == high { at_level(low) } else { at_level(low).max(at_level(high)) };
                 Hit { name, at: *at, probability }
             };
-            likeliest_first(listed.par_iter().map(hit).collect())
+            let mut hits = likeliest_first(listed.par_iter().map(hit).collect());
+            // A route is as bad as its worst point.
+            let mut names = HashSet::new();
+            hits.retain(|hit| names.insert(hit.name));
+            hits
         });
         Ok(Self { aircraft, ..Self::at_surface(case, context)? })
     }
@@ -108,39 +116,37 @@ impl<'a> Hits<'a> {
     /// Those of the ships and the assets alone.
     pub fn at_surface(case: &'a Case, context: &Context) -> Result<Self> {
         let ships = case.targets.fleet.as_ref().map(|fleet| {
-            let decks = fleet.ships().iter().map(|ship| Deck {
+            let decks = fleet.ships().iter().map(|ship| SurfaceTarget {
                 name: &ship.name,
                 at: ship.at,
                 area: ship.deck,
-                reach: &[],
+                reach: Vec::new(),
             });
             on_decks(case, decks.collect(), context)
         });
         let assets = case.targets.assets.as_ref().map(|assets| {
-            let decks = assets.all().iter().map(|one| Deck {
+            let decks = assets.all().iter().map(|one| SurfaceTarget {
                 name: &one.name,
                 at: one.at,
                 area: one.area,
-                reach: &[],
+                reach: Vec::new(),
             });
             on_decks(case, decks.collect(), context)
         });
         Ok(Self { aircraft: None, ships: ships.transpose()?, assets: assets.transpose()? })
     }
 
-    /// Those of the ships that are under way, each at the worst spot that it can reach.
-    pub fn of_ships_under_way(case: &'a Case, context: &Context) -> Result<Self> {
-        let moving = case
-            .targets
-            .fleet
-            .iter()
-            .flat_map(|fleet| fleet.ships())
-            .filter(|ship| !ship.reach.is_empty());
-        let decks = moving.map(|ship| Deck {
+    /// Those of some ships, each at the worst spot of the water that it can reach.
+    pub fn under_way(
+        case: &Case,
+        moving: impl Iterator<Item = (&'a Ship, Vec<Patch>)>,
+        context: &Context,
+    ) -> Result<Self> {
+        let decks = moving.map(|(ship, reach)| SurfaceTarget {
             name: &ship.name,
             at: ship.at,
             area: ship.deck,
-            reach: &ship.reach,
+            reach,
         });
         Ok(Self { ships: Some(on_decks(case, decks.collect(), context)?), ..Self::default() })
     }
@@ -168,9 +174,15 @@ impl<'a> Hits<'a> {
             .first()
             .filter(|worst| worst.probability > 0.0)
         {
-            Some(Hit { name, at, probability }) => {
-                let error =
-                    probability * case.relative_error_in(Rect::from_points(*at, *at), TABLE_ERROR);
+            Some(Hit { name, probability, .. }) => {
+                // One that is a little less likely to be hit may have the greater error.
+                let at_most = |hit: &Hit| {
+                    hit.probability
+                        * (1.0
+                            + case
+                                .relative_error_in(Rect::from_points(hit.at, hit.at), TABLE_ERROR))
+                };
+                let error = hits.iter().map(at_most).fold(0.0, f64::max) - probability;
                 criterion.metric.of(*probability).with_error(error).with_note(format!("at {name}"))
             }
             None => criterion.metric.of(0.0),
@@ -179,10 +191,20 @@ impl<'a> Hits<'a> {
     }
 
     /// Adds the metrics, and the tables if they are wanted.
-    pub fn report(&self, case: &Case, context: &Context, outcome: &mut Outcome) {
+    /// `aboard` says for each ship whether its people are at risk.
+    pub fn report(&self, case: &Case, aboard: &[bool], context: &Context, outcome: &mut Outcome) {
         outcome.metrics.extend(self.metrics(case));
         if let Some(fleet) = &case.targets.fleet {
-            fleet.report(outcome);
+            let exposed =
+                self.ships.iter().flatten().filter(|hit| hit.probability > AT_RISK * SHIPS.most);
+            let exposed: HashSet<&String> = exposed.map(|hit| hit.name).collect();
+            let at_risk: Vec<bool> = fleet
+                .ships()
+                .iter()
+                .zip(aboard)
+                .map(|(ship, aboard)| *aboard || exposed.contains(&ship.name))
+                .collect();
+            fleet.report(&at_risk, outcome);
         }
         let table = |(criterion, hits): (Criterion, &[Hit])| {
             let table = ResultTable::new(criterion.name, criterion.title)
@@ -216,23 +238,33 @@ fn likeliest_first(mut hits: Vec<Hit>) -> Vec<Hit> {
 }
 
 /// The hits on each of `decks`: by flown pieces, by what the tables bring down, and by a blast.
-fn on_decks<'a>(case: &Case, decks: Vec<Deck<'a>>, context: &Context) -> Result<Vec<Hit<'a>>> {
-    let distinct = |size: &dyn Fn(&Deck) -> f64| {
+fn on_decks<'a>(
+    case: &Case,
+    decks: Vec<SurfaceTarget<'a>>,
+    context: &Context,
+) -> Result<Vec<Hit<'a>>> {
+    let distinct = |size: &dyn Fn(&SurfaceTarget) -> f64| {
         let mut sizes: Vec<f64> = decks.iter().map(size).collect();
         sizes.sort_by(f64::total_cmp);
         sizes.dedup();
         sizes
     };
     let are_few = distinct(&|deck| deck.area.si()).len() <= MOST_SIZES;
-    let size =
-        |deck: &Deck| if are_few { deck.area.si() } else { deck.area.si().log2().ceil().exp2() };
+    let size = |deck: &SurfaceTarget| {
+        if are_few { deck.area.si() } else { deck.area.si().log2().ceil().exp2() }
+    };
+    // Hits are counted piece by piece, and many pieces of one failure are still one loss.
+    let mut breakups = case.flight.flown.iter().flat_map(|flown| &flown.breakups);
+    let certain =
+        if breakups.any(|one| one.cause == Cause::Planned) { 1.0 } else { case.flight.probability };
     let of_size = |area: f64| {
         let target = Some(Target::Ship(Area::from_si(area)));
         let harm = Harm { blast: case.hazards.blast.as_ref(), target, ..Harm::default() };
         let field = Field::new(&case.flight, &harm)?;
-        let hit = |deck: &Deck<'a>| {
-            let probability = by_tables_and_blast(&field, deck, context)? + by_debris(case, deck);
-            Ok(Hit { name: deck.name, at: deck.at, probability: probability.min(1.0) })
+        let hit = |deck: &SurfaceTarget<'a>| {
+            let probability =
+                by_tables_and_blast(case, &field, deck, context)? + by_debris(case, deck);
+            Ok(Hit { name: deck.name, at: deck.at, probability: probability.min(certain) })
         };
         decks.iter().filter(|deck| size(deck) == area).map(hit).collect::<Result<Vec<Hit>>>()
     };
@@ -240,31 +272,44 @@ fn on_decks<'a>(case: &Case, decks: Vec<Deck<'a>>, context: &Context) -> Result<
     Ok(likeliest_first(hits.into_iter().collect::<Result<Vec<_>>>()?.concat()))
 }
 
-impl Deck<'_> {
+impl SurfaceTarget<'_> {
     fn disc(&self) -> [Patch; 4] {
         Patch::disc(self.at, (self.area / PI).sqrt().si())
     }
 }
 
-fn by_tables_and_blast(field: &Field, deck: &Deck, context: &Context) -> Result<f64> {
+fn by_tables_and_blast(
+    case: &Case,
+    field: &Field,
+    deck: &SurfaceTarget,
+    context: &Context,
+) -> Result<f64> {
     let mut integrator = field.integrator();
     let here = integrator.at_point(deck.at, 0.0, &mut [])?.mean;
-    let Some(bounds) = around(deck.reach.iter().map(Patch::bounds)) else { return Ok(here) };
+    // A table's fragments count by their density at one point, so that is taken at the deck's worst.
+    let has_fragments = case.flight.sources.iter().any(ImpactSource::has_fragments);
+    let ground: Vec<Patch> = deck
+        .reach
+        .iter()
+        .copied()
+        .chain(deck.disc().into_iter().filter(|_| has_fragments))
+        .collect();
+    let Some(bounds) = around(ground.iter().map(Patch::bounds)) else { return Ok(here) };
     let ceiling = integrator.ceiling(bounds);
     Ok(integrator
-        .bound_over(deck.reach, AreaRisk { mean: ceiling, worst: ceiling }, context)?
+        .bound_over(&ground, AreaRisk { mean: ceiling, worst: ceiling }, context)?
         .worst
         .max(here))
 }
 
-fn by_debris(case: &Case, deck: &Deck) -> f64 {
+fn by_debris(case: &Case, deck: &SurfaceTarget) -> f64 {
     let Some(debris) = &case.debris else { return 0.0 };
     let [pieces, casualty_area] = [debris.harmful(), debris.open()].map(|density| {
         let on_deck = density.over(deck.at, &deck.disc()).mean;
         if deck.reach.is_empty() {
             on_deck
         } else {
-            on_deck.max(density.over(deck.at, deck.reach).highest)
+            on_deck.max(density.over(deck.at, &deck.reach).highest)
         }
     });
     DebrisField::hits(deck.area, pieces, casualty_area)

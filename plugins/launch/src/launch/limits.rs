@@ -8,6 +8,9 @@ use crate::people::Group;
 /// The individual risk that bounds the danger zone.
 pub const DANGER: f64 = PUBLIC.individual;
 
+/// A ship is at risk if it takes this share of a limit.
+pub const AT_RISK: f64 = 0.1;
+
 pub const DANGER_AREA: MetricSpec =
     MetricSpec::new::<Area>("danger_area", "The area where individual risk is above 1e-6")
         .shown_in("km^2")

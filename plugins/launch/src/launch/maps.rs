@@ -3,15 +3,18 @@
 use std::ops::RangeInclusive;
 
 use standoff_core::outcome::{
-    Axis, Chart, Contour, Grid, Map, Mark, Marker, MarkerKind, Path, PathKind, Point, Shading,
+    Axis, Chart, Contour, Grid, Map, Mark, Marker, MarkerKind, Path, PathKind, Point, Polygon,
+    Shading,
 };
 use standoff_core::units::Length;
 use standoff_core::{Context, Outcome, Result};
 
 use super::Case;
+use super::hits::SHIPS;
 use super::limits::{PERSONNEL, PUBLIC};
 use super::place_risks::PlaceRisk;
 use super::risk_grid::{GriddedRisk, RiskGrid};
+use crate::debris::ERROR;
 use crate::grid::DebrisField;
 use crate::hazard::{Harm, Scenario, Scenarios, Target, declares_fragments};
 use crate::people::Ground;
@@ -46,6 +49,15 @@ impl MapKind {
 
     pub fn name(self) -> &'static str {
         self.names().0
+    }
+
+    /// The level from which the sea is closed to ships, if this map has a say in that.
+    fn limit(self) -> Option<f64> {
+        match self {
+            Self::Combined => Some(PUBLIC.individual),
+            Self::Ships => Some(SHIPS.most),
+            Self::Toxic | Self::Blast | Self::Debris => None,
+        }
     }
 
     /// What the flown pieces add to it.
@@ -92,13 +104,21 @@ impl MapKind {
             windless.mapped()
         };
         let harm = |scenario| self.harm(case, scenario);
-        let levels = if context.wants_details() { &LEVELS[..] } else { &LEVELS[..1] };
+        let closing = self.limit().filter(|_| case.debris.is_some()).map(closing_level);
+        let all: Vec<f64> = LEVELS.into_iter().chain(closing).collect();
+        let levels = if context.wants_details() { &all[..] } else { &all[..1] };
         RiskGrid { flight: &case.flight, scenarios, harm: &harm, debris: self.debris(case), levels }
             .run(context.wants_details().then_some(&case.layout), context)
     }
 }
 
-/// Adds every map, given the `combined` field and the places by risk.
+/// The level that a notice encloses for a `limit`: with its error, a risk there may be at the limit.
+pub fn closing_level(limit: f64) -> f64 {
+    limit / (1.0 + ERROR)
+}
+
+/// Adds every map, given the `combined` field and the places by risk. For a flight from a trajectory,
+/// it gives the regions that must be closed to ships.
 pub fn add(
     case: &Case,
     scenarios: &Scenarios,
@@ -106,7 +126,7 @@ pub fn add(
     places: &[PlaceRisk],
     context: &Context,
     outcome: &mut Outcome,
-) -> Result<()> {
+) -> Result<Vec<Polygon>> {
     let hazards = [
         (MapKind::Toxic, case.hazards.toxic.is_some()),
         (MapKind::Blast, case.hazards.blast.is_some()),
@@ -119,9 +139,14 @@ pub fn add(
         kinds.clear();
     }
     kinds.extend(case.hazards.ship.map(|_| MapKind::Ships));
-    let mut maps = vec![draw(case, MapKind::Combined, combined, places, outcome)];
+    let mut to_close = Vec::new();
+    let mut map_of = |kind: MapKind, mut risk: GriddedRisk| {
+        to_close.extend(risk.field.regions.split_off(LEVELS.len()).into_iter().flatten());
+        draw(case, kind, risk, places, outcome)
+    };
+    let mut maps = vec![map_of(MapKind::Combined, combined)];
     for kind in &kinds {
-        maps.push(draw(case, *kind, kind.on_grid(case, scenarios, context)?, places, outcome));
+        maps.push(map_of(*kind, kind.on_grid(case, scenarios, context)?));
     }
     let profiled = [MapKind::Combined]
         .iter()
@@ -142,7 +167,7 @@ pub fn add(
         ));
     }
     outcome.maps = maps;
-    Ok(())
+    Ok(to_close)
 }
 
 fn draw(

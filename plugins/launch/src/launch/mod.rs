@@ -282,13 +282,14 @@ impl Model for Launch {
             let combined = MapKind::Combined.on_grid(case, &scenarios, context)?;
             outcome.metrics.push(danger_area(case, &combined, &scenarios));
             if context.wants_details() {
-                maps::add(case, &scenarios, combined, &assessed.shown, context, &mut outcome)?;
-                areas::add(case, &hits, &mut outcome)?;
+                let to_close =
+                    maps::add(case, &scenarios, combined, &assessed.shown, context, &mut outcome)?;
+                areas::add(case, &hits, &to_close, &mut outcome)?;
             }
         }
         outcome.add(&UNMODELLED, case.flight.unmodelled_share);
         outcome.metrics.extend(wind_metrics);
-        hits.report(case, context, &mut outcome);
+        hits.report(case, &assessed.aboard_at_risk, context, &mut outcome);
         outcome.metrics.extend(assessed.conditional);
         if context.wants(&days::GO_SHARE) {
             days::add(unflown, case, &scenarios, context, &mut outcome)?;

@@ -7,7 +7,7 @@ use standoff_core::{Context, Outcome, Result};
 use super::assess::Assessment;
 use super::bad_cases::{BadCase, Baseline};
 use super::known_limits::KnownLimits;
-use super::limits::{Criteria, PERSONNEL, PUBLIC};
+use super::limits::{AT_RISK, Criteria, PERSONNEL, PUBLIC};
 use super::periods::BySecond;
 use super::place_risks::{self, PlaceRisk};
 use super::{Case, abort, population_doubts, tables};
@@ -52,12 +52,13 @@ impl<'a> Everyone<'a> {
 }
 
 /// What the rest of a run needs of the people's risk.
-#[derive(Default)]
 pub struct Assessed<'a> {
     /// The places to show, the highest risk first; none unless details are wanted.
     pub shown: Vec<PlaceRisk<'a>>,
     /// The casualties given a failure, if they are wanted.
     pub conditional: Option<Metric>,
+    /// For each ship, whether its people are at risk.
+    pub aboard_at_risk: Vec<bool>,
 }
 
 /// Adds the metrics, limits, doubts and tables of `everyone`.
@@ -71,11 +72,7 @@ pub fn assess<'a>(
 ) -> Result<Assessed<'a>> {
     let places = everyone.places();
     let groups = everyone.groups();
-    let of_people = groups.iter().flat_map(|criteria| criteria.limits());
-    outcome.limits.splice(0..0, of_people);
-    outcome
-        .limits
-        .extend(case.abort.and_then(|abort| abort.limit()).filter(|_| !groups.is_empty()));
+    add_limits(case, groups, outcome);
     let limits: Option<Vec<Limit>> = context.limits(&outcome.limits);
     let known_limits = if context.wants_details() {
         KnownLimits::new(limits.as_deref())
@@ -86,9 +83,8 @@ pub fn assess<'a>(
     let place_risks = place_risks::place_risks(&places, &assessment.risks);
     outcome.metrics.extend(place_risks::metrics(&place_risks, groups, case));
 
-    let is_judged = known_limits.most(&abort::CONDITIONAL).is_some_and(f64::is_finite)
-        || outcome.limits.iter().any(abort::is_limit);
-    let is_wanted = !groups.is_empty() && (is_judged || context.wants(&abort::CONDITIONAL));
+    let judges_abort = limits.as_ref().unwrap_or(&outcome.limits).iter().any(abort::is_limit);
+    let is_wanted = !groups.is_empty() && (judges_abort || context.wants(&abort::CONDITIONAL));
     let by_second = is_wanted
         .then(|| BySecond::new(case, scenarios, &place_risks, &assessment.by_period, context))
         .transpose()?;
@@ -101,31 +97,65 @@ pub fn assess<'a>(
         assessment: &assessment,
         groups,
         limits: limits.as_deref(),
-        conditional: conditional.as_ref().filter(|_| is_judged),
+        conditional: conditional.as_ref().filter(|_| judges_abort),
     };
     if !known_limits.may_stop(&places, &assessment.risks, 1.0) {
         let doubts = baseline.try_all(bad_cases, &everyone.files, context)?;
         doubts.into_iter().for_each(|doubt| outcome.raise(doubt));
     }
-    match &case.population {
-        Some(population) => {
-            population_doubts::of_files(population, &everyone.files, &place_risks, outcome);
-            population_doubts::of_grid_edges(case, population, scenarios, context, outcome)?;
-            population_doubts::of_shelters(case, &places, outcome);
-        }
-        None if groups.is_empty() => {
-            outcome.leave_unjudged("risk to people (the study has no [population])")
-        }
-        None => outcome.leave_unjudged("risk to people on land (the study has no [population])"),
+    if let Some(population) = &case.population {
+        population_doubts::of_files(population, &everyone.files, &place_risks, outcome);
+        population_doubts::of_grid_edges(case, population, scenarios, context, outcome)?;
+        population_doubts::of_shelters(case, &places, outcome);
     }
-    if !outcome.limits.is_empty() {
-        unjudged_criteria(case).for_each(|criterion| outcome.leave_unjudged(criterion));
-    }
-    let Some(by_second) = by_second.filter(|_| context.wants_details()) else {
-        return Ok(Assessed { shown: Vec::new(), conditional });
-    };
 
-    let shown = tables::by_risk(&place_risks);
+    let is_at_risk = |one: &PlaceRisk| {
+        one.risk.worst > AT_RISK * PUBLIC.individual
+            || one.casualties() > AT_RISK * PUBLIC.casualties
+    };
+    let aboard_at_risk =
+        place_risks[places.len() - everyone.aboard.len()..].iter().map(is_at_risk).collect();
+    let by_second = by_second.filter(|_| context.wants_details());
+    let shown = by_second
+        .map(|by_second| add_tables(case, &place_risks, &by_second, outcome))
+        .unwrap_or_default();
+    Ok(Assessed { shown, conditional, aboard_at_risk })
+}
+
+/// Adds the limits on `groups` before any others, and the criteria that the study gives nothing to judge by.
+fn add_limits(case: &Case, groups: &[&Criteria], outcome: &mut Outcome) {
+    let abort = case.abort.filter(|_| !groups.is_empty());
+    outcome.limits.splice(0..0, groups.iter().flat_map(|criteria| criteria.limits()));
+    outcome.limits.extend(abort.and_then(|abort| abort.limit()));
+    if case.population.is_none() {
+        let whom = if groups.is_empty() { "people" } else { "people on land" };
+        outcome.leave_unjudged(format!("risk to {whom} (the study has no [population])"));
+    }
+    if outcome.limits.is_empty() {
+        return;
+    }
+    let has_aircraft = case.targets.airspace.as_ref().is_some_and(|air| air.listed().is_some());
+    let at_sea = if case.targets.fleet.is_some() { "" } else { " as on ships," };
+    let others = format!(
+        "distant window breakage and fire, and anyone not listed,{at_sea} 450.101(a)(1) and (2)"
+    );
+    let criteria = [
+        (!has_aircraft).then_some("aircraft, 14 CFR 450.101(a)(3)"),
+        case.targets.assets.is_none().then_some("critical assets, 450.101(a)(4)"),
+        abort.is_none().then_some("high-consequence events, 450.101(c)"),
+        Some(&others),
+    ];
+    criteria.into_iter().flatten().for_each(|criterion| outcome.leave_unjudged(criterion));
+}
+
+/// Adds the tables and the chart of 14 CFR 450.135(c), and gives the places that they show.
+fn add_tables<'a>(
+    case: &Case,
+    place_risks: &[PlaceRisk<'a>],
+    by_second: &BySecond,
+    outcome: &mut Outcome,
+) -> Vec<PlaceRisk<'a>> {
+    let shown = tables::by_risk(place_risks);
     let site = &case.site;
     outcome.tables = vec![
         tables::places(&shown, site),
@@ -135,22 +165,5 @@ pub fn assess<'a>(
         tables::periods(&by_second.flight, &by_second.casualties),
     ];
     outcome.charts.push(tables::conditional_chart(&by_second.flight, &by_second.casualties));
-    Ok(Assessed { shown, conditional })
-}
-
-/// The criteria of the rule that the study gives nothing to judge by.
-fn unjudged_criteria(case: &Case) -> impl Iterator<Item = &'static str> {
-    let has_aircraft = case.targets.airspace.as_ref().is_some_and(|air| air.listed().is_some());
-    let others = if case.targets.fleet.is_some() {
-        "distant window breakage and fire, and anyone not listed, 450.101(a)(1) and (2)"
-    } else {
-        "distant window breakage and fire, and anyone not listed, as on ships, 450.101(a)(1) and (2)"
-    };
-    let criteria = [
-        (!has_aircraft).then_some("aircraft, 14 CFR 450.101(a)(3)"),
-        case.targets.assets.is_none().then_some("critical assets, 450.101(a)(4)"),
-        case.abort.is_none().then_some("high-consequence events, 450.101(c)"),
-        Some(others),
-    ];
-    criteria.into_iter().flatten()
+    shown
 }

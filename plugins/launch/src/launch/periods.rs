@@ -11,7 +11,7 @@ use standoff_core::{Context, Result};
 use super::Case;
 use super::assess::Assessment;
 use super::place_risks::PlaceRisk;
-use crate::debris::{Debris, Exposure, Second};
+use crate::debris::{Debris, PeopleTree, SecondOfFailure};
 use crate::earth::area_scale;
 use crate::flight::{Flight, Period};
 use crate::hazard::Scenarios;
@@ -79,15 +79,21 @@ impl BySecond {
         let mut by_period = of_zones.to_vec();
         if let Some(debris) = &case.debris {
             let risks = public.iter().map(|one| one.place).zip(of_debris);
-            for (Second { breakup, second, .. }, more) in
+            for (SecondOfFailure { breakup, second, .. }, more) in
                 debris.seconds.iter().zip(debris_casualties(debris, risks.collect()))
             {
                 casualties[flight.period_of(*breakup, *second)] += more;
                 by_period[case.flight.period_of(*breakup, *second)] += more;
             }
         }
-        let relative_error =
+        // Any place with a part in the casualties may be the one that sets the worst second.
+        let total: f64 = public.iter().map(PlaceRisk::casualties).sum();
+        let bearing = public
+            .iter()
+            .filter(|one| one.casualties() * flight.periods.len() as f64 > total / 10.0);
+        let least =
             if sampling == Sampling::Some { SAMPLED_ERROR } else { case.relative_error(ERROR) };
+        let relative_error = bearing.map(|one| one.relative_error(case)).fold(least, f64::max);
         Ok(Self { flight, casualties, by_period, relative_error })
     }
 }
@@ -139,9 +145,11 @@ fn debris_casualties(debris: &Debris, risks: Vec<(&Place, f64)>) -> Vec<f64> {
         points
     };
     let mut points: Vec<(f64, Point)> = risks.par_iter().flat_map_iter(points_of).collect();
-    let Some(exposure) = Exposure::new(&mut points) else { return vec![0.0; debris.seconds.len()] };
-    let in_second = |second: &Second| {
-        second.kernels.iter().map(|one| one.weight * exposure.under(&one.normal)).sum()
+    let Some(people_tree) = PeopleTree::new(&mut points) else {
+        return vec![0.0; debris.seconds.len()];
+    };
+    let in_second = |second: &SecondOfFailure| {
+        second.kernels.iter().map(|one| one.weight * people_tree.under(&one.normal)).sum()
     };
     let casualties: Vec<f64> = debris.seconds.par_iter().map(in_second).collect();
     let wanted: f64 = risks.iter().map(|(place, risk)| place.people() * risk).sum();

@@ -32,7 +32,7 @@ impl PlaceRisk<'_> {
         self.place.people() > 0.0
     }
 
-    fn relative_error(&self, case: &Case) -> f64 {
+    pub fn relative_error(&self, case: &Case) -> f64 {
         let is_point = matches!(self.place.ground, Ground::Point | Ground::Unstated);
         case.relative_error_in(self.place.bounds(), if is_point { POINT_ERROR } else { AREA_ERROR })
     }
@@ -81,8 +81,12 @@ pub fn metrics(place_risks: &[PlaceRisk], groups: &[&Criteria], case: &Case) -> 
         }
         if let Some(worst) = leader(|one| one.risk.worst) {
             let risk = worst.risk.worst;
-            individual =
-                criteria.individual_metric.of(risk).with_error(risk * worst.relative_error(case));
+            // A place with a little less risk may have the greater error.
+            let near = members().filter(|one| 2.0 * one.risk.worst > risk);
+            let error = near
+                .map(|one| one.risk.worst - risk + one.risk.worst * one.relative_error(case))
+                .fold(0.0, f64::max);
+            individual = criteria.individual_metric.of(risk).with_error(error);
             individual = individual.with_note(format!("at {}", worst.name(site)));
         }
         [casualties, individual]

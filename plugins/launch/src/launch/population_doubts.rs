@@ -176,7 +176,7 @@ pub fn of_shelters(case: &Case, places: &[&Place], outcome: &mut Outcome) {
     outcome.assume("Shelter counts against debris alone, and not against a blast or a toxic cloud. Maps show the worst of the open and every shelter.");
 }
 
-/// Raises the impact points that no mixture of normals fits: as a doubt, unless no one is near them.
+/// Raises the impact points that no one normal fits: as a doubt, unless no one is near them.
 pub fn of_misfits(
     case: &Case,
     scenarios: &Scenarios,
@@ -207,10 +207,7 @@ pub fn of_misfits(
             None => is_far = false,
         }
         let code = if is_far { NOT_NORMAL_FAR } else { NOT_NORMAL };
-        outcome.raise(code.warning(format!(
-            "Impact points are far from the normals fitted to them: {}",
-            misfit.how
-        )));
+        outcome.raise(code.warning(format!("Impact points are far from normal: {}", misfit.how)));
     }
     Ok(())
 }

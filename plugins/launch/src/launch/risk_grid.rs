@@ -22,7 +22,7 @@ pub struct RiskGrid<'a> {
     pub harm: &'a (dyn Fn(&'a Scenario) -> Harm<'a> + Sync),
     /// What flown pieces add, which is the same in every wind.
     pub debris: Option<DebrisField<'a>>,
-    /// The levels to trace, the lowest first.
+    /// The levels to trace. None is below half of the first.
     pub levels: &'a [f64],
 }
 

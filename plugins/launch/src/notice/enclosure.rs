@@ -6,7 +6,7 @@
 use geo::{ConvexHull, MultiPoint};
 use kurbo::{Line, Point, Rect, Shape, Vec2};
 use standoff_core::geo::Position;
-use standoff_core::units::DEGREE;
+use standoff_core::units::{Angle, DEGREE};
 
 use crate::earth::{Projection, east_north_up};
 use crate::geometry::around as bounds_around;
@@ -129,8 +129,7 @@ fn enclose(inner: &[Point], parts: i64, projection: &Projection) -> Option<Enclo
             .map(|way| Vec2::from(way) * margin);
         let outer =
             with_few_corners(hull(inner.iter().flat_map(|at| square.map(|step| *at + step))));
-        let round =
-            |angle: standoff_core::units::Angle| (angle.to(DEGREE) * parts as f64).round() as i64;
+        let round = |angle: Angle| (angle.to(DEGREE) * parts as f64).round() as i64;
         let places = outer.iter().map(|at| projection.position(*at));
         let corners: Vec<Corner> = places
             .map(|at| Corner { north: round(at.latitude()), east: round(at.longitude()) })

@@ -6,10 +6,11 @@ use jiff::{SignedDuration, Timestamp};
 use kurbo::Point;
 use standoff_core::outcome::{self, Polygon, ResultTable};
 use standoff_core::schema::Declaration;
-use standoff_core::units::{MINUTE, Time};
+use standoff_core::units::{Length, MINUTE, Time};
 use standoff_core::{All, Inputs, Param, Result, declare, row};
 
 use crate::earth::Projection;
+use crate::targets::aircraft::level_name;
 use enclosure::{Corner, Enclosure};
 
 const OPENS: Param<Timestamp> = Param::new(
@@ -43,13 +44,21 @@ impl Window {
 }
 
 /// Whom a notice is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Audience {
     Mariners,
-    Airmen,
+    /// From the surface up to the `top` level that was computed.
+    Airmen {
+        top: Length,
+    },
 }
 
 impl Audience {
+    /// What its areas are called after.
+    pub fn domain(self) -> &'static str {
+        if self == Self::Mariners { "sea" } else { "air" }
+    }
+
     /// Into how many parts its positions divide a degree: hundredths of a minute, or seconds.
     fn parts_of_degree(self) -> i64 {
         if self == Self::Mariners { 6000 } else { 3600 }
@@ -65,7 +74,7 @@ impl Audience {
             let rest = parts.abs() % (whole / 60);
             match self {
                 Self::Mariners => format!("{degrees:0digits$}-{minutes:02}.{rest:02}{side}"),
-                Self::Airmen => format!("{degrees:0digits$}{minutes:02}{rest:02}{side}"),
+                Self::Airmen { .. } => format!("{degrees:0digits$}{minutes:02}{rest:02}{side}"),
             }
         };
         format!("{} {}", half(corner.north, 2, ['N', 'S']), half(corner.east, 3, ['E', 'W']))
@@ -79,7 +88,7 @@ impl Audience {
         let Some((from, to)) = dated else { return format!("FROM T-0 TO T+{minutes} MIN") };
         let (form, between) = match self {
             Self::Mariners => ("%d%H%MZ %^b %y", "TO"),
-            Self::Airmen => ("%y%m%d%H%M", "-"),
+            Self::Airmen { .. } => ("%y%m%d%H%M", "-"),
         };
         format!("{} {between} {}", from.strftime(form), to.strftime(form))
     }
@@ -121,19 +130,23 @@ impl Notice {
 /// A row for each area of `notices`, with its text.
 pub fn table(notices: &[Notice], window: Option<Window>) -> ResultTable {
     let table = ResultTable::new("notices", "Notices to mariners and airmen, 450.133").text("name");
-    let mut table = table.quantity::<Time>("lasts", "min").text("times").text("corners");
+    let mut table =
+        table.quantity::<Time>("lasts", "min").text("times").text("heights").text("corners");
     for Notice { audience, areas, lasts } in notices {
         let minutes = lasts.to(MINUTE).ceil();
-        let (kind, separator) =
-            if *audience == Audience::Mariners { ("sea", ", ") } else { ("air", " - ") };
+        let (heights, separator) = match audience {
+            Audience::Mariners => (None, ", "),
+            Audience::Airmen { top } => (Some(format!("SFC-{}", level_name(*top))), " - "),
+        };
         for (index, area) in areas.iter().enumerate() {
             let corners: Vec<String> =
                 area.corners.iter().map(|corner| audience.write(*corner)).collect();
-            let name = format!("{kind} {}", index + 1);
+            let name = format!("{} {}", audience.domain(), index + 1);
             table.push(row![
                 name,
                 minutes * MINUTE,
                 audience.times(window, minutes),
+                heights.clone(),
                 corners.join(separator)
             ]);
         }
@@ -145,20 +158,22 @@ pub fn table(notices: &[Notice], window: Option<Window>) -> ResultTable {
 mod tests {
     use super::*;
 
+    const AIRMEN: Audience = Audience::Airmen { top: Length::ZERO };
+
     #[test]
     fn corners_and_times_are_written_as_each_audience_reads_them() {
         let corner = |north, east| Corner { north, east };
         let for_mariners = corner(28 * 6000 + 3847, -(80 * 6000 + 3731));
         let for_airmen = corner(28 * 3600 + 38 * 60 + 28, -(80 * 3600 + 37 * 60 + 19));
         assert_eq!(Audience::Mariners.write(for_mariners), "28-38.47N 080-37.31W");
-        assert_eq!(Audience::Airmen.write(for_airmen), "283828N 0803719W");
-        assert_eq!(Audience::Airmen.write(corner(-5, 7)), "000005S 0000007E");
+        assert_eq!(AIRMEN.write(for_airmen), "283828N 0803719W");
+        assert_eq!(AIRMEN.write(corner(-5, 7)), "000005S 0000007E");
         let window =
             Window(["2027-04-30T23:10Z", "2027-04-30T23:50:30Z"].map(|it| it.parse().unwrap()));
         assert_eq!(
             Audience::Mariners.times(Some(window), 20.0),
             "302310Z APR 27 TO 010011Z MAY 27"
         );
-        assert_eq!(Audience::Airmen.times(Some(window), 20.0), "2704302310 - 2705010011");
+        assert_eq!(AIRMEN.times(Some(window), 20.0), "2704302310 - 2705010011");
     }
 }

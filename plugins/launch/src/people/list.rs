@@ -167,7 +167,7 @@ impl List {
         };
         let places = names.into_iter().zip(located.points()).enumerate().map(place);
         let places: Vec<Place> = places.collect::<Result<_, Problem>>()?;
-        let mut warnings = doubts_of(table, &people, &radii)?;
+        let mut warnings = doubts_of(table, &people, &radii, defaults.shelters)?;
         let mut mirrored = Vec::new();
         if let Some((frame, positions)) = on_earth {
             let Misplaced { mirrored: found, doubt } =
@@ -198,7 +198,12 @@ fn shares_under(table: &Table, name: &str) -> Result<Vec<f64>> {
 }
 
 /// What `table` holds, beside the `people` and the `radii` that were read, that may add to its risk.
-fn doubts_of(table: &Table, people: &[f64], radii: &[Option<Length>]) -> Result<Vec<Warning>> {
+fn doubts_of(
+    table: &Table,
+    people: &[f64],
+    radii: &[Option<Length>],
+    shelters: &[String],
+) -> Result<Vec<Warning>> {
     let mut doubts = table.unused_mappings();
     let rows = || 0..table.row_count();
     for column in table.unread_columns() {
@@ -208,7 +213,9 @@ fn doubts_of(table: &Table, people: &[f64], radii: &[Option<Length>]) -> Result<
                 .number(row)
                 .is_some_and(|value| unread::is_more_people(heading, value, people[row]))
         };
-        if unread::is_size(heading)
+        if unread::may_be_shelter(heading, shelters) {
+            doubts.push(column.doubt("may be a share under a shelter"));
+        } else if unread::is_size(heading)
             && rows().any(|row| radii[row].is_none() && column.text(row).is_some())
         {
             doubts.push(column.doubt("may be the size of a place"));

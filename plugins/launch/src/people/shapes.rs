@@ -122,6 +122,8 @@ impl Reader<'_> {
                 doubts.extend(text.map(|text| {
                     SPLIT_NUMBER.warning(format!("{name}: `{text}` is read as {people} people"))
                 }));
+            } else if unread::may_be_shelter(&heading, self.defaults.shelters) {
+                doubts.push(doubt("may be a share under a shelter"));
             } else if lacks_radius && unread::is_size(&heading) && value != "" {
                 doubts.push(doubt("may be the size of a place"));
             } else if number.is_some_and(|value| unread::is_more_people(&heading, value, people)) {
@@ -148,8 +150,11 @@ impl Reader<'_> {
     /// The share of its people under the shelter called `name`. It is NaN if it is not a number.
     fn share_under(&self, name: &str) -> Option<f64> {
         let mut given = self.feature.properties.iter().filter(|(_, value)| !value.is_null());
-        let (_, value) = given.find(|(key, _)| Heading::parse(key).is(name))?;
-        Some(value.as_f64().unwrap_or(f64::NAN))
+        let (key, value) = given.find(|(key, _)| Heading::parse(key).is(name))?;
+        let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let share =
+            format!("{text} {}", Heading::parse(key).unit.unwrap_or_default()).parse::<Quantity>();
+        Some(share.and_then(Quantity::typed).unwrap_or(f64::NAN))
     }
 
     fn radius(&self) -> Result<Option<Length>, Problem> {

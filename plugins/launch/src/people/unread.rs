@@ -66,3 +66,11 @@ pub fn has_thousands_point(text: &str) -> bool {
             && digits(group)
     })
 }
+
+/// Whether a heading that is not the name of one of the study's `shelters` seems to be meant for one.
+pub fn may_be_shelter(heading: &Heading, shelters: &[String]) -> bool {
+    let resembles = |name: &String| {
+        heading.mentions(&[&name.to_lowercase(), "shelter", "roof", "indoor", "outdoor", "inside"])
+    };
+    !shelters.iter().any(|name| heading.is(name)) && shelters.iter().any(resembles)
+}

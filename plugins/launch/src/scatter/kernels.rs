@@ -25,6 +25,9 @@ const FEWEST_STEPS: f64 = 4.0;
 /// A level is clear once pieces that are this many standard deviations slow have passed.
 const CLEAR_SIGMAS: f64 = 3.0;
 
+/// A time of fall is lengthened by this factor for a level's clearing, which covers the integrator's error.
+const CLEAR_MARGIN: f64 = 1.01;
+
 /// The least speed downwards that counts against an aircraft, in m/s (second-hand, from RCC 321-07).
 const LEAST_SINK: f64 = 1.0;
 
@@ -80,7 +83,10 @@ pub fn of(release: &Release, cell: &Cell, skipped: &[usize]) -> Scatter {
     let lost_offsets = offsets.iter().enumerate().filter(|(at, _)| nodes(*at, 0).is_none());
     let lost_share: f64 = lost_offsets.map(|(_, offset)| offset.weight).sum();
     let probability = (release.probability)(cell.times[0], cell.times[1]);
-    let mut scatter = Scatter { lost: probability * beta_share * lost_share, ..Scatter::default() };
+    let mut scatter = Scatter {
+        lost: probability * (release.class.count * beta_share * lost_share).min(1.0),
+        ..Scatter::default()
+    };
     for level in 0..release.sky.levels.len() {
         let count = release.class.count * beta_share;
         let landed = offsets.iter().enumerate().filter(|_| !skipped.contains(&level));
@@ -138,8 +144,8 @@ impl Interpolation<'_> {
         scatter.levels.push(Crossings { pieces: merger.finish(), clear_time });
     }
 
-    /// Steps that each move the `typical` offset by about `step_sigmas`. On the ground, none spans a
-    /// whole second of flight.
+    /// Steps that each move the `typical` offset by about `step_sigmas`. On the ground, none crosses
+    /// from one whole second of flight into the next.
     fn time_steps(&self, typical: &Nodes, step_sigmas: f64) -> Vec<TimeStep> {
         let Cell { times: [start, end], .. } = *self.cell;
         let duration = self.cell.duration();
@@ -227,19 +233,20 @@ impl Interpolation<'_> {
         };
         let mut weight = time.probability * beta.count;
         // The lightest piece of the step drifts for longer than its middle one, as the root of beta.
-        let slowest = spread.time + spread.drift_time * beta.log_beta_width / 4.0;
+        let slowest = (spread.time + spread.drift_time * beta.log_beta_width / 4.0) * CLEAR_MARGIN;
         let passed =
             time.end + slowest + change.time.abs() / 2.0 + CLEAR_SIGMAS * spread.time_sigma;
         if self.is_ground() {
             let harmful = class.harmful_share(Speed::from_si(spread.fastest), beta.log_beta_width);
             let area = class.casualty_area_at(spread.glide.max(0.0));
+            arrival.slowness = (1.0 / spread.settled_sink.max(LEAST_SINK)) as f32;
             arrival.harmful = harmful as f32;
             arrival.casualty_area = (harmful * area.si()) as f32;
             arrival.propellant = time.propellant as f32;
             arrival.fastest = spread.fastest.max(0.0) as f32;
         } else {
             let sigma = spread.apogee_sigma.hypot(change.apogee / 12_f64.sqrt());
-            let drop = Drop { mean: spread.apogee - self.height(), sigma };
+            let drop = ApogeeMargin { mean: spread.apogee - self.height(), sigma };
             let (share, slowness) = drop.crossing(spread.settled_sink, beta.settling_height)?;
             weight *= share;
             arrival.slowness = slowness as f32;
@@ -257,12 +264,12 @@ impl Interpolation<'_> {
 }
 
 /// The height of some pieces' apogees above a level, which is normal.
-struct Drop {
+struct ApogeeMargin {
     mean: f64,
     sigma: f64,
 }
 
-impl Drop {
+impl ApogeeMargin {
     /// The share of the pieces that rise above the level, if any do, and the mean of one over their
     /// sink as they come down through it.
     fn crossing(&self, settled_sink: f64, settling_height: f64) -> Option<(f64, f64)> {

@@ -131,7 +131,7 @@ pub struct Scatter {
     pub levels: Vec<Crossings>,
     /// The ground again, more coarsely, for the failures in each whole second of flight.
     pub by_second: Vec<(u32, Vec<Pieces>)>,
-    /// The probability of the break-ups whose pieces may never come down, and are left out.
+    /// A bound on the probability that some of its pieces never come down. They are left out.
     pub lost: f64,
 }
 
@@ -179,8 +179,10 @@ impl Release<'_> {
 }
 
 /// The variance to give a step of a uniform variable, over the square of its length, if it is
-/// `square_length` square standard deviations long. A short step gets its own. A long one gets up to
-/// a fifth, at which a row of normals is level to 4 %.
+/// `square_length` square standard deviations long.
+///
+/// A uniform step has a twelfth. But a row of normals ripples by over 4 % unless the variance of each is
+/// a fifth of the square of their spacing. They have 1 / `square_length` of that already, and get the rest.
 fn step_variance(square_length: f64) -> f64 {
     (0.2 - 1.0 / square_length).max(1.0 / 12.0)
 }

@@ -22,7 +22,8 @@ const LEAST_HEIGHT_STEP: f64 = 20.0;
 const LEAST_SIGMA: f64 = 3.0;
 const LEAST_SIGMA_SHARE: f64 = 1e-4;
 
-/// The most that a piece is taken to move along the ground for each metre that it falls at impact.
+/// The most that a piece is taken to move along the ground for each metre that it falls at impact,
+/// which is our choice. The casualty area has no bound as the path becomes level.
 const MOST_GLIDE: f64 = 20.0;
 
 /// Apogees are counted out to this many standard deviations.
@@ -186,7 +187,7 @@ impl<'a> Node<'a> {
                 DVec3::new(axis.dot(projection.downrange), axis.dot(projection.crossrange), 0.0)
             };
             let [along, across] = [self.axes.x_axis, self.axes.y_axis].map(on_ground);
-            Level {
+            AtLevel {
                 index,
                 height: sky.levels[index],
                 terminal_speed: sky.air.terminal_speed(self.nominal.beta, sky.levels[index]),
@@ -195,7 +196,7 @@ impl<'a> Node<'a> {
                 correction,
             }
         };
-        let levels: Vec<Level> = (0..sky.levels.len()).map(level).collect();
+        let levels: Vec<AtLevel> = (0..sky.levels.len()).map(level).collect();
         let of_offset = |(offset, falls): (&Offset, &[Option<Fall>])| {
             let [Some(a), Some(b), Some(c), Some(d), Some(e), Some(f)] = falls else { return None };
             Some(
@@ -205,7 +206,7 @@ impl<'a> Node<'a> {
         offsets.iter().zip(in_velocity.chunks(6)).map(of_offset).collect()
     }
 
-    fn spread(&self, offset: &Offset, falls: [&Fall; 6], level: &Level) -> Spread {
+    fn spread(&self, offset: &Offset, falls: [&Fall; 6], level: &AtLevel) -> Spread {
         let mean_of = |value: &dyn Fn(&Crossing) -> f64| {
             falls.iter().map(|fall| value(&fall.crossings[level.index])).sum::<f64>() / 6.0
         };
@@ -229,11 +230,11 @@ impl<'a> Node<'a> {
             + Covariance::round(least);
 
         // The error of the wind adds to the speed along the ground, on average.
-        let square_level_speed =
-            |one: &Crossing| one.level_speed.powi(2) + 2.0 * level.wind_error.powi(2);
+        let square_horizontal_speed =
+            |one: &Crossing| one.horizontal_speed.powi(2) + 2.0 * level.wind_error.powi(2);
         let speeds = falls
             .map(|fall| &fall.crossings[level.index])
-            .map(|one| (one.sink.powi(2) + square_level_speed(one)).sqrt());
+            .map(|one| (one.sink.powi(2) + square_horizontal_speed(one)).sqrt());
         let time = mean_of(&|one| one.time);
         Spread {
             x: mean.x + level.correction.x,
@@ -246,7 +247,7 @@ impl<'a> Node<'a> {
             settled_sink: 6.0
                 / falls.iter().map(|fall| 1.0 / level.settled_sink(fall)).sum::<f64>(),
             glide: mean_of(&|one| {
-                (square_level_speed(one).sqrt() / one.sink.abs()).min(MOST_GLIDE)
+                (square_horizontal_speed(one).sqrt() / one.sink.abs()).min(MOST_GLIDE)
             }),
             speed: speeds.iter().sum::<f64>() / 6.0,
             fastest: speeds.into_iter().fold(0.0, f64::max),
@@ -258,7 +259,7 @@ impl<'a> Node<'a> {
 }
 
 /// What the offsets of a node share at one level.
-struct Level {
+struct AtLevel {
     index: usize,
     height: f64,
     terminal_speed: f64,
@@ -268,7 +269,7 @@ struct Level {
     correction: Vec2,
 }
 
-impl Level {
+impl AtLevel {
     /// The sink of `fall` with the effect of a short drop taken out, so that it varies smoothly
     /// where the apogee passes the level.
     fn settled_sink(&self, fall: &Fall) -> f64 {

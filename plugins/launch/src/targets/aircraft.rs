@@ -10,12 +10,16 @@ use standoff_core::table::{Column, ColumnSpec, Table};
 use standoff_core::units::{Area, FOOT, GRAM, Length, Mass, Speed};
 use standoff_core::{All, Inputs, Param, Result, declare};
 
-use super::{Positions, name_or_line, with_position};
+use super::{Positions, with_position};
 use crate::catalogue::Class;
-use crate::site::Site;
+use crate::columns::name_or_line;
+use crate::site::{ELEVATION, Site};
 
-const NAME: Column<String> =
-    Column::new("name", "The aircraft's name").aliases(&["callsign", "flight"]);
+const NAME: Column<String> = Column::new(
+    "name",
+    "The aircraft's name. Rows in a row with one name are the waypoints of a route",
+)
+.aliases(&["callsign", "flight"]);
 const ALTITUDE: Column<Length> =
     Column::new("altitude", "Its height above sea level").aliases(&["alt"]);
 const OWN_SPEED: Column<Speed> =
@@ -71,6 +75,10 @@ const MOST_LEVELS: usize = 12;
 /// If a list has more altitudes than that, each aircraft is tried at the multiples of this next to it.
 const LEVEL_STEP: Length = FOOT.times(2000.0);
 
+/// A route is tried at points this far apart, and all of a list's are no longer than the second.
+const ROUTE_STEP: Length = Length::from_si(250.0);
+const LONGEST_ROUTES: Length = Length::from_si(5e6);
+
 /// No aircraft flies higher.
 const HIGHEST: Length = Length::from_si(40e3);
 
@@ -94,20 +102,26 @@ impl Airframe {
     /// `slowness` seconds to fall a metre (second-hand, from RCC 321-07).
     pub fn exposed_area(&self, class: &Class, slowness: f64) -> Area {
         let sweep = self.speed.si() * slowness;
-        if class.mass < LIGHTEST {
-            Area::ZERO
-        } else if class.mass < PENETRATING {
-            let grams = class.mass.to(GRAM);
+        let of_light = |mass: Mass| {
+            let grams = mass.to(GRAM);
             FOOT * FOOT
                 * ((0.0085 * grams * grams + 8.5 * grams + 200.0) * (sweep * sweep + 1.0).sqrt())
-        } else {
-            let with_piece =
-                |area: Area| (area.sqrt() + class.area.sqrt()) * (area.sqrt() + class.area.sqrt());
-            with_piece(self.top_area) + with_piece(self.front_area) * sweep
+        };
+        if class.mass < LIGHTEST {
+            return Area::ZERO;
         }
+        if class.mass < PENETRATING {
+            return of_light(class.mass);
+        }
+        let with_piece =
+            |area: Area| (area.sqrt() + class.area.sqrt()) * (area.sqrt() + class.area.sqrt());
+        let of_heavy = with_piece(self.top_area) + with_piece(self.front_area) * sweep;
+        // For a small aircraft the formula for a light piece gives more, and a range of mass may hold one.
+        if class.least_mass < PENETRATING { of_heavy.max(of_light(PENETRATING)) } else { of_heavy }
     }
 }
 
+/// An aircraft at one point. The points of a route share its name.
 #[derive(Clone, Debug)]
 pub struct Aircraft {
     pub name: String,
@@ -133,7 +147,7 @@ pub struct Airspace {
     list: Option<Arc<List>>,
 }
 
-/// The study's flight levels that are above the `ground`.
+/// The study's flight levels, lowest first. Each is raised to at least [`LOWEST`] above the `ground`.
 pub fn read_levels(inputs: &Inputs, ground: Length) -> Result<Vec<Length>> {
     let given = inputs.optional(&LEVELS)?;
     let levels = given.unwrap_or_else(|| USUAL_LEVELS.map(|feet| feet * FOOT).to_vec());
@@ -170,7 +184,7 @@ impl Airspace {
             inputs.get(&SPEED),
             inputs.get(&TOP_AREA),
             inputs.get(&FRONT_AREA),
-            inputs.get(&crate::site::ELEVATION),
+            inputs.get(&ELEVATION),
         )
             .all()?;
         let airframe = Airframe { speed, top_area, front_area };
@@ -217,7 +231,7 @@ impl List {
                 [steps.floor(), steps.ceil()].map(|it| it * LEVEL_STEP)
             };
             Aircraft {
-                name: name_or_line(table, &names, row),
+                name: name_or_line(table, row, names[row].as_ref()),
                 at: *at,
                 altitude: altitudes[row],
                 levels: levels.map(|level| level.max(ground + LOWEST)),
@@ -228,16 +242,38 @@ impl List {
                 },
             }
         };
-        let aircraft = positions.points.iter().enumerate().map(aircraft).collect();
+        let listed: Vec<Aircraft> = positions.points.iter().enumerate().map(aircraft).collect();
+        let legs = listed.windows(2).filter(|leg| leg[0].name == leg[1].name);
+        let length: f64 = legs.clone().map(|leg| leg[0].at.distance(leg[1].at)).sum();
+        if length > LONGEST_ROUTES.si() {
+            let problem =
+                table.heading_problem(format!("its routes are over {LONGEST_ROUTES} long in all"));
+            return Err(problem.help("list only the legs near the flight").into());
+        }
+        let aircraft =
+            listed.iter().cloned().chain(legs.flat_map(|leg| along(&leg[0], &leg[1]))).collect();
         let unread = table.unread_columns().filter(|column| {
             column.is_filled()
-                && column.heading().mentions(&["speed", "area", "heading", "track", "course"])
+                && column
+                    .heading()
+                    .mentions(&["speed", "area", "heading", "track", "course", "time", "date"])
         });
-        let unread = unread.map(|column| {
-            column.doubt("an aircraft is taken to stay where it is listed, at `speed`")
-        });
+        let unread =
+            unread.map(|column| column.doubt("each aircraft is taken to stay where it is listed"));
         let warnings =
             positions.doubts.into_iter().chain(unread).chain(table.unused_mappings()).collect();
         Ok(Self { aircraft, warnings })
     }
+}
+
+/// The aircraft at each point between two waypoints, at the altitude of either.
+fn along<'a>(from: &'a Aircraft, to: &'a Aircraft) -> impl Iterator<Item = Aircraft> {
+    let steps = (from.at.distance(to.at) / ROUTE_STEP.si()).ceil();
+    let ends = if from.altitude == to.altitude { vec![from] } else { vec![from, to] };
+    ends.into_iter().flat_map(move |end| {
+        (1..steps as u32).map(move |step| Aircraft {
+            at: from.at.lerp(to.at, f64::from(step) / steps),
+            ..end.clone()
+        })
+    })
 }

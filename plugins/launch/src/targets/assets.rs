@@ -11,7 +11,8 @@ use standoff_core::table::{Column, ColumnSpec, Table};
 use standoff_core::units::{Area, Length};
 use standoff_core::{All, Inputs, Param, Result, collect_all, declare};
 
-use super::{Positions, name_or_line, with_position};
+use super::{Positions, with_position};
+use crate::columns::name_or_line;
 use crate::site::Site;
 
 const NAME: Column<String> = Column::new("name", "The asset's name");
@@ -82,7 +83,7 @@ fn from_table(table: &Table, site: &Site) -> Result<List> {
                 .row_problem(row, "the asset has no size, or one over 100 km^2")
                 .help("give its `area` or its `radius`")
         })?;
-        Ok(Asset { name: name_or_line(table, &names, row), at: *at, area })
+        Ok(Asset { name: name_or_line(table, row, names[row].as_ref()), at: *at, area })
     };
     let assets = collect_all(positions.points.iter().enumerate().map(asset))?;
     Ok(List { assets, warnings: [positions.doubts, table.unused_mappings()].concat() })

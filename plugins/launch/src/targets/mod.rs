@@ -89,8 +89,3 @@ impl Positions {
         Ok(Self { points, doubts })
     }
 }
-
-/// The name in `row`, or else its line.
-fn name_or_line(table: &Table, names: &[Option<String>], row: usize) -> String {
-    names[row].clone().unwrap_or_else(|| format!("line {}", table.line(row)))
-}

@@ -4,17 +4,19 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use kurbo::{Point, Vec2};
+use kurbo::Point;
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Observation, ObservedAt, Warning};
+use standoff_core::geo::SiteFrame;
+use standoff_core::outcome::{Observation, ObservedAt, Sighting, Warning};
 use standoff_core::schema::Declaration;
 use standoff_core::table::{Column, ColumnSpec, Table, TimeZone};
-use standoff_core::units::{Angle, Area, DEGREE, KNOT, Length, Speed, Time};
+use standoff_core::units::{Angle, Area, DEGREE, KNOT, Length, MINUTE, Speed, Time};
 use standoff_core::{All, Inputs, Outcome, Param, Result, declare};
 
-use super::{Positions, name_or_line, with_position};
+use super::{Positions, with_position};
+use crate::columns::name_or_line;
 use crate::geometry::Patch;
-use crate::site::Site;
+use crate::site::{Site, project};
 
 const NAME: Column<String> =
     Column::new("name", "The ship's name").aliases(&["vesselname", "shipname"]);
@@ -67,12 +69,12 @@ const MAX_AGE: Param<Time> = Param::new(
 .default("10 min");
 const LOOK_AHEAD: Param<Time> = Param::new(
     "ships.look_ahead",
-    "A ship under way is tried along its course, for this long after the latest report. The default is our choice",
+    "A ship under way is tried along its course, for this long after the list would be stale, or until the debris is down if that is longer. The default is our choice",
 )
 .at_least("0 s")
 .at_most("1 day")
 .unit("min")
-.default("30 min");
+.default("20 min");
 const STANDARD_LENGTH: Param<Length> = Param::new(
     "ship.length",
     "The length of the ship for the hit contours, and of a listed one that gives none; the default is assumed",
@@ -110,6 +112,13 @@ const UNDER_WAY: Speed = KNOT.times(0.5);
 const NO_SPEED: Speed = KNOT.times(102.0);
 const ASSUMED_SPEED: Speed = KNOT.times(20.0);
 
+/// So is a stopped ship that has been silent for this long. At anchor, AIS reports every 3 minutes.
+const LONGEST_SILENCE: Time = MINUTE.times(30.0);
+
+/// Two reports are of two ships if one would need more than this speed and this error to make both.
+const FASTEST: Speed = KNOT.times(60.0);
+const POSITION_ERROR: Length = Length::from_si(200.0);
+
 /// A ship may stray this far to either side of its course.
 const YAW: Angle = DEGREE.times(10.0);
 
@@ -119,8 +128,19 @@ pub struct Ship {
     pub at: Point,
     pub deck: Area,
     pub people: f64,
-    /// The water that it may reach before the debris is down; none if it is not under way.
-    pub reach: Vec<Patch>,
+    /// The time of its report, if the list has times.
+    time: Option<Timestamp>,
+    /// Nothing unless it is under way, or may be.
+    pub motion: Option<Motion>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Motion {
+    speed: Speed,
+    /// Clockwise from true north, if it is known.
+    course: Option<Angle>,
+    /// From its report to the latest in the list.
+    silence: Time,
 }
 
 struct List {
@@ -138,6 +158,7 @@ struct List {
 pub struct Fleet {
     list: Arc<List>,
     max_age: Time,
+    look_ahead: Time,
 }
 
 impl Fleet {
@@ -152,21 +173,38 @@ impl Fleet {
             inputs.get(&LOOK_AHEAD),
         )
             .all()?;
-        let key = format!("{} {site:?} {size:?} {look_ahead:?}", table.fingerprint());
-        let list = inputs.cached(&key, || List::from_table(&table, site, size, look_ahead))?;
-        Ok(Some(Self { list, max_age }))
+        let key = format!("{} {site:?} {size:?}", table.fingerprint());
+        let list = inputs.cached(&key, || List::from_table(&table, site, size))?;
+        Ok(Some(Self { list, max_age, look_ahead }))
     }
 
     pub fn ships(&self) -> &[Ship] {
         &self.list.ships
     }
 
-    /// Adds the time of its reports, its doubts and its assumptions.
-    pub fn report(&self, outcome: &mut Outcome) {
-        let List { file, observed, estimated, warnings, .. } = &*self.list;
-        let observation =
-            observed.map(|at| Observation::new("ship list", at, file).stale_after(self.max_age));
-        outcome.observations.extend(observation);
+    /// How long after the latest report a ship is followed, if the debris takes `fall_time` to come down.
+    pub fn horizon(&self, fall_time: Time) -> Time {
+        self.max_age + self.look_ahead.max(fall_time)
+    }
+
+    /// Adds the time of its reports, its doubts and its assumptions. `at_risk` says which ships are.
+    pub fn report(&self, at_risk: &[bool], outcome: &mut Outcome) {
+        let List { ships, file, observed, estimated, warnings } = &*self.list;
+        let sighting = |(ship, is_at_risk): (&Ship, &bool)| {
+            let mut sighting = Sighting::new(&ship.name, ship.time?);
+            sighting.is_at_risk = *is_at_risk;
+            Some(sighting)
+        };
+        match observed {
+            Some(at) => {
+                let mut observation =
+                    Observation::new("ship list", *at, file).stale_after(self.max_age);
+                observation.sightings = ships.iter().zip(at_risk).filter_map(sighting).collect();
+                outcome.observations.push(observation);
+            }
+            None => outcome
+                .leave_unjudged(format!("the ships' age ({} has no times)", file.short_name())),
+        }
         warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
         if *estimated > 0 {
             outcome.assume(format!(
@@ -177,12 +215,7 @@ impl Fleet {
 }
 
 impl List {
-    fn from_table(
-        table: &Table,
-        site: &Site,
-        standard: [Length; 2],
-        look_ahead: Time,
-    ) -> Result<Self> {
+    fn from_table(table: &Table, site: &Site, standard: [Length; 2]) -> Result<Self> {
         let (names, ids, times, positions, lengths, beams, people, kinds, speeds, courses) = (
             table.optional(&NAME),
             table.optional(&ID),
@@ -204,12 +237,10 @@ impl List {
                 .help("check the unit")
                 .into());
         }
-        let labels: Vec<Option<String>> =
-            names.iter().zip(&ids).map(|(name, id)| name.clone().or(id.clone())).collect();
-        let keys = if table.has(&ID) { &ids } else { &names };
+        let reports = Reports { names: &names, ids: &ids, points: &positions.points };
         let rows = times
             .as_ref()
-            .map_or_else(|| (0..keys.len()).collect(), |times| latest_rows(keys, times));
+            .map_or_else(|| (0..names.len()).collect(), |times| reports.latest_rows(times));
         let latest = times.iter().flatten().max().copied();
         let has_speeds = table.has(&SPEED) || table.has(&KNOTS);
         let ship = |row: &usize| {
@@ -217,21 +248,29 @@ impl List {
             let given = |size: Option<Length>| size.filter(|size| *size > Length::ZERO);
             let length = given(lengths[row]).unwrap_or(standard[0]);
             let beam = given(beams[row]).unwrap_or(standard[1].min(length * WIDEST));
-            let silence =
-                times.as_ref().zip(latest).map(|(times, latest)| latest.duration_since(times[row]));
-            let seconds = look_ahead + Time::from_si(silence.unwrap_or_default().as_secs_f64());
+            let time = times.as_ref().map(|times| times[row]);
+            let silence = time.zip(latest).map(|(time, latest)| latest.duration_since(time));
+            let silence = Time::from_si(silence.unwrap_or_default().as_secs_f64());
             let speed = speeds[row]
                 .filter(|speed| *speed < NO_SPEED)
                 .or(has_speeds.then_some(ASSUMED_SPEED));
-            let run = speed.filter(|speed| *speed >= UNDER_WAY).map(|speed| speed * seconds);
-            let at = positions.points[row];
+            let course = courses[row].filter(|course| course.to(DEGREE) < 359.99);
+            let motion = match speed.filter(|speed| *speed >= UNDER_WAY) {
+                Some(speed) => Some(Motion { speed, course, silence }),
+                None => (silence > LONGEST_SILENCE).then_some(Motion {
+                    speed: ASSUMED_SPEED,
+                    course: None,
+                    silence,
+                }),
+            };
             Ship {
-                name: name_or_line(table, &labels, row),
-                at,
+                name: name_or_line(table, row, names[row].as_ref().or(ids[row].as_ref())),
+                at: positions.points[row],
                 deck: length * beam,
                 people: people[row]
                     .unwrap_or_else(|| estimated_people(kinds[row].as_deref(), length)),
-                reach: run.map(|run| reach(site, at, run, courses[row])).unwrap_or_default(),
+                time,
+                motion,
             }
         };
         let ships = rows.iter().map(ship).collect();
@@ -265,17 +304,41 @@ impl List {
     }
 }
 
-/// The rows of the latest time of each of `keys`. A row with no key is a ship of its own.
-fn latest_rows(keys: &[Option<String>], times: &[Timestamp]) -> Vec<usize> {
-    let mut latest: HashMap<&str, Timestamp> = HashMap::new();
-    for (key, time) in
-        keys.iter().zip(times).filter_map(|(key, time)| Some((key.as_deref()?, *time)))
-    {
-        latest.entry(key).and_modify(|known| *known = time.max(*known)).or_insert(time);
+/// Who each row is of, and where.
+struct Reports<'a> {
+    names: &'a [Option<String>],
+    ids: &'a [Option<String>],
+    points: &'a [Point],
+}
+
+impl Reports<'_> {
+    /// The rows that no later report of the same ship replaces. One with no name or number is a ship
+    /// of its own.
+    fn latest_rows(&self, times: &[Timestamp]) -> Vec<usize> {
+        let mut newest_first: Vec<usize> = (0..times.len()).collect();
+        newest_first.sort_by_key(|row| std::cmp::Reverse(times[*row]));
+        let mut kept: HashMap<Option<&String>, Vec<usize>> = HashMap::new();
+        for row in newest_first {
+            let key = self.ids[row].as_ref().or(self.names[row].as_ref());
+            let replaces = |later: &usize| {
+                let has_other_name = self.names[row]
+                    .as_ref()
+                    .zip(self.names[*later].as_ref())
+                    .is_some_and(|(a, b)| a != b);
+                let pause = Time::from_si(times[*later].duration_since(times[row]).as_secs_f64());
+                let is_in_reach = self.points[row].distance(self.points[*later])
+                    <= (FASTEST * pause + POSITION_ERROR).si();
+                pause > Time::ZERO && is_in_reach && !has_other_name
+            };
+            let alike = kept.entry(key).or_default();
+            if key.is_none() || !alike.iter().any(replaces) {
+                alike.push(row);
+            }
+        }
+        let mut rows: Vec<usize> = kept.into_values().flatten().collect();
+        rows.sort_unstable();
+        rows
     }
-    (0..keys.len())
-        .filter(|row| keys[*row].as_deref().is_none_or(|key| latest[key] == times[*row]))
-        .collect()
 }
 
 fn estimated_people(kind: Option<&str>, length: Length) -> f64 {
@@ -285,14 +348,25 @@ fn estimated_people(kind: Option<&str>, length: Length) -> f64 {
     if has_crew_alone { CREW } else { (PEOPLE_PER_METRE * length.si()).ceil() }
 }
 
-/// The water within `run` of `at`: a wedge about the `course`, or a disc if that is not known.
-fn reach(site: &Site, at: Point, run: Length, course: Option<Angle>) -> Vec<Patch> {
-    if run == Length::ZERO {
-        return Vec::new();
+impl Ship {
+    /// The water that it may reach by `horizon` after the latest report, if it is under way: a wedge
+    /// about its course, or a disc if that is not known.
+    pub fn reach(&self, site: &Site, horizon: Time) -> Option<Vec<Patch>> {
+        let Motion { speed, course, silence } = self.motion?;
+        let run = speed * (silence + horizon);
+        let Some(course) = course else { return Some(Patch::disc(self.at, run.si()).to_vec()) };
+        let side = run / YAW.cos();
+        let end = |bearing: Angle| match site.plane().frame() {
+            // North at the ship is not north at the site.
+            Some(frame) => {
+                let origin = frame.to_position([self.at.x, self.at.y].map(Length::from_si));
+                project(
+                    frame,
+                    SiteFrame { origin, azimuth: bearing }.to_position([side, Length::ZERO]),
+                )
+            }
+            None => self.at + site.at_bearing(side, bearing).to_vec2(),
+        };
+        Some(vec![Patch::Quadrilateral([self.at, end(course - YAW), end(course + YAW), self.at])])
     }
-    let Some(course) = course.filter(|course| course.to(DEGREE) < 359.99) else {
-        return Patch::disc(at, run.si()).to_vec();
-    };
-    let towards = |bearing: Angle| -> Vec2 { site.at_bearing(run / YAW.cos(), bearing).to_vec2() };
-    vec![Patch::Quadrilateral([at, at + towards(course - YAW), at + towards(course + YAW), at])]
 }

@@ -2,17 +2,24 @@
 
 use standoff_core::geo::SiteFrame;
 use standoff_core::outcome::Warning;
+use standoff_core::units::{Angle, DEGREE};
 
 use super::State;
 use crate::codes::flight::PROPELLANT_RISES;
+use crate::codes::trajectory::OFF_AZIMUTH;
 use crate::earth::{self, Projection};
 
 /// The first row is within this many metres of the pad, and this many seconds of lift-off.
 const FARTHEST_START: f64 = 500.0;
 const LATEST_START: f64 = 1.0;
 
-/// A vehicle rises by at least this many metres, and sinks no farther than that below its start.
+/// A trajectory that stays within this many metres of the pad may go any way, as the wind takes it.
+const DRIFT: f64 = 2000.0;
+
+/// A vehicle rises by at least this many metres.
 const LEAST_RISE: f64 = 20.0;
+
+/// It may end this many metres below its start: from the highest pad down to the sea.
 const DEEPEST: f64 = 7000.0;
 
 /// In m/s. Anything faster leaves the Earth.
@@ -112,4 +119,21 @@ fn contradiction(states: &[State]) -> Option<Fault> {
 pub fn rising_propellant(states: &[State], name: &str) -> Option<Warning> {
     let rises = states[states.len() - 1].propellant > states[0].propellant;
     rises.then(|| PROPELLANT_RISES.warning(format!("In {name} the propellant rises with time")))
+}
+
+/// A doubt if the flight, once it is well away, is not going along the azimuth.
+pub fn off_azimuth(states: &[State], frame: SiteFrame, name: &str) -> Option<Warning> {
+    // A dog-leg may turn the flight later on, so it is judged by this distance at the latest.
+    const WELL_AWAY: f64 = 20e3;
+    let projection = Projection::new(frame);
+    let mut offsets = states.iter().map(|state| projection.ground_below(state.position).to_vec2());
+    let farthest = offsets.clone().max_by(|a, b| a.hypot2().total_cmp(&b.hypot2()));
+    let way = offsets.find(|offset| offset.length() > WELL_AWAY).or(farthest)?;
+    (way.length() > DRIFT && way.y.abs() > way.x).then(|| {
+        let [flown, given] = [frame.azimuth + Angle::from_si(way.atan2()), frame.azimuth]
+            .map(|it| it.wrapped().to(DEGREE));
+        OFF_AZIMUTH.warning(format!(
+            "{name} flies towards {flown:.0} deg, and site.azimuth is {given:.0} deg"
+        ))
+    })
 }

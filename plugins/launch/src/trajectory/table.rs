@@ -6,9 +6,9 @@ use standoff_core::geo::Position;
 use standoff_core::outcome::Warning;
 use standoff_core::table::{Column, ColumnSpec, Mapping, Table, UnreadColumn};
 use standoff_core::units::{Length, Mass, Measure, Speed, Time};
-use standoff_core::{All, Result};
+use standoff_core::{All, Result, collect_all};
 
-use super::track::{Datum, Ground, Track, Velocities};
+use super::track::{Datum, GroundTrack, Track, Velocities};
 use crate::columns::check_rising;
 use crate::datum;
 use crate::site::{self, EASTING, NORTHING};
@@ -127,7 +127,7 @@ pub fn read(file: &InputFile, mapping: Mapping) -> Result<Track> {
         .all()?;
     let name = file.short_name();
     let mut assumptions = Vec::new();
-    if matches!(ground, Ground::Flight(_)) && !table.has(&site::CROSSRANGE) {
+    if matches!(ground, GroundTrack::Flight(_)) && !table.has(&site::CROSSRANGE) {
         assumptions.push(format!("The flight of {name} is in one plane, along site.azimuth."));
     }
     if table.headings().iter().any(|heading| heading.is("position upwind")) {
@@ -136,8 +136,9 @@ pub fn read(file: &InputFile, mapping: Mapping) -> Result<Track> {
     let datum =
         if is_above_pad || writer == Writer::RasAero { Datum::Pad } else { Datum::SeaLevel };
     let mut warnings = doubts(table, writer);
-    warnings
-        .extend(matches!(ground, Ground::Earth(_)).then(|| datum::check_table(table)).flatten());
+    warnings.extend(
+        matches!(ground, GroundTrack::Earth(_)).then(|| datum::check_table(table)).flatten(),
+    );
     let lines = (0..table.row_count()).map(|row| table.line(row)).collect();
     Ok(Track {
         lines,
@@ -166,7 +167,7 @@ fn times(table: &Table, writer: Writer) -> Result<Vec<Time>> {
 
 /// The rows of some `columns`, side by side.
 fn rows<T: Measure, const N: usize>(columns: [Result<Vec<T>>; N]) -> Result<Vec<[T; N]>> {
-    let columns = standoff_core::collect_all(columns)?;
+    let columns = collect_all(columns)?;
     Ok((0..columns[0].len()).map(|row| std::array::from_fn(|at| columns[at][row])).collect())
 }
 
@@ -179,19 +180,20 @@ fn or_zeros<T: Measure>(table: &Table, column: &Column<T>) -> Result<Vec<T>> {
     }
 }
 
-fn ground(table: &Table, writer: Writer) -> Result<Ground> {
+fn ground(table: &Table, writer: Writer) -> Result<GroundTrack> {
     let is_local_mapped = table.is_mapped(&DOWNRANGE) || table.is_mapped(&EAST);
     let has_local = table.has(&EAST) || table.has(&DOWNRANGE);
     let prefers_local = is_local_mapped || writer == Writer::OpenRocket && has_local;
     if (table.has(&NORTHING) || table.has(&EASTING)) && !prefers_local {
         let (north, east) = (table.column(&NORTHING), table.column(&EASTING)).all()?;
-        Ok(Ground::Earth(
+        Ok(GroundTrack::Earth(
             north.into_iter().zip(east).map(|(north, east)| Position::new(north, east)).collect(),
         ))
     } else if (table.has(&EAST) || table.has(&NORTH)) && !table.is_mapped(&DOWNRANGE) {
-        rows([table.column(&NORTH), table.column(&EAST)]).map(Ground::Compass)
+        rows([table.column(&NORTH), table.column(&EAST)]).map(GroundTrack::Compass)
     } else if table.has(&DOWNRANGE) {
-        rows([table.column(&DOWNRANGE), or_zeros(table, &site::CROSSRANGE)]).map(Ground::Flight)
+        rows([table.column(&DOWNRANGE), or_zeros(table, &site::CROSSRANGE)])
+            .map(GroundTrack::Flight)
     } else {
         let help = "add latitude and longitude, east and north, or downrange; or map your own headings in trajectory.columns";
         Err(table.heading_problem("no columns say where the vehicle is").help(help).into())
@@ -225,9 +227,7 @@ fn doubts(table: &Table, writer: Writer) -> Vec<Warning> {
         return doubts;
     }
     let bears = |column: &UnreadColumn| {
-        let has_numbers =
-            (0..table.row_count()).any(|row| column.number(row).is_some_and(|it| it != 0.0));
-        has_numbers && column.stands_for().is_none() && column.heading().mentions(&WORDS)
+        column.has_numbers() && column.stands_for().is_none() && column.heading().mentions(&WORDS)
     };
     doubts.extend(
         table.unread_columns().filter(bears).map(|column| column.doubt("may bear on the flight")),

@@ -21,7 +21,7 @@ const LONGEST_STEP: Time = Time::from_si(20.0);
 const HIGHEST_START: Length = Length::from_si(200.0);
 
 /// Where each row is over the ground.
-pub enum Ground {
+pub enum GroundTrack {
     Earth(Vec<Position>),
     /// Downrange and crossrange.
     Flight(Vec<[Length; 2]>),
@@ -51,7 +51,7 @@ pub struct Track {
     pub lines: Vec<usize>,
     /// None is earlier than the one before.
     pub times: Vec<Time>,
-    pub ground: Ground,
+    pub ground: GroundTrack,
     pub altitudes: Vec<Length>,
     pub datum: Datum,
     pub velocities: Velocities,
@@ -82,7 +82,7 @@ impl Track {
                 time: self.times[*row].si(),
                 position: earth_fixed(place, (base + self.altitudes[*row]).si()),
                 velocity: self.velocity(*row, place, frame),
-                propellant: self.propellant.as_ref().map_or(0.0, |all| all[*row].si()),
+                propellant: self.most_propellant(*row).si(),
             }
         };
         let mut states: Vec<State> = rows.iter().map(state).collect();
@@ -98,6 +98,7 @@ impl Track {
             self.warnings.push(SPARSE.warning(format!("Two rows of {name} are {step} apart")));
         }
         self.warnings.extend(checks::rising_propellant(&states, &name));
+        self.warnings.extend(checks::off_azimuth(&states, frame, &name));
         Ok(Trajectory {
             states,
             has_propellant: self.propellant.is_some(),
@@ -114,6 +115,19 @@ impl Track {
                 Problem::new(message).within(format!("{}, at {}", file.name(), self.times[row]))
             }
         }
+    }
+
+    /// The most propellant in `row` and in those just after it, as when a stage is dropped.
+    fn most_propellant(&self, row: usize) -> Mass {
+        let close = self.times[row..]
+            .iter()
+            .take_while(|time| (**time - self.times[row]).si() < LEAST_STEP)
+            .count();
+        self.propellant
+            .iter()
+            .flat_map(|all| &all[row..row + close])
+            .copied()
+            .fold(Mass::ZERO, Mass::max)
     }
 
     /// The first row, the last, and those between that are far enough apart.
@@ -161,9 +175,9 @@ impl Track {
 
     fn position(&self, row: usize, frame: SiteFrame) -> Position {
         match &self.ground {
-            Ground::Earth(positions) => positions[row],
-            Ground::Flight(points) => frame.to_position(points[row]),
-            Ground::Compass(points) => {
+            GroundTrack::Earth(positions) => positions[row],
+            GroundTrack::Flight(points) => frame.to_position(points[row]),
+            GroundTrack::Compass(points) => {
                 SiteFrame { azimuth: Angle::ZERO, ..frame }.to_position(points[row])
             }
         }

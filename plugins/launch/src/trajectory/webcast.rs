@@ -7,7 +7,7 @@ use standoff_core::table::Mapping;
 use standoff_core::units::{KM, Length, METRE_PER_SECOND, SECOND, Speed};
 use standoff_core::{All, Problem, Result};
 
-use super::track::{Datum, Ground, Track, Velocities};
+use super::track::{Datum, GroundTrack, Track, Velocities};
 
 /// The webcast rounds the altitude to 100 m, so until the vehicle is this high its analysis may
 /// read the climb as level flight.
@@ -60,7 +60,9 @@ pub fn read(file: &InputFile, mapping: &Mapping) -> Result<Track> {
     Ok(Track {
         lines: Vec::new(),
         times: times.into_iter().map(|seconds| seconds * SECOND).collect(),
-        ground: Ground::Flight(downrange.into_iter().map(|km| [km * KM, Length::ZERO]).collect()),
+        ground: GroundTrack::Flight(
+            downrange.into_iter().map(|km| [km * KM, Length::ZERO]).collect(),
+        ),
         altitudes: altitudes.into_iter().map(|km| km * KM).collect(),
         datum: Datum::Pad,
         velocities: Velocities::Flight(level.into_iter().zip(up).map(velocity).collect()),

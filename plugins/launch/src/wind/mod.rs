@@ -323,7 +323,7 @@ impl WindReading {
 /// One wind, or a climate of them.
 #[derive(Clone, Debug)]
 pub enum Weather {
-    Single(WindReading),
+    Single(Box<WindReading>),
     Rose(Arc<Rose>, Combination),
 }
 
@@ -334,7 +334,7 @@ impl Weather {
         let tried = |AlternativeWind { doubt, wind }: &AlternativeWind| {
             (
                 doubt.clone().with_bad_case(wind.metrics().collect()),
-                Self::Single(WindReading::exact(*wind)),
+                Self::Single(Box::new(WindReading::exact(*wind))),
             )
         };
         reading.alternatives.iter().map(tried).collect()
@@ -345,7 +345,7 @@ impl Weather {
         if !inputs.is_given(&FILE) && rose::is_given(inputs) {
             rose::read(inputs).map(|(rose, combination)| Self::Rose(rose, combination))
         } else {
-            WindReading::read(inputs).map(Self::Single)
+            Ok(Self::Single(Box::new(WindReading::read(inputs)?)))
         }
     }
 }

@@ -1,13 +1,15 @@
 //! The examples and the published figures.
 
 use standoff_core::Model;
-use standoff_launch::{Launch, ToxicCloud};
+use standoff_launch::{DebrisFall, Launch, ToxicCloud};
 
 use crate::common::*;
 
 #[test]
 fn every_published_figure_holds() {
-    for check in [Launch.checks().unwrap(), ToxicCloud.checks().unwrap()].concat() {
+    for check in
+        [Launch.checks(), DebrisFall.checks(), ToxicCloud.checks()].map(Result::unwrap).concat()
+    {
         assert!(check.holds(), "{}: {} against {}", check.name, check.ours, check.expected);
     }
 }
@@ -22,9 +24,9 @@ fn the_toxic_example_keeps_its_headline_figures() {
 
 #[test]
 fn the_examples_have_the_verdicts_that_their_comments_promise() {
-    assert_eq!(Launch.examples()[0].name, "launch-toxic");
+    assert_eq!(Launch.examples()[0].name, "launch-flight");
     assert!(!is_go(&example("launch-toxic").metrics()));
-    for name in ["launch-cleared", "launch-coast", "launch-countdown"] {
+    for name in ["launch-flight", "launch-cleared", "launch-coast", "launch-countdown"] {
         let outcome = example(name).metrics();
         assert!(is_go(&outcome), "{name}: {:?}", outcome.metrics);
     }
@@ -42,7 +44,12 @@ fn every_example_draws_finite_maps_and_has_the_same_metrics_without_them() {
         };
         assert_eq!((&quick.limits, texts(&quick)), (&whole.limits, texts(&whole)));
         assert!(quick.maps.is_empty() && quick.metric("danger_area").is_err());
-        let values = whole.maps.iter().flat_map(|map| &map.grids).flat_map(|grid| grid.values());
+        let values = whole
+            .maps
+            .iter()
+            .filter(|map| !map.name.starts_with("planned"))
+            .flat_map(|map| &map.grids)
+            .flat_map(|grid| grid.values());
         assert!(
             values.clone().count() > 0 && values.into_iter().all(|risk| (0.0..=1.0).contains(risk))
         );

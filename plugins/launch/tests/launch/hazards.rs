@@ -6,6 +6,9 @@ use standoff_core::Trial;
 use standoff_core::formula::{Answer, Function};
 use standoff_core::units::METRE;
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use crate::common::*;
 
 /// The radius of a disc about the pad, from the chance that a normal impact falls within it.
@@ -164,21 +167,34 @@ fn impact_points_are_fitted() {
 }
 
 #[test]
-fn points_far_from_normal_are_warned_of() {
-    let fitted = |point: fn(f64) -> (f64, f64)| {
-        let rows: String = (1..400)
-            .map(|index| point(f64::from(index)))
-            .map(|(x, y)| format!("{x},{y},1\n"))
-            .collect();
-        standing(1.0)
-            .file("impacts.csv", format!("downrange [m],crossrange [m],propellant [t]\n{rows}"))
+fn points_on_a_slant_or_in_clusters_have_the_risk_of_their_own_distribution() {
+    let mut random = ChaCha8Rng::seed_from_u64(7);
+    let mut normal = || {
+        (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (TAU * random.random::<f64>()).cos()
     };
-    assert!(warns(&fitted(|n| (n, n + 40.0 * n.sin())).metrics(), "correlation"));
-    assert!(warns(
-        &fitted(|n| (4000.0 / n, 40.0 * n.sin())).metrics(),
-        "far from normal: downrange"
-    ));
-    assert_refused(&fitted(|n| (n, 0.0)), "must scatter");
+    // Nine tenths on a slant about the pad, and a tenth in a cluster 3 km to its right.
+    let point = |index: u32| {
+        let [a, b] = [normal(), normal()];
+        let (x, y) = if index.is_multiple_of(10) {
+            (100.0 * a, 3000.0 + 100.0 * b)
+        } else {
+            (1000.0 * a, 800.0 * a + 200.0 * b)
+        };
+        format!("{x:.1},{y:.1}\n")
+    };
+    let points =
+        format!("downrange [m],crossrange [m]\n{}", (0..4000).map(point).collect::<String>());
+    let pieces = "toxic.zone=none; failure.fall.fragments=1; failure.fall.casualty_area=1 m^2";
+    let study = standing(1.0).file("impacts.csv", points).with(pieces);
+    assert!(warns(&study.metrics(), "a mixture of 2 normals"));
+    assert_near(risk_at(&study, 0.0, 3000.0), 0.1 / (TAU * 1e4), 0.15);
+    assert_near(risk_at(&study, 1500.0, 1200.0), 0.9 * (-1.125_f64).exp() / (TAU * 2e5), 0.1);
+    assert!(risk_at(&study, 1500.0, -1200.0) < 1e-20);
+
+    let line: String = (1..400).map(|x| format!("{x},0,1\n")).collect();
+    let flat = standing(1.0)
+        .file("impacts.csv", format!("downrange [m],crossrange [m],propellant [t]\n{line}"));
+    assert_refused(&flat, "must scatter");
 }
 
 #[test]

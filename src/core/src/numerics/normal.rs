@@ -17,8 +17,3 @@ pub fn above(z: f64) -> f64 {
 pub fn between(low: f64, high: f64) -> f64 {
     if low + high > 0.0 { above(low) - above(high) } else { above(-high) - above(-low) }
 }
-
-/// The `z` that has `probability` above it: the inverse of [`above`].
-pub fn with_above(probability: f64) -> f64 {
-    -Normal::standard().inverse_cdf(probability.clamp(f64::MIN_POSITIVE, 1.0 - f64::EPSILON))
-}

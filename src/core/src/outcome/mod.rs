@@ -16,7 +16,9 @@ pub use grid::{Grid, Polygon, Spacing};
 pub use limit::Limit;
 pub use map::{Contour, Extent, Map, Marker, MarkerKind, Path, PathKind, Plane, Point, Shading};
 pub use metric::{Cost, Metric, MetricSpec};
-pub use observation::{Ending, Observation, ObservationKind, ObservedAt, Wind, WindProfile};
+pub use observation::{
+    Ending, Observation, ObservationKind, ObservedAt, Sighting, Wind, WindProfile,
+};
 use serde::{Deserialize, Serialize};
 pub use table::{Cell, CellValue, PlainCell, ResultColumn, ResultTable};
 pub use warning::{Code, CodeKind, Severity, Warning};

@@ -159,6 +159,29 @@ pub struct Observation {
     /// The age at which it is stale, if that is not the countdown's `--max-age`.
     #[serde(default)]
     pub max_age: Option<Duration>,
+    /// The things that it lists, such as ships.
+    #[serde(default)]
+    pub sightings: Vec<Sighting>,
+}
+
+/// One thing in a live list. A countdown holds if one that is at risk drops out of the list, or goes
+/// back in time, until that is acknowledged.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sighting {
+    /// Its name, which may be a user's text.
+    pub name: String,
+    /// When it was last seen.
+    pub time: Timestamp,
+    /// Whether it is near enough to harm to bear on the verdict.
+    pub is_at_risk: bool,
+}
+
+impl Sighting {
+    /// One that was seen at `time`, clear of harm.
+    pub fn new(name: impl Into<String>, time: Timestamp) -> Self {
+        Self { name: name.into(), time, is_at_risk: false }
+    }
 }
 
 /// What an [`Observation`] is of.
@@ -185,6 +208,7 @@ impl Observation {
             ending,
             kind: ObservationKind::Other,
             max_age: None,
+            sightings: Vec::new(),
         }
     }
 

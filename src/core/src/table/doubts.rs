@@ -116,6 +116,11 @@ impl<'a> UnreadColumn<'a> {
         (0..self.table.row_count()).any(|row| self.text(row).is_some())
     }
 
+    /// Whether any of its cells holds a number other than 0.
+    pub fn has_numbers(self) -> bool {
+        (0..self.table.row_count()).any(|row| self.number(row).is_some_and(|number| number != 0.0))
+    }
+
     /// The name of the expected column whose heading it has, though another was read in its place.
     pub fn stands_for(self) -> Option<&'static str> {
         Some(self.table.mapping.column_of(self.heading())?.name)

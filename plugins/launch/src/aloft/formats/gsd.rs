@@ -6,7 +6,7 @@ use standoff_core::geo::Position;
 use standoff_core::units::{DEGREE, HPA, KNOT, METRE, METRE_PER_SECOND, Pressure, Speed};
 
 use super::{Line, month, utc};
-use crate::aloft::sounding::{Ascent, Level, celsius};
+use crate::aloft::sounding::{Ascent, SoundingRow, celsius};
 use crate::site::position;
 
 /// The second is that of the older form, whose pressures are in whole hectopascals.
@@ -93,12 +93,12 @@ fn place(line: Line) -> Option<Position> {
     ))
 }
 
-fn level(line: Line, figures: &[&str], speed_unit: Speed) -> Result<Level, Problem> {
+fn level(line: Line, figures: &[&str], speed_unit: Speed) -> Result<SoundingRow, Problem> {
     let [pressure, height, temperature, _, from, speed, ..] = figures[..] else {
         return Err(line.problem("this level has fewer than six figures"));
     };
     let number = |field| line.number(field, &MISSING);
-    Ok(Level {
+    Ok(SoundingRow {
         line: line.number,
         pressure: number(pressure)?.map(|hectopascals| hectopascals * HPA),
         height: number(height)?.map(|metres| metres * METRE),

@@ -5,7 +5,7 @@ use standoff_core::Problem;
 use standoff_core::units::{DEGREE, METRE, METRE_PER_SECOND, PASCAL};
 
 use super::{Line, utc};
-use crate::aloft::sounding::{Ascent, Level, celsius};
+use crate::aloft::sounding::{Ascent, SoundingRow, celsius};
 use crate::site::position;
 
 /// Not measured, and removed by the archive's checks.
@@ -69,12 +69,12 @@ fn time(line: Line) -> Option<Timestamp> {
     }
 }
 
-fn level(line: Line) -> Result<Level, Problem> {
+fn level(line: Line) -> Result<SoundingRow, Problem> {
     if line.text.len() < LEVEL_WIDTH {
         return Err(line.problem("this level is cut short"));
     }
     let number = |span| line.number(line.columns(span), &MISSING);
-    Ok(Level {
+    Ok(SoundingRow {
         line: line.number,
         pressure: number(9..15)?.map(|pascals| pascals * PASCAL),
         height: number(16..21)?.map(|metres| metres * METRE),

@@ -5,7 +5,7 @@ use standoff_core::Problem;
 use standoff_core::units::{DEGREE, HPA, KNOT, METRE};
 
 use super::{Line, utc};
-use crate::aloft::sounding::{Ascent, Level, celsius};
+use crate::aloft::sounding::{Ascent, SoundingRow, celsius};
 use crate::site::position;
 
 const MISSING: [f64; 2] = [-9999.0, -999.0];
@@ -61,21 +61,21 @@ fn read_title(title: &str, ascent: &mut Ascent) {
 }
 
 fn time(text: &str) -> Option<Timestamp> {
-    // Balloons have carried radios since about 1940.
+    // A year of two digits is of the last century from this one on.
     const FIRST_YEAR: i8 = 50;
     let part = |at: usize| text.get(at..at + 2)?.parse::<i8>().ok();
     let century = if part(0)? < FIRST_YEAR { 2000 } else { 1900 };
     utc(century + i16::from(part(0)?), part(2)?, part(4)?, part(7)?, part(9)?)
 }
 
-fn level(line: Line) -> Result<Level, Problem> {
+fn level(line: Line) -> Result<SoundingRow, Problem> {
     let numbers = line.text.split(',').map(|field| line.number(field, &MISSING));
     let [pressure, height, temperature, _, from, speed, ..] =
         numbers.collect::<Result<Vec<_>, _>>()?[..]
     else {
         return Err(line.problem("this level has fewer than six figures"));
     };
-    Ok(Level {
+    Ok(SoundingRow {
         line: line.number,
         pressure: pressure.map(|hectopascals| hectopascals * HPA),
         height: height.map(|metres| metres * METRE),

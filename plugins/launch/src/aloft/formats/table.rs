@@ -3,11 +3,11 @@
 use jiff::{SignedDuration, Timestamp};
 use standoff_core::geo::Position;
 use standoff_core::outcome::Warning;
-use standoff_core::table::{Column, ColumnSpec, Table, TimeZone};
+use standoff_core::table::{Column, ColumnSpec, Table, TimeZone, UnreadColumn};
 use standoff_core::units::{Angle, Length, Pressure, Speed, Temperature};
 use standoff_core::{All, Result, collect_all};
 
-use crate::aloft::sounding::{Ascent, Level, celsius};
+use crate::aloft::sounding::{Ascent, SoundingRow, celsius};
 use crate::site::{EASTING, NORTHING};
 
 const ALTITUDE: Column<Length> = Column::new("altitude", "Height above sea level").aliases(&[
@@ -80,7 +80,8 @@ pub fn read(table: &Table) -> Result<(Vec<Ascent>, Vec<Warning>)> {
         if row == 0 || pause > Some(LONGEST_PAUSE) {
             ascents.push(Ascent {
                 line: table.line(row),
-                time: times[row].filter(|_| has_zone),
+                time: times[row],
+                is_local_time: !has_zone,
                 position: latitudes[row]
                     .zip(longitudes[row])
                     .map(|(north, east)| Position::new(north, east)),
@@ -88,7 +89,7 @@ pub fn read(table: &Table) -> Result<(Vec<Ascent>, Vec<Warning>)> {
             });
         }
         before = times[row].or(before);
-        let level = Level {
+        let level = SoundingRow {
             line: table.line(row),
             height: heights[row],
             pressure: pressures[row],
@@ -99,7 +100,7 @@ pub fn read(table: &Table) -> Result<(Vec<Ascent>, Vec<Warning>)> {
         ascents.last_mut().into_iter().for_each(|ascent| ascent.levels.push(level));
     }
     collect_all(ascents.iter().map(|ascent| check_order(table, ascent)))?;
-    let is_wind = |column: &standoff_core::table::UnreadColumn| {
+    let is_wind = |column: &UnreadColumn| {
         column.is_filled()
             && column.heading().mentions(&["gust", "wind", "speed", "towards", "magnetic"])
     };
@@ -139,11 +140,21 @@ fn temperatures(table: &Table) -> Result<Vec<Option<Temperature>>> {
                 .into());
         }
     };
-    let number = |text: String| text.replace(',', ".").replace('\u{2212}', "-").parse::<f64>().ok();
-    Ok(cells
-        .into_iter()
-        .map(|cell| cell.and_then(number).filter(|it| it.is_finite()).map(convert))
-        .collect())
+    let temperature = |(row, cell): (usize, Option<String>)| {
+        let Some(text) =
+            cell.filter(|text| !["nan", "na", "-", "m"].contains(&text.to_lowercase().as_str()))
+        else {
+            return Ok(None);
+        };
+        let degrees = text.replace(',', ".").replace('\u{2212}', "-").parse::<f64>();
+        let problem = |_| {
+            table
+                .problem(row, &TEMPERATURE, format!("`{text}` is not a number"))
+                .help("correct the cell")
+        };
+        Ok(Some(convert(degrees.map_err(problem)?)))
+    };
+    cells.into_iter().enumerate().map(temperature).collect()
 }
 
 /// An error if the heights turn back, as when two lists have been pasted together.

@@ -5,7 +5,7 @@ use standoff_core::Problem;
 use standoff_core::units::{DEGREE, HPA, KNOT, METRE, METRE_PER_SECOND};
 
 use super::{Line, month, utc};
-use crate::aloft::sounding::{Ascent, Level, celsius};
+use crate::aloft::sounding::{Ascent, SoundingRow, celsius};
 use crate::site::position;
 
 const WIDTH: usize = 7;
@@ -87,7 +87,7 @@ fn number_after(label: &str, line: &str) -> Option<f64> {
     words(line.split_once(label)?.1).first()?.parse().ok()
 }
 
-fn level(line: Line, headings: &str) -> Result<Level, Problem> {
+fn level(line: Line, headings: &str) -> Result<SoundingRow, Problem> {
     // A figure ends in the column in which its heading does.
     let under = |name: &str| {
         let Some(end) = headings.find(name).map(|start| start + name.len()) else {
@@ -101,7 +101,7 @@ fn level(line: Line, headings: &str) -> Result<Level, Problem> {
         line.number(field, &[-9999.0])
     };
     let in_knots = under("SKNT")?.map(|knots| knots * KNOT);
-    Ok(Level {
+    Ok(SoundingRow {
         line: line.number,
         pressure: under("PRES")?.map(|hectopascals| hectopascals * HPA),
         height: under("HGHT")?.map(|metres| metres * METRE),

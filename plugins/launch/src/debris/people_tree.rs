@@ -15,14 +15,14 @@ const HORIZON: f64 = 6.0;
 const SMALL: f64 = 1.5;
 
 /// Some people, and where they are.
-pub struct Exposure {
+pub struct PeopleTree {
     people: f64,
     normal: Normal,
     bounds: Rect,
     halves: Option<Box<[Self; 2]>>,
 }
 
-impl Exposure {
+impl PeopleTree {
     /// The tree of some numbers of people at points, if there are any. It reorders them.
     pub fn new(points: &mut [(f64, Point)]) -> Option<Self> {
         let bounds = around(points.iter().map(|(_, at)| Rect::from_points(*at, *at)))?;
