@@ -128,7 +128,7 @@ pub mod flight {
         NOT_NORMAL_FAR = note("impacts-not-normal-far", "Monte Carlo impact points are not normal, but no one is near them.");
         FEW_POINTS = bounded(
             "fitted-impacts",
-            "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with the most propellant and the highest speed of any point.",
+            "A spread that is fitted to points has a sampling error. It is tried two standard errors wider, with any stray point given its own share, and with the most propellant and the highest speed of any point.",
             "Give more points.",
         );
         UNLANDED = share(

@@ -113,7 +113,7 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
         );
         table.warnings.push(UNLANDED.warning(text).with_size(lost as f64 / flights as f64));
     }
-    let mut mixtures: Vec<(Option<Mixture>, usize)> = Vec::new();
+    let mut mixtures: Vec<(Option<Mixture>, Vec<Vec2>)> = Vec::new();
     for group in samples.chunk_by(|a, b| a.time == b.time) {
         let when = group[0].time.map(|time| format!(" at {time}")).unwrap_or_default();
         if group.len() < FEWEST_POINTS || table.rows.len() == MOST_ROWS {
@@ -141,7 +141,7 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
             ),
             _ => Some(format!("a mixture of {} normals", mixture.0.len())),
         });
-        mixtures.push((mixture, group.len()));
+        mixtures.push((mixture, scores));
         if let (Some(how), None) = (misfit, &table.misfit) {
             let points =
                 around(samples.iter().map(|sample| Rect::from_points(sample.at, sample.at)));
@@ -157,7 +157,8 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
     table
         .assumptions
         .push(format!("Impacts are {form}, fitted to the {} points of {name}.", samples.len()));
-    if most.is_some() {
+    let has_strays = |scores: &[Vec2]| Mixture::standard().strays(scores).next().is_some();
+    if most.is_some() || mixtures.iter().any(|(_, scores)| has_strays(scores)) {
         add_components(&mut table, mixtures);
     }
     if let [only] = table.rows[..] {
@@ -173,17 +174,17 @@ fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<Impact
     Ok(table)
 }
 
-/// Gives `table` the mixture of each of its rows, with the number of its points. One stands for the
+/// Gives `table` the mixture of each of its rows, which comes with its points. One stands for the
 /// failures that are nearer to its row than to any other.
-fn add_components(table: &mut ImpactTable, mixtures: Vec<(Option<Mixture>, usize)>) {
+fn add_components(table: &mut ImpactTable, mixtures: Vec<(Option<Mixture>, Vec<Vec2>)>) {
     let middles = table.rows.windows(2).map(|pair| (pair[0].time + pair[1].time) / 2.0);
     let cuts: Vec<Time> =
         [Time::ZERO].into_iter().chain(middles).chain([Time::from_si(f64::MAX)]).collect();
-    for (row, (mixture, count)) in mixtures.into_iter().enumerate() {
+    for (row, (mixture, scores)) in mixtures.into_iter().enumerate() {
         let mixture = mixture.unwrap_or_else(Mixture::standard);
         let component =
             |(weight, normal)| Component { weight, times: [cuts[row], cuts[row + 1]], normal };
-        table.widened_components.extend(mixture.widened(count).0.into_iter().map(component));
+        table.widened_components.extend(mixture.widened(&scores).0.into_iter().map(component));
         table.components.extend(mixture.0.into_iter().map(component));
         // Each component is widened about its own mean.
         table.widened[row].sigma = table.rows[row].sigma;

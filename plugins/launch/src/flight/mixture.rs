@@ -18,6 +18,9 @@ const MOST_COMPONENTS: usize = 10;
 const FEWEST_POINTS: usize = 5;
 const LEAST_SIGMA: f64 = 0.01;
 
+/// A point is a stray if the sample would be expected to have fewer than this many as far out.
+const STRAY_CHANCE: f64 = 0.1;
+
 /// The figures of one component: its weight, its mean and its covariance.
 const FIGURES: f64 = 6.0;
 
@@ -144,10 +147,10 @@ impl Mixture {
         Some(more)
     }
 
-    /// The same as bad as a sample of `count` points allows: each component two standard errors wider
-    /// and heavier.
-    pub fn widened(&self, count: usize) -> Self {
-        let count = count as f64;
+    /// The same as bad as the points that it was fitted to allow: each component two standard errors
+    /// wider and heavier, and a kernel on each stray.
+    pub fn widened(&self, scores: &[Vec2]) -> Self {
+        let count = scores.len() as f64;
         let widen = |(weight, Normal { mean, covariance }): &(f64, Normal)| {
             let points = weight * count;
             let covariance = *covariance * widening(points).powi(2);
@@ -156,7 +159,21 @@ impl Mixture {
                 Normal { mean: *mean, covariance },
             )
         };
-        Self(self.0.iter().map(widen).collect())
+        // Scott's rule for the width of a kernel in two dimensions.
+        let covariance = Covariance::round(count.powf(-1.0 / 6.0));
+        let kernel = |stray: Vec2| (1.0 / count, Normal { mean: stray.to_point(), covariance });
+        Self(self.0.iter().map(widen).chain(self.strays(scores).map(kernel)).collect())
+    }
+
+    /// The points that lie farther out than any component would put one by chance.
+    pub fn strays(&self, scores: &[Vec2]) -> impl Iterator<Item = Vec2> {
+        let is_stray = |score: &Vec2| {
+            self.0.iter().all(|(weight, Normal { mean, covariance })| {
+                let beyond = (-covariance.square_distance(score.to_point() - *mean) / 2.0).exp();
+                weight * beyond * (scores.len() as f64) < STRAY_CHANCE
+            })
+        };
+        scores.iter().copied().filter(is_stray)
     }
 }
 

@@ -83,11 +83,9 @@ pub fn add(case: &Case, hits: &Hits, at_sea: &[Polygon], outcome: &mut Outcome) 
     let track = vacuum_track(flown, debris);
     for map in &mut outcome.maps {
         let extent = map.grids[0].extent();
-        let shown: Vec<outcome::Point> =
-            track.iter().copied().filter(|at| extent.contains(*at)).collect();
-        map.paths.extend(
-            (shown.len() > 1).then(|| Path::new(PathKind::Track, "vacuum impact point", shown)),
-        );
+        if track.iter().any(|at| extent.contains(*at)) {
+            map.paths.push(Path::new(PathKind::Track, "vacuum impact point", track.clone()));
+        }
     }
     Ok(())
 }

@@ -198,6 +198,27 @@ fn points_on_a_slant_or_in_clusters_have_the_risk_of_their_own_distribution() {
 }
 
 #[test]
+fn one_stray_point_beside_a_person_is_not_smoothed_away() {
+    let mut random = ChaCha8Rng::seed_from_u64(7);
+    let point = |_| {
+        let radius = 500.0 * (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt();
+        let (sine, cosine) = (TAU * random.random::<f64>()).sin_cos();
+        format!("{:.1},{:.1}\n", radius * cosine, radius * sine)
+    };
+    let core: String = (0..299).map(point).collect();
+    let pieces = "toxic.zone=none; failure.fall.fragments=1; failure.fall.casualty_area=1000 m^2";
+    let with_last = |last: &str| {
+        let points = format!("downrange [m],crossrange [m]\n{core}{last}\n");
+        at_points(standing(1.0).file("impacts.csv", points).with(pieces), &[(2300.0, 0.0)])
+            .metrics()
+    };
+    assert!(is_go(&with_last("-2300,0")));
+    let stray = with_last("2300,0");
+    assert!(metric(&stray, "max_individual_risk") < 1e-7);
+    assert!(bad_case(&stray, "fitted-impacts", "max_individual_risk") > 1e-5);
+}
+
+#[test]
 fn rocketpys_vertical_speed_does_not_set_the_yield() {
     let blast = |rest: &str| {
         let flight = |(x, y)| {
