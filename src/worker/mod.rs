@@ -45,6 +45,8 @@ enum Reply {
     Progress(u32),
     Evaluated(Box<Attempt>),
     Entered(Entered),
+    /// Stands for a whole message that is no reply. The worker is alive, so waiting for it would hang.
+    Unreadable,
 }
 
 /// What a line at the prompt came to.
@@ -73,7 +75,9 @@ pub fn attempt(
         let _ = files.open(&path);
     }
     let job = Job::Evaluate(request.clone(), snapshot.cloned());
-    match Worker::start(host.sandbox()).and_then(|mut worker| worker.ask(&job, context)) {
+    let reply = Worker::start(host.sandbox()).and_then(|mut worker| worker.ask(&job, context));
+    // A cancelled worker may still have read a later save, which must count as a change too.
+    match reply.and_then(|reply| context.checkpoint().map(|()| reply)) {
         Ok(Reply::Evaluated(attempt)) => *attempt,
         other => {
             Attempt { result: Err(other.err().unwrap_or_else(garbled)), files: files.attempted() }
@@ -116,7 +120,8 @@ impl Worker {
         let (sender, replies) = mpsc::channel();
         std::thread::spawn(move || {
             let mut output = BufReader::new(output);
-            while receive(&mut output).is_some_and(|reply| sender.send(reply).is_ok()) {}
+            let next = |bytes: Vec<u8>| postcard::from_bytes(&bytes).unwrap_or(Reply::Unreadable);
+            while read_message(&mut output).is_some_and(|bytes| sender.send(next(bytes)).is_ok()) {}
         });
         send(&mut jobs, sandbox).map_err(failed)?;
         Ok(Self { child, jobs, replies, sandbox: sandbox.clone() })
@@ -170,9 +175,15 @@ fn send(pipe: &mut impl Write, message: &impl Serialize) -> std::io::Result<()> 
 }
 
 fn receive<T: DeserializeOwned>(pipe: &mut impl Read) -> Option<T> {
+    postcard::from_bytes(&read_message(pipe)?).ok()
+}
+
+/// The bytes of the next message, unless the pipe closes before its end.
+fn read_message(pipe: &mut impl Read) -> Option<Vec<u8>> {
     let mut length = [0; 8];
     let mut bytes = Vec::new();
     pipe.read_exact(&mut length).ok()?;
-    pipe.take(u64::from_le_bytes(length)).read_to_end(&mut bytes).ok()?;
-    postcard::from_bytes(&bytes).ok()
+    let length = u64::from_le_bytes(length);
+    let read = pipe.take(length).read_to_end(&mut bytes).ok()?;
+    (read as u64 == length).then_some(bytes)
 }
