@@ -46,6 +46,7 @@ fn main() {
         ("map", map),
         ("places", places),
         ("flight", flight::time),
+        ("clouds", clouds),
         ("mesh", mesh),
         ("sweeps", sweeps),
         ("scripts", scripts),
@@ -101,6 +102,18 @@ fn places(bench: &Bench, _: &Options) {
         )
     });
     ratio("ten times the places, times the time", large.seconds / usual.seconds);
+}
+
+fn clouds(bench: &Bench, _: &Options) {
+    for study in ["toxic-cloud", "toxic-spill", "toxic-solid-motor"] {
+        bench.time(&format!("run {study}"), &["run", study]);
+    }
+    let [puff, plume, dense] = ["puff", "plume", "dense"].map(|zone| {
+        let toxic = format!("toxic={{zone='{zone}', mixture_ratio=2.6, threshold='aegl-2'}}");
+        bench.time(&format!("launch-puff with a {zone}"), &["run", "launch-puff", "--set", &toxic])
+    });
+    ratio("a plume, times the time of a puff", plume.seconds / puff.seconds);
+    ratio("a dense gas, times the time of a puff", dense.seconds / puff.seconds);
 }
 
 /// The study of a mesh behind one Whipple shield.

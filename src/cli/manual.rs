@@ -179,7 +179,8 @@ fn units() -> String {
         "\nMultiply with `*`, `·`, `-` or a space, divide with `/`, and raise with `^`, `**` or a bare or superscript digit:\n\
          `ft-lbf`, `mg·min/m^3`, `g/cm³`, `m s-1`, `m^(1/3)`. Products and quotients read from left to right. Angle is a\n\
          dimension. Letter case is forgiven unless it could mean another unit (`Mg`, `kn`). `ton`, `nm`, `month` and `gal` are\n\
-         refused as ambiguous. `standoff convert \"4 in\" cm` converts.\n\n| Spellings | In SI |\n|---|---|\n{}",
+         refused as ambiguous. A temperature may be written as `20 degC` or `68 °F`, but those scales cannot be part of\n\
+         a unit. `standoff convert \"4 in\" cm` converts.\n\n| Spellings | In SI |\n|---|---|\n{}",
         UNITS.iter().map(row).collect::<String>()
     )
 }

@@ -1,9 +1,8 @@
 //! Contours and places as GeoJSON (RFC 7946) and KML: longitude first, holes kept, and cut in two
 //! where they cross the antimeridian.
 
-use geo::orient::Direction;
 use geo::{
-    BooleanOps, BoundingRect, Coord, LineString, MultiPolygon, Orient, Polygon, Rect, Translate,
+    Area, BooleanOps, BoundingRect, Coord, LineString, MultiPolygon, Polygon, Rect, Translate,
 };
 use serde_json::{Value, json};
 use standoff_core::outcome::{Contour, Map, Marker, Point};
@@ -57,7 +56,20 @@ fn regions(map: &Map, contour: &Contour) -> MultiPolygon {
             pieces.extend(polygon.intersection(&world).translate(-shift, 0.0));
         }
     }
-    MultiPolygon::new(pieces).orient(Direction::Default)
+    pieces.into_iter().map(oriented).collect()
+}
+
+/// `polygon` with its outer ring anticlockwise and its holes clockwise, as RFC 7946 asks. A ring is
+/// told by its area, since the turn at one corner misleads where a zone starts from a point.
+fn oriented(polygon: Polygon) -> Polygon {
+    let turned = |mut ring: LineString, sign: f64| {
+        if Polygon::new(ring.clone(), Vec::new()).signed_area() * sign < 0.0 {
+            ring.0.reverse();
+        }
+        ring
+    };
+    let (outer, holes) = polygon.into_inner();
+    Polygon::new(turned(outer, 1.0), holes.into_iter().map(|hole| turned(hole, -1.0)).collect())
 }
 
 fn rings(polygon: &Polygon) -> impl Iterator<Item = Vec<[f64; 2]>> {

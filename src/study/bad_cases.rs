@@ -76,12 +76,20 @@ fn break_together(limit: &Judged, effects: &[Effect], warnings: &[Warning]) -> b
     let mut by_code: BTreeMap<&str, [f64; 2]> = BTreeMap::new();
     let margin = limit.margin_after_error();
     let used = limit.used().unwrap_or(0.0);
-    for Effect { index, judged, .. } in effects.iter().filter(|one| one.breaks == Breaks::Together)
-    {
+    let counted = || effects.iter().filter(|one| one.breaks == Breaks::Together);
+    let is_counted = |code: &str| counted().any(|one| warnings[one.index].code == code);
+    let (parts, wholes): (Vec<_>, Vec<_>) =
+        counted().partition(|one| warnings[one.index].part_of.is_some());
+    for Effect { index, judged, .. } in wholes.into_iter().chain(parts) {
         let doubt = &warnings[*index];
         let own = [margin - judged.margin_after_error(), judged.used().unwrap_or(0.0) - used];
-        for (total, own) in by_code.entry(&doubt.code).or_default().iter_mut().zip(own) {
-            *total = if doubt.is_alternative { total.max(own) } else { *total + own };
+        // A whole that is accepted, or breaks the limit alone, is not counted here: its parts are.
+        let whole = doubt.part_of.as_ref().filter(|whole| is_counted(whole));
+        let is_alternative = doubt.is_alternative || whole.is_some();
+        for (total, own) in
+            by_code.entry(whole.unwrap_or(&doubt.code)).or_default().iter_mut().zip(own)
+        {
+            *total = if is_alternative { total.max(own) } else { *total + own };
         }
     }
     let added: f64 = by_code.values().map(|[taken, _]| taken).sum();

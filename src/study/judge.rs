@@ -355,6 +355,8 @@ mod tests {
             (vec![wet(0.6), warm(0.4)], Verdict::Go, 2),
             (vec![wet(0.7), wet(0.8)], Verdict::Hold, 0),
             (vec![wet(0.7).as_alternative(), wet(0.8).as_alternative()], Verdict::Go, 2),
+            (vec![wet(0.7).as_part_of(&WARM), warm(0.8)], Verdict::Go, 2),
+            (vec![wet(0.7).as_part_of(&WARM), wet(0.8).as_part_of(&WARM)], Verdict::Hold, 0),
             (vec![wet(f64::NAN)], Verdict::Hold, 0),
         ];
         for (doubts, expected, cleared) in cases {

@@ -114,7 +114,9 @@ fn puff(range_and_bearing: &str) -> Folder {
 fn a_measured_wind_has_a_resolution_and_a_typed_one_has_none() {
     let compass = "time,from,speed [kt]\n2027-03-20 11:55,W,8\n";
     assert_eq!(answer(&puff("5,95"), ""), "no-go");
-    assert_eq!(answer(&puff("5,101"), ""), "go");
+    // The puff misses the farm here, though a plume might not.
+    assert!(answer(&puff("5,101"), "").starts_with("methods-disagree"));
+    assert_eq!(answer(&puff("5,115"), ""), "go");
     assert_eq!(answer(puff("5,101").write("wind.txt", compass), ""), "no-go");
     let typed = puff("5,96");
     typed.write(
@@ -123,7 +125,8 @@ fn a_measured_wind_has_a_resolution_and_a_typed_one_has_none() {
             .read("study.toml")
             .replace("wind.file = \"wind.txt\"", "wind.from = '270 deg'\nwind.speed = '8 kt'"),
     );
-    assert_changes(&typed, &[("", "go"), ("wind.resolution=10 deg", "no-go")]);
+    assert!(answer(&typed, "").starts_with("methods-disagree"));
+    assert_eq!(answer(&typed, "wind.resolution=10 deg"), "no-go");
     assert_changes(
         &range(),
         &[("limit.calm={metric='wind_speed', max='8.2 kt'}", "wind-resolution")],
@@ -134,9 +137,9 @@ fn a_measured_wind_has_a_resolution_and_a_typed_one_has_none() {
 fn what_lightens_a_puff_is_tried_without() {
     let cases = [
         ("", "no-go"),
-        ("toxic.threshold=lethal", "casualty-threshold"),
-        ("toxic.exposure=5 min", "short-exposure"),
-        ("toxic.dose=5000 mg*min/m^3", "casualty-threshold"),
+        ("toxic.threshold=lethal", "casualty-threshold toxic-doubts-together"),
+        ("toxic.exposure=5 min", "puff-peak short-exposure toxic-doubts-together"),
+        ("toxic.dose=5000 mg*min/m^3", "casualty-threshold toxic-doubts-together"),
     ];
     assert_changes(&puff("5,90"), &cases);
     assert_changes(&puff("5,270"), &cases.map(|(changes, _)| (changes, "go")));

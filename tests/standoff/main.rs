@@ -10,6 +10,7 @@ mod explore;
 mod exports;
 mod flight;
 mod formats;
+mod fuelling;
 mod harness;
 mod layers;
 mod manual;

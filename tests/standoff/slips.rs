@@ -116,7 +116,7 @@ fn a_cloud_is_not_trusted_at_its_release_or_in_a_class_that_the_wind_rules_out()
         &[
             (beside, "receptor-at-release"),
             (reach, "no-go"),
-            (&format!("{reach}; wind.stability=A"), "assumed-stability"),
+            (&format!("{reach}; wind.stability=A"), "assumed-stability puff-peak"),
         ],
     );
 }

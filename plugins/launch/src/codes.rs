@@ -23,17 +23,17 @@ pub mod wind {
     }
 }
 
-/// Those of a Gaussian puff, which both models raise.
-pub mod puff {
+/// Those of a toxic release, which both models raise.
+pub mod toxic {
     standoff_core::codes! {
         CALM = bounded(
             "calm-wind",
-            "Below 1 m/s the puff is computed at 1 m/s in every direction, though its dose goes on rising as the wind drops. Twice the dose is tried.",
+            "Below 1 m/s a cloud is computed at 1 m/s in every direction, though its dose goes on rising as the wind drops. Twice the dose is tried.",
             "Wait for more wind, or clear more ground.",
         );
         STABILITY = bounded(
             "assumed-stability",
-            "The study gives no stability class, so the one with the longest zone is used; or it gives one that does not occur at that wind speed. The others that the wind speed allows, whose zones may be wider, are tried.",
+            "The study gives no stability class, so the one with the longest zone is used; or it gives one that does not occur at that wind speed. The others that the wind speed allows, whose zones may be wider, are tried. Of an observed class, its neighbours are.",
             "Give a wind.stability that suits the wind.",
         );
         NO_REFLECTION = bounded(
@@ -56,6 +56,65 @@ pub mod puff {
             "A casualty is a serious injury, not only a death, and the threshold is higher than the level of lasting harm. AEGL-2 for 10 minutes is tried, or 1 psi for blast.",
             "Set toxic.threshold = \"aegl-2\" and toxic.averaging = \"10 min\", or blast.overpressure = \"1 psi\".",
         );
+        PUFF_PEAK = bounded(
+            "puff-peak",
+            "A puff is held to a guideline by its dose, which lets a cloud of one minute reach ten times the level for ten minutes. Its peak is tried against the level.",
+            "Clear more ground, or wait for another wind.",
+        );
+        METHODS = bounded(
+            "methods-disagree",
+            "Another method may suit the release: the puff for its worst ten minutes if they stand out, the plume in place of a puff, or the dense gas if it is heavier than air or may be chilled. Each is tried.",
+            "Clear more ground, or wait for another wind. For ammonia, give release.liquid_fraction.",
+        );
+        SCATTER = bounded(
+            "plume-scatter",
+            "A plume's best estimate reads low on about half of the arcs of field trials, and toxic.margin is less than 2. A margin of 2 is tried.",
+            "Clear more ground, or wait for another wind.",
+        );
+        BEYOND_PLUME = bounded(
+            "beyond-plume-range",
+            "A distance is past the 10 km to which a plume holds. Twice the concentration is tried.",
+            "Leave more margin, or check the result with a model that holds at that distance.",
+        );
+        LONG_RELEASE = bounded(
+            "long-release",
+            "A release goes on for over an hour, and no wind is steady for so long. What is given off after the first hour is tried in every direction.",
+            "Give the release.duration within which it can be stopped or covered, or clear the ground all round.",
+        );
+        ASSUMED_LID = bounded(
+            "assumed-lid",
+            "The study gives no lid for its plume. Half the height of the sounding's is tried; or else 300 m in classes A to C, 200 m in D, and 100 m in E and F.",
+            "Give wind.mixing_height.",
+        );
+        ASSUMED_WARMTH = bounded(
+            "assumed-warmth",
+            "The study does not give the sunlight on a pool, or the temperature. 1000 W/m^2 and 40 degC are tried.",
+            "Give release.sunlight, and wind.temperature or a METAR.",
+        );
+        HOT = doubt(
+            "hot-cloud",
+            "The cloud is lifted by its heat, which makes its zone smaller. No measured heights were found to check the rule.",
+            "Remove the heat, for a cloud that stays on the ground; or check its height with another model.",
+        );
+        LESS_HEAT = bounded(
+            "less-heat",
+            "Much of a fire's heat may not go into one cloud. A tenth of it is tried.",
+            "Clear more ground, or wait for another wind.",
+        );
+        OVERRIDDEN = bounded(
+            "overridden-weather",
+            "The study types in a class, a lid or a temperature, and its own METAR or sounding gives another class, a lower lid or warmer air. What is measured is tried.",
+            "Remove wind.mixing_height or wind.temperature, or set wind.stability = \"observed\".",
+        );
+        TOGETHER = bounded(
+            "toxic-doubts-together",
+            "A place may lie outside each bad case of a launch's cloud, and inside the zone of them all. The level of lasting harm, the scatter, the lid and the warmth are tried at once, by each method.",
+            "Cure the doubts that can be: give toxic.threshold, wind.mixing_height, wind.temperature and release.sunlight. Or clear more ground.",
+        );
+        NOT_OBSERVED = note("stability-not-observed", "The stability was to be observed, and there is no METAR with a sky. The worst class that the wind speed allows is used.");
+        ABOVE_LID = note("release-above-lid", "The release is above the sounding's lid. It is taken to be at the lid and trapped below it, which errs high.");
+        FROZEN = note("frozen-pool", "A pool cools to its freezing point. It is held there and goes on evaporating, which errs high.");
+        NOT_DENSE = note("not-dense", "A dense gas is asked for, and the vapour is not heavier than air. It goes as a plume.");
     }
 }
 
@@ -65,8 +124,13 @@ pub mod cloud {
         UPWIND = note("receptor-upwind", "The receptor is more than 100 m from the release and not downwind of it, so it gets no dose.");
         AT_RELEASE = doubt(
             "receptor-at-release",
-            "The receptor is within 100 m of the release. A puff is too narrow there, and may miss it, though a real cloud spreads in every direction.",
+            "The receptor is within 100 m of the release. A computed cloud is too narrow there, and may miss it, though a real one spreads in every direction.",
             "Take anyone within 100 m to be exposed, and move the receptor farther out.",
+        );
+        PEOPLE_AT_RELEASE = doubt(
+            "people-at-release",
+            "Someone is within 100 m of the release or of its pool, where a real cloud spreads in every direction.",
+            "Clear them. Leave a crew in protective suits out of the population.",
         );
     }
 }
@@ -119,7 +183,7 @@ pub mod flight {
             "The toxic zone is an inscribed polygon, which is smaller than the zone. The whole zone is tried.",
             "Remove toxic.vertices.",
         );
-        NO_REACH = note("puff-aloft", "The puff's dose reaches its threshold nowhere on the ground.");
+        NO_REACH = note("puff-aloft", "The cloud reaches its threshold nowhere on the ground.");
         NOT_NORMAL = doubt(
             "impacts-not-normal",
             "Monte Carlo impact points lie in clusters or have long tails, and people are within their reach. A mixture of normals is fitted, which is enough for a NO-GO, but it smooths over strays and its tails are not known.",
@@ -296,6 +360,11 @@ pub mod trajectory {
             "stage-gap",
             "No stage covers some seconds of the flight, so nothing fails in them; or vehicle.failure_probability or vehicle.stage_time is more than the stages give.",
             "Start each stage when the one before ends, and remove the keys of [vehicle] that the stages replace.",
+        );
+        TANKS_TOGETHER = bounded(
+            "tanks-together",
+            "A break-up has several pieces with propellant, whose zones are computed apart. They are tried as one, where any of them lands.",
+            "Give pieces that stay together as one, or clear more ground.",
         );
         LOW_EXPLOSION = bounded(
             "low-explosion",

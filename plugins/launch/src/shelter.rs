@@ -98,6 +98,11 @@ impl Band {
 }
 
 impl Shelter {
+    /// The names of those of a study.
+    pub fn names(inputs: &Inputs) -> Vec<String> {
+        inputs.each("shelter").iter().map(|one| one.name().to_owned()).collect()
+    }
+
     pub fn read_all(inputs: &Inputs) -> Result<Vec<Self>> {
         let shelters = collect_all(inputs.each("shelter").iter().map(Self::read))?;
         if shelters.iter().map(|shelter| shelter.share).sum::<f64>() > 1.0 + 1e-9 {

@@ -127,6 +127,11 @@ impl Site {
     }
 }
 
+/// Whether the rows of `table` are placed downrange and crossrange.
+pub fn is_along_azimuth(table: &Table) -> bool {
+    matches!(Axes::of(table), Some(Axes::Flight))
+}
+
 /// The pair of columns that says where a table's rows are.
 #[derive(Clone, Copy)]
 enum Axes {

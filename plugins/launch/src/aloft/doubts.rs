@@ -21,8 +21,9 @@ const DEEPEST_GAP: Length = KM.times(6.5);
 /// Where the air is needed.
 #[derive(Clone, Copy, Debug)]
 pub struct Coverage {
-    pub site: Position,
-    /// The height of the highest break-up.
+    /// Nothing if the study does not say where it is.
+    pub site: Option<Position>,
+    /// The height of the highest break-up, or the most that a cloud may rise to.
     pub highest: Length,
 }
 
@@ -35,12 +36,15 @@ pub fn of(
     coverage: Coverage,
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    match ascent.position.map(|station| rough_distance(station, coverage.site)) {
+    match ascent.position.zip(coverage.site).map(|(station, site)| rough_distance(station, site)) {
         Some(distance) if distance > FARTHEST => {
             let text = format!("The sounding of {name} is from {:.0} km away", distance.to(KM));
             warnings.push(DISTANT.warning(text).with_size(distance.to(KM)));
         }
         Some(_) => {}
+        None if coverage.site.is_none() => warnings.push(UNPLACED.warning(format!(
+            "The study gives no site, so the distance to the sounding of {name} is not checked"
+        ))),
         None => warnings.extend(ascent.station.as_ref().map(|station| {
             UNPLACED.warning(format!(
                 "{name} does not say where {station} is: check that it is the site's station"
@@ -85,11 +89,7 @@ pub fn shortfall(
     if ascent.is_cut_short {
         Some(format!("is cut short at {}", km(top)))
     } else if needed - top > DEEPEST_END_GAP {
-        Some(format!(
-            "has no wind above {}, and pieces fall from {}",
-            km(top),
-            km(coverage.highest)
-        ))
+        Some(format!("has no wind above {}, and it is needed to {}", km(top), km(coverage.highest)))
     } else if sounding.bottom() - ground > DEEPEST_END_GAP {
         Some(format!(
             "has no wind below {}, and the ground is at {}",

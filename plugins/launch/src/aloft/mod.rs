@@ -2,6 +2,7 @@
 
 mod doubts;
 mod formats;
+mod lower_air;
 mod sounding;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use crate::codes::aloft::{NO_SOUNDING, SKIPPED};
 use crate::fall::{Air, AirSample};
 use crate::site::ELEVATION;
 pub use doubts::Coverage;
+pub use lower_air::{LowerAir, ThermalGradient};
 use sounding::{Ascent, Sounding};
 
 const FILE: Param<InputFile> = Param::new(
@@ -183,6 +185,17 @@ impl Aloft {
         let (ground, error, chosen) =
             (inputs.get(&ELEVATION), inputs.get(&ERROR), chosen.transpose()).all()?;
         Ok(Self { ground, error, chosen })
+    }
+
+    /// Whether the study has a sounding.
+    pub fn is_given(inputs: &Inputs) -> bool {
+        inputs.is_given(&FILE)
+    }
+
+    /// Its sounding as a cloud meets it, if it has one.
+    pub fn lower_air(&self) -> Option<LowerAir<'_>> {
+        let sounding = self.record()?.sounding.as_ref().ok()?;
+        Some(LowerAir { sounding, ground: self.ground, wind_error: self.error })
     }
 
     /// The same text for the same air.

@@ -64,6 +64,8 @@ pub struct Sounding {
     north: Vec<(f64, f64)>,
     /// The density over that of the standard atmosphere. It may be empty.
     density_factors: Vec<(f64, f64)>,
+    /// In kelvin. It may be empty.
+    pub potential_temperatures: Vec<(f64, f64)>,
     /// The heights of the rows that have no wind.
     pub windless: Vec<Length>,
 }
@@ -75,6 +77,7 @@ impl Ascent {
         let mut winds = Vec::new();
         let mut windless = Vec::new();
         let mut density_factors = Vec::new();
+        let mut temperatures = Vec::new();
         for level in &self.levels {
             let refuse = |fault: String| {
                 file.problem_on_line(level.line, fault)
@@ -92,6 +95,8 @@ impl Ascent {
                 Some(wind) => winds.push((height.si(), wind)),
                 None => windless.push(height),
             }
+            temperatures
+                .extend(level.temperature.map(|temperature| (height.si(), temperature.si())));
             if let Some((pressure, temperature)) = level.pressure.zip(level.temperature) {
                 let factor = dry_density(pressure, temperature) / standard_density(height);
                 if !(1.0 / MOST_DENSITY_FACTOR..MOST_DENSITY_FACTOR).contains(&factor) {
@@ -104,6 +109,7 @@ impl Ascent {
         }
         sort_by_height(&mut winds);
         sort_by_height(&mut density_factors);
+        sort_by_height(&mut temperatures);
         if winds.len() < 2 {
             let problem =
                 file.problem_on_line(self.line, "the sounding has winds at fewer than two heights");
@@ -114,6 +120,7 @@ impl Ascent {
             east: winds.iter().map(|(height, wind)| (*height, wind.x)).collect(),
             north: winds.iter().map(|(height, wind)| (*height, wind.y)).collect(),
             density_factors,
+            potential_temperatures: potential(&temperatures),
             windless,
         })
     }
@@ -138,6 +145,26 @@ fn height_of(pressure: Pressure, by_pressure: &[(f64, f64)]) -> Option<Length> {
     let beyond = log - log.clamp(by_pressure.first()?.0, by_pressure.last()?.0);
     let height = || Length::from_si(interpolate(by_pressure, log) + SCALE_HEIGHT * beyond);
     (beyond.abs() < MOST_BEYOND).then(height)
+}
+
+/// The potential temperature at each of the heights of `temperatures`, for the pressure at the lowest.
+/// It follows from hydrostatic balance, so a table needs no pressures.
+fn potential(temperatures: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    // In K/m.
+    const DRY_LAPSE_RATE: f64 = 9.806_65 / 1005.0;
+    let mut log_factor = 0.0;
+    let mut below = temperatures.first().copied().unwrap_or_default();
+    let level = |&(height, kelvin): &(f64, f64)| {
+        log_factor += DRY_LAPSE_RATE * (height - below.0) / kelvin.midpoint(below.1);
+        below = (height, kelvin);
+        (height, kelvin * log_factor.exp())
+    };
+    temperatures.iter().map(level).collect()
+}
+
+/// The wind whose parts towards the east and the north are `components`, in m/s.
+pub fn wind_of(Vec2 { x: east, y: north }: Vec2) -> Wind {
+    Wind::new(Some(Angle::from_si((-east).atan2(-north))), Speed::from_si(east.hypot(north)))
 }
 
 /// Sorts `points`, and keeps the first of those at one height.
@@ -183,8 +210,7 @@ impl Sounding {
     }
 
     pub fn wind(&self, height: Length) -> Wind {
-        let Vec2 { x: east, y: north } = self.components(height);
-        Wind::new(Some(Angle::from_si((-east).atan2(-north))), Speed::from_si(east.hypot(north)))
+        wind_of(self.components(height))
     }
 
     pub fn has_density(&self) -> bool {

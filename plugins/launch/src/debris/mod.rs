@@ -143,7 +143,10 @@ impl Plan<'_> {
         };
         let seconds = by_second.par_iter().map(second).collect();
         let fuelled = by_second.iter().flat_map(|(&(breakup, second), all)| {
-            landings(breakup, second, all.iter().copied().flatten(), Resolution::COARSE)
+            let on_board = self.flown.trajectory.at(second.into()).propellant;
+            landings(breakup, second, all.iter().copied().flatten(), Resolution::COARSE, |own| {
+                own.si() / on_board
+            })
         });
         let fuelled = fuelled.collect();
         let part = |((breakup, class), scatter): (&(usize, &Class), Scatter)| Part {
@@ -169,12 +172,14 @@ fn landings<'a>(
     second: u32,
     pieces: impl Iterator<Item = &'a Pieces>,
     resolution: Resolution,
+    share_of: impl Fn(Mass) -> f64,
 ) -> Vec<Landing> {
     let landing = |Pieces { weight, normal, attributes }: &Pieces| {
         let propellant = Mass::from_si(attributes.propellant.into());
         let impact =
             Impact::of_piece(normal, propellant, Speed::from_si(attributes.fastest.into()));
-        Landing { breakup, second, probability: weight * area_scale(normal.mean), impact }
+        let probability = weight * area_scale(normal.mean);
+        Landing { breakup, second, probability, propellant_share: share_of(propellant), impact }
     };
     scatter::merged(pieces.filter(|one| one.attributes.propellant > 0.0), resolution)
         .iter()
@@ -191,7 +196,9 @@ impl Debris {
         shelters: impl Iterator<Item = Shelter>,
     ) -> Self {
         let fuelled = parts.iter().flat_map(|part| {
-            landings(part.breakup, 0, part.levels[0].pieces.iter(), Resolution::FINE)
+            landings(part.breakup, 0, part.levels[0].pieces.iter(), Resolution::FINE, |_| {
+                part.class.propellant_share
+            })
         });
         Self {
             air,

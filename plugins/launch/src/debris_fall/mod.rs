@@ -144,7 +144,7 @@ impl Model for DebrisFall {
         let mut outcome = Outcome::new();
         let Case { breakup, aloft, .. } = case;
         aloft.report(
-            Coverage { site: breakup.frame.origin, highest: breakup.altitude },
+            Coverage { site: Some(breakup.frame.origin), highest: breakup.altitude },
             &mut outcome,
         );
         let scatters = case.scatters(context)?;

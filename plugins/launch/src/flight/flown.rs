@@ -30,6 +30,8 @@ pub struct Landing {
     pub breakup: usize,
     pub second: u32,
     pub probability: f64,
+    /// Its share of what was on board.
+    pub propellant_share: f64,
     pub impact: Impact,
 }
 
@@ -151,6 +153,7 @@ impl Flown {
                     breakup: index,
                     second,
                     probability: self.probability(breakup, start, start + 1.0),
+                    propellant_share: loose,
                     impact,
                 });
             }

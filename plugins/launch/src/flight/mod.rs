@@ -220,6 +220,34 @@ impl Flight {
         }
     }
 
+    /// The same flight with each break-up's propellant in one piece, which lands where any of its own
+    /// would; if any has several.
+    pub fn with_tanks_together(&self) -> Option<Self> {
+        let breakups = &self.flown.as_ref()?.breakups;
+        let has_several = |one: &Breakup| {
+            let fuelled = one.catalogue.classes.iter().filter(|class| class.propellant_share > 0.0);
+            fuelled.map(|class| class.count).sum::<f64>() > 1.0
+        };
+        let together = |landing: &Landing| {
+            let breakup = &breakups[landing.breakup];
+            let factor = if has_several(breakup) {
+                (breakup.catalogue.propellant_share() / landing.propellant_share).max(1.0)
+            } else {
+                1.0
+            };
+            let impact = Impact {
+                propellant: landing.impact.propellant.map(|mass| mass * factor),
+                ..landing.impact
+            };
+            Landing { probability: landing.probability / factor, impact, ..*landing }
+        };
+        breakups.iter().any(has_several).then(|| Self {
+            landings: self.landings.iter().map(together).collect(),
+            landings_by_second: self.landings_by_second.iter().map(together).collect(),
+            ..self.clone()
+        })
+    }
+
     /// Every impact that may have propellant: the rows of the vehicle's tables, and the landings.
     pub fn fuelled_impacts(&self) -> impl Iterator<Item = &Impact> + Clone {
         let vehicles = self.sources.iter().filter(|source| source.is_vehicle);

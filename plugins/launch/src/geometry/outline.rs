@@ -63,11 +63,6 @@ impl Outline {
         self.curved
     }
 
-    /// Whether it encloses nothing.
-    pub fn is_empty(&self) -> bool {
-        self.pieces.is_empty()
-    }
-
     /// The same region after `change`, which must not mirror it.
     pub fn transformed(mut self, change: Affine) -> Self {
         self.pieces.iter_mut().for_each(|piece| *piece = change * *piece);

@@ -1,6 +1,6 @@
 //! The parts into which the ground of a place is cut for integration.
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Line, ParamCurveNearest, Point, Rect, Vec2};
 
 use super::in_units;
 
@@ -47,6 +47,31 @@ impl Patch {
         let corner = |u: f64, v: f64| self.at(u, v).0;
         Rect::from_points(corner(part.x0, part.y0), corner(part.x1, part.y1))
             .union(Rect::from_points(corner(part.x0, part.y1), corner(part.x1, part.y0)))
+    }
+
+    /// The least and the greatest distance from the origin of its own points, or of its whole disc.
+    pub fn distances(&self) -> [f64; 2] {
+        match *self {
+            Self::Quadrant { centre, radius } => {
+                let middle = centre.to_vec2().length();
+                [(middle - radius.length()).max(0.0), middle + radius.length()]
+            }
+            Self::Quadrilateral(corners) => {
+                let edges =
+                    [0, 1, 2, 3].map(|index| Line::new(corners[index], corners[(index + 1) % 4]));
+                let sides = edges.map(|edge| edge.p0.to_vec2().cross(edge.p1.to_vec2()));
+                let holds_origin = self.area() > 0.0
+                    && (sides.iter().all(|side| *side >= 0.0)
+                        || sides.iter().all(|side| *side <= 0.0));
+                let to_edge = edges
+                    .iter()
+                    .map(|edge| edge.nearest(Point::ORIGIN, 0.0).distance_sq)
+                    .fold(f64::MAX, f64::min);
+                let farthest =
+                    corners.iter().map(|corner| corner.to_vec2().length()).fold(0.0, f64::max);
+                [if holds_origin { 0.0 } else { to_edge.sqrt() }, farthest]
+            }
+        }
     }
 
     /// The four quarters of a disc.

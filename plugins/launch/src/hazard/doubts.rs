@@ -1,18 +1,20 @@
 //! What a study's hazards leave out, and the ways in which they may be worse than it says.
 
+use std::sync::Arc;
+
 use standoff_core::outcome::Warning;
 use standoff_core::text::significant;
 use standoff_core::units::Mass;
 use standoff_core::{Outcome, Result};
 
 use super::blast::{self, Blast, Propellant, TntFraction};
-use super::toxic::{Figure, Release, Toxic};
-use super::{Hazards, Toxicity};
+use super::toxic::{Figure, Toxic};
+use super::{Hazards, Toxicity, cloud};
 use crate::codes::flight::{HARMLESS, INSCRIBED, NO_BLAST, PROPELLANT_IGNORED, VERTICAL_SPEED};
-use crate::codes::puff::THRESHOLD;
-use crate::dose_field::DoseField;
+use crate::codes::toxic::THRESHOLD;
 use crate::flight::{FailureInterval, Flight, ImpactSource};
-use crate::puff::{Setting, Variation, outside_fits};
+use crate::release::Release;
+use crate::site::Site;
 use crate::wind::Weather;
 
 /// The greatest yield of hypergols: FAA AC 450.137-1, table 1.
@@ -25,7 +27,7 @@ fn carries_propellant(source: &ImpactSource) -> bool {
 
 impl Hazards {
     /// Adds the doubts about hazards that are left out, and what the blast takes for granted.
-    pub fn report(&self, flight: &Flight, outcome: &mut Outcome) {
+    pub fn report(&self, flight: &Flight, site: &Site, outcome: &mut Outcome) {
         if let Some(blast) = self.blast {
             outcome.assume(format!(
                 "Everyone within {} of overpressure is a casualty.",
@@ -62,17 +64,22 @@ impl Hazards {
                 outcome.raise(VERTICAL_SPEED.warning(text));
             }
         }
+        // Flown pieces report the sounding, to the height that they need.
+        if let (Some(Toxic::Cloud(release)), None) = (&self.toxic, &flight.flown) {
+            release.air.report_sounding(site.origin, outcome);
+        }
         report_harmless(flight, outcome);
     }
 
     /// The hazards that may be the true ones, each with the doubt that stands if a limit would break.
+    /// A doubt with none stands in any case.
     pub fn bad_cases(
         &self,
         weather: Option<&Weather>,
         flight: &Flight,
-    ) -> Result<Vec<(Warning, Self)>> {
+    ) -> Result<Vec<(Warning, Option<Self>)>> {
         let mut all = Vec::new();
-        let with_blast = |blast| Self { blast: Some(blast), ..self.clone() };
+        let with_blast = |blast| Some(Self { blast: Some(blast), ..self.clone() });
         match self.blast {
             Some(Blast { fraction, overpressure, .. })
                 if overpressure > blast::INJURY * (1.0 + 1e-3) =>
@@ -82,8 +89,8 @@ impl Hazards {
                 all.push((doubt, with_blast(Blast::new(fraction, blast::INJURY))));
             }
             // The paper's zones reach 16 m/kg^(1/3) in still air, and so hold this blast's 11.9.
-            // Only a puff or a script's zone may be smaller.
-            None if matches!(self.toxic, Some(Toxic::Puff(_) | Toxic::Script(_))) => {
+            // Only a cloud's or a script's zone may be smaller.
+            None if matches!(self.toxic, Some(Toxic::Cloud(_) | Toxic::Script(_))) => {
                 let blast = Blast::new(TntFraction::Fixed(HYPERGOL_YIELD), blast::INJURY);
                 all.push((NO_BLAST.warning("The study has no [blast]"), with_blast(blast)));
             }
@@ -91,7 +98,9 @@ impl Hazards {
         }
         if let Some((toxic, weather)) = self.toxic.as_ref().zip(weather) {
             let zones = toxic_bad_cases(toxic, weather, flight.propellant_range()[1])?;
-            let with_toxic = |(doubt, toxic)| (doubt, Self { toxic: Some(toxic), ..self.clone() });
+            let with_toxic = |(doubt, toxic): (Warning, Option<Toxic>)| {
+                (doubt, toxic.map(|toxic| Self { toxic: Some(toxic), ..self.clone() }))
+            };
             all.extend(zones.into_iter().map(with_toxic));
         }
         Ok(all)
@@ -126,45 +135,30 @@ fn report_harmless(flight: &Flight, outcome: &mut Outcome) {
 }
 
 /// The toxic zones that may be the true one, where the most propellant of any impact is `mass`.
-fn toxic_bad_cases(toxic: &Toxic, weather: &Weather, mass: Mass) -> Result<Vec<(Warning, Toxic)>> {
+fn toxic_bad_cases(
+    toxic: &Toxic,
+    weather: &Weather,
+    mass: Mass,
+) -> Result<Vec<(Warning, Option<Toxic>)>> {
     let release = match toxic {
         Toxic::Figure(figure @ Figure { vertices: Some(count), .. }) => {
             let text =
                 format!("The toxic zone is an inscribed {count}-gon, which understates the risk");
             return Ok(vec![(
                 INSCRIBED.warning(text),
-                Toxic::Figure(Figure { vertices: None, ..*figure }),
+                Some(Toxic::Figure(Figure { vertices: None, ..*figure })),
             )]);
         }
-        Toxic::Puff(release) => release,
+        Toxic::Cloud(release) => release,
         _ => return Ok(Vec::new()),
     };
     // The slowest wind has the highest doses, and a rose's winds are in order of speed.
-    let speed = match weather {
-        Weather::Single(reading) => reading.wind.mean.speed,
-        Weather::Rose(rose, _) => rose.winds[0].0.speed,
+    let wind = match weather {
+        Weather::Single(reading) => reading.wind.mean,
+        Weather::Rose(rose, _) => rose.winds[0].0,
     };
-    let puff = release.puff(mass, speed)?;
-    let mut variations = Setting::variations(&puff, speed);
-    let stretched = outside_fits("Toxic reach", puff.reach(release.threshold)?);
-    variations.extend(stretched.map(|doubt| Variation::doubled(doubt, release.setting)));
-    let varied = |Variation { doubt, setting, dose_factor }| {
-        (
-            doubt,
-            Toxic::Puff(Release {
-                setting,
-                fraction: release.fraction * dose_factor,
-                ..release.clone()
-            }),
-        )
+    let varied = |(doubt, release): (Warning, Option<Release>)| {
+        (doubt, release.map(Arc::new).map(Toxic::Cloud))
     };
-    let mut all: Vec<(Warning, Toxic)> = variations.into_iter().map(varied).collect();
-    if release.threshold > release.injury * (1.0 + 1e-9) {
-        let Release { threshold, injury, .. } = *release;
-        let doubt = THRESHOLD.warning(format!(
-            "A casualty is counted from {threshold}, but lasting harm begins at {injury}"
-        ));
-        all.push((doubt, Toxic::Puff(Release { threshold: injury, ..release.clone() })));
-    }
-    Ok(all)
+    Ok(cloud::bad_cases(release, wind, mass)?.into_iter().map(varied).collect())
 }

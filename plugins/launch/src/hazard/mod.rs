@@ -1,6 +1,7 @@
 //! The hazards of an impact: the toxic zone, the blast and the fragments.
 
 pub mod blast;
+mod cloud;
 mod doubts;
 mod scenario;
 mod tabulated_zone;

@@ -1,15 +1,13 @@
 //! The wind scenarios of a run, and how their risks combine: as a weighted mean, or as the worst.
 
-use standoff_core::units::{Angle, Length, METRE_PER_SECOND, Mass};
+use standoff_core::units::{Angle, METRE_PER_SECOND, Mass};
 use standoff_core::{Outcome, Result};
 
-use super::toxic::{Release, Toxic};
+use super::toxic::Toxic;
 use super::zone::{ToxicZone, Zones};
-use super::{Harm, Hazards, Target};
-use crate::codes::flight::{CLIMATE, NO_REACH};
-use crate::dose_field::DoseField;
+use super::{Harm, Hazards, Target, cloud};
+use crate::codes::flight::CLIMATE;
 use crate::flight::Flight;
-use crate::puff::Setting;
 use crate::wind::{Combination, Rose, SteadyWind, Weather, WindReading};
 
 /// One wind, with the zone that it gives.
@@ -79,8 +77,8 @@ impl Scenarios {
             Weather::Single(reading) => {
                 let winds = worst_first(toxic, reading, most)?;
                 reading.report(winds[0], outcome);
-                if let Toxic::Puff(release) = toxic {
-                    report_puff(release, winds[0], most, outcome)?;
+                if let Toxic::Cloud(release) = toxic {
+                    cloud::report(release, winds[0], most, outcome)?;
                 }
                 winds.into_iter().map(|wind| scenario(wind, None)).collect::<Result<_>>()?
             }
@@ -102,9 +100,9 @@ impl Scenarios {
                                 .collect::<Result<Vec<_>>>()
                         };
                         if rose.winds.len() > MOST_MAPPED_WINDS {
-                            // A puff is narrow, so its direction matters more than its speed.
+                            // A cloud is narrow, so its direction matters more than its speed.
                             let (sectors, bands) =
-                                if matches!(toxic, Toxic::Puff(_)) { (24, 3) } else { (12, 6) };
+                                if matches!(toxic, Toxic::Cloud(_)) { (24, 3) } else { (12, 6) };
                             let winds = rose.grouped(sectors, bands);
                             outcome.assume(format!("Maps and the danger area group the rose into {} winds. The risk at places does not.", winds.len()));
                             grouped = Some(weighted(&winds)?);
@@ -141,7 +139,7 @@ fn worst_first(toxic: &Toxic, reading: &WindReading, mass: Mass) -> Result<Vec<S
     Ok(winds)
 }
 
-/// Whether a gust makes the zone longer, judged between two usual speeds. It thins a puff.
+/// Whether a gust makes the zone longer, judged between two usual speeds. It thins a cloud.
 fn grows_with_wind(toxic: &Toxic, mass: Mass) -> bool {
     let reach =
         |speed: f64| toxic.outline(mass, speed * METRE_PER_SECOND).map(|zone| zone.reach()).ok();
@@ -153,10 +151,7 @@ fn report_zone(toxic: &Toxic, outcome: &mut Outcome) {
         Toxic::Figure(_) => {
             outcome.assume("Everyone in the toxic zone is a casualty. Its size is an empirical rule for NTO and UDMH.");
         }
-        Toxic::Puff(Release { threshold, basis, fraction, .. }) => {
-            outcome.assume(format!("A casualty is a dose of {threshold} or more: {basis}."));
-            outcome.assume(format!("A passive puff holds {fraction} of the propellant: no hot rise, dense gas or chemistry."));
-        }
+        Toxic::Cloud(_) => {}
         Toxic::Script(function) => {
             outcome.assume(format!(
                 "Everyone in the zone that the script's `{}` gives is a casualty.",
@@ -164,21 +159,6 @@ fn report_zone(toxic: &Toxic, outcome: &mut Outcome) {
             ));
         }
     }
-}
-
-fn report_puff(
-    release: &Release,
-    wind: SteadyWind,
-    mass: Mass,
-    outcome: &mut Outcome,
-) -> Result<()> {
-    let puff = release.puff(mass, wind.speed)?;
-    Setting::report(&puff, outcome);
-    if puff.reach(release.threshold)? == Length::ZERO {
-        outcome
-            .raise(NO_REACH.warning("The puff's dose reaches its threshold nowhere on the ground"));
-    }
-    Ok(())
 }
 
 fn report_rose(
@@ -199,7 +179,7 @@ fn report_rose(
             outcome.assume(format!("The toxic zone is the envelope of {count} winds."))
         }
     }
-    let Toxic::Puff(release) = toxic else { return Ok(()) };
+    let Toxic::Cloud(release) = toxic else { return Ok(()) };
     // The winds are in order of speed, and the slowest has the highest doses.
-    report_puff(release, rose.winds[0].0, mass, outcome)
+    cloud::report(release, rose.winds[0].0, mass, outcome)
 }

@@ -1,18 +1,19 @@
 //! What a study says about its toxic zone, and that zone with x downwind.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use kurbo::{Affine, Point};
 use standoff_core::formula::{Answer, Argument, Formula, Function, Returns, Scripted, Signature};
 use standoff_core::schema::Declaration;
-use standoff_core::units::{
-    Dose, Length, METRE, METRE_PER_SECOND, Mass, Measure, Probability, Speed, TONNE,
-};
-use standoff_core::{All, Inputs, Param, Result, choice, declare};
+use standoff_core::units::{Length, METRE, METRE_PER_SECOND, Mass, Measure, Speed, TONNE};
+use standoff_core::{Inputs, Param, Result, choice, declare};
 
-use crate::dose_field::DoseField;
+use super::cloud;
 use crate::geometry::{Outline, arc, crosses_itself};
-use crate::puff::{self, Averaging, Puff, Setting, Substance, Threshold, threshold_dose};
+use crate::release::{DISPERSION, Dispersion, Release, ReleaseInWeather, refusal};
+use crate::threat::Threat;
+use crate::wind::{Direction, SteadyWind};
 
 choice! {
     /// The shape of the toxic zone about an impact.
@@ -22,8 +23,12 @@ choice! {
         HalfEllipse = "half-ellipse",
         /// A circle of radius R (1 + 0.5 u), whatever the wind's direction.
         Circle = "circle",
-        /// Where a Gaussian puff's dose reaches the threshold.
+        /// Where a Gaussian puff reaches the threshold, unless toxic.dispersion names another cloud.
         Puff = "puff",
+        /// Where a Gaussian plume does.
+        Plume = "plume",
+        /// Where a dense gas does.
+        Dense = "dense",
         /// The propellant is not toxic.
         None = "none",
     }
@@ -50,30 +55,9 @@ const VERTICES: Param<u32> = Param::new(
 .at_least("3")
 .at_most("1000")
 .optional();
-const RELEASED_FRACTION: Param<Probability> =
-    Param::new("toxic.released_fraction", "The share of the propellant that a puff holds")
-        .fraction()
-        .default("0.1");
-const RELEASE_HEIGHT: Param<Length> =
-    Param::new("toxic.release_height", "The height of a puff's centre")
-        .at_least("0 m")
-        .default("0 m");
-const FUEL: Param<Substance> = Param::new("toxic.fuel", "The fuel in a puff").default("UDMH");
-const OXIDISER: Param<Substance> =
-    Param::new("toxic.oxidiser", "The oxidiser in a puff").default("NTO");
-const MIXTURE_RATIO: Param<f64> = Param::new(
-    "toxic.mixture_ratio",
-    "Oxidiser to fuel, by mass. Their doses add, each as a share of its own threshold. Not read if toxic.dose is given",
-)
-.at_least("0")
-.at_most("1000");
 
 pub fn parameters() -> Vec<Declaration> {
-    [
-        declare![ZONE, VERTICES, RELEASED_FRACTION, RELEASE_HEIGHT, FUEL, OXIDISER, MIXTURE_RATIO],
-        puff::parameters(),
-    ]
-    .concat()
+    [declare![ZONE, VERTICES], cloud::parameters()].concat()
 }
 
 /// The most vertices of a script's outline.
@@ -135,84 +119,12 @@ impl Figure {
     }
 }
 
-/// A puff of some of the propellant.
-#[derive(Clone, Debug)]
-pub struct Release {
-    pub setting: Setting,
-    pub fraction: f64,
-    /// The dose of the mixture that makes a casualty.
-    pub threshold: Dose,
-    /// What that dose is.
-    pub basis: String,
-    /// The dose that does lasting harm in a passing cloud: AEGL-2 for ten minutes.
-    pub injury: Dose,
-}
-
-impl Release {
-    fn read(inputs: &Inputs) -> Result<Self> {
-        let (setting, fraction, (threshold, basis)) = (
-            Setting::read(inputs, &RELEASE_HEIGHT),
-            inputs.get(&RELEASED_FRACTION),
-            read_threshold(inputs),
-        )
-            .all()?;
-        Ok(Self {
-            setting,
-            fraction: fraction.si(),
-            threshold,
-            basis,
-            injury: injury_dose(inputs)?,
-        })
-    }
-
-    /// The puff from `propellant` in a wind of `speed`.
-    pub fn puff(&self, propellant: Mass, speed: Speed) -> Result<Puff> {
-        self.setting.puff(propellant * self.fraction, speed, self.threshold)
-    }
-}
-
-fn read_threshold(inputs: &Inputs) -> Result<(Dose, String)> {
-    if let Some(dose) = inputs.optional(&puff::DOSE)? {
-        return Ok((dose, "as the study gives it".to_owned()));
-    }
-    if !inputs.is_given(&MIXTURE_RATIO) {
-        let help = "give toxic.dose, or toxic.mixture_ratio to use the thresholds of the fuel and the oxidiser";
-        return Err(inputs
-            .problem(&ZONE, "a puff needs a dose that counts as a casualty")
-            .help(help)
-            .into());
-    }
-    let part = |param: &Param<Substance>| {
-        let substance = inputs.get(param)?;
-        threshold_dose(inputs, substance).map(|(dose, label)| (substance, dose, label))
-    };
-    let (ratio, (fuel, fuel_dose, label), (oxidiser, oxidiser_dose, _)) =
-        (inputs.get(&MIXTURE_RATIO), part(&FUEL), part(&OXIDISER)).all()?;
-    let dose = mixture_dose(fuel_dose, oxidiser_dose, ratio);
-    Ok((dose, format!("the {label} of {fuel} and {oxidiser} together")))
-}
-
-/// The dose of a mixture at which the shares of its parts' thresholds add up to 1.
-fn mixture_dose(fuel: Dose, oxidiser: Dose, ratio: f64) -> Dose {
-    fuel * ((1.0 + ratio) / (1.0 + ratio * (fuel / oxidiser)))
-}
-
-/// AEGL-2 of the mixture; with no ratio, that of the milder of its parts.
-fn injury_dose(inputs: &Inputs) -> Result<Dose> {
-    let of =
-        |substance: Substance| substance.dose(Threshold::Aegl2, Averaging::Ten).unwrap_or_default();
-    let (fuel, oxidiser) = (inputs.get(&FUEL).map(of), inputs.get(&OXIDISER).map(of)).all()?;
-    if inputs.is_given(&puff::DOSE) {
-        return Ok(fuel.max(oxidiser));
-    }
-    Ok(mixture_dose(fuel, oxidiser, inputs.get(&MIXTURE_RATIO)?))
-}
-
 /// The toxic zone of a study.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Toxic {
     Figure(Figure),
-    Puff(Release),
+    /// A cloud of some of the propellant.
+    Cloud(Arc<Release>),
     Script(Scripted),
 }
 
@@ -225,11 +137,30 @@ impl Toxic {
         let figure = |is_circle| {
             Ok(Some(Self::Figure(Figure { is_circle, vertices: inputs.optional(&VERTICES)? })))
         };
+        let dispersion = inputs.optional(&DISPERSION)?;
+        let cloud =
+            |dispersion| Ok(Some(Self::Cloud(Arc::new(cloud::read(inputs, dispersion, &ZONE)?))));
+        if let Some(dispersion) = dispersion.filter(|_| !inputs.is_given(&ZONE)) {
+            return cloud(dispersion);
+        }
+        let named = |own: Dispersion| match dispersion {
+            Some(other) if other != own => Err(refusal(
+                inputs,
+                &DISPERSION,
+                &format!("toxic.zone is `{own}`"),
+                "keep one of them",
+            )),
+            _ => cloud(own),
+        };
+        let no_cloud = |zone: Result<Option<Self>>| cloud::refuse_keys(inputs).and(zone);
         match inputs.get(&ZONE)? {
-            Formula::BuiltIn(Shape::HalfEllipse) => figure(false),
-            Formula::BuiltIn(Shape::Circle) => figure(true),
-            Formula::BuiltIn(Shape::Puff) => Ok(Some(Self::Puff(Release::read(inputs)?))),
-            Formula::BuiltIn(Shape::None) => Ok(None),
+            Formula::BuiltIn(Shape::HalfEllipse) => no_cloud(figure(false)),
+            Formula::BuiltIn(Shape::Circle) => no_cloud(figure(true)),
+            Formula::BuiltIn(Shape::Puff) => cloud(dispersion.unwrap_or(Dispersion::Puff)),
+            Formula::BuiltIn(Shape::Plume) => named(Dispersion::Plume),
+            Formula::BuiltIn(Shape::Dense) => named(Dispersion::Dense),
+            Formula::BuiltIn(Shape::None) => no_cloud(Ok(None)),
+            // A script may call the built-in cloud.
             Formula::Script(function) => Ok(Some(Self::Script(function))),
         }
     }
@@ -241,8 +172,9 @@ impl Toxic {
             Self::Figure(figure) => figure
                 .outline(speed, 1e-5)
                 .transformed(Affine::scale(still_air_radius(propellant).si())),
-            Self::Puff(release) => {
-                release.puff(propellant, speed)?.zone(release.threshold, f64::MAX)?
+            Self::Cloud(release) => {
+                let wind = SteadyWind { direction: Direction::ANY, speed };
+                ReleaseInWeather::new(release, propellant, wind)?.clouds().zone()?
             }
             Self::Script(function) => {
                 Outline::polygon(&scripted_vertices(function, propellant, speed)?)

@@ -7,28 +7,30 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Point, Vec2};
 use standoff_core::Result;
-use standoff_core::units::{Angle, Dose, Mass, Speed};
+use standoff_core::units::{Angle, Length, Mass, Speed};
 
 use super::tabulated_zone::TabulatedZone;
 use super::toxic::{Figure, Toxic, scripted_vertices, still_air_radius};
-use crate::dose_field::DoseField;
+use crate::dispersion::LEAST_SPEED;
 use crate::geometry::Outline;
-use crate::puff::{LEAST_SPEED, Puff};
+use crate::release::{Dispersion, Period, ReleaseInWeather};
+use crate::threat::{Fineness, Threat};
 use crate::wind::{Direction, Rose, SteadyWind};
 
 /// The vertices of an envelope.
 const ENVELOPE_VERTICES: usize = 72;
 
-/// The dose field of any mass of propellant.
-type Dispersion = Box<dyn Fn(Mass) -> Box<dyn DoseField> + Send + Sync>;
+/// A hot cloud's zone covers the winds that carry it for these shares of the most propellant. Its
+/// height halves with each sixteenth.
+const SHARES_ALOFT: [f64; 4] = [1.0, 0.25, 0.0625, 0.004];
 
 /// How a zone with x downwind depends on the propellant.
 enum Form {
     Figure(Figure, Speed),
     /// The outline for a still-air radius of 1.
     Scaled(Outline),
-    /// Where the dose from the propellant reaches a threshold.
-    Dose(Dispersion, Dose),
+    /// Where the cloud from the propellant reaches its threshold.
+    Cloud(ReleaseInWeather),
     Polygon(Arc<TabulatedZone>),
 }
 
@@ -53,11 +55,20 @@ impl ToxicZone {
                 .swept_outline(*speed, self.sweep.si(), tolerance / radius)
                 .transformed(Affine::scale(radius)),
             Form::Scaled(unit) => unit.clone().transformed(Affine::scale(radius)),
-            Form::Dose(field_of, threshold) if self.sweep.si() >= TAU => {
-                return Ok(Outline::disc(field_of(propellant).reach(*threshold)?.si(), tolerance));
+            Form::Cloud(released) if self.sweep.si() >= TAU => {
+                let clouds = released.clouds_of(propellant);
+                let radius = clouds.reach()?.max(clouds.half_width(Length::ZERO));
+                return Ok(Outline::disc(radius.si(), tolerance));
             }
-            Form::Dose(field_of, threshold) => {
-                field_of(propellant).swept_zone(*threshold, self.sweep, tolerance)?
+            Form::Cloud(released) => {
+                // A plume's edge has kinks, which a close trace would cut into many pieces.
+                let is_puff = released.release.dispersion == Dispersion::Puff;
+                let fineness = if is_puff {
+                    Fineness::Within(Length::from_si(tolerance))
+                } else {
+                    Fineness::Enclosing
+                };
+                released.clouds_of(propellant).swept_zone(self.sweep, fineness)?
             }
             Form::Polygon(family) if self.sweep == Angle::ZERO => {
                 Outline::polygon(&family.at(propellant)?)
@@ -86,20 +97,18 @@ impl<'a> Zones<'a> {
 
     /// The zone in one wind.
     pub fn in_wind(&mut self, wind: SteadyWind) -> Result<ToxicZone> {
-        let Direction { middle, width, .. } = direction_for(self.toxic, wind);
+        let mut direction = wind.direction;
         let speed = wind.speed;
         let form = match self.toxic {
-            Toxic::Figure(figure) if !figure.sweeps_exactly(width.si()) => {
-                Form::Scaled(figure.outline(speed, 1e-5).swept(width.si()))
+            Toxic::Figure(figure) if !figure.sweeps_exactly(direction.width.si()) => {
+                Form::Scaled(figure.outline(speed, 1e-5).swept(direction.width.si()))
             }
             Toxic::Figure(figure) => Form::Figure(*figure, speed),
-            Toxic::Puff(release) => {
+            Toxic::Cloud(release) => {
                 // One class serves every impact, as one weather does.
-                let puff = release.puff(self.masses[1], speed)?;
-                let fraction = release.fraction;
-                let field_of: Dispersion =
-                    Box::new(move |mass| Box::new(Puff { mass: mass * fraction, ..puff }));
-                Form::Dose(field_of, release.threshold)
+                let released = ReleaseInWeather::new(release, self.masses[1], wind)?;
+                direction = released.direction(&SHARES_ALOFT.map(|share| self.masses[1] * share));
+                Form::Cloud(released)
             }
             Toxic::Script(function) => {
                 Form::Polygon(match self.scripted.entry(speed.si().to_bits()) {
@@ -117,8 +126,8 @@ impl<'a> Zones<'a> {
         };
         Ok(ToxicZone {
             form,
-            sweep: width,
-            turn: Affine::rotate((middle - self.azimuth).si() + PI),
+            sweep: direction.width,
+            turn: Affine::rotate((direction.middle - self.azimuth).si() + PI),
         })
     }
 
@@ -138,12 +147,14 @@ impl<'a> Zones<'a> {
     }
 }
 
-/// A puff in too little wind may drift any way.
-pub fn direction_for(toxic: &Toxic, wind: SteadyWind) -> Direction {
-    match toxic {
-        Toxic::Puff(_) if wind.speed < LEAST_SPEED => Direction::ANY,
-        _ => wind.direction,
-    }
+/// The directions of a rose's `wind` for an envelope. A cloud may drift any way in too little wind,
+/// when a sounding carries it, and late in its release.
+fn direction_for(toxic: &Toxic, wind: SteadyWind) -> Direction {
+    let Toxic::Cloud(release) = toxic else { return wind.direction };
+    let is_free = wind.speed < LEAST_SPEED
+        || release.is_raised() && release.air.lower_air().is_some()
+        || release.period == Period::AfterAnHour;
+    if is_free { Direction::ANY } else { wind.direction }
 }
 
 /// `towards` holds the bearings that the wind blows to, by the bits of its speed and sector.

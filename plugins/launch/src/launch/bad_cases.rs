@@ -22,7 +22,7 @@ use super::{Case, abort, danger_area, may_judge_danger_area};
 use crate::codes::flight::FEW_POINTS;
 use crate::codes::people::{COARSE_GRID, MIRRORED, TOWN};
 use crate::codes::targets::UNDER_WAY;
-use crate::codes::trajectory::LOW_EXPLOSION;
+use crate::codes::trajectory::{LOW_EXPLOSION, TANKS_TOGETHER};
 use crate::flight::Landings;
 use crate::geometry::Patch;
 use crate::hazard::Scenarios;
@@ -45,9 +45,21 @@ pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<V
     let of_weather = case.weather.iter().flat_map(Weather::bad_cases).map(|(doubt, weather)| {
         (doubt, Case { weather: Some(weather), ..case.clone() }, Differs::InZones)
     });
-    let of_hazards = case.hazards.bad_cases(case.weather.as_ref(), &case.flight)?.into_iter();
-    let of_hazards = of_hazards
-        .map(|(doubt, hazards)| (doubt, Case { hazards, ..case.clone() }, Differs::InZones));
+    let mut of_hazards = Vec::new();
+    for (doubt, hazards) in case.hazards.bad_cases(case.weather.as_ref(), &case.flight)? {
+        match hazards {
+            Some(hazards) => {
+                of_hazards.push((doubt, Case { hazards, ..case.clone() }, Differs::InZones))
+            }
+            None => outcome.raise(doubt),
+        }
+    }
+    let of_tanks =
+        case.flight.with_tanks_together().filter(|_| case.hazards.has_zones()).map(|flight| {
+            let doubt = TANKS_TOGETHER
+                .warning("The pieces with propellant may land together, and make one zone");
+            (doubt, Case { flight, ..case.clone() }, Differs::InZones)
+        });
     let of_flight = case.flight.widened().map(|flight| {
         let doubt =
             FEW_POINTS.warning("The spread of impacts is fitted to a sample, and may be wider");
@@ -56,7 +68,7 @@ pub fn of(case: &Case, scenarios: &Scenarios, outcome: &mut Outcome) -> Result<V
     let mut all = Vec::new();
     let own_zones = LazyCell::new(|| assess::zone_reach(case, scenarios));
     for (mut doubt, bad, differs) in
-        of_weather.chain(of_hazards).chain(of_flight).chain(low_explosion(case))
+        of_weather.chain(of_hazards).chain(of_flight).chain(of_tanks).chain(low_explosion(case))
     {
         let prepared = bad.scenarios(&mut Outcome::new()).and_then(|own| {
             let ground = match differs {

@@ -65,7 +65,10 @@ pub fn fly(case: &Case, context: &Context, outcome: &mut Outcome) -> Result<Case
 
 /// Where the pieces of `flown` need the air to be known.
 pub fn coverage(flown: &Flown) -> Coverage {
-    Coverage { site: flown.projection.frame.origin, highest: flown.trajectory.highest(flown.end()) }
+    Coverage {
+        site: Some(flown.projection.frame.origin),
+        highest: flown.trajectory.highest(flown.end()),
+    }
 }
 
 /// How far to either side of the trajectory an aircraft is in the vehicle's way.

@@ -160,7 +160,7 @@ impl Model for Launch {
         let others = [abort::CONDITIONAL, days::GO_SHARE];
         [
             people.as_flattened(),
-            &[DANGER_AREA, UNMODELLED, WIND_FROM, WIND_SPEED],
+            &[DANGER_AREA, UNMODELLED, WIND_FROM, WIND_SPEED, crate::surface_air::LID],
             &hits,
             &others,
             &WINDOW_DISTANCES,
@@ -173,7 +173,7 @@ impl Model for Launch {
             codes::flight::ALL,
             codes::people::ALL,
             codes::wind::ALL,
-            codes::puff::ALL,
+            codes::toxic::ALL,
             codes::trajectory::ALL,
             codes::aloft::ALL,
             codes::fall::ALL,
@@ -233,7 +233,7 @@ impl Model for Launch {
             hazards,
             weather,
             Flight::is_flown(inputs).then(|| Aloft::read(inputs)).transpose(),
-            Population::read(inputs, &stand_in),
+            Population::read(inputs, &stand_in, &Shelter::names(inputs)),
             Shelter::read_all(inputs),
             Targets::read(inputs, &stand_in),
             FlightAbort::read(inputs),
@@ -263,7 +263,7 @@ impl Model for Launch {
     fn run(&self, unflown: &Case, context: &Context) -> Result<Outcome> {
         let mut outcome = Outcome::new();
         unflown.flight.report(&mut outcome);
-        unflown.hazards.report(&unflown.flight, &mut outcome);
+        unflown.hazards.report(&unflown.flight, &unflown.site, &mut outcome);
         let case = &flying::fly(unflown, context, &mut outcome)?;
         let scenarios = case.scenarios(&mut outcome)?;
         let wind_metrics = std::mem::take(&mut outcome.metrics);

@@ -12,7 +12,7 @@ use super::periods::BySecond;
 use super::place_risks::{self, PlaceRisk};
 use super::{Case, abort, population_doubts, tables};
 use crate::hazard::Scenarios;
-use crate::people::{Group, Occupancy, Place, PlaceFile};
+use crate::people::{self, Group, Occupancy, Place, PlaceFile};
 
 /// The people of a study.
 pub struct Everyone<'a> {
@@ -104,7 +104,10 @@ pub fn assess<'a>(
         doubts.into_iter().for_each(|doubt| outcome.raise(doubt));
     }
     if let Some(population) = &case.population {
-        population_doubts::of_files(population, &everyone.files, &place_risks, outcome);
+        let is_over = |one: &&PlaceRisk| one.risk.worst > Criteria::of(one.place.group).individual;
+        let in_danger: Vec<&Place> =
+            place_risks.iter().filter(is_over).map(|one| one.place).collect();
+        people::doubts::of_files(population, &everyone.files, &in_danger, "the flight", outcome);
         population_doubts::of_grid_edges(case, population, scenarios, context, outcome)?;
         population_doubts::of_shelters(case, &places, outcome);
     }

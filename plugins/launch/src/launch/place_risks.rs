@@ -1,7 +1,6 @@
 //! The risk at each place, and the metrics that sum it up.
 
-use kurbo::Point;
-use standoff_core::outcome::{self, Metric};
+use standoff_core::outcome::Metric;
 
 use super::Case;
 use super::limits::Criteria;
@@ -39,15 +38,7 @@ impl PlaceRisk<'_> {
 
     /// Its name; for a cell of a grid, where it is.
     pub fn name(&self, site: &Site) -> String {
-        let Point { x, y } = self.place.at;
-        match (&self.place.ground, self.place.name.as_str()) {
-            (Ground::Cell(_), _) => site
-                .plane()
-                .position(outcome::Point { x, y })
-                .map(|at| at.to_string())
-                .unwrap_or_default(),
-            (_, name) => name.to_owned(),
-        }
+        self.place.name_or_position(site)
     }
 }
 

@@ -1,78 +1,16 @@
 //! Doubts about the population: ways in which people at risk may be missing from the verdict.
 
 use kurbo::{Point, Rect};
-use standoff_core::text::some_of;
 use standoff_core::{Context, Outcome, Result};
 
 use super::Case;
 use super::assess::{self, Assessment};
-use super::limits::{Criteria, DANGER};
-use super::place_risks::PlaceRisk;
+use super::limits::DANGER;
 use crate::codes::flight::{NOT_NORMAL, NOT_NORMAL_FAR};
-use crate::codes::people::{
-    CLEARED, CLEARED_TWICE, EMPTY, FAR_AWAY, GRID_EDGE, NO_PUBLIC, UNCOUNTED,
-};
+use crate::codes::people::GRID_EDGE;
 use crate::codes::targets::UNUSED_SHELTER;
 use crate::hazard::Scenarios;
-use crate::people::{Grid, Occupancy, Place, PlaceFile, Population};
-
-/// Raises what the files say or lack, and the places in the danger zone that count as empty.
-pub fn of_files(
-    population: &Population,
-    place_files: &[PlaceFile],
-    place_risks: &[PlaceRisk],
-    outcome: &mut Outcome,
-) {
-    for PlaceFile { file, warnings, is_near, .. } in place_files {
-        if !is_near {
-            let text =
-                format!("No place in {file} is within 200 km of the flight: is it the right file?");
-            outcome.raise(FAR_AWAY.warning(text));
-        }
-        warnings.iter().for_each(|warning| outcome.raise(warning.clone()));
-    }
-    if !place_files.iter().any(|file| file.has_public) {
-        outcome.raise(
-            NO_PUBLIC.warning("Only personnel are listed, so the public's limits pass on nobody"),
-        );
-    } else if place_files.iter().all(|file| file.is_near && !file.has_public_near) {
-        outcome.raise(FAR_AWAY.warning("None of the public is within 200 km of the flight"));
-    }
-    if !population.cleared.is_empty() {
-        outcome.raise(
-            CLEARED
-                .warning(format!("Counted as cleared of people: {}", some_of(&population.cleared))),
-        );
-    }
-    for name in population.ambiguous_clearings() {
-        outcome.raise(
-            CLEARED_TWICE
-                .warning(format!("More than one place is called {name}, and all are cleared")),
-        );
-    }
-    let in_danger = |occupancy: Occupancy| -> Vec<&str> {
-        let is_over = |one: &&PlaceRisk| one.risk.worst > Criteria::of(one.place.group).individual;
-        let alike = place_risks.iter().filter(|one| one.place.occupancy == occupancy);
-        alike.filter(is_over).map(|one| one.place.name.as_str()).collect()
-    };
-    for (occupancy, code) in [(Occupancy::People(0.0), EMPTY), (Occupancy::Unlisted, UNCOUNTED)] {
-        let names = in_danger(occupancy);
-        if !names.is_empty() {
-            outcome.raise(code.warning(format!(
-                "In the danger zone with a population of 0: {}",
-                some_of(&names)
-            )));
-        }
-    }
-    let cells = in_danger(Occupancy::Unknown).len();
-    if cells > 0 {
-        outcome.raise(
-            UNCOUNTED.warning(format!(
-                "{cells} no-data cell(s) in the danger zone are counted as empty"
-            )),
-        );
-    }
-}
+use crate::people::{Grid, Occupancy, Place, Population};
 
 /// Raises a doubt if the danger zone reaches ground that lies off the grids.
 pub fn of_grid_edges(

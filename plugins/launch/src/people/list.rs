@@ -130,6 +130,8 @@ pub struct List {
     pub places: Vec<Place>,
     pub mirrored: Vec<Place>,
     pub warnings: Vec<Warning>,
+    /// Whether its places are given downrange and crossrange.
+    pub is_along_azimuth: bool,
 }
 
 impl List {
@@ -175,7 +177,8 @@ impl List {
             mirrored = found;
             warnings.extend(doubt.into_iter().chain(datum::check_table(table)));
         }
-        Ok(Self { name: table.file().short_name(), places, mirrored, warnings })
+        let is_along_azimuth = site::is_along_azimuth(table);
+        Ok(Self { name: table.file().short_name(), places, mirrored, warnings, is_along_azimuth })
     }
 }
 

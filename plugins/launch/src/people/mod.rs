@@ -1,5 +1,6 @@
 //! The population at risk: named places from a table or GeoJSON, and grids of people.
 
+pub mod doubts;
 mod grid;
 mod list;
 mod misplaced;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 
 use kurbo::{Point, Rect};
 use standoff_core::files::InputFile;
-use standoff_core::outcome::Warning;
+use standoff_core::outcome::{self, Warning};
 use standoff_core::schema::{Declaration, Role};
 use standoff_core::text::suggest;
 use standoff_core::units::Length;
@@ -126,6 +127,13 @@ impl Place {
         Some(Self { ground: Ground::Disc(self.town_radius()?), ..self.clone() })
     }
 
+    /// Its name; for a cell of a grid, where it is. `site` is its frame.
+    pub fn name_or_position(&self, site: &Site) -> String {
+        let Ground::Cell(_) = self.ground else { return self.name.clone() };
+        let position = site.plane().position(outcome::Point { x: self.at.x, y: self.at.y });
+        position.map(|at| at.to_string()).unwrap_or_default()
+    }
+
     /// How many are known to be there.
     pub fn people(&self) -> f64 {
         match self.occupancy {
@@ -150,6 +158,14 @@ impl Place {
             Ground::Patches(patches) => with(patches),
             Ground::Cell(patch) => with(std::slice::from_ref(patch)),
         }
+    }
+
+    /// The least and the greatest distance of its ground from the site.
+    pub fn distances(&self) -> [Length; 2] {
+        let of_patches = self.patches(|patches| {
+            patches.iter().map(Patch::distances).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+        });
+        of_patches.unwrap_or([self.at.to_vec2().length(); 2]).map(Length::from_si)
     }
 
     /// A rectangle that holds it.
@@ -188,16 +204,17 @@ pub struct PlaceFile<'a> {
 }
 
 impl Population {
-    /// Reads `population`, if the study has it.
-    pub fn read(inputs: &Inputs, site: &Site) -> Result<Option<Self>> {
+    /// Reads `population`, if the study has it. `shelters` are the names of those that a place may have.
+    pub fn read(inputs: &Inputs, site: &Site, shelters: &[String]) -> Result<Option<Self>> {
         if !inputs.has_section("population") {
             return Ok(None);
         }
         let files =
             [(&FILE, Group::Public), (&GRID, Group::Public), (&PERSONNEL, Group::Personnel)];
         let given = files.into_iter().filter(|(param, _)| inputs.is_given(*param));
-        let sources =
-            collect_all(given.map(|(param, group)| Source::read(inputs, param, site, group)));
+        let sources = collect_all(
+            given.map(|(param, group)| Source::read(inputs, param, site, group, shelters)),
+        );
         let (sources, cleared) = (sources, inputs.optional(&CLEARED)).all()?;
         if sources.is_empty() {
             return Err(inputs.missing(&FILE).into());
@@ -220,6 +237,14 @@ impl Population {
             Source::Grid(_) => None,
         });
         lists.flat_map(|list| &list.places).map(|place| &place.name)
+    }
+
+    /// The name of a file whose places are given along and across the site's azimuth, if there is one.
+    pub fn file_along_azimuth(&self) -> Option<&str> {
+        self.sources.iter().find_map(|source| match source {
+            Source::List(list) if list.is_along_azimuth => Some(list.name.as_str()),
+            _ => None,
+        })
     }
 
     /// Its grids.
@@ -284,7 +309,13 @@ impl Population {
 }
 
 impl Source {
-    fn read(inputs: &Inputs, param: &Param<InputFile>, site: &Site, group: Group) -> Result<Self> {
+    fn read(
+        inputs: &Inputs,
+        param: &Param<InputFile>,
+        site: &Site,
+        group: Group,
+        shelters: &[String],
+    ) -> Result<Self> {
         let file = inputs.get(param)?;
         if param.path() == GRID.path() || group == Group::Public && grid::is_grid(&file) {
             let stated =
@@ -301,11 +332,9 @@ impl Source {
                 .map(Self::Grid);
         }
         let (mapping, radius) = (inputs.mapping(param), inputs.optional(&RADIUS)).all()?;
-        let shelters: Vec<String> =
-            inputs.each("shelter").iter().map(|one| one.name().to_owned()).collect();
         let key =
             format!("{} {site:?} {radius:?} {group} {shelters:?}", mapping.fingerprint(&file));
-        let defaults = list::Defaults { radius, group, shelters: &shelters };
+        let defaults = list::Defaults { radius, group, shelters };
         let list = if features::is_json(&file) {
             inputs
                 .cached(&key, || shapes::read(&file, &mapping, site.frame(file.name())?, defaults))

@@ -67,7 +67,7 @@ pub fn read(
     };
     let unused = mapping.mapped_columns().filter(|column| !is_used(column));
     warnings.extend(unused.map(|column| mapping.unused(column, file)));
-    Ok(List { name: file.short_name(), places, mirrored, warnings })
+    Ok(List { name: file.short_name(), places, mirrored, warnings, is_along_azimuth: false })
 }
 
 struct Reader<'a> {

@@ -5,7 +5,7 @@
 
 use standoff_core::codes::COMMENTED_ROWS;
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Observation, Warning};
+use standoff_core::outcome::{Observation, ObservedAt, Warning};
 use standoff_core::{Problem, Result};
 
 use super::message::{self, Message};
@@ -84,9 +84,10 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<WindReading> {
     bulletin.check_date_lines(&timeline, latest)?;
 
     let label = format!("wind at {}", station.unwrap_or_default());
-    let observation = Observation::new(label, latest.stamp.observed_at(), file);
+    let observation = Observation::new(label, bulletin.time(latest), file);
     let ends_whole = bulletin.is_whole(bulletin.messages.len() - 1);
     reading.observation = Some(if ends_whole { observation.whole() } else { observation });
+    reading.conditions = Some(bulletin.reports[latest.index].conditions.at(bulletin.time(latest)));
     reading.add_speed_resolution(bulletin.reports[latest.index].speed_step);
     for other in timeline.dated.iter().filter(|other| other.issue() == latest.issue()) {
         let line = bulletin.messages[other.index].line;
@@ -101,6 +102,14 @@ pub fn latest(file: &InputFile, wanted: Option<&str>) -> Result<WindReading> {
 impl Bulletin<'_> {
     fn problem(&self, index: usize, why: &str, help: &str) -> Problem {
         self.file.problem_on_line(self.messages[index].line, why).help(help)
+    }
+
+    /// The time of `report`, with its month if a line above it gives the date.
+    fn time(&self, report: Dated) -> ObservedAt {
+        let at = report.stamp.observed_at();
+        let line = self.messages[report.index].date.as_ref();
+        let dated = line.and_then(|line| format!("{}Z", line.replace('/', "-")).parse().ok());
+        dated.and_then(|near| at.resolve(near)).map_or(at, ObservedAt::Moment)
     }
 
     /// Why the message at `index` gives no wind.

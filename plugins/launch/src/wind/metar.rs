@@ -1,4 +1,4 @@
-//! One METAR or SPECI report (WMO FM 15 and FM 16): station, time and wind.
+//! One METAR or SPECI report (WMO FM 15 and FM 16): station, time, wind and sky.
 //!
 //! The observed wind is the group in the place that the code gives it, straight after the time. A
 //! trend or a remark has groups of the same form, which are kept apart as other winds.
@@ -6,7 +6,7 @@
 use standoff_core::outcome::ObservedAt;
 use standoff_core::units::{Angle, DEGREE, KM_PER_HOUR, KNOT, METRE_PER_SECOND, Speed};
 
-use super::{Direction, FASTEST, SteadyWind, SurfaceWind};
+use super::{Conditions, Direction, FASTEST, SteadyWind, SurfaceWind};
 
 const UNITS: [(&str, Speed); 3] = [("KT", KNOT), ("MPS", METRE_PER_SECOND), ("KMH", KM_PER_HOUR)];
 
@@ -55,6 +55,7 @@ pub struct Report {
     pub speed_step: Speed,
     /// Every later group that gives a wind, with that wind if it can be read.
     pub other_winds: Vec<(String, Option<SurfaceWind>)>,
+    pub conditions: Conditions,
 }
 
 impl Report {
@@ -87,6 +88,7 @@ impl Report {
             has_pressure: groups.iter().any(is_pressure),
             speed_step,
             other_winds: other_winds.unwrap_or_default(),
+            conditions: Conditions::parse(&later[..observed]),
             wind,
         }
     }

@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod bulletin;
+mod conditions;
 mod message;
 mod metar;
 mod resolution;
@@ -19,6 +20,7 @@ use standoff_core::units::{Angle, DEGREE, Speed};
 use standoff_core::{All, Inputs, Outcome, Param, Problem, Result, declare};
 
 use crate::codes::wind as codes;
+pub use conditions::{CloudCover, Conditions};
 pub use rose::{Combination, Rose, parameters as rose_parameters};
 
 const FROM: Param<Angle> =
@@ -151,6 +153,20 @@ impl Direction {
         }
     }
 
+    /// The same, widened to hold `from` as well.
+    pub fn holding(self, from: Angle) -> Self {
+        if self.is_any() {
+            return self;
+        }
+        let ends = [-0.5, 0.5].map(|side| self.middle + self.width * side);
+        Self { mean: self.mean, resolution: self.resolution, ..Self::varying(from, ends) }
+    }
+
+    /// The same, widened by `shift` either way.
+    pub fn shifting(self, shift: Angle) -> Self {
+        Self { width: (self.width + shift * 2.0).min(FULL_TURN), ..self }
+    }
+
     /// Whether it covers every direction.
     pub fn is_any(self) -> bool {
         self.width >= FULL_TURN
@@ -250,6 +266,8 @@ pub struct AlternativeWind {
 pub struct WindReading {
     pub wind: SurfaceWind,
     pub alternatives: Vec<AlternativeWind>,
+    /// The sky and the temperature, if the wind is from a METAR.
+    pub conditions: Option<Conditions>,
     observation: Option<Observation>,
     warnings: Vec<Warning>,
 }
@@ -257,7 +275,18 @@ pub struct WindReading {
 impl WindReading {
     /// A wind that is known exactly, as one typed into the study is.
     pub fn exact(wind: SurfaceWind) -> Self {
-        Self { wind, alternatives: Vec::new(), observation: None, warnings: Vec::new() }
+        Self {
+            wind,
+            alternatives: Vec::new(),
+            conditions: None,
+            observation: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Whether the study has `wind.file`.
+    pub fn is_observed(inputs: &Inputs) -> bool {
+        inputs.is_given(&FILE)
     }
 
     /// Reads `wind.file`, or else the keys that give a wind outright.

@@ -216,6 +216,7 @@ pub fn latest(table: &Table, wanted: Option<&str>) -> Result<WindReading> {
             "The wind's times are in `{zone}`: give its offset, as in wind.columns.time = \"[UTC-5]\""
         )));
     }
+    reading.conditions = reports[row].as_ref().map(|report| report.conditions.at(at));
     // A countdown holds when the label changes, so with no station it names the instruments.
     let place = station.or((!instruments.is_empty()).then(|| instruments.join(", ")));
     let label = place.map_or("wind".to_owned(), |place| format!("wind at {place}"));

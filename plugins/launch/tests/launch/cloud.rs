@@ -1,4 +1,4 @@
-//! The model `toxic-cloud`.
+//! The puff of `toxic-cloud`.
 
 use std::f64::consts::{PI, TAU};
 

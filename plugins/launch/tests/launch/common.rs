@@ -7,9 +7,26 @@ use standoff_launch::{Launch, ToxicCloud};
 
 /// A built-in example.
 pub fn example(name: &str) -> Trial<'static> {
-    let model: &'static dyn AnyModel = if name == "toxic-cloud" { &ToxicCloud } else { &Launch };
+    let model: &'static dyn AnyModel =
+        if name.starts_with("toxic-") { &ToxicCloud } else { &Launch };
     let found = model.built_in_examples().into_iter().find(|example| example.name == name);
     Trial::example(model, &found.expect("an example of that name"))
+}
+
+/// An hour's leak of 1 kg/s of HCl, in a wind of 5 m/s from the west, with a receptor 1 km downwind.
+pub fn leak() -> Trial<'static> {
+    let study = r#"
+        release = { substance = "HCl", rate = "1 kg/s", duration = "1 h" }
+        wind = { from = "270 deg", speed = "5 m/s", stability = "D", temperature = "20 degC" }
+        site = { latitude = "28.5 deg", longitude = "-80.5 deg" }
+        receptor.downwind = "1 km"
+    "#;
+    Trial::new(&ToxicCloud, study)
+}
+
+/// [`leak`] with another `release`, as the inside of an inline table.
+pub fn released(release: &str) -> Trial<'static> {
+    leak().unset("release").set(format!("release={{ {release} }}"))
 }
 
 pub trait Study: Sized {
@@ -145,8 +162,10 @@ pub fn is_sound(outcome: &Outcome) -> bool {
     outcome.warnings.iter().all(|warning| warning.bad_case.is_some())
 }
 
-/// The metric `name` in the bad case of the doubt with `code`.
+/// The highest value of the metric `name` in any bad case of the doubts with `code`.
 pub fn bad_case(outcome: &Outcome, code: &str, name: &str) -> f64 {
-    let doubt = outcome.warnings.iter().find(|warning| warning.code == code).expect("such a doubt");
-    doubt.bad_case.iter().flatten().find(|metric| metric.name == name).unwrap().value.si()
+    let doubts = outcome.warnings.iter().filter(|warning| warning.code == code);
+    let metrics = doubts.flat_map(|doubt| doubt.bad_case.iter().flatten());
+    let values = metrics.filter(|metric| metric.name == name).map(|metric| metric.value.si());
+    values.reduce(f64::max).expect("such a doubt")
 }

@@ -2,6 +2,9 @@
 
 mod bad_input;
 mod cloud;
+mod cloud_people;
+mod cloud_weather;
+mod cloud_zones;
 mod common;
 mod examples;
 mod falls;
@@ -12,6 +15,7 @@ mod integral;
 mod maps;
 mod monte_carlo;
 mod people;
+mod plumes;
 mod reference;
 mod soundings;
 mod targets;

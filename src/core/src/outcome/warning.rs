@@ -100,6 +100,7 @@ impl Code {
             size: None,
             bad_case: None,
             is_alternative: false,
+            part_of: None,
             reason: None,
             accepted_up_to: None,
         }
@@ -147,6 +148,9 @@ pub struct Warning {
     /// Whether it excludes the others of its code: see [`Self::as_alternative`].
     #[serde(default)]
     pub is_alternative: bool,
+    /// The code of a doubt whose bad case includes this one's: see [`Self::as_part_of`].
+    #[serde(default)]
+    pub part_of: Option<String>,
     /// Why the study accepts it.
     #[serde(default)]
     pub reason: Option<String>,
@@ -185,6 +189,12 @@ impl Warning {
     /// the worst of them then counts; otherwise their effects add up.
     pub fn as_alternative(self) -> Self {
         Self { is_alternative: true, ..self }
+    }
+
+    /// Says that this doubt has come true in the bad case of a doubt of the code `whole` too. Only the
+    /// worse of the two then counts.
+    pub fn as_part_of(self, whole: &Code) -> Self {
+        Self { part_of: Some(whole.name.to_owned()), ..self }
     }
 
     /// Whether it is a doubt that has not been accepted, and so forbids a GO.

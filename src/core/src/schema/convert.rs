@@ -86,6 +86,12 @@ impl Converter<'_> {
     }
 
     fn quantity(&self, kind: Kind, raw: &Raw) -> Result<Quantity, Problem> {
+        if self.spec.declared.needs_unit && raw.to_string().trim().parse::<f64>().is_ok() {
+            let problem = Problem::new(format!("{raw} has no unit"));
+            return Err(
+                problem.help(format!("write one, as in \"{raw} {}\"", self.spec.unit().name()))
+            );
+        }
         let value = match (kind, raw) {
             (_, Raw::Number(number)) => Ok(Quantity::new(*number, Dimension::NONE)),
             (_, Raw::Quantity(value)) => Ok(*value),

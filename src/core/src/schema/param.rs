@@ -79,6 +79,8 @@ pub struct Declaration {
     pub valid: Option<(&'static str, &'static str)>,
     /// The unit in which it is usually given.
     pub unit: Option<&'static str>,
+    /// Whether a bare number is refused, even where the value has no dimension.
+    pub needs_unit: bool,
     /// What a script function in its place takes and gives.
     pub signature: Option<&'static Signature>,
     /// How scripts get at the built-in formula.
@@ -128,6 +130,7 @@ impl<T: ParamType> Param<T> {
             upper: None,
             valid: None,
             unit: None,
+            needs_unit: false,
             signature: None,
             bind: None,
             layout: None,
@@ -191,6 +194,12 @@ impl<T: ParamType> Param<T> {
     /// The unit in which it is usually given.
     pub const fn unit(mut self, unit: &'static str) -> Self {
         self.declared.unit = Some(unit);
+        self
+    }
+
+    /// A bare number is refused, as for a fraction that people give in `ppm`.
+    pub const fn needs_unit(mut self) -> Self {
+        self.declared.needs_unit = true;
         self
     }
 

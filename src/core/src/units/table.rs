@@ -107,6 +107,7 @@ units! {
     KELVIN: Temperature = 1.0, ["K"];
     PERCENT: Probability = 1e-2, ["%", "percent"];
     PPM: Probability = 1e-6, ["ppm"];
+    PPB: Probability = 1e-9, ["ppb"];
 }
 
 /// One `m^2`.
@@ -128,6 +129,7 @@ pub(super) const AMBIGUOUS: &[(&[&str], &str)] = &[
     ),
     (&["nm"], "write `nmi` for the nautical mile, or `nanometre`"),
     (&["month", "months", "mo"], "give it in `day` or `yr`"),
+    (&["degc", "degf"], "it can follow one number only, as in \"20 degC\"; elsewhere use `K`"),
     (&["gal", "gallon", "gallons"], "give it in `L` or `m^3`"),
 ];
 
