@@ -1,6 +1,6 @@
 //! The clouds of `toxic-cloud` as zones of `launch`.
 
-use standoff_core::{Outcome, Trial};
+use standoff_core::Trial;
 
 use crate::common::*;
 use crate::flown::{PIECES, doubts, flying, rows};
