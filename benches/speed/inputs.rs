@@ -62,3 +62,33 @@ pub fn bare_mesh(path: &Path) -> String {
     })
     .collect()
 }
+
+/// A flux in the layout of ORDEM: 612 directions by 23 speeds, each with 5 classes at 11 sizes, and none empty.
+pub fn ordem_cells() -> String {
+    let columns = || {
+        ["NK", "LD", "MD", "HD", "IN"]
+            .into_iter()
+            .flat_map(|class| (10..=60).step_by(5).map(move |size| (class, size)))
+    };
+    let mut text = "Element az_low az_high el_low el_high vel_low vel_high".to_owned();
+    text.extend(columns().map(|(class, size)| format!(" Flux_{class}{size}")));
+    for cell in 0..36 * 17 * 23 {
+        let azimuth = 10 * (cell / 23 % 36) - 180;
+        let [low, high] = [0, 1].map(|edge| f64::from(cell / 23 / 36 + edge) * 180.0 / 17.0 - 90.0);
+        let speed = cell % 23;
+        let flux =
+            0.05 * (-(f64::from(azimuth) / 70.0).powi(2) - ((low + high) / 40.0).powi(2)).exp();
+        text += &format!(
+            "\n{} {azimuth} {} {low:.3} {high:.3} {speed} {}",
+            cell + 1,
+            azimuth + 10,
+            speed + 1
+        );
+        text.extend(
+            columns().map(|(_, size)| {
+                format!(" {:.4E}", flux * 10_f64.powf(0.25 * f64::from(10 - size)))
+            }),
+        );
+    }
+    text + "\n"
+}

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
 use crate::bench::{BINARY, Bench};
+use crate::{ON_MESH, inputs};
 
 const PRESSES: usize = 300;
 
@@ -16,27 +17,50 @@ const QUIET: Duration = Duration::from_millis(20);
 /// Less than any frame of a zoomed map, and more than a draw that changes nothing.
 const LEAST_FRAME: usize = 200;
 
+/// A picture on the Map tab, and the two keys that change it in turn.
+struct Picture<'a> {
+    arguments: &'a [&'a str],
+    /// Words that are on the screen once it is drawn.
+    title: &'a str,
+    /// What its column of checks says.
+    checks: &'a str,
+    keys: [u8; 2],
+}
+
 pub fn key_to_frame(bench: &Bench) {
     // A long sweep, started from the Inputs tab, keeps every core busy.
     let long_sweep = "3jjjjv150 deg..160 deg:200000\r";
+    let map = Picture {
+        arguments: &["launch-coast"],
+        title: "Worst places",
+        checks: " self",
+        keys: *b"+-",
+    };
+    let craft = Picture { arguments: &ON_MESH, title: "Worst parts", checks: " ok", keys: *b"LL" };
+    bench.write("craft.obj", &inputs::spacecraft(150_000));
     for (cols, rows) in [(80, 24), (250, 77)] {
-        for (state, keys) in [("idle", ""), ("computing", long_sweep)] {
-            let mut times = zooming(bench, PtySize { rows, cols, ..PtySize::default() }, keys);
+        for (name, picture, keys) in [
+            ("zooming a map, idle", &map, ""),
+            ("zooming a map, computing", &map, long_sweep),
+            ("turning 150,000 triangles", &craft, ""),
+        ] {
+            let mut times =
+                frames(bench, PtySize { rows, cols, ..PtySize::default() }, picture, keys);
             times.sort();
             let [median, slow] =
                 [50, 99].map(|percent| 1e3 * times[times.len() * percent / 100].as_secs_f64());
             println!(
                 "  {:<52} {median:>9.1} ms, 99 % within {slow:.1} ms",
-                format!("zooming a map at {cols}x{rows}, {state}")
+                format!("{name}, at {cols}x{rows}")
             );
         }
     }
 }
 
-fn zooming(bench: &Bench, size: PtySize, first_keys: &str) -> Vec<Duration> {
+fn frames(bench: &Bench, size: PtySize, picture: &Picture<'_>, first_keys: &str) -> Vec<Duration> {
     let pair = native_pty_system().openpty(size).expect("a pseudo-terminal");
     let mut command = CommandBuilder::new(BINARY);
-    command.arg("launch-coast");
+    command.args(picture.arguments);
     command.cwd(bench.path(""));
     [("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8")]
         .into_iter()
@@ -64,17 +88,17 @@ fn zooming(bench: &Bench, size: PtySize, first_keys: &str) -> Vec<Duration> {
         }
     };
     // The last thing that the console computes is the word in its column of checks.
-    wait_for(" self");
+    wait_for(picture.checks);
     keys.write_all(first_keys.as_bytes()).expect("the keys");
     wait_for(if first_keys.is_empty() { "" } else { "RUNNING" });
     keys.write_all(if first_keys.is_empty() { b"2" } else { b"p2" }).expect("the keys");
-    wait_for("Worst places");
+    wait_for(picture.title);
 
     let press = |number: usize| {
         while arrivals.recv_timeout(QUIET).is_ok() {}
         let pressed = Instant::now();
         let mut bytes = 0;
-        keys.write_all(if number.is_multiple_of(2) { b"+" } else { b"-" }).expect("a key");
+        keys.write_all(&[picture.keys[number % 2]]).expect("a key");
         let mut last = pressed;
         while let Ok((time, more)) =
             arrivals.recv_timeout(if bytes < LEAST_FRAME { 500 * QUIET } else { QUIET })

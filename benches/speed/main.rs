@@ -48,6 +48,7 @@ fn main() {
         ("flight", flight::time),
         ("clouds", clouds),
         ("mesh", mesh),
+        ("fluxes", fluxes),
         ("sweeps", sweeps),
         ("scripts", scripts),
         ("keys", |bench, _| keys::key_to_frame(bench)),
@@ -117,10 +118,28 @@ fn clouds(bench: &Bench, _: &Options) {
 }
 
 /// The study of a mesh behind one Whipple shield.
+/// The study of the ISS module, with `craft.obj` in its place.
+const ON_MESH: [&str; 5] = [
+    "iss-cylinder",
+    "--unset",
+    "part.module",
+    "--set",
+    "part.craft={mesh='craft.obj', unit='m', shield='whipple'}",
+];
+
 fn on_mesh<'a>(more: &[&'a str]) -> Vec<&'a str> {
-    let part = "part.craft={mesh='craft.obj', unit='m', shield='whipple'}";
-    [&["run", "iss-cylinder", "--unset", "part.module", "--set", part, "--format", "json"], more]
-        .concat()
+    [&["run", "--format", "json"], &ON_MESH[..], more].concat()
+}
+
+fn fluxes(bench: &Bench, _: &Options) {
+    bench
+        .write("craft.obj", &inputs::spacecraft(15_000))
+        .write("IGLOOFLUX_SC.OUT", &inputs::ordem_cells());
+    let built_in = bench.time("mesh risk, 15,000 triangles", &on_mesh(&[]));
+    let ordem = "debris={environment='ordem', file='IGLOOFLUX_SC.OUT'}";
+    let imported =
+        bench.time("  in 14,076 cells of ORDEM", &on_mesh(&["--unset", "debris", "--set", ordem]));
+    ratio("  times the built-in environment", imported.seconds / built_in.seconds);
 }
 
 fn samples(report: &str) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use standoff_core::{Context, Problem, Problems, Result, collect_all};
+use standoff_core::{Context, Pictures, Problem, Problems, Result, collect_all};
 
 use super::args::ReportArgs;
 use super::{printed, progress};
@@ -15,7 +15,9 @@ use crate::study::{Evaluation, Study, is_script};
 pub fn run(study: &Study, args: &ReportArgs) -> Result<u8> {
     let files = formats(&args.output)?;
     let started = std::time::Instant::now();
-    let evaluation = progress::watched(|context| study.evaluate(context))?;
+    let wanted = files.iter().map(|(_, format)| *format).chain([args.format]).map(Format::pictures);
+    let pictures = { wanted }.find(|own| *own == Pictures::Fine).unwrap_or(Pictures::Rough);
+    let evaluation = progress::watched(|context| study.evaluate(&context.with_pictures(pictures)))?;
     tracing::info!(verdict = %evaluation.verdict, took = ?started.elapsed(), "ran");
     deliver(&evaluation, Some(args.format), &files, args.pick.as_deref())
 }

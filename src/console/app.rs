@@ -53,6 +53,14 @@ impl Tab {
     ];
 }
 
+/// What the keys act on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Tab(Tab),
+    /// The Map tab, while it shows a solid.
+    Solid,
+}
+
 /// What has the keyboard focus.
 pub enum Focus {
     Tab,
@@ -152,6 +160,14 @@ impl App {
         &mut self.open_studies[self.selected]
     }
 
+    pub fn subject(&self) -> Subject {
+        if self.tab == Tab::Map && self.current().solid().is_some() {
+            Subject::Solid
+        } else {
+            Subject::Tab(self.tab)
+        }
+    }
+
     pub fn say(&mut self, tone: Tone, text: impl Into<String>) {
         self.notice = Some((tone, text.into()));
     }
@@ -240,13 +256,12 @@ impl App {
     fn next_frame(&mut self) {
         let open = &mut self.open_studies[self.selected];
         let maps = open.result.as_ref().map_or(&[][..], |shown| &shown.evaluation.outcome.maps);
-        let film = maps
-            .get(open.position.map)
-            .and_then(|map| map.sequence.as_ref())
-            .filter(|_| self.tab == Tab::Map);
-        let after = (1..=maps.len()).map(|step| (open.position.map + step) % maps.len());
+        let Some(now) = open.map_number() else { return self.settings.playing = None };
+        let film =
+            maps.get(now).and_then(|map| map.sequence.as_ref()).filter(|_| self.tab == Tab::Map);
+        let after = (1..=maps.len()).map(|step| (now + step) % maps.len());
         let next = { after }.find(|at| film.is_some() && maps[*at].sequence.as_ref() == film);
-        open.position.map = next.unwrap_or(open.position.map);
+        open.position.map = open.position.map - now + next.unwrap_or(now);
         self.settings.playing = next.map(|_| Instant::now());
     }
 }

@@ -269,7 +269,12 @@ impl App {
         let outcome = &evaluation.outcome;
         let position = open.position;
         let on_screen = match self.tab {
-            Tab::Map => outcome.maps.get(position.map).map(Item::Map),
+            Tab::Map => match open.map_number() {
+                Some(at) => outcome.maps.get(at).map(Item::Map),
+                None => {
+                    open.solid().map(|(solid, _)| Item::Solid(solid, position.solid_viewer.view))
+                }
+            },
             Tab::Charts => outcome.charts.get(position.chart).map(Item::Chart),
             Tab::Tables => outcome.tables.get(position.table).map(Item::Table),
             _ => None,

@@ -2,7 +2,8 @@
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::app::Tab;
+use super::app::{Subject, Tab};
+use super::solid_view::{self, SolidAction};
 use crate::tui::bindings::{Binding, Described, bindings, described, is_interrupt, look_up};
 use crate::tui::map_view::{self, MapAction};
 
@@ -19,6 +20,7 @@ pub(super) enum Action {
     Page(isize),
     Across(isize),
     Map(MapAction),
+    Solid(SolidAction),
     Widen,
     Play,
     Edit,
@@ -119,32 +121,40 @@ const SCRIPT: &[Binding<Action>] = bindings! {
     "Enter", "type at the prompt; Up and Down recall lines, Esc leaves it", "type", [Enter => A::Prompt];
 };
 
-fn own(tab: Tab) -> &'static [Binding<Action>] {
-    match tab {
-        Tab::Status => STATUS,
-        Tab::Map => MAP,
-        Tab::Inputs => INPUTS,
-        Tab::Charts => CHARTS,
-        Tab::Tables => TABLES,
-        Tab::Script => SCRIPT,
-        Tab::Log => &[],
+fn own(subject: Subject) -> &'static [Binding<Action>] {
+    match subject {
+        Subject::Tab(Tab::Status) => STATUS,
+        Subject::Tab(Tab::Map) | Subject::Solid => MAP,
+        Subject::Tab(Tab::Inputs) => INPUTS,
+        Subject::Tab(Tab::Charts) => CHARTS,
+        Subject::Tab(Tab::Tables) => TABLES,
+        Subject::Tab(Tab::Script) => SCRIPT,
+        Subject::Tab(Tab::Log) => &[],
     }
 }
 
-pub(super) fn action(tab: Tab, key: KeyEvent) -> Option<Action> {
-    let on_map = look_up(map_view::KEYS, key).filter(|_| tab == Tab::Map).map(Action::Map);
-    let anywhere = || look_up(ANYWHERE, key).filter(|_| tab != Tab::Script);
+pub(super) fn action(subject: Subject, key: KeyEvent) -> Option<Action> {
+    let on_picture = match subject {
+        Subject::Tab(Tab::Map) => look_up(map_view::KEYS, key).map(Action::Map),
+        Subject::Solid => look_up(solid_view::KEYS, key).map(Action::Solid),
+        Subject::Tab(_) => None,
+    };
+    let anywhere = || look_up(ANYWHERE, key).filter(|_| subject != Subject::Tab(Tab::Script));
     let interrupt = is_interrupt(key).then_some(Action::Quit);
     look_up(MOVING, key)
-        .or(on_map)
-        .or_else(|| look_up(own(tab), key))
+        .or(on_picture)
+        .or_else(|| look_up(own(subject), key))
         .or_else(anywhere)
         .or(interrupt)
 }
 
-/// The keys of a tab, and then those that work everywhere.
-pub(super) fn of_tab(tab: Tab) -> [Vec<Described>; 2] {
-    let on_map = described(map_view::KEYS).filter(|_| tab == Tab::Map);
-    let anywhere = described(ANYWHERE).filter(|_| tab != Tab::Script);
-    [on_map.chain(described(own(tab))).collect(), anywhere.chain(described(MOVING)).collect()]
+/// The keys of `subject`, and then those that work everywhere.
+pub(super) fn of(subject: Subject) -> [Vec<Described>; 2] {
+    let on_map = described(map_view::KEYS).filter(|_| subject == Subject::Tab(Tab::Map));
+    let on_solid = described(solid_view::KEYS).filter(|_| subject == Subject::Solid);
+    let anywhere = described(ANYWHERE).filter(|_| subject != Subject::Tab(Tab::Script));
+    [
+        on_map.chain(on_solid).chain(described(own(subject))).collect(),
+        anywhere.chain(described(MOVING)).collect(),
+    ]
 }

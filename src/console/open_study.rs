@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use standoff_core::outcome::Solid;
 use standoff_core::{Problems, Result};
 
 use super::jobs::{Finished, Jobs};
+use super::solid_view::Viewer;
 use crate::job::Job;
+use crate::picture::SolidScene;
 use crate::request::Request;
 use crate::study::{Change, Evaluation, SCRIPT_MODEL, Study};
 use crate::tui::Drawable;
@@ -26,8 +29,10 @@ pub enum State {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Position {
     pub details: usize,
+    /// Among the solids and then the maps.
     pub map: usize,
     pub map_view: MapView,
+    pub solid_viewer: Viewer,
     pub field: usize,
     pub chart: usize,
     pub table: usize,
@@ -106,6 +111,22 @@ impl OpenStudy {
 
     pub fn evaluation(&self) -> Option<&Evaluation> {
         self.result.as_ref().map(|shown| &shown.evaluation)
+    }
+
+    /// How many solids and maps the Map tab has.
+    pub fn picture_count(&self) -> usize {
+        self.result.as_ref().map_or(0, |shown| shown.solid_scenes.len() + shown.scenes.len())
+    }
+
+    /// The solid that the Map tab is at, if it is at one.
+    pub fn solid(&self) -> Option<(&Solid, &SolidScene)> {
+        let shown = self.result.as_ref()?;
+        shown.evaluation.outcome.solids.iter().zip(&shown.solid_scenes).nth(self.position.map)
+    }
+
+    /// The number of the map that the Map tab is at, unless it is at a solid.
+    pub fn map_number(&self) -> Option<usize> {
+        self.position.map.checked_sub(self.result.as_ref()?.solid_scenes.len())
     }
 
     pub fn is_current(&self) -> bool {

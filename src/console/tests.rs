@@ -227,3 +227,13 @@ fn the_look_follows_the_terminal_and_no_color() {
     assert_eq!(terminal_style(&[("TERM", "xterm"), utf8]).glyphs, Glyphs::Unicode);
     assert_eq!(terminal_style(&[term, utf8, ("LC_ALL", "C")]).glyphs, Glyphs::Ascii);
 }
+
+#[test]
+fn the_spacecraft_turns_and_shows_its_worst_parts_and_those_inside() {
+    let mut console =
+        Console::open(&["equipment"], &["sampling.samples=20000", "sampling.pixels=20"]);
+    let first = console.press("2").shows("Worst parts").screen();
+    assert_ne!(console.press("L").screen(), first);
+    assert_eq!(console.press("0").screen(), first);
+    insta::assert_snapshot!("spacecraft", console.press("ig").screen());
+}

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::app::{App, Focus, Tab};
+use super::app::{App, Focus, Subject, Tab};
 use super::fields::{Listing, fields};
 use super::keys::{self, Action};
 use super::open_study::State;
@@ -31,7 +31,7 @@ impl App {
         match &mut self.focus {
             Focus::Dialog(_) => self.type_in_dialog(key),
             Focus::Prompt => self.type_at_prompt(key),
-            Focus::Help(scroll) => match keys::action(Tab::Log, key) {
+            Focus::Help(scroll) => match keys::action(Subject::Tab(Tab::Log), key) {
                 Some(Action::Down(rows)) => *scroll = stepped(*scroll, rows, help::MOST_LINES),
                 Some(Action::Page(pages)) => {
                     *scroll = stepped(*scroll, 10 * pages, help::MOST_LINES)
@@ -42,7 +42,7 @@ impl App {
                 }
                 _ => self.focus = Focus::Tab,
             },
-            Focus::Tab => match keys::action(self.tab, key) {
+            Focus::Tab => match keys::action(self.subject(), key) {
                 Some(action) => return self.act(action),
                 None if self.tab == Tab::Script => {
                     self.focus = Focus::Prompt;
@@ -78,13 +78,19 @@ impl App {
             Action::Map(action) => {
                 let size = panels::map::picture_size(self);
                 let open = &mut self.open_studies[self.selected];
-                if let Some((map, scene)) = open
-                    .result
-                    .as_ref()
-                    .and_then(|shown| map_panel::chosen(shown, open.position.map))
+                let at = open.map_number();
+                if let Some((map, scene)) =
+                    open.result.as_ref().and_then(|shown| map_panel::chosen(shown, at?))
                 {
                     open.position.map_view.act(action, map, scene, size);
                 }
+            }
+            Action::Solid(action) => {
+                let mut viewer = self.current().position.solid_viewer;
+                if let Some((solid, scene)) = self.current().solid() {
+                    viewer.act(action, solid, scene, panels::solid::field_size(self, solid, scene));
+                }
+                self.current_mut().position.solid_viewer = viewer;
             }
             Action::Widen => self.settings.wide_map ^= true,
             Action::Play => {
@@ -137,10 +143,14 @@ impl App {
                     (cycled(position.table, steps, outcome.tables.len()), 0, 0)
             }
             _ => {
-                let next = cycled(position.map, steps, outcome.maps.len());
+                let next = cycled(position.map, steps, outcome.solids.len() + outcome.maps.len());
                 // The view carries over between maps of the same ground.
-                let ground =
-                    |at: usize| outcome.maps.get(at).map(|map| (map.plane, &map.x, &map.y));
+                let ground = |at: usize| {
+                    outcome
+                        .maps
+                        .get(at.checked_sub(outcome.solids.len())?)
+                        .map(|map| (map.plane, &map.x, &map.y))
+                };
                 if ground(next) != ground(position.map) {
                     position.map_view = MapView::default();
                 }

@@ -70,7 +70,8 @@ impl Row {
             && study.is_run_by_script()
         {
             let moving = run.cleared.iter().filter(|doubt| {
-                readers.iter().any(|reader| reader.is_changed_by(doubt, &run.outcome))
+                !study.accepts_any_size_of(&doubt.code)
+                    && readers.iter().any(|reader| reader.is_changed_by(doubt, &run.outcome))
             });
             caveats.doubts.extend(moving.map(|doubt| doubt.code.clone()));
         }

@@ -21,6 +21,9 @@ pub enum Ink {
     Faint,
     /// A step of the ramp, from 0 up to [`Legend::RAMP`](super::Bands::RAMP)'s last.
     Shade(usize),
+    /// A face of a solid: its step of the ramp if it has a value, and its light from 0 up to
+    /// [`LIGHTS`](super::LIGHTS) less one.
+    Lit(Option<u8>, u8),
     Contour,
     Geography,
     Track,

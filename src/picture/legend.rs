@@ -1,6 +1,6 @@
 //! The steps of a map's legend.
 
-use standoff_core::outcome::{Map, Scale, Shading};
+use standoff_core::outcome::{Axis, Map, Scale, Shading};
 use standoff_core::text::significant;
 
 use super::Span;
@@ -17,7 +17,6 @@ impl Legend {
     pub const RAMP: [char; 9] = ['.', ':', '-', '=', '+', '*', '%', '#', '@'];
 
     pub fn of(map: &Map) -> Self {
-        let unit = &map.value.unit;
         let scale = map.value.scale;
         let floor = match map.shading {
             Shading::Silhouette => return Self { steps: vec![(f64::MIN_POSITIVE, String::new())] },
@@ -35,8 +34,24 @@ impl Legend {
             let least = values().fold(f64::MAX, f64::min);
             if scale == Scale::Log { least.max(most * 1e-8) } else { least }
         });
+        Self::between(
+            &map.value,
+            [least, most],
+            floor,
+            map.contours.first().map(|contour| contour.level),
+        )
+    }
+
+    /// For values of `axis` from `least` to `most`, in coherent SI. Those below a `floor` have no shade.
+    pub fn between(
+        axis: &Axis,
+        [least, most]: [f64; 2],
+        floor: Option<f64>,
+        deciding_level: Option<f64>,
+    ) -> Self {
+        let Axis { unit, scale, .. } = axis;
         let Some(span) =
-            Span::of([least, most].map(|si| unit.count(si)), scale).filter(|_| most >= least)
+            Span::of([least, most].map(|si| unit.count(si)), *scale).filter(|_| most >= least)
         else {
             let only = floor.map(|floor| (floor, significant(unit.count(floor), 3)));
             return Self { steps: vec![only.unwrap_or((f64::NEG_INFINITY, "0".to_owned()))] };
@@ -47,9 +62,7 @@ impl Legend {
             span.ticks(Self::RAMP.len()).into_iter().map(|tick| unit.of(tick).si()).collect();
         edges.retain(|edge| *edge > least + 1e-9 * least.abs() && *edge <= most);
         // The deciding level is always the edge of a step, so that no shade straddles it.
-        if let Some(level) =
-            map.contours.first().map(|c| c.level).filter(|level| *level > least && *level <= most)
-        {
+        if let Some(level) = deciding_level.filter(|level| *level > least && *level <= most) {
             let apart = |edge: &f64| {
                 (span.fraction(unit.count(*edge)) - span.fraction(unit.count(level))).abs()
             };

@@ -8,6 +8,7 @@ mod chart;
 mod legend;
 mod map;
 mod overlay;
+mod solid;
 mod ticks;
 mod view;
 
@@ -15,5 +16,6 @@ pub use canvas::{Canvas, Glyphs, Ink, fit, width};
 pub use chart::{ChartFrame, draw_chart};
 pub use legend::Legend;
 pub use map::{Placement, Scene, largest_under, marker_letters};
+pub use solid::{LIGHTS, Rendering, ShadedPixel, SolidScene, SolidView};
 pub use ticks::{Span, round_down};
 pub use view::{Orientation, Projection, View};

@@ -2,13 +2,15 @@
 
 use standoff_core::Result;
 use standoff_core::inputs::Usage;
-use standoff_core::outcome::{Map, ResultTable};
+use standoff_core::outcome::{Map, ResultTable, Solid};
+use standoff_core::units::DEGREE;
 
 use super::caveats;
 use super::layout::{Align, alignment, cell_text, heading};
 use super::markup::escape;
 use super::svg;
 use super::text::{cure_lines, metric_remark};
+use crate::picture::{SolidScene, SolidView};
 use crate::study::Evaluation;
 
 /// The most rows of one table. A page of 100,000 places could be neither read nor printed.
@@ -73,7 +75,17 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
         ("Not judged", list(outcome.not_judged.iter().cloned())),
         ("Observations", list(outcome.observations.iter().map(caveats::observation))),
         ("Metrics", table(&["Metric", "Value", ""], &[], metrics)),
-        ("Maps", figures(stills(&outcome.maps).map(svg::map).collect())),
+        (
+            "Maps",
+            figures(
+                outcome
+                    .solids
+                    .iter()
+                    .flat_map(all_round)
+                    .chain(stills(&outcome.maps).map(svg::map))
+                    .collect(),
+            ),
+        ),
         ("Charts", figures(charts)),
         ("Tables", outcome.tables.iter().map(result_table).collect()),
         (
@@ -107,6 +119,20 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
         class = verdict.name(),
         style = include_str!("report.css"),
     ))
+}
+
+/// Pictures of `solid` from two opposite sides, and of the parts inside if it has any.
+fn all_round(solid: &Solid) -> Vec<String> {
+    let scene = SolidScene::of(solid);
+    let first = SolidView::default();
+    let opposite =
+        SolidView { azimuth: first.azimuth + 180.0 * DEGREE, elevation: -first.elevation, ..first };
+    let opened = scene.has_inside().then_some(SolidView { shows_inside: true, ..first });
+    [first, opposite]
+        .into_iter()
+        .chain(opened)
+        .map(|view| svg::solid(solid, &scene, &view))
+        .collect()
 }
 
 /// Every map, but of a film only its first and last frames.

@@ -1,4 +1,4 @@
-//! An evaluation as text, JSON, CSV, HTML, SVG, GeoJSON, KML or an ESRI ASCII grid.
+//! An evaluation as text, JSON, CSV, HTML, SVG, GeoJSON, KML, an ESRI ASCII grid or a mesh.
 
 pub mod caveats;
 pub mod csv;
@@ -12,16 +12,18 @@ mod esri;
 mod geography;
 mod html;
 mod markup;
+mod mesh;
 mod svg;
 
 use std::path::Path;
 
 use clap::ValueEnum;
-use standoff_core::outcome::{Chart, Map, ResultTable};
+use standoff_core::outcome::{Chart, Map, ResultTable, Solid};
 use standoff_core::text::suggest;
-use standoff_core::{Outcome, Problem, Result};
+use standoff_core::{Outcome, Pictures, Problem, Result};
 
 use crate::output;
+use crate::picture::{SolidScene, SolidView};
 use crate::study::Evaluation;
 
 /// A form of report.
@@ -37,7 +39,7 @@ pub enum Format {
     /// One self-contained, printable page
     #[value(alias = "htm")]
     Html,
-    /// One map or chart
+    /// One map, chart or view of a spacecraft
     Svg,
     /// Contours and places on the Earth
     Geojson,
@@ -45,6 +47,10 @@ pub enum Format {
     Kml,
     /// One map as an ESRI ASCII grid
     Asc,
+    /// A spacecraft with the risk on each face, for ParaView
+    Vtk,
+    /// The same with colours, for Blender or MeshLab
+    Ply,
 }
 
 impl Format {
@@ -52,9 +58,19 @@ impl Format {
     pub fn of_file(path: &Path) -> Result<Self, Problem> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         Self::from_str(&extension, true).map_err(|_| {
-            Problem::new(format!("cannot tell a format from the name {}", path.display()))
-                .help("end it in .txt, .json, .csv, .html, .svg, .geojson, .kml or .asc")
+            Problem::new(format!("cannot tell a format from the name {}", path.display())).help(
+                "end it in .txt, .json, .csv, .html, .svg, .geojson, .kml, .asc, .vtk or .ply",
+            )
         })
+    }
+
+    /// How finely it shows pictures.
+    pub fn pictures(self) -> Pictures {
+        if matches!(self, Self::Text | Self::Json | Self::Csv) {
+            Pictures::Rough
+        } else {
+            Pictures::Fine
+        }
     }
 }
 
@@ -62,6 +78,7 @@ impl Format {
 #[derive(Clone, Copy)]
 pub enum Item<'a> {
     Map(&'a Map),
+    Solid(&'a Solid, SolidView),
     Chart(&'a Chart),
     Table(&'a ResultTable),
 }
@@ -70,6 +87,7 @@ impl<'a> Item<'a> {
     pub fn name(self) -> &'a str {
         match self {
             Self::Map(Map { name, .. })
+            | Self::Solid(Solid { name, .. }, _)
             | Self::Chart(Chart { name, .. })
             | Self::Table(ResultTable { name, .. }) => name,
         }
@@ -78,7 +96,7 @@ impl<'a> Item<'a> {
 
 /// The pictures and tables that a report is of.
 pub struct Selection<'a> {
-    /// Maps, then charts, then tables.
+    /// Maps, then solids, then charts, then tables.
     pub items: Vec<Item<'a>>,
     /// Whether they were asked for, rather than being all there are.
     pub picked: bool,
@@ -87,9 +105,14 @@ pub struct Selection<'a> {
 impl<'a> Selection<'a> {
     pub fn all(outcome: &'a Outcome) -> Self {
         let maps = outcome.maps.iter().map(Item::Map);
+        let solids = outcome.solids.iter().map(|solid| Item::Solid(solid, SolidView::default()));
         let charts = outcome.charts.iter().map(Item::Chart);
         Self {
-            items: maps.chain(charts).chain(outcome.tables.iter().map(Item::Table)).collect(),
+            items: maps
+                .chain(solids)
+                .chain(charts)
+                .chain(outcome.tables.iter().map(Item::Table))
+                .collect(),
             picked: false,
         }
     }
@@ -118,6 +141,15 @@ impl<'a> Selection<'a> {
 
     fn grid(&self) -> Result<&'a Map, Problem> {
         self.maps().find(|map| !map.grids.is_empty()).ok_or_else(|| lacks("map with a grid"))
+    }
+
+    /// The first of its solids, or else of `outcome`'s.
+    fn solid(&self, outcome: &'a Outcome) -> Result<&'a Solid, Problem> {
+        let own = self
+            .items
+            .iter()
+            .find_map(|item| if let Item::Solid(solid, _) = item { Some(*solid) } else { None });
+        own.or(outcome.solids.first()).ok_or_else(|| lacks("shape or mesh"))
     }
 
     fn on_earth(&self) -> Result<Vec<&'a Map>, Problem> {
@@ -149,12 +181,17 @@ pub fn render(evaluation: &Evaluation, format: Format, selection: &Selection) ->
         Format::Html => html::report(evaluation)?,
         Format::Svg => match selection.items.first() {
             Some(Item::Map(map)) => svg::captioned(&svg::map(map), evaluation),
+            Some(Item::Solid(solid, view)) => {
+                svg::captioned(&svg::solid(solid, &SolidScene::of(solid), view), evaluation)
+            }
             Some(Item::Chart(chart)) => svg::captioned(&svg::chart(chart)?, evaluation),
             _ => return Err(lacks("map or chart").into()),
         },
         Format::Geojson => geography::geojson(evaluation, &selection.on_earth()?),
         Format::Kml => geography::kml(evaluation, &selection.on_earth()?),
         Format::Asc => esri::grid(selection.grid()?)?,
+        Format::Vtk => mesh::vtk(selection.solid(&evaluation.outcome)?),
+        Format::Ply => mesh::ply(selection.solid(&evaluation.outcome)?),
     })
 }
 

@@ -1,12 +1,12 @@
 //! The report for a terminal: pure ASCII but for users' own text, and 80 columns wide.
 
 use standoff_core::inputs::Usage;
-use standoff_core::outcome::{Chart, Map, Metric, ResultTable, Warning};
+use standoff_core::outcome::{Chart, Map, Metric, ResultTable, Solid, Warning};
 use standoff_core::text::printable;
 
 use super::layout::{self, PAGE, columns, hanging};
 use super::{Item, Selection, caveats};
-use crate::picture::{Glyphs, Scene, View, draw_chart, marker_letters};
+use crate::picture::{Glyphs, Scene, SolidScene, SolidView, View, draw_chart, marker_letters};
 use crate::study::{Evaluation, Judged, Status, accept};
 
 /// The rows of a table shown unless it is asked for by name.
@@ -28,6 +28,7 @@ pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
             || [picture, table].contains(&Some(at));
         match *item {
             Item::Map(map) if shown => sections.push(map_section(map)),
+            Item::Solid(solid, view) if shown => sections.push(solid_section(solid, &view)),
             Item::Chart(chart) if shown => sections.push(chart_section(chart)),
             Item::Table(table) if shown => {
                 sections.push(table_section(table, if picked { usize::MAX } else { TABLE_ROWS }))
@@ -183,6 +184,12 @@ pub fn map_section(map: &Map) -> String {
         lines.extend(hanging("", &names.join(", "), PAGE - 2));
     }
     section(&map.title, lines)
+}
+
+fn solid_section(solid: &Solid, view: &SolidView) -> String {
+    let scene = SolidScene::of(solid);
+    let rendering = scene.render(solid, view, scene.field_size(solid, PICTURE));
+    section(&solid.title, scene.draw(solid, &rendering, Glyphs::Ascii).to_text().lines())
 }
 
 pub fn chart_section(chart: &Chart) -> String {

@@ -14,6 +14,7 @@ pub const FILES: &[ExampleFile] = embed![
     "equal-mass.rhai",
     "fitted-flux.rhai",
     "fractal-orbits.rhai",
+    "habitat-ejecta.rhai",
     "hubble-years.rhai",
     "koch-island.rhai",
     "launch-odds.rhai",

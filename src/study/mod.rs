@@ -145,6 +145,13 @@ impl Study {
         self.overridden.contains(key)
     }
 
+    /// Whether it accepts the doubt of `code`, with no `up_to`.
+    pub(crate) fn accepts_any_size_of(&self, code: &str) -> bool {
+        let has =
+            |name: &str| self.document.get(&Key::plain("accept").child(code).child(name)).is_some();
+        has("reason") && !has("up_to")
+    }
+
     /// Whether a script runs it, and so may hold its metrics to limits of its own.
     pub(crate) fn is_run_by_script(&self) -> bool {
         self.host.nesting() > 0

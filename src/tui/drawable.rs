@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::picture::Scene;
+use crate::picture::{Scene, SolidScene};
 use crate::study::Evaluation;
 
 /// An evaluation that is ready to draw.
@@ -11,12 +11,15 @@ pub struct Drawable {
     pub evaluation: Evaluation,
     /// One for each map.
     pub scenes: Vec<Scene>,
+    /// One for each solid.
+    pub solid_scenes: Vec<SolidScene>,
 }
 
 impl Drawable {
     pub fn of(evaluation: Evaluation) -> Arc<Self> {
         Arc::new(Self {
             scenes: evaluation.outcome.maps.iter().map(Scene::of).collect(),
+            solid_scenes: evaluation.outcome.solids.iter().map(SolidScene::of).collect(),
             evaluation,
         })
     }

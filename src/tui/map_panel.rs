@@ -24,16 +24,20 @@ pub fn draw(pen: &mut Pen, inner: Rect, (map, scene): (&Map, &Scene), view: &Map
     pen.picture(inner, &scene.draw(map, &view.view, pen.terminal_style.glyphs, size(inner)));
     let Placement { projection, left } = scene.place(map, &view.view, size(inner));
     if let Some([column, row]) = view.cursor.and_then(|cursor| projection.cell(cursor)) {
-        let at = (inner.x + (left + column) as u16, inner.y + row as u16);
-        let style = pen.terminal_style.style(Tone::Selected);
-        if let Some(cell) = pen.frame.buffer_mut().cell_mut(at) {
-            let symbol =
-                cell.symbol().chars().next().filter(char::is_ascii_uppercase).unwrap_or('+');
-            cell.reset();
-            cell.set_char(symbol).set_style(style);
-        }
-        pen.frame.set_cursor_position(at);
+        draw_cursor(pen, inner, [left + column, row]);
     }
+}
+
+/// Marks a cell of a picture in `inner`. A place's letter there is kept.
+pub fn draw_cursor(pen: &mut Pen, inner: Rect, [column, row]: [usize; 2]) {
+    let at = (inner.x + column as u16, inner.y + row as u16);
+    let style = pen.terminal_style.style(Tone::Selected);
+    if let Some(cell) = pen.frame.buffer_mut().cell_mut(at) {
+        let symbol = cell.symbol().chars().next().filter(char::is_ascii_uppercase).unwrap_or('+');
+        cell.reset();
+        cell.set_char(symbol).set_style(style);
+    }
+    pen.frame.set_cursor_position(at);
 }
 
 /// The lettered places of a map, with their exact values.

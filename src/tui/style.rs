@@ -5,12 +5,37 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::symbols::border;
 
-use crate::picture::{Glyphs, Ink};
+use crate::picture::{Glyphs, Ink, LIGHTS};
 use crate::study::{Status, Verdict};
 
 /// From dark blue through purple and orange to yellow, always getting lighter, so that its order
 /// can be read under any colour blindness. Indices of the 256-colour cube.
 const RAMP: [u8; 9] = [18, 55, 91, 126, 162, 167, 209, 214, 227];
+
+/// The hues of a solid in full light, as red, green and blue from 0 to 5 in the 256-colour cube.
+/// They follow the ramp, but are all bright enough to be dimmed.
+const HUES: [[u8; 3]; 9] = [
+    [1, 2, 5],
+    [2, 1, 5],
+    [3, 1, 5],
+    [4, 1, 4],
+    [5, 1, 3],
+    [5, 1, 1],
+    [5, 2, 0],
+    [5, 4, 0],
+    [5, 5, 2],
+];
+
+/// The colour of a face of a solid with this step of the ramp, if it has a value, and this `light`.
+fn lit(shade: Option<u8>, light: u8) -> u8 {
+    const DARKEST_GREY: u8 = 237;
+    const CUBE: u8 = 16;
+    let Some(shade) = shade else { return DARKEST_GREY + 3 * light };
+    // In full light a hue keeps five fifths, and a fifth less for each step down.
+    let fifths = 5 + light + 1 - LIGHTS;
+    let [red, green, blue] = HUES[usize::from(shade)].map(|full| (full * fifths + 2) / 5);
+    CUBE + 36 * red + 6 * green + blue
+}
 
 /// After Okabe and Ito.
 const SERIES: [u8; 7] = [39, 208, 36, 175, 220, 117, 250];
@@ -143,6 +168,7 @@ impl TerminalStyle {
                 self.colour(Color::Reset, [69, 105, 135, 170, 205, 203, 209, 214, 227][shade])
             }
             Ink::Shade(shade) => self.colour(Color::Reset, RAMP[shade]),
+            Ink::Lit(shade, light) => self.colour(Color::Reset, lit(shade, light)),
             Ink::Series(index) => {
                 self.colour(BASIC[index % BASIC.len()], SERIES[index % SERIES.len()])
             }

@@ -9,6 +9,7 @@ mission = { altitude = "400 km", inclination = "51.6 deg", duration = "10 yr" }
 debris = { environment = "table", file = "smallsat-debris.csv" }
 meteoroids.environment = "grun"
 part.bus = { effective_area = { debris = "10 m^2", meteoroids = "10 m^2" }, shield = "own" }
+accept.slow-meteoroids.reason = "These tests are of other doubts"
 [shield.own]
 equation = "whipple-1993"
 bumper = { thickness = "0.5 mm", material = "6061-T6" }

@@ -125,3 +125,32 @@ fn an_export_that_a_study_cannot_give_is_refused() {
     folder.run(&["run", "iss-module", "-o", "report.pdf"]).refused(&["cannot tell a format"]);
     assert!(!folder.path("zone.kml").exists());
 }
+
+#[test]
+fn the_faces_of_an_exported_spacecraft_add_up_to_its_penetrations() {
+    let folder = Folder::new();
+    let arguments = [
+        "run",
+        "cube",
+        "--set",
+        "sampling.samples=20000",
+        "--format",
+        "json",
+        "-o",
+        "r.vtk",
+        "-o",
+        "r.ply",
+    ];
+    let expected = folder.run(&arguments).ok().metric("penetrations");
+    let vtk = folder.read("r.vtk");
+    let (_, totals) = vtk.split_once("_total float 1\nLOOKUP_TABLE default\n").unwrap();
+    assert_close(totals.lines().map_while(|line| line.parse::<f64>().ok()).sum(), expected, 1e-3);
+    let ply = folder.read("r.ply");
+    let faces = ply
+        .lines()
+        .map(|line| line.split(' ').collect::<Vec<_>>())
+        .filter(|words| words.len() == 9);
+    assert_close(faces.map(|words| words[7].parse::<f64>().unwrap()).sum(), expected, 1e-3);
+    assert!(ply.contains(" cube.ram\n"));
+    folder.run(&["run", "iss-module", "-o", "none.vtk"]).exits(2);
+}

@@ -234,6 +234,7 @@ fn every_script_of_the_project_is_built_in_and_answers_its_question() {
         ("equal-mass", "pnp_stuffed", 0.99642),
         ("fitted-flux", "pnp_debris", 0.96244),
         ("fractal-orbits", "worst_error", 0.5507),
+        ("habitat-ejecta", "penetrations_survey", 0.00213),
         ("hubble-years", "pnp_15_years_severe", 0.4124),
         ("koch-island", "exact_dimension", 4_f64.ln() / 3_f64.ln()),
         ("launch-odds", "probability_no_go", 0.47),

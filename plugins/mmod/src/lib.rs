@@ -7,6 +7,7 @@
 mod ballistic_limit;
 mod codes;
 mod environment;
+mod fortran;
 mod fractal;
 mod geometry;
 mod mesh;

@@ -76,7 +76,7 @@ pub fn bottom_line(app: &App, pen: &mut Pen, area: Rect) {
         (Focus::Help(_), _) => pen.line(area, said("j k scroll  any other key closes the help")),
         (Focus::Tab, _) => {
             let read_out = (app.tab == Tab::Map).then(|| super::map::read_out(app)).flatten();
-            help::hints(pen, area, read_out, &keys::of_tab(app.tab).concat());
+            help::hints(pen, area, read_out, &keys::of(app.subject()).concat());
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::tui::{Drawable, Tone};
 
 fn on_screen(app: &App) -> Option<(&Drawable, (&Map, &Scene))> {
     let shown = app.current().result.as_deref()?;
-    Some((shown, chosen(shown, app.current().position.map)?))
+    Some((shown, chosen(shown, app.current().map_number()?)?))
 }
 
 fn areas(app: &App) -> [Rect; 2] {
@@ -40,7 +40,7 @@ pub(super) fn draw_tab(app: &App, pen: &mut Pen, body: Rect) {
         return super::nothing(open, pen, body, "map");
     };
     let [left, right] = areas(app);
-    let count = shown.scenes.len();
+    let count = open.picture_count();
     let (age, tone) =
         if open.is_current() { (Age::Current, Tone::Plain) } else { (Age::Stale, Tone::Doubt) };
     let inner = pen.boxed(

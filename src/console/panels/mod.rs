@@ -5,6 +5,7 @@ mod chrome;
 mod inputs;
 pub(super) mod map;
 mod script;
+pub(super) mod solid;
 pub(super) mod status;
 pub(super) mod tables;
 
@@ -39,7 +40,7 @@ pub(super) fn draw(app: &App, frame: &mut Frame) {
     chrome::tabs(app, &mut pen, tabs);
     match (&app.focus, app.tab) {
         (Focus::Help(scroll), tab) => {
-            let [own, common] = keys::of_tab(tab);
+            let [own, common] = keys::of(app.subject());
             help::draw(
                 &mut pen,
                 body,
@@ -48,7 +49,10 @@ pub(super) fn draw(app: &App, frame: &mut Frame) {
             );
         }
         (_, Tab::Status) => status::draw(app, &mut pen, body),
-        (_, Tab::Map) => map::draw_tab(app, &mut pen, body),
+        (_, Tab::Map) => match app.current().solid() {
+            Some((solid, scene)) => solid::draw(app, &mut pen, solid, scene),
+            None => map::draw_tab(app, &mut pen, body),
+        },
         (_, Tab::Inputs) => inputs::draw(app, &mut pen, body),
         (_, Tab::Charts) => charts::draw(app, &mut pen, body),
         (_, Tab::Tables) => tables::draw(app, &mut pen, body),

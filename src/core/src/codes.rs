@@ -7,6 +7,7 @@ crate::codes! {
         "A script called `hold`, or a plugin forbade a GO with no code of its own.",
         "Mend what the message names.",
     );
+    SHADOWED = note("script-hides-built-in", "A function of the study's script has the name of a built-in formula, and is used in its place.");
     OUTSIDE_VALIDITY = doubt(
         "outside-validity",
         "A value lies outside the range in which the model is known to hold.",

@@ -17,10 +17,22 @@ pub enum Scope {
     Metrics(Arc<[String]>),
 }
 
+/// How finely pictures are wanted. No metric, table or chart may depend on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pictures {
+    /// For the screen, or a file.
+    #[default]
+    Fine,
+    /// For a few lines of characters, or not to be shown at all.
+    Rough,
+}
+
 /// The scope of a run, its cancellation and its progress. Clones share the last two.
 #[derive(Clone, Debug, Default)]
 pub struct Context {
     scope: Scope,
+    pictures: Pictures,
     limits: Option<Arc<[Limit]>>,
     cancelled: Arc<AtomicBool>,
     progress: Arc<AtomicU32>,
@@ -35,6 +47,16 @@ impl Context {
     /// The same cancellation and progress, with another scope.
     pub fn with_scope(&self, scope: Scope) -> Self {
         Self { scope, ..self.clone() }
+    }
+
+    /// The same, with other `pictures`.
+    pub fn with_pictures(&self, pictures: Pictures) -> Self {
+        Self { pictures, ..self.clone() }
+    }
+
+    /// How finely pictures are wanted.
+    pub fn pictures(&self) -> Pictures {
+        self.pictures
     }
 
     /// The same scope and cancellation, for one step of a larger job that reports its own progress.

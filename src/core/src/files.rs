@@ -140,6 +140,10 @@ impl fmt::Debug for InputFile {
     }
 }
 
+/// A folder that a study names. Its files are read by [`Inputs::open`](crate::Inputs::open).
+#[derive(Clone, Debug)]
+pub struct InputFolder(pub PathBuf);
+
 type Cached = (TypeId, String, Arc<dyn Any + Send + Sync>);
 
 /// The files of one evaluation, or of all the points of one sweep.

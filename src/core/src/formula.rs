@@ -174,6 +174,11 @@ impl Scripted {
         self.function.name()
     }
 
+    /// Whether it has a line in a script.
+    pub(crate) fn is_written(&self) -> bool {
+        self.function.site.is_some()
+    }
+
     /// What it takes and gives.
     pub fn signature(&self) -> &'static Signature {
         self.signature

@@ -27,7 +27,7 @@ mod problem;
 mod registry;
 mod trial;
 
-pub use context::{Context, Scope};
+pub use context::{Context, Pictures, Scope};
 pub use document::Document;
 pub use inputs::Inputs;
 pub use key::Key;

@@ -1,28 +1,18 @@
 //! A map: shaded bands, contours, lines and places, with a legend and a scale or axes.
 
-use std::fmt::Write;
-
 use standoff_core::outcome::{Map, MarkerKind, PathKind, Plane, Point, Scale, Shading};
 use standoff_core::units::{Angle, DEGREE};
 
+use super::page::{CORNER, Colour, FIELD, LEGEND, Page, RAMP};
 use crate::picture::{
     Orientation, Projection, Scene, Span, View, fit, largest_under, round_down, width,
 };
-use crate::report::markup::escape;
 
-/// From pale to dark, so that it prints in grey and reads under colour blindness.
-const RAMP: [&str; 9] = [
-    "#fdf6c9", "#fde49a", "#fdc771", "#fba35c", "#f27b57", "#db555f", "#b43a6e", "#822871",
-    "#4a1862",
-];
+const SILHOUETTE: Colour = Colour([0x0b, 0x5a, 0x8f]);
+
 const DASHES: [&str; 4] = ["none", "7 4", "2 3", "10 3 2 3"];
 
 const EDGE_STYLE: &str = "stroke=\"#aaa\" stroke-dasharray=\"1 3\"";
-
-/// The field's size and its top left corner on the page.
-const FIELD: [usize; 2] = [640, 520];
-const CORNER: [f64; 2] = [70.0, 44.0];
-const PAGE: [usize; 2] = [900, 620];
 
 /// The side of a shaded square, in page units.
 const GRAIN: usize = 2;
@@ -37,65 +27,32 @@ pub fn map(map: &Map) -> String {
         view.orientation = Some(Orientation::NorthUp);
     }
     let projection = scene.project(map, &view, FIELD);
-    let [width, height] = FIELD;
-    let [page_width, page_height] = PAGE;
-    let [left, top] = CORNER;
-    let mut page = Page(format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {page_width} {page_height}\" width=\"{page_width}\" \
-         height=\"{page_height}\" font-family=\"sans-serif\" font-size=\"13\" role=\"img\">\n<title>{}</title>\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
-        escape(&map.title)
-    ));
-    page.text([left, 26.0], "font-size=\"17\"", &map.title);
-    // An inner picture clips what is drawn in it.
-    page.add(format_args!("<svg x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\">"));
-    page.field(map, &scene, scene.project(map, &view, FIELD.map(|side| side / GRAIN)));
+    let mut page = Page::with_title(&map.title);
+    page.open_field();
+    // A drawing has hard edges, which a coarse grain would blur.
+    let grain =
+        if map.plane == Plane::Drawing && map.shading != Shading::Silhouette { 1 } else { GRAIN };
+    page.field(map, &scene, scene.project(map, &view, FIELD.map(|side| side / grain)));
     page.lines(map, projection);
     page.places(map, projection);
-    page.add(format_args!("</svg>\n<rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"none\" stroke=\"#777\"/>"));
+    page.close_field();
     match map.plane {
         Plane::Ground { .. } => page.bearings(map, projection),
         _ if map.x.unit.is_one() && map.plane == Plane::Drawing => {}
         _ => page.axes(map, projection),
     }
     page.legend(map, &scene);
-    page.0 + "</svg>\n"
+    page.finish()
 }
 
-struct Page(String);
-
 impl Page {
-    fn add(&mut self, element: std::fmt::Arguments) {
-        let _ = writeln!(self.0, "{element}");
-    }
-
-    fn text(&mut self, [x, y]: [f64; 2], attributes: &str, text: &str) {
-        self.add(format_args!(
-            "<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>",
-            escape(text)
-        ));
-    }
-
-    /// Each band is one path of horizontal runs.
     fn field(&mut self, map: &Map, scene: &Scene, coarse: Projection) {
-        let mut bands = [const { String::new() }; RAMP.len()];
-        for row in 0..coarse.size[1] {
-            let shade = |column: usize| {
-                scene.bands.shade(largest_under(map, coarse.footprint(column, row..row + 1))?)
-            };
-            let shades: Vec<_> = (0..coarse.size[0]).map(shade).collect();
-            let mut column = 0;
-            for run in shades.chunk_by(|a, b| a == b) {
-                if let Some(shade) = run[0] {
-                    let _ = write!(bands[shade], "M{column} {row}h{}v1H{column}z", run.len());
-                }
-                column += run.len();
-            }
-        }
-        for (runs, colour) in bands.iter().zip(RAMP).filter(|(runs, _)| !runs.is_empty()) {
-            let colour = if map.shading == Shading::Silhouette { "#0b5a8f" } else { colour };
-            self.add(format_args!("<path transform=\"scale({GRAIN})\" shape-rendering=\"crispEdges\" fill=\"{colour}\" d=\"{runs}\"/>"));
-        }
+        let colour = |column: usize, row: usize| {
+            let shade =
+                scene.bands.shade(largest_under(map, coarse.footprint(column, row..row + 1))?)?;
+            Some(if map.shading == Shading::Silhouette { SILHOUETTE } else { RAMP[shade] })
+        };
+        self.pixels(coarse.size, colour);
     }
 
     fn lines(&mut self, map: &Map, projection: Projection) {
@@ -243,28 +200,9 @@ impl Page {
     }
 
     fn legend(&mut self, map: &Map, scene: &Scene) {
-        let x = CORNER[0] + FIELD[0] as f64 + 14.0;
-        let mut y = CORNER[1] + 12.0;
+        let [x, mut y] = LEGEND;
         if !map.grids.is_empty() && map.shading != Shading::Silhouette {
-            self.text([x, y], "", &fit(&map.value.heading(), 26));
-            for (shade, label) in scene.bands.legend().collect::<Vec<_>>().into_iter().rev() {
-                y += 20.0;
-                self.add(format_args!(
-                    "<rect x=\"{x}\" y=\"{}\" width=\"22\" height=\"20\" fill=\"{}\"/>",
-                    y - 12.0,
-                    RAMP[shade]
-                ));
-                self.text(
-                    [x + 30.0, y + 3.0],
-                    "",
-                    &if label.starts_with('<') {
-                        label.to_owned()
-                    } else {
-                        format!("\u{2265} {label}")
-                    },
-                );
-            }
-            y += 14.0;
+            y = self.bands(&map.value, &scene.bands) + 14.0;
         }
         let contours = map.contours.iter().enumerate();
         let mut keys: Vec<_> = contours

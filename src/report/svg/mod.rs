@@ -2,9 +2,13 @@
 
 mod chart;
 mod map;
+mod page;
+mod solid;
 
 pub use chart::chart;
 pub use map::map;
+pub use page::{Colour, GREY, RAMP};
+pub use solid::solid;
 
 use super::caveats;
 use super::layout::hanging;

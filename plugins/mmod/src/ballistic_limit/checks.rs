@@ -24,6 +24,55 @@ const BUMPER_II: [(&str, &str, u32, u32, f64); 12] = [
     ("multi", "perforation", 75, 12, 1.028),
 ];
 
+/// Shields for which no worked case is printed, with the g/cm^3 and km/s of a particle at 30 deg, and the
+/// critical diameter in cm that the printed formula gives.
+const BY_FORMULA: [(&str, &str, f64, f64, f64); 6] = [
+    (
+        "2 mm of titanium",
+        "equation = 'titanium-plate', wall = { thickness = '2 mm', material = 'titanium' }",
+        2.8,
+        7.0,
+        0.101214,
+    ),
+    (
+        "2 mm of steel",
+        "equation = 'steel-plate', wall = { thickness = '2 mm', material = 'stainless-steel' }",
+        2.8,
+        7.0,
+        0.179030,
+    ),
+    (
+        "2 mm of fibreglass",
+        "equation = 'fibreglass-plate', wall = { thickness = '2 mm', density = '1.8 g/cm^3' }",
+        2.8,
+        7.0,
+        0.061737,
+    ),
+    (
+        "a blanket on 2 mm of aluminium",
+        "equation = 'single-wall', blanket = '0.05 g/cm^2', wall = { thickness = '2 mm', material = '6061-T6' }",
+        2.8,
+        7.0,
+        0.088671,
+    ),
+    (
+        "a thin bumper",
+        "equation = 'whipple', bumper = { thickness = '0.8 mm', material = '6061-T6' }, spacing = '10 cm', \
+         wall = { thickness = '3 mm', material = '2219-T87' }",
+        2.8,
+        10.0,
+        0.427261,
+    ),
+    (
+        "a Whipple shield against steel",
+        "equation = 'whipple', bumper = { thickness = '3 mm', material = '6061-T6' }, spacing = '10 cm', \
+         wall = { thickness = '3 mm', material = '2219-T87' }",
+        7.9,
+        7.0,
+        0.299854,
+    ),
+];
+
 pub fn all() -> Result<Vec<Check>> {
     let mut checks = Vec::new();
     for (shield, failure, angle, speed, published) in BUMPER_II {
@@ -45,8 +94,27 @@ pub fn all() -> Result<Vec<Check>> {
             _ => check.shown_in("cm"),
         });
     }
+    checks.extend(by_formula()?);
     checks.extend(hubble()?);
     Ok(checks)
+}
+
+fn by_formula() -> Result<Vec<Check>> {
+    let check = |(name, keys, density, speed, expected): (&str, &str, f64, f64, f64)| {
+        let particle =
+            format!("density = '{density} g/cm^3', speed = '{speed} km/s', angle = '30 deg'");
+        let study = format!("shield.one = {{ {keys} }}\nparticle = {{ {particle} }}");
+        let outcome = Trial::new(&BallisticLimit, &study).run()?;
+        let check = Check::new(
+            format!("Critical diameter of {name}"),
+            "NASA TM-2009-214785 and TM-2009-214789",
+            expected * CM,
+            outcome.table("shields")?.value("one", "critical_diameter")?,
+            Tolerance::Percent(0.01),
+        );
+        Ok(check.shown_in("cm").self_consistent("a separate calculation from the formula"))
+    };
+    BY_FORMULA.into_iter().map(check).collect()
 }
 
 fn worked<T: Measure>(name: &str, appendix: u32, published: T, ours: T, percent: f64) -> Check {

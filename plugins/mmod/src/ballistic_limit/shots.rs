@@ -51,6 +51,7 @@ design_columns! {
     "spacing": Length => keys::SPACING,
     "stuffing": ArealDensity => keys::STUFFING,
     "bumpers": ArealDensity => keys::BUMPERS,
+    "blanket": ArealDensity => keys::BLANKET,
     "inner_thickness": Length => INNER.thickness,
     "inner_density": Density => INNER.own.density,
     "inner_yield_strength": Pressure => INNER.own.yield_strength,

@@ -3,28 +3,18 @@
 //! Fast particles do most of the damage, so they are drawn more often than they occur and weighted
 //! down to match.
 
-use std::f32::consts::TAU;
-
 use glam::Vec3A;
 use standoff_core::numerics::linspace;
 use standoff_core::units::{KM_PER_SECOND, Speed};
 
-use super::meteoroids::{self, Earth};
+use super::arrival::{Arrival, anywhere, at_height};
+use super::cells::CellSampler;
+use super::meteoroids::{Planet, Speeds};
 use super::radiance::Radiance;
 use super::{Sky, Threat, hubble, nasa91};
 
 /// The slowest debris that is told apart from any slower.
 const SLOWEST_DEBRIS: Speed = KM_PER_SECOND.times(0.05);
-
-#[derive(Clone, Copy, Debug)]
-pub struct Arrival {
-    /// Toward where it comes from, in flight axes.
-    pub from: Vec3A,
-    /// In km/s.
-    pub speed: f32,
-    /// Times the cosine on a surface, its mean is that surface's flux over a tumbling plate's.
-    pub weight: f32,
-}
 
 /// Turns an even fraction into a value that is drawn in proportion to some emphasis.
 #[derive(Debug)]
@@ -83,9 +73,10 @@ impl Quantiles {
 #[derive(Debug)]
 pub enum Arrivals {
     Horizontal(Quantiles),
-    Isotropic { speeds: Quantiles, azimuths: Quantiles, earth: [f32; 2], weight: f32 },
+    Isotropic { speeds: Quantiles, azimuths: Quantiles, planet: [f32; 2], weight: f32 },
     Hubble(Threat),
     Cube(Radiance),
+    Cells(CellSampler),
 }
 
 impl Sky {
@@ -99,7 +90,10 @@ impl Sky {
                 let span = [0.0, nasa91::HEAD_ON.to(KM_PER_SECOND)];
                 Arrivals::Horizontal(Quantiles::new(span, density, |v| v + 3.0))
             }
-            Self::Isotropic { earth, scale } => Arrivals::isotropic(*earth, *scale),
+            Self::Isotropic { planet, speeds, scale } => {
+                Arrivals::isotropic(*planet, *speeds, *scale)
+            }
+            Self::Cells(cells) => Arrivals::Cells(CellSampler::new(cells)),
             Self::Hubble(threat) => Arrivals::Hubble(*threat),
             Self::Cube(cube) => Arrivals::Cube(Radiance::new(cube)),
         }
@@ -109,10 +103,11 @@ impl Sky {
     pub fn speeds(&self) -> [Speed; 2] {
         match self {
             Self::Horizontal(_) => [SLOWEST_DEBRIS, nasa91::HEAD_ON],
-            Self::Isotropic { earth, .. } => {
-                let [slowest, fastest] = meteoroids::SPEEDS;
-                [slowest - earth.orbital_speed, fastest + earth.orbital_speed]
+            Self::Isotropic { planet, speeds, .. } => {
+                let [slowest, fastest] = speeds.range();
+                [slowest - planet.orbital_speed, fastest + planet.orbital_speed]
             }
+            Self::Cells(cells) => cells.speeds(),
             Self::Hubble(_) => [self.typical_speed(); 2],
             Self::Cube(cube) => [cube.speeds[0], cube.speeds[cube.speeds.len() - 1]],
         }
@@ -127,34 +122,22 @@ impl Sky {
     pub fn key(&self) -> String {
         match self {
             Self::Cube(cube) => cube.sha256.clone(),
+            Self::Cells(cells) => cells.key.clone(),
             other => format!("{other:?}"),
         }
     }
 }
 
-/// A direction from two even fractions, even over the sphere.
-#[inline(always)]
-pub fn anywhere(up: f32, around: f32) -> Vec3A {
-    at_height(2.0 * up - 1.0, TAU * around)
-}
-
-#[inline(always)]
-pub(super) fn at_height(z: f32, azimuth: f32) -> Vec3A {
-    let (sine, cosine) = azimuth.sin_cos();
-    let radius = (1.0 - z * z).max(0.0).sqrt();
-    Vec3A::new(radius * cosine, radius * sine, z)
-}
-
 impl Arrivals {
-    fn isotropic(earth: Earth, scale: f64) -> Self {
-        let span = meteoroids::SPEEDS.map(|speed| speed.to(KM_PER_SECOND));
-        let density = |v: f64| meteoroids::speed_weight(v * KM_PER_SECOND);
+    fn isotropic(planet: Planet, speeds: Speeds, scale: f64) -> Self {
+        let span = speeds.range().map(|speed| speed.to(KM_PER_SECOND));
+        let density = |v: f64| speeds.weight(v * KM_PER_SECOND);
         let half_turn = std::f64::consts::PI;
         Self::Isotropic {
             speeds: Quantiles::new(span, density, |v| v * v),
             azimuths: Quantiles::new([-half_turn, half_turn], |_| 1.0, |a| 1.0 + 0.6 * a.cos()),
-            earth: [earth.shadow() as f32, earth.orbital_speed.to(KM_PER_SECOND) as f32],
-            weight: (4.0 * scale * earth.plate_factor()) as f32,
+            planet: [planet.shadow() as f32, planet.orbital_speed.to(KM_PER_SECOND) as f32],
+            weight: (4.0 * scale * planet.plate_factor()) as f32,
         }
     }
 
@@ -167,19 +150,19 @@ impl Arrivals {
                 let (speed, weight) = speeds.draw(1.0 - (2.0 * first - 1.0).abs());
                 let ahead = speed / nasa91::HEAD_ON.to(KM_PER_SECOND) as f32;
                 let from = Vec3A::new(ahead, side * (1.0 - ahead * ahead).max(0.0).sqrt(), 0.0);
-                Arrival { from, speed, weight: 4.0 * weight }
+                Arrival { from, speed, weight: 4.0 * weight, cell: 0 }
             }
-            Self::Isotropic { speeds, azimuths, earth: [shadow, orbital], weight } => {
+            Self::Isotropic { speeds, azimuths, planet: [shadow, orbital], weight } => {
                 let (azimuth, by_azimuth) = azimuths.draw(first);
                 let (own, by_speed) = speeds.draw(third);
                 let from = at_height((1.0 + shadow) * second - shadow, azimuth);
-                // The direction is drawn as the spacecraft sees it, so none is lost to the Earth.
+                // The direction is drawn as the spacecraft sees it, so none is lost to the planet.
                 // Its weight is the relative speed over the particle's own, times the solid angle
-                // in the Earth's frame per solid angle in the spacecraft's.
+                // in the planet's frame per solid angle in the spacecraft's.
                 let along = (own * own - orbital * orbital * (1.0 - from.x * from.x)).sqrt();
                 let speed = orbital * from.x + along;
                 let moving = speed * speed * speed / (own * own * along);
-                Arrival { from, speed, weight: weight * by_azimuth * by_speed * moving }
+                Arrival { from, speed, weight: weight * by_azimuth * by_speed * moving, cell: 0 }
             }
             Self::Hubble(Threat::Debris) => {
                 // Two streams, slanted so that a box gets the report's flux factors.
@@ -187,13 +170,15 @@ impl Arrivals {
                 let beside = 2.0 * hubble::SIDE_FACTOR;
                 let stream = Vec3A::new(front as f32, side * beside as f32, 0.0);
                 let speed = hubble::DEBRIS_SPEED.to(KM_PER_SECOND) as f32;
-                Arrival { from: stream.normalize(), speed, weight: stream.length() }
+                Arrival { from: stream.normalize(), speed, weight: stream.length(), cell: 0 }
             }
             Self::Hubble(Threat::Meteoroids) => Arrival {
                 from: anywhere(second, first),
                 speed: hubble::METEOROID_SPEED.to(KM_PER_SECOND) as f32,
                 weight: 4.0,
+                cell: 0,
             },
+            Self::Cells(sampler) => sampler.draw([first, second, third]),
             Self::Cube(radiance) => radiance.draw([first, second, third]),
         }
     }

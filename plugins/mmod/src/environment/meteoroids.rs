@@ -1,9 +1,10 @@
-//! Sporadic meteoroids near the Earth, and how the Earth shades and focuses them, as NASA TM-4527
-//! gives them.
+//! Sporadic meteoroids, and how the Earth or the Moon shades and focuses them, after NASA TM-4527.
 
 use standoff_core::units::{
     Flux, GRAM, KM, KM_PER_SECOND, Length, Mass, PER_SQUARE_METRE_YEAR, Speed,
 };
+
+use crate::mission::Body;
 
 /// The flux of Grün and others (1985) at 1 au, at or above `mass`; for 1e-18 to 100 g.
 pub fn grun_flux(mass: Mass) -> Flux {
@@ -20,43 +21,98 @@ pub fn cour_palais_flux(mass: Mass) -> Flux {
     Flux::from_si(10_f64.powf(-14.37) * mass.to(GRAM).powf(-1.213))
 }
 
-/// The slowest and fastest meteoroids, seen from the Earth.
-pub const SPEEDS: [Speed; 2] = [KM_PER_SECOND.times(11.1), KM_PER_SECOND.times(72.2)];
+/// The speeds of meteoroids, seen from the planet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Speeds {
+    /// Those of NASA TM-4527, near the Earth.
+    Tm4527,
+    /// The shares of MEM 3's impacts on the Moon, which do far more damage; near the Earth, with what
+    /// they gain by falling to it.
+    Mem(Body),
+}
 
-/// How often a meteoroid has `speed` in the Earth's frame, up to a constant factor.
-pub fn speed_weight(speed: Speed) -> f64 {
-    match speed.to(KM_PER_SECOND) {
-        ..16.3 => 0.112,
-        v @ ..55.0 => 3.328e5 * v.powf(-5.34),
-        _ => 1.695e-4,
+/// The shares of MEM 3's impacts on the Moon, in steps of speed from 0.
+const MEM_SHARES: [f64; 5] = [15.6, 48.4, 24.2, 9.0, 2.7];
+const MEM_STEP: Speed = KM_PER_SECOND.times(15.0);
+
+/// The speeds of escape, below which nothing arrives.
+const EARTH_ESCAPE: Speed = KM_PER_SECOND.times(11.1);
+const MOON_ESCAPE: Speed = KM_PER_SECOND.times(2.4);
+
+impl Speeds {
+    /// The slowest and the fastest.
+    pub fn range(self) -> [Speed; 2] {
+        match self {
+            Self::Tm4527 => [EARTH_ESCAPE, 72.2 * KM_PER_SECOND],
+            Self::Mem(body) => [mem_edge(body, 0), mem_edge(body, MEM_SHARES.len())],
+        }
+    }
+
+    /// How often a meteoroid has `speed`, up to a constant factor.
+    pub fn weight(self, speed: Speed) -> f64 {
+        match (self, speed.to(KM_PER_SECOND)) {
+            (Self::Tm4527, ..16.3) => 0.112,
+            (Self::Tm4527, v @ ..55.0) => 3.328e5 * v.powf(-5.34),
+            (Self::Tm4527, _) => 1.695e-4,
+            (Self::Mem(body), _) => {
+                let step =
+                    (1..MEM_SHARES.len()).filter(|step| mem_edge(body, *step) <= speed).count();
+                MEM_SHARES[step]
+                    / (mem_edge(body, step + 1) - mem_edge(body, step)).to(KM_PER_SECOND)
+            }
+        }
+    }
+}
+
+/// The speed at which number `step` of MEM's shares begins.
+fn mem_edge(body: Body, step: usize) -> Speed {
+    let at_moon = MEM_STEP * step as f64;
+    match body {
+        Body::Moon => at_moon.max(MOON_ESCAPE),
+        Body::Earth => Speed::from_si(at_moon.si().hypot(EARTH_ESCAPE.si())),
     }
 }
 
 /// The Earth's radius, and the height of the air that stops meteoroids, as NASA TM-4527 takes them.
 pub const EARTH_RADIUS_KM: f64 = 6378.0;
 const ATMOSPHERE_KM: f64 = 100.0;
+pub const MOON_RADIUS_KM: f64 = 1737.4;
 
-/// Its gravitational parameter, in km^3/s^2.
+/// Gravitational parameters, in km^3/s^2.
 const EARTH_GM: f64 = 398_600.4;
+const MOON_GM: f64 = 4902.8;
 
-/// What the Earth does to the meteoroids that reach a circular orbit.
+/// What the Earth or the Moon does to the meteoroids that reach a circular orbit, or its surface.
 #[derive(Clone, Copy, Debug)]
-pub struct Earth {
-    /// The sine of the half-angle that the Earth fills, with 100 km of air.
+pub struct Planet {
+    /// The sine of the half-angle that it fills, with the Earth's 100 km of air.
     sine: f64,
+    /// The factor by which gravity gathers meteoroids.
+    pub focusing: f64,
+    /// Zero on the surface.
     pub orbital_speed: Speed,
 }
 
-impl Earth {
-    pub fn seen_from(altitude: Length) -> Self {
-        let radius = EARTH_RADIUS_KM + altitude.to(KM);
-        let orbital_speed = (EARTH_GM / radius).sqrt() * KM_PER_SECOND;
-        Self { sine: ((EARTH_RADIUS_KM + ATMOSPHERE_KM) / radius).min(1.0), orbital_speed }
-    }
-
-    /// The factor by which gravity gathers meteoroids.
-    pub fn focusing(self) -> f64 {
-        1.0 + self.sine
+impl Planet {
+    /// An `altitude` of 0 is the surface.
+    pub fn seen_from(body: Body, altitude: Length) -> Self {
+        let top_of_air = EARTH_RADIUS_KM + ATMOSPHERE_KM;
+        let (ground, opaque, gm) = match body {
+            Body::Earth => (EARTH_RADIUS_KM, top_of_air, EARTH_GM),
+            Body::Moon => (MOON_RADIUS_KM, MOON_RADIUS_KM, MOON_GM),
+        };
+        let radius = ground + altitude.to(KM);
+        let is_orbit = altitude > Length::ZERO;
+        Self {
+            sine: (opaque / radius).min(1.0),
+            // Focusing goes as the depth of the well, and is 2 at the top of the Earth's air.
+            focusing: 1.0 + gm / EARTH_GM * (top_of_air / radius),
+            orbital_speed: if is_orbit {
+                (gm / radius).sqrt() * KM_PER_SECOND
+            } else {
+                Speed::ZERO
+            },
+        }
     }
 
     /// The cosine of the angle from nadir within which nothing arrives.
@@ -66,6 +122,6 @@ impl Earth {
 
     /// Focusing times the share of the sky that is open: the factor for a tumbling plate.
     pub fn plate_factor(self) -> f64 {
-        self.focusing() * (1.0 + self.shadow()) / 2.0
+        self.focusing * (1.0 + self.shadow()) / 2.0
     }
 }

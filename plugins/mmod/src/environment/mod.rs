@@ -5,22 +5,29 @@ pub mod keys;
 pub mod meteoroids;
 pub mod nasa91;
 
+mod arrival;
 mod arrivals;
+mod cells;
+mod ejecta;
 mod import;
 mod population;
 mod radiance;
+mod rate;
 mod read;
 mod scripted;
+mod size_class;
 mod sky;
 mod spectrum;
 
-pub use arrivals::{Arrival, Arrivals, anywhere};
-#[cfg(test)]
-pub use population::SizeClass;
-pub use population::{Population, STEEPEST, TOLERANCE, Worse};
+pub use arrival::{Arrival, anywhere};
+pub use arrivals::Arrivals;
+pub use cells::{CellSky, CellSpectra, speeds_within};
+pub use population::{Population, STEEPEST, TOLERANCE, Worse, critical_diameters};
+pub use rate::{PLATE_PER_SPHERE, Rate};
 pub use scripted::ScriptedFlux;
-pub use sky::{Sky, Spreadsheet};
-pub use spectrum::{Rate, Spectrum};
+pub use size_class::SizeClass;
+pub use sky::{METEOROID_ANGLES, Sky, Spreadsheet};
+pub use spectrum::Spectrum;
 use standoff_core::formula::{Answer, Function};
 use standoff_core::units::{Flux, Length, Measure};
 use standoff_core::{All, Inputs, Problem, Result};
@@ -50,8 +57,8 @@ impl Threat {
 
     fn read(self, inputs: &Inputs, notes: &mut Notes) -> Result<Vec<Population>> {
         match self {
-            Self::Debris => read::debris(inputs, notes),
-            Self::Meteoroids => read::meteoroids(inputs, notes),
+            Self::Debris => read::debris::read(inputs, notes),
+            Self::Meteoroids => read::meteoroids::read(inputs, notes),
         }
     }
 }
@@ -97,8 +104,7 @@ fn as_function(inputs: &Inputs, threat: Threat) -> Result<Function> {
         let diameter: Length = diameter.typed()?;
         let mut impacts = 0.0;
         for population in &populations {
-            impacts +=
-                population.at_or_above(diameter)?.over(population.spectrum.exposure(duration));
+            impacts += population.at_or_above(diameter)?.over(population.exposure(duration));
         }
         Ok(Answer::One(Flux::from_si(impacts / duration.si()).quantity()))
     }))

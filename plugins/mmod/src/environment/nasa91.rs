@@ -1,5 +1,7 @@
 //! The 1991 orbital debris model of NASA TM-4527, for orbits up to 1000 km.
 
+use std::sync::Arc;
+
 use standoff_core::numerics::interpolate;
 use standoff_core::units::{
     Angle, CM, DEGREE, Flux, KM, KM_PER_SECOND, Length, PER_SQUARE_METRE_YEAR, SFU, SolarFlux,
@@ -23,40 +25,77 @@ const PSI: [(f64, f64); 10] = [
     (120.0, 1.18),
 ];
 
+/// How much debris grows in a year, as a share.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Growth {
+    /// Of the mass in orbit in 1988: the model's p.
+    pub mass: f64,
+    /// Of the fragments before 2011 and after: its q and q'.
+    pub fragments: [f64; 2],
+}
+
+impl Growth {
+    pub const BASELINE: Self = Self { mass: 0.05, fragments: [0.02, 0.04] };
+}
+
 /// The size spectrum in one orbit. Fragments and large objects multiply at different rates, so the
 /// two are kept apart.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Sizes {
-    orbit_factor: f64,
+    /// For each year of the mission. The last holds from then on.
+    orbit_factors: Arc<[f64]>,
     start_year: f64,
+    growth: Growth,
 }
 
 impl Sizes {
-    pub fn new(altitude: Length, inclination: Angle, sun: SolarFlux, start_year: f64) -> Self {
-        let thinning = 10_f64.powf(1.5 + sun.to(SFU) / 140.0 - altitude.to(KM) / 200.0);
-        let orbit_factor = interpolate(&PSI, inclination.to(DEGREE)) / (1.0 + thinning);
-        Self { orbit_factor, start_year }
+    /// `sun` has the solar flux of each year of the mission, or one for them all.
+    pub fn new(
+        altitude: Length,
+        inclination: Angle,
+        sun: &[SolarFlux],
+        start_year: f64,
+        growth: Growth,
+    ) -> Self {
+        let orbit_factor = |sun: &SolarFlux| {
+            let thinning = 10_f64.powf(1.5 + sun.to(SFU) / 140.0 - altitude.to(KM) / 200.0);
+            interpolate(&PSI, inclination.to(DEGREE)) / (1.0 + thinning)
+        };
+        Self { orbit_factors: sun.iter().map(orbit_factor).collect(), start_year, growth }
     }
 
-    /// The flux of fragments and of large objects in 1988, at or above `diameter`.
+    /// The flux of fragments and of large objects in 1988, at or above `diameter`, under the first year's Sun.
     pub fn flux_in_1988(&self, diameter: Length) -> [Flux; 2] {
         let d = diameter.to(CM);
         let excess = 10_f64.powf(0.5 * (-((d.log10() - 0.78) / 0.637).powi(2)).exp());
         [1.22e-5 / (d * d * d.sqrt()), 8.1e10 / (d + 700.0).powi(6)]
-            .map(|flux| excess * self.orbit_factor * flux * PER_SQUARE_METRE_YEAR)
+            .map(|flux| excess * self.orbit_factors[0] * flux * PER_SQUARE_METRE_YEAR)
     }
 
     /// For each of the two, the time in 1988 that gives the exposure of the first `elapsed`.
     pub fn exposure(&self, elapsed: Time) -> [Time; 2] {
-        let start = self.start_year;
         let years = elapsed.to(YEAR);
+        let last = self.orbit_factors.len() - 1;
+        let mut sums = [Time::ZERO; 2];
+        for (year, factor) in self.orbit_factors.iter().enumerate().take(years.ceil() as usize) {
+            let end = if year == last { years } else { years.min(year as f64 + 1.0) };
+            let own = self.grown(self.start_year + year as f64, end - year as f64);
+            (0..2).for_each(|term| sums[term] += own[term] * (factor / self.orbit_factors[0]));
+        }
+        sums
+    }
+
+    /// For each of the two, its growth since 1988 summed over so many `years` from `start`.
+    fn grown(&self, start: f64, years: f64) -> [Time; 2] {
         let compound = |rate: f64, from: f64, years: f64| {
-            rate.powf(from) * (rate.ln() * years).exp_m1() / rate.ln()
+            let sum = if rate == 1.0 { years } else { (rate.ln() * years).exp_m1() / rate.ln() };
+            rate.powf(from) * sum
         };
+        let [before, after] = self.growth.fragments.map(|growth| 1.0 + growth);
         let early = (2011.0 - start).clamp(0.0, years);
-        let fragments = compound(1.02, start - 1988.0, early)
-            + 1.02_f64.powi(23) * compound(1.04, (start - 2011.0).max(0.0), years - early);
-        let large = years * (1.0 + 0.05 * (start + years / 2.0 - 1988.0));
+        let fragments = compound(before, start - 1988.0, early)
+            + before.powi(23) * compound(after, (start - 2011.0).max(0.0), years - early);
+        let large = years * (1.0 + self.growth.mass * (start + years / 2.0 - 1988.0)).max(0.0);
         [fragments * YEAR, large * YEAR]
     }
 }

@@ -1,11 +1,11 @@
 //! One population of particles, and how much of it gets through a shield.
 
 use standoff_core::numerics::tabulate;
-use standoff_core::units::{Area, Density, Flux, GRAM, GRAM_PER_CC, Length, Mass, Speed};
+use standoff_core::units::{Area, Density, Flux, Length, Speed, Time};
 use standoff_core::{Problem, Problems, Result};
 
-use super::{Rate, Sky, Spectrum, Threat};
-use crate::particle::{Impact, sphere_diameter};
+use super::{Rate, SizeClass, Sky, Spectrum, Threat};
+use crate::particle::Impact;
 use crate::shield::{Limit, Shield};
 
 /// Fewer impacts than this are cheap enough to call a script for every one.
@@ -18,61 +18,54 @@ pub const TOLERANCE: f64 = 5e-4;
 /// diameter becomes one in the risk.
 pub const STEEPEST: f64 = 4.1;
 
-/// The particles of one density: those from a diameter up to another.
-#[derive(Clone, Copy, Debug)]
-pub struct SizeClass {
-    pub density: Density,
-    from: Length,
-    to: Option<Length>,
-}
-
-impl SizeClass {
-    /// One density for every size.
-    pub fn uniform(density: Density) -> Vec<Self> {
-        vec![Self::between(Length::ZERO, None, density)]
-    }
-
-    /// The diameters `from` one up `to` another, or with no upper end.
-    pub fn between(from: Length, to: Option<Length>, density: Density) -> Self {
-        Self { density, from, to }
-    }
-
-    /// The meteoroid densities of NASA TM-4527, which step down at 1e-6 g and 0.01 g.
-    pub fn stepped(spectrum: &Spectrum) -> Vec<Self> {
-        let steps = [(2.0, Some(1e-6 * GRAM)), (1.0, Some(0.01 * GRAM)), (0.5, None)];
-        let mut lightest = Mass::ZERO;
-        let mut smallest = Length::ZERO;
-        let class = |(density, heaviest): (f64, Option<Mass>)| {
-            let density = density * GRAM_PER_CC;
-            // Classes must meet in whichever measure the spectrum counts by.
-            let from =
-                if spectrum.is_by_mass() { sphere_diameter(lightest, density) } else { smallest };
-            let to = heaviest.map(|mass| sphere_diameter(mass, density));
-            (lightest, smallest) = (heaviest.unwrap_or_default(), to.unwrap_or_default());
-            Self::between(from, to, density)
-        };
-        steps.map(class).into()
-    }
-}
-
 /// Particles with one size spectrum and one pattern of arrival.
 ///
-/// Only the sizes in its classes count, and the risks of populations add. So where direction
-/// depends on size, each range of sizes is a population with a sky of its own; and where one size
-/// has several densities, each is a population with its share of the flux.
+/// Only the sizes in its classes count, and the risks of populations add.
 #[derive(Clone, Debug)]
 pub struct Population {
     pub threat: Threat,
+    /// What tells it from the others of its threat, but for its period; may be empty.
+    pub name: &'static str,
     pub spectrum: Spectrum,
     pub size_classes: Vec<SizeClass>,
     pub sky: Sky,
+    /// The times from the start of the mission between which it is there, unless it always is.
+    pub period: Option<[Time; 2]>,
+    /// Multiplies its flux.
+    pub factor: f64,
 }
 
-/// How a population may be worse than its study says.
+/// How the populations of a threat may be worse than their study says.
 #[derive(Clone, Debug)]
 pub enum Worse {
     Spectrum(Spectrum),
     Density(Density),
+    Sky(Sky),
+    /// Their flux is so many times as high.
+    Flux(f64),
+    /// These stand in their place.
+    Populations(Vec<Population>),
+}
+
+impl Worse {
+    /// What becomes of the populations of one threat.
+    pub fn apply(&self, mut populations: Vec<Population>) -> Vec<Population> {
+        if let Self::Populations(others) = self {
+            return others.clone();
+        }
+        for population in &mut populations {
+            match self {
+                Self::Spectrum(spectrum) => population.spectrum = spectrum.clone(),
+                Self::Density(density) => {
+                    population.size_classes.iter_mut().for_each(|class| class.density = *density)
+                }
+                Self::Sky(sky) => population.sky = sky.clone(),
+                Self::Flux(factor) => population.factor *= factor,
+                Self::Populations(_) => {}
+            }
+        }
+        populations
+    }
 }
 
 /// What gets through a shield, for each of some impacts.
@@ -86,14 +79,41 @@ pub struct Penetrating {
 }
 
 impl Population {
-    /// The same, but for `worse`.
-    pub fn with(&self, worse: &Worse) -> Self {
-        match worse {
-            Worse::Spectrum(spectrum) => Self { spectrum: spectrum.clone(), ..self.clone() },
-            Worse::Density(density) => {
-                Self { size_classes: SizeClass::uniform(*density), ..self.clone() }
-            }
-        }
+    /// One that is always there.
+    pub fn new(threat: Threat, spectrum: Spectrum, size_classes: Vec<SizeClass>, sky: Sky) -> Self {
+        Self { threat, name: "", spectrum, size_classes, sky, period: None, factor: 1.0 }
+    }
+
+    /// What to multiply each term of a rate by, for the first `elapsed` of the mission.
+    pub fn exposure(&self, elapsed: Time) -> [Time; 2] {
+        let Some([from, to]) = self.period else {
+            return self.spectrum.exposure(elapsed).map(|time| time * self.factor);
+        };
+        let [before, until] =
+            [from, elapsed.min(to).max(from)].map(|time| self.spectrum.exposure(time));
+        [0, 1].map(|term| (until[term] - before[term]) * self.factor)
+    }
+
+    /// The densities that some of its particles have.
+    pub fn densities(&self) -> impl Iterator<Item = Density> {
+        let is_there = |class: &&SizeClass| match &self.spectrum {
+            Spectrum::ByCell(spectra) => spectra.has_class(class.number),
+            _ => true,
+        };
+        self.size_classes.iter().filter(is_there).map(|class| class.density)
+    }
+
+    /// Whether particles of one size have several densities.
+    pub fn is_mixture(&self) -> bool {
+        self.size_classes.iter().filter(|class| class.from == Length::ZERO).count() > 1
+    }
+
+    /// The flux of `class` at or above `diameter`, if it has one spectrum for every direction.
+    pub fn of_class(&self, class: &SizeClass, diameter: Length) -> Result<Rate> {
+        let Some(smallest) = class.smallest_from(diameter) else { return Ok(Rate::default()) };
+        let rate = self.spectrum.at(smallest, class)?;
+        let beyond = class.to.map(|to| self.spectrum.at(to, class)).transpose()?;
+        Ok(beyond.map_or(rate, |beyond| rate.without(beyond)) * class.share)
     }
 
     /// The flux of the particles at or above `diameter`.
@@ -126,11 +146,12 @@ impl Population {
             }
             let within = |d: Length| class.to.map_or(d, |to| d.min(to)).max(class.from);
             diameters.iter_mut().for_each(|diameter| *diameter = within(*diameter));
-            let (rates, flux_error) = self.fluxes(&diameters, class.density, is_large)?;
-            let beyond = class.to.map(|to| self.spectrum.at(to, class.density)).transpose()?;
+            let (rates, flux_error) = self.fluxes(&diameters, class, is_large)?;
+            let beyond = class.to.map(|to| self.spectrum.at(to, class)).transpose()?;
             for (at, (rate, diameter)) in rates.into_iter().zip(diameters).enumerate() {
                 if Some(diameter) != class.to {
-                    found.rates[at] = found.rates[at] + beyond.map_or(rate, |b| without(rate, b));
+                    found.rates[at] = found.rates[at]
+                        + beyond.map_or(rate, |beyond| rate.without(beyond)) * class.share;
                     found.diameters[at] = found.diameters[at].min(diameter);
                 }
             }
@@ -147,10 +168,10 @@ impl Population {
     fn fluxes(
         &self,
         diameters: &[Length],
-        density: Density,
+        class: &SizeClass,
         is_large: bool,
     ) -> Result<(Vec<Rate>, f64)> {
-        let flux = |diameter: Length| self.spectrum.at(diameter, density);
+        let flux = |diameter: Length| self.spectrum.at(diameter, class);
         if !(is_large && matches!(self.spectrum, Spectrum::Script(_))) {
             let mut rates = Vec::with_capacity(diameters.len());
             for diameter in diameters {
@@ -167,7 +188,7 @@ impl Population {
 }
 
 /// Adds the critical diameter of each impact of `row` to `diameters`, and gives their error.
-fn critical_diameters(
+pub fn critical_diameters(
     limit: Limit<'_>,
     row: &[(Speed, f64)],
     density: Density,
@@ -187,15 +208,4 @@ fn critical_diameters(
     })?;
     diameters.extend(table.values.into_iter().map(Length::from_si));
     Ok(table.error)
-}
-
-/// The particles of `rate` that are not also in `larger`, which belong to the next class.
-fn without(rate: Rate, larger: Rate) -> Rate {
-    if rate.base() <= larger.base() {
-        return Rate::default();
-    }
-    // The two terms grow differently with time, so each is taken from its own. One of them may
-    // rise with size while their sum falls, and its difference is then negative.
-    let terms = [0, 1].map(|term| rate.terms[term] - larger.terms[term]);
-    Rate { terms, ..rate * (1.0 - larger.base() / rate.base()) }
 }

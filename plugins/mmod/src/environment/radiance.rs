@@ -9,7 +9,7 @@ use std::f32::consts::TAU;
 use glam::DVec3;
 use standoff_core::units::KM_PER_SECOND;
 
-use super::arrivals::{Arrival, at_height};
+use super::arrival::{Arrival, at_height};
 use super::import::Cube;
 
 /// Cells of equal solid angle: rings of equal height, cut into sectors.
@@ -65,7 +65,7 @@ impl Radiance {
         let (ring, height) = place(&layer.rings, up);
         let (_, turn) = place(&layer.sectors[ring * SECTORS..][..SECTORS], around);
         let from = at_height(2.0 * height - 1.0, TAU * turn);
-        Arrival { from, speed: layer.speed, weight: layer.weight }
+        Arrival { from, speed: layer.speed, weight: layer.weight, cell: 0 }
     }
 }
 

@@ -4,8 +4,9 @@ use std::sync::{Arc, LazyLock};
 
 use standoff_core::units::{Angle, DEGREE, KM_PER_SECOND, Speed};
 
+use super::cells::CellSky;
 use super::import::Cube;
-use super::meteoroids::{self, Earth};
+use super::meteoroids::{Planet, Speeds};
 use super::{Threat, hubble, nasa91};
 
 /// The angles at which the spreadsheet has meteoroids strike, equally often, in degrees.
@@ -15,8 +16,10 @@ pub const METEOROID_ANGLES: [f64; 7] = [0.0, 15.0, 30.0, 45.0, 60.0, 75.0, 89.0]
 pub enum Sky {
     /// Debris in the horizontal plane, at the speeds of an orbit of this inclination.
     Horizontal(Angle),
-    /// Meteoroids from all round the Earth, whose flux is to be multiplied by `scale`.
-    Isotropic { earth: Earth, scale: f64 },
+    /// Meteoroids from all round the planet, whose flux is to be multiplied by `scale`.
+    Isotropic { planet: Planet, speeds: Speeds, scale: f64 },
+    /// Patches of sky, each with a range of speed.
+    Cells(Arc<CellSky>),
     /// One speed, striking head-on.
     Hubble(Threat),
     /// The speeds on each face of a cube.
@@ -51,6 +54,22 @@ impl Spreadsheet {
         Self::new(METEOROID_ANGLES.iter().flat_map(row).collect(), weights, span)
     }
 
+    /// Meteoroids of `speeds` that all meet an orbit head-on, as the spreadsheet has them do.
+    fn head_on_to_orbit(speeds: Speeds, orbital_speed: Speed) -> Self {
+        const STEPS: u32 = 120;
+        let [slowest, fastest] = speeds.range();
+        let own = || {
+            (0..STEPS).map(|step| {
+                slowest + (fastest - slowest) * ((f64::from(step) + 0.5) / f64::from(STEPS))
+            })
+        };
+        let weights: Vec<f64> = own().map(|speed| speeds.weight(speed)).collect();
+        Self::at_every_angle(
+            &own().map(|speed| speed + orbital_speed).collect::<Vec<_>>(),
+            &weights,
+        )
+    }
+
     pub fn rows(&self) -> std::slice::Chunks<'_, (Speed, f64)> {
         self.impacts.chunks(self.weights.len())
     }
@@ -69,7 +88,7 @@ pub fn debris_speeds() -> impl Iterator<Item = Speed> {
 
 static METEOROID_SPREADSHEET: LazyLock<Spreadsheet> = LazyLock::new(|| {
     let speeds = || (0..62).map(|step| (11.1 + f64::from(step)) * KM_PER_SECOND);
-    let weights: Vec<f64> = speeds().map(meteoroids::speed_weight).collect();
+    let weights: Vec<f64> = speeds().map(|speed| Speeds::Tm4527.weight(speed)).collect();
     let head_on: Vec<Speed> = speeds().map(|speed| speed + 7.7 * KM_PER_SECOND).collect();
     Spreadsheet::at_every_angle(&head_on, &weights)
 });
@@ -83,10 +102,20 @@ impl Sky {
                     debris_speeds().map(|v| nasa91::speed_weight(v, *inclination)).collect();
                 Spreadsheet::new(impacts, &weights, [Speed::ZERO, 15.0 * KM_PER_SECOND])
             }
-            Self::Isotropic { earth, scale } => Spreadsheet {
-                factor: scale * earth.plate_factor(),
-                ..METEOROID_SPREADSHEET.clone()
-            },
+            Self::Isotropic { planet, speeds, scale } => {
+                let sheet = match speeds {
+                    Speeds::Tm4527 => METEOROID_SPREADSHEET.clone(),
+                    Speeds::Mem(_) => Spreadsheet::head_on_to_orbit(*speeds, planet.orbital_speed),
+                };
+                // On the ground an area does not tumble, and may face the open sky.
+                let is_on_ground = planet.orbital_speed == Speed::ZERO;
+                let factor = if is_on_ground { planet.focusing } else { planet.plate_factor() };
+                Spreadsheet { factor: scale * factor, ..sheet }
+            }
+            Self::Cells(cells) => {
+                let (speeds, weights): (Vec<_>, Vec<_>) = cells.speed_weights().into_iter().unzip();
+                Spreadsheet::at_every_angle(&speeds, &weights)
+            }
             Self::Hubble(_) => {
                 let speed = self.typical_speed();
                 Spreadsheet::new(vec![(speed, 1.0)], &[1.0], [speed; 2])
@@ -100,6 +129,7 @@ impl Sky {
         match self {
             Self::Horizontal(_) => 7.0 * KM_PER_SECOND,
             Self::Hubble(Threat::Debris) => hubble::DEBRIS_SPEED,
+            Self::Cells(cells) => cells.speeds()[1].min(hubble::METEOROID_SPEED),
             _ => hubble::METEOROID_SPEED,
         }
     }

@@ -1,61 +1,14 @@
 //! Size spectra: the cumulative flux of particles at or above each diameter.
 
-use std::ops::{Add, Mul};
 use std::sync::Arc;
 
 use standoff_core::Result;
-use standoff_core::units::{CM, Density, Flux, GRAM, Length, MICRON, Time};
+use standoff_core::units::{CM, Flux, GRAM, Length, MICRON, Time};
 
+use super::cells::CellSpectra;
 use super::import::{Abscissa, Curve};
-use super::{ScriptedFlux, hubble, meteoroids, nasa91};
+use super::{PLATE_PER_SPHERE, Rate, ScriptedFlux, SizeClass, ejecta, hubble, meteoroids, nasa91};
 use crate::particle::sphere_mass;
-
-/// A flux in SI, in two terms that may grow differently with time, and the parts of it that rest
-/// on sizes where the spectrum is not known.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Rate {
-    pub terms: [f64; 2],
-    pub too_small: f64,
-    pub too_large: f64,
-}
-
-impl Rate {
-    pub fn steady(flux: Flux) -> Self {
-        Self { terms: [flux.si(), 0.0], ..Self::default() }
-    }
-
-    /// The flux before any growth.
-    pub fn base(self) -> f64 {
-        self.terms[0] + self.terms[1]
-    }
-
-    /// The impacts over an `exposure` from [`Spectrum::exposure`].
-    pub fn over(self, exposure: [Time; 2]) -> f64 {
-        self.terms[0] * exposure[0].si() + self.terms[1] * exposure[1].si()
-    }
-}
-
-impl Add for Rate {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self {
-            terms: [self.terms[0] + other.terms[0], self.terms[1] + other.terms[1]],
-            too_small: self.too_small + other.too_small,
-            too_large: self.too_large + other.too_large,
-        }
-    }
-}
-
-impl Mul<f64> for Rate {
-    type Output = Self;
-    fn mul(self, factor: f64) -> Self {
-        Self {
-            terms: self.terms.map(|term| term * factor),
-            too_small: self.too_small * factor,
-            too_large: self.too_large * factor,
-        }
-    }
-}
 
 /// A cumulative flux on a tumbling plate.
 #[derive(Clone, Debug)]
@@ -69,12 +22,15 @@ pub enum Spectrum {
     /// A curve from a file, times a factor.
     Imported(Arc<Curve>, f64),
     Script(ScriptedFlux),
+    SecondaryEjecta,
+    /// A curve for each cell of the sky and each class of particle.
+    ByCell(Arc<CellSpectra>),
 }
 
 impl Spectrum {
-    /// The flux of spheres of `density` at or above `diameter`.
-    pub fn at(&self, diameter: Length, density: Density) -> Result<Rate> {
-        let mass = sphere_mass(diameter, density);
+    /// The flux of spheres of the density of `class` at or above `diameter`.
+    pub fn at(&self, diameter: Length, class: &SizeClass) -> Result<Rate> {
+        let mass = sphere_mass(diameter, class.density);
         let grams = mass.to(GRAM);
         let cm = diameter.to(CM);
         let (rate, size, [least, most]) = match self {
@@ -99,6 +55,10 @@ impl Spectrum {
                 };
                 (Rate::steady(curve.at(size) * *factor), size, curve.range())
             }
+            Self::SecondaryEjecta => return Ok(Rate::steady(ejecta::flux(mass))),
+            Self::ByCell(spectra) => {
+                return Ok(spectra.total(class.number, diameter) * PLATE_PER_SPHERE);
+            }
             Self::Script(function) => {
                 return function.at(diameter).map(Rate::steady);
             }
@@ -118,9 +78,11 @@ impl Spectrum {
     /// Whether a particle is counted by its mass, so that its density matters.
     pub fn is_by_mass(&self) -> bool {
         match self {
-            Self::Grun(_) | Self::CourPalais | Self::HubbleMeteoroids => true,
+            Self::Grun(_) | Self::CourPalais | Self::HubbleMeteoroids | Self::SecondaryEjecta => {
+                true
+            }
             Self::Imported(curve, _) => curve.abscissa == Abscissa::Mass,
-            Self::Nasa91(_) | Self::HubbleDebris | Self::Script(_) => false,
+            Self::Nasa91(_) | Self::HubbleDebris | Self::Script(_) | Self::ByCell(_) => false,
         }
     }
 }

@@ -39,7 +39,7 @@ pub fn fluence(
     segments: usize,
 ) -> Result<(f64, Option<Fits>)> {
     let found = population.penetrating(limit, sheet.rows())?;
-    let exposure = population.spectrum.exposure(duration);
+    let exposure = population.exposure(duration);
     let fluences: Vec<f64> = found.rates.iter().map(|rate| rate.over(exposure)).collect();
     let summed = fluences.iter().zip(sheet.shares()).map(|(fluence, share)| fluence * share).sum();
 

@@ -17,8 +17,9 @@ use standoff_core::units::{KM_PER_SECOND, Speed};
 use standoff_core::{Context, Inputs, Param, Result, choice, declare};
 
 use crate::environment::{Population, Sky, Spreadsheet, Threat, nasa91};
+use crate::geometry::{Phase, Pointing};
 use crate::mesh::shapes::cylinder_normal;
-use crate::part::{ExposedAs, Part, Spacecraft};
+use crate::part::{ExposedAs, Part};
 use crate::report::segments::segment_name;
 use crate::risk::{Assessment, Case, Tally};
 use fitting::Fits;
@@ -61,7 +62,10 @@ pub struct Estimate {
 
 impl Fractal {
     /// Nothing if the study wants the integral.
-    pub fn read(inputs: &Inputs, spacecraft: &Spacecraft) -> Result<Option<Self>> {
+    pub fn read(
+        inputs: &Inputs,
+        Case { spacecraft, populations, .. }: &Case,
+    ) -> Result<Option<Self>> {
         if inputs.get(&METHOD)? == Method::Integral {
             return Ok(None);
         }
@@ -72,9 +76,16 @@ impl Fractal {
             let others = some_of(&others);
             return Err(refuse(format!("it takes effective areas and cylinders, not {others}")));
         }
+        if populations.iter().any(|own| matches!(own.sky, Sky::Cells(_)))
+            || spacecraft.parts.iter().any(|part| part.is_internal)
+        {
+            return Err(refuse(
+                "it takes neither a flux by direction nor an internal part".to_owned(),
+            ));
+        }
         let attitude = match spacecraft.geometry.as_ref().map(|own| &own.attitude.phases[..]) {
             None => Some(DMat3::IDENTITY),
-            Some([only]) => only.rotation,
+            Some([Phase { pointing: Pointing::Fixed(rotation), .. }]) => Some(*rotation),
             Some(_) => None,
         };
         let attitude = attitude.ok_or_else(|| refuse("it needs one fixed attitude".to_owned()))?;

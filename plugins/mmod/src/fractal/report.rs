@@ -28,10 +28,12 @@ pub const METRICS: &[MetricSpec] = &[INTEGRAL_PNP, INTEGRAL[0], INTEGRAL[1], ERR
 impl Estimate {
     pub fn add_comparison(&self, outcome: &mut Outcome, case: &Case, integral: &Assessment) {
         let by_part = integral.by_part();
-        let chances =
-            case.spacecraft.parts.iter().zip(&by_part).flat_map(|(part, tallies)| {
-                tallies.iter().map(|tally| part.survival(tally.expected))
-            });
+        let chances = case
+            .spacecraft
+            .parts
+            .iter()
+            .zip(&by_part)
+            .flat_map(|(part, tallies)| tallies.iter().map(|tally| part.survival(tally)));
         outcome.add(&INTEGRAL_PNP, chances.product::<Survival>().chance());
         let fractal = totals(case, &self.assessment.by_part());
         let integral = totals(case, &by_part);

@@ -3,16 +3,18 @@
 //! Nothing here knows a shield or a size. So a sweep over walls reuses the samples, and a thicker
 //! wall is judged on the very same impacts as a thinner one.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use glam::{Mat3A, Vec3A};
 use rayon::prelude::*;
-use standoff_core::units::{Area, KM_PER_SECOND};
+use standoff_core::units::Area;
 use standoff_core::{Context, Result};
 
-use super::tracer::BATCH;
-use super::{Attitude, Scene, Sobol, sobol};
-use crate::environment::{Arrival, Arrivals, Sky, anywhere};
+use super::particles::{Particle, ParticleSource};
+use super::surface_sampler::{Place, SurfaceSampler};
+use super::tracer::{BATCH, Spot, Tracer};
+use super::{Attitude, Crossings, Role, Sample, Scene, Sobol, WallTracer, Walls, sobol};
+use crate::environment::Sky;
 
 /// Each region has at least this many independent blocks, whose scatter gives its error.
 const LEAST_BLOCKS: usize = 12;
@@ -20,94 +22,21 @@ const LEAST_BLOCKS: usize = 12;
 /// A block is a scrambled Sobol sequence, of a power of two in this range.
 const BLOCK_SIZES: [usize; 2] = [32, sobol::LENGTH];
 
+/// The most blocks that one thread fills together. The samples do not depend on it.
+const GROUP: usize = 16;
+
 /// The share of the samples that goes to all regions alike, whatever their area.
 const EVEN_SHARE: f64 = 0.3;
-
-/// One particle that reached a surface.
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    /// The mean over a block, misses included, is the region's flux over a tumbling plate's.
-    pub weight: f32,
-    /// The square root of its speed, scaled from the slowest of the sky at 0 to the fastest at `u16::MAX`.
-    pub speed: u16,
-    /// From grazing at 0 to head-on at `u16::MAX`.
-    pub cosine: u16,
-    pub phase: u16,
-    /// Where it came from in the body's axes, with `i16::MAX` for one.
-    pub from: [i16; 3],
-}
 
 #[derive(Debug)]
 pub struct Block {
     pub region: usize,
     pub drawn: usize,
+    sobol: Sobol,
     /// Those that were not hidden, by phase.
-    pub samples: Box<[Sample]>,
-}
-
-/// A sky as the turning spacecraft sees it.
-#[derive(Debug)]
-pub struct ParticleSource {
-    arrivals: Arrivals,
-    /// The square root of the slowest speed in km/s, and the scale from there to `u16::MAX`.
-    speed_scale: [f32; 2],
-    is_head_on: bool,
-    /// For each phase: the chance of drawing it or an earlier one, its weight, and the turn from
-    /// flight axes to the body's.
-    phases: Vec<(f32, f32, Option<Mat3A>)>,
-}
-
-/// A particle in the body's axes, and the phase in which it arrives.
-pub type Particle = (Arrival, u16);
-
-impl ParticleSource {
-    fn new(sky: &Sky, attitude: &Attitude) -> Self {
-        let [slowest, fastest] = sky.speeds().map(|speed| speed.to(KM_PER_SECOND).sqrt() as f32);
-        let speed_scale = [slowest, f32::from(u16::MAX) / (fastest - slowest).max(1e-3)];
-        // A short phase may be the dangerous one, so it gets more than its share.
-        let period = attitude.period();
-        let count = attitude.phases.len() as f64;
-        let mut drawn = 0.0;
-        let phases = attitude.phases.iter().map(|phase| {
-            let chance = EVEN_SHARE / count + (1.0 - EVEN_SHARE) * (phase.duration / period);
-            drawn += chance;
-            let to_body = phase.rotation.map(|turn| turn.transpose().as_mat3().into());
-            (drawn as f32, chance.recip() as f32, to_body)
-        });
-        let phases = phases.collect();
-        Self { arrivals: sky.arrivals(), speed_scale, is_head_on: sky.is_head_on(), phases }
-    }
-
-    /// Particle number `index` of `sobol`, and a spare uniform variate.
-    #[inline(always)]
-    pub fn particle(&self, index: usize, sobol: &Sobol) -> (Particle, f32) {
-        let [first, second, third, spare] = sobol.fractions(index, 0);
-        let arrival = self.arrivals.draw([first, second, third]);
-        if let [(_, _, Some(to_body))] = &self.phases[..] {
-            return ((Arrival { from: *to_body * arrival.from, ..arrival }, 0), spare);
-        }
-        let [when, up, around, _] = sobol.fractions(index, 1);
-        let phase = self.phases[..self.phases.len() - 1].partition_point(|phase| phase.0 <= when);
-        let (_, weight, to_body) = self.phases[phase];
-        let from = to_body.map_or_else(|| anywhere(up, around), |turn| turn * arrival.from);
-        ((Arrival { from, weight: arrival.weight * weight, ..arrival }, phase as u16), spare)
-    }
-
-    /// What a particle does on a surface, whichever side it strikes.
-    #[inline(always)]
-    pub fn strike(&self, (arrival, phase): &Particle, normal: Vec3A) -> Sample {
-        let cosine = normal.dot(arrival.from).abs();
-        let [slowest, scale] = self.speed_scale;
-        let from = arrival.from * f32::from(i16::MAX);
-        let counted = if self.is_head_on { 1.0 } else { cosine };
-        Sample {
-            weight: arrival.weight * cosine,
-            speed: ((arrival.speed.sqrt() - slowest) * scale + 0.5) as u16,
-            cosine: (counted * f32::from(u16::MAX) + 0.5) as u16,
-            phase: *phase,
-            from: [from.x as i16, from.y as i16, from.z as i16],
-        }
-    }
+    pub samples: Vec<Sample>,
+    /// For an internal part, the walls that each of those came through.
+    pub crossings: Box<[Crossings]>,
 }
 
 #[derive(Debug)]
@@ -122,6 +51,7 @@ pub struct Request<'a> {
     pub scene: &'a Scene,
     pub sky: &'a Sky,
     pub attitude: &'a Attitude,
+    pub walls: &'a Walls,
     pub count: u32,
     /// Keeps the samples of different populations independent.
     pub stream: u32,
@@ -130,8 +60,8 @@ pub struct Request<'a> {
 impl Request<'_> {
     /// The same text for the same samples.
     pub fn key(&self) -> String {
-        let Self { scene, sky, attitude, count, stream } = self;
-        format!("{count} {stream} {} {attitude:?} {}", sky.key(), scene.key)
+        let Self { scene, sky, attitude, walls, count, stream } = self;
+        format!("{count} {stream} {} {attitude:?} {walls:?} {}", sky.key(), scene.key)
     }
 
     /// `progress` hears how many samples of how many are done.
@@ -142,20 +72,33 @@ impl Request<'_> {
     ) -> Result<Samples> {
         context.checkpoint()?;
         let particles = ParticleSource::new(self.sky, self.attitude);
-        let plan = self.plan();
+        let mut blocks = self.plan();
         let done = AtomicUsize::new(0);
-        let total = plan.iter().map(|block| block.drawn).sum();
-        let blocks = plan.into_par_iter().enumerate().map(|(number, block)| {
-            progress(done.fetch_add(block.drawn, Ordering::Relaxed), total)?;
-            let sobol = Sobol::new(self.stream << 24 | number as u32);
-            Ok(Block { samples: self.fill(&block, &particles, &sobol), ..block })
-        });
-        Ok(Samples { blocks: blocks.collect::<Result<_>>()?, particles })
+        let total = blocks.iter().map(|block| block.drawn).sum();
+        let groups: Vec<&mut [Block]> = blocks
+            .chunk_by_mut(|a, b| a.region == b.region)
+            .flat_map(|region| {
+                let most = region.len().div_ceil(2 * rayon::current_num_threads());
+                region.chunks_mut(most.min(GROUP))
+            })
+            .collect();
+        groups.into_par_iter().try_for_each(|group| {
+            progress(done.fetch_add(group.len() * group[0].drawn, Ordering::Relaxed), total)?;
+            match self.scene.regions[group[0].region].role {
+                Role::Internal => {
+                    group.iter_mut().for_each(|block| self.fill_internal(block, &particles));
+                }
+                _ => self.fill(group, &particles),
+            }
+            Result::<()>::Ok(())
+        })?;
+        Ok(Samples { blocks, particles })
     }
 
     /// Empty blocks for every region that is at risk.
     fn plan(&self) -> Vec<Block> {
-        let regions = || self.scene.regions.iter().enumerate().filter(|(_, r)| !r.is_shadow_only);
+        let regions =
+            || self.scene.regions.iter().enumerate().filter(|(_, r)| r.role != Role::ShadowOnly);
         let count = regions().count() as f64;
         let area = regions().map(|(_, r)| r.area).sum::<Area>();
         let blocks = regions().flat_map(|(region, own)| {
@@ -164,39 +107,103 @@ impl Request<'_> {
             let [least, most] = BLOCK_SIZES;
             let drawn = 1_usize << (wanted / LEAST_BLOCKS).clamp(least, most).ilog2();
             let siblings = ((wanted + drawn / 2) / drawn).max(LEAST_BLOCKS);
-            (0..siblings).map(move |_| Block { region, drawn, samples: Box::default() })
+            std::iter::repeat_n((region, drawn), siblings)
         });
-        blocks.collect()
+        let block = |((region, drawn), number): (_, u32)| Block {
+            region,
+            drawn,
+            sobol: Sobol::new(self.stream << 24 | number),
+            samples: Vec::new(),
+            crossings: Box::default(),
+        };
+        blocks.zip(0..).map(block).collect()
     }
 
-    fn fill(&self, block: &Block, particles: &ParticleSource, sobol: &Sobol) -> Box<[Sample]> {
-        // Points step evenly over the area from a random start, which also keeps rays that follow
-        // each other close together in the tree.
+    /// Fills a `group` of blocks of one region. Each steps evenly over the area from a random start,
+    /// and they take turns, so that the triangles under them are fetched from memory only once.
+    fn fill(&self, group: &mut [Block], particles: &ParticleSource) {
+        let Block { region, drawn, .. } = group[0];
+        let mut samplers = vec![self.scene.sampler(region); group.len()];
+        let mut batch = Batch::new(self.scene.tracer());
+        group.iter_mut().for_each(|block| block.samples.reserve_exact(drawn));
+        for first in (0..drawn).step_by(BATCH) {
+            for (block, sampler) in group.iter_mut().zip(&mut samplers) {
+                batch.add_to(block, first..drawn.min(first + BATCH), sampler, particles);
+            }
+        }
+        for block in group {
+            block.samples.shrink_to_fit();
+            if particles.has_phases() {
+                block.samples.sort_by_key(|sample| sample.phase);
+            }
+        }
+    }
+
+    /// Fills `block` with the particles that reach its internal region, through walls or past them.
+    fn fill_internal(&self, block: &mut Block, particles: &ParticleSource) {
+        let mut sampler = self.scene.sampler(block.region);
+        let mut tracer = WallTracer::new(self.scene, self.walls);
+        let draw = |index: usize| {
+            let (particle, across) = particles.particle(index, &block.sobol);
+            let place = sampler.place((index as f64 + block.sobol.offset) / block.drawn as f64);
+            let spot = sampler.spot(place, across);
+            let crossings = tracer.trace(block.region, &spot, particle.0.from)?;
+            Some((particles.strike(&particle, spot.normal()), crossings))
+        };
+        let mut struck: Vec<(Sample, Crossings)> = (0..block.drawn).filter_map(draw).collect();
+        struck.sort_by_key(|(sample, _)| sample.phase);
+        let (samples, crossings): (Vec<_>, Vec<_>) = struck.into_iter().unzip();
+        block.samples = samples;
+        block.crossings = crossings.into();
+    }
+}
+
+/// Room for the stages of [`BATCH`] samples. Each stage is a loop of its own, in which the processor
+/// can work on many samples at once.
+struct Batch<'a> {
+    tracer: Tracer<'a>,
+    /// Each particle, and how far across its triangle it strikes.
+    drawn: Vec<(Particle, f32)>,
+    places: Vec<Place>,
+    spots: Vec<Spot>,
+}
+
+impl<'a> Batch<'a> {
+    fn new(tracer: Tracer<'a>) -> Self {
+        Self { tracer, drawn: Vec::new(), places: Vec::new(), spots: Vec::new() }
+    }
+
+    /// Draws the particles of `block` that have `indices`, and adds those that are not hidden.
+    #[inline(always)]
+    fn add_to(
+        &mut self,
+        block: &mut Block,
+        indices: Range<usize>,
+        sampler: &mut SurfaceSampler<'_>,
+        particles: &ParticleSource,
+    ) {
+        let Self { tracer, drawn, places, spots } = self;
+        let sobol = &block.sobol;
         let step = 1.0 / block.drawn as f64;
-        let mut walk = self.scene.walk(block.region);
-        let mut tracer = self.scene.tracer();
-        let mut batch = Vec::with_capacity(BATCH);
-        let mut samples = Vec::with_capacity(block.drawn);
+        drawn.clear();
+        drawn.extend(indices.clone().map(|index| particles.particle(index, sobol)));
+        places.clear();
+        places.extend(
+            indices.map(|index| sampler.place((index as i32 as f64 + sobol.offset) * step)),
+        );
+        spots.clear();
+        spots.extend(
+            places.iter().zip(&*drawn).map(|(place, (_, across))| sampler.spot(*place, *across)),
+        );
+        let rays = spots.iter().zip(&*drawn).map(|(spot, ((arrival, _), _))| (spot, arrival.from));
+        // The numbers of the open rays are gathered without a branch, which would be a guess each time.
         let mut open = [0; BATCH];
-        for first in (0..block.drawn).step_by(BATCH) {
-            batch.clear();
-            for index in first..block.drawn.min(first + BATCH) {
-                let (particle, across) = particles.particle(index, sobol);
-                batch.push((particle, walk.spot((index as f64 + sobol.offset) * step, across)));
-            }
-            let rays = batch.iter().map(|(particle, spot)| (spot, particle.0.from));
-            let mut count = 0;
-            for (at, is_open) in tracer.trace(rays).enumerate() {
-                open[count % BATCH] = at;
-                count += usize::from(is_open);
-            }
-            for (particle, spot) in open[..count].iter().map(|at| &batch[*at]) {
-                samples.push(particles.strike(particle, spot.normal()));
-            }
+        let mut count = 0;
+        for (at, is_open) in tracer.trace(rays).enumerate() {
+            open[count % BATCH] = at;
+            count += usize::from(is_open);
         }
-        if particles.phases.len() > 1 {
-            samples.sort_by_key(|sample| sample.phase);
-        }
-        samples.into()
+        let strike = |at: &usize| particles.strike(&drawn[*at].0, spots[*at].normal());
+        block.samples.extend(open[..count].iter().map(strike));
     }
 }

@@ -4,23 +4,40 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3, Vec3A};
+use rayon::prelude::*;
 use standoff_core::units::{Area, Length};
 use standoff_core::{Problem, Result};
 
 use super::bvh::Bvh;
-use super::facets::{Start, TOLERANCE};
+use super::facets::TOLERANCE;
+use super::surface_sampler::{Facet, SurfaceSampler, running_shares};
 use super::tracer::{Spot, Tracer};
 use crate::mesh::{MAX_PATCHES, MAX_TRIANGLES, Mesh, Triangle, area_vector};
+
+/// The triangles in one piece of parallel work.
+const PIECE: usize = 4096;
+
+/// What a body is to the particles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It is struck where it is the first thing that they meet.
+    Outer,
+    /// It is struck through other bodies too.
+    Internal,
+    /// It stops them all, and has no risk.
+    ShadowOnly,
+}
 
 /// A mesh in the spacecraft's axes.
 #[derive(Clone, Debug)]
 pub struct Body {
+    pub name: String,
     pub mesh: Arc<Mesh>,
     /// The same text for the same mesh.
     pub source: String,
     /// From the mesh's coordinates to metres.
     pub placement: DAffine3,
-    pub is_shadow_only: bool,
+    pub role: Role,
 }
 
 /// One patch of one body.
@@ -29,17 +46,44 @@ pub struct Region {
     pub area: Area,
     /// The mean height of its triangles above their longest sides.
     pub grain: Length,
-    pub is_shadow_only: bool,
+    pub role: Role,
+    /// The number of its body.
+    pub body: usize,
     triangles: Range<usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Facet {
-    corner: Vec3,
-    sides: [Vec3; 2],
-    normal: Vec3,
-    /// The share of its region's area up to and including it.
-    share: f64,
+/// Sums over some triangles, in metres.
+#[derive(Clone, Copy)]
+struct Measures {
+    area: f64,
+    longest_sides: f64,
+    bounds: [DVec3; 2],
+}
+
+impl Measures {
+    fn of(triangle @ [a, b, c]: Triangle) -> Self {
+        Self {
+            area: area_vector(triangle).length() / 2.0,
+            longest_sides: a
+                .distance_squared(b)
+                .max(b.distance_squared(c))
+                .max(c.distance_squared(a))
+                .sqrt(),
+            bounds: [a.min(b).min(c), a.max(b).max(c)],
+        }
+    }
+}
+
+impl std::iter::Sum for Measures {
+    fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
+        let none =
+            Self { area: 0.0, longest_sides: 0.0, bounds: [DVec3::INFINITY, DVec3::NEG_INFINITY] };
+        all.fold(none, |sum, one| Self {
+            area: sum.area + one.area,
+            longest_sides: sum.longest_sides + one.longest_sides,
+            bounds: [sum.bounds[0].min(one.bounds[0]), sum.bounds[1].max(one.bounds[1])],
+        })
+    }
 }
 
 #[derive(Debug)]
@@ -54,14 +98,16 @@ pub struct Scene {
     /// other the smaller is struck, so that a window on a wall does not vanish.
     by_size: Vec<usize>,
     facets: Vec<Facet>,
-    tree: Bvh,
+    /// For each facet, the share of its region's area that comes before it, with `u32::MAX` for all.
+    shares: Vec<u32>,
+    pub(super) tree: Bvh,
 }
 
 impl Scene {
     pub fn key(bodies: &[Body]) -> String {
         let one = |body: &Body| {
             let placement = body.placement.to_cols_array();
-            format!("{} {placement:?} {};", body.source, body.is_shadow_only)
+            format!("{} {placement:?} {:?};", body.source, body.role)
         };
         bodies.iter().map(one).collect()
     }
@@ -69,58 +115,71 @@ impl Scene {
     pub fn new(bodies: &[Body]) -> Result<Self> {
         let patches: Vec<_> = bodies
             .iter()
-            .flat_map(|body| body.mesh.patches.iter().map(move |p| (body, p)))
+            .enumerate()
+            .flat_map(|(number, body)| body.mesh.patches.iter().map(move |patch| (number, patch)))
             .collect();
         let count: usize = bodies.iter().map(|body| body.mesh.triangle_count()).sum();
         if count > MAX_TRIANGLES || patches.len() > MAX_PATCHES {
             let most = format!("{MAX_TRIANGLES} triangles and {MAX_PATCHES} surfaces");
             return Err(Problem::new(format!("a study may have {most} at most")).into());
         }
-        let placed = |region: usize| {
-            let (body, patch) = patches[region];
-            let place = |corner: DVec3| body.placement.transform_point3(corner);
-            patch.triangles.iter().map(move |triangle| triangle.map(place))
+        let place = |region: usize, triangle: &Triangle| {
+            triangle.map(|corner| bodies[patches[region].0].placement.transform_point3(corner))
         };
-        let area_of = |triangle: Triangle| area_vector(triangle).length() / 2.0;
-        let areas: Vec<f64> = (0..patches.len()).map(|at| placed(at).map(area_of).sum()).collect();
-        let corners = (0..patches.len()).flat_map(placed).flatten();
-        let bounds = corners.fold([DVec3::INFINITY, DVec3::NEG_INFINITY], |[min, max], corner| {
-            [min.min(corner), max.max(corner)]
-        });
+        let measure = |region: usize| {
+            let pieces = patches[region].1.triangles.par_chunks(PIECE);
+            let pieces: Vec<Measures> = pieces
+                .map(|piece| piece.iter().map(|own| Measures::of(place(region, own))).sum())
+                .collect();
+            pieces.into_iter().sum()
+        };
+        let measures: Vec<Measures> = (0..patches.len()).into_par_iter().map(measure).collect();
+        let bounds = measures.iter().copied().sum::<Measures>().bounds;
         let mut by_size: Vec<usize> = (0..patches.len()).collect();
-        by_size.sort_by(|a, b| areas[*a].total_cmp(&areas[*b]));
-        if !areas[by_size[0]].is_normal() {
+        by_size.sort_by(|a, b| measures[*a].area.total_cmp(&measures[*b].area));
+        if !measures[by_size[0]].area.is_normal() {
             let problem = Problem::new("a surface is too small for its distance from the origin");
             return Err(problem.help("check the sizes, units and positions of the parts").into());
         }
-
-        let (centre, radius) = sphere_around(bounds);
-        let mut triangles = Vec::with_capacity(count);
-        let mut facets = Vec::with_capacity(count);
-        let mut ranges = vec![0..0; patches.len()];
-        for region in by_size.iter().copied() {
-            let first = facets.len();
-            let mut covered = 0.0;
-            for triangle in placed(region) {
-                covered += area_of(triangle);
-                let [a, b, c] = triangle.map(|corner| (corner - centre) / radius);
-                let normal = area_vector(triangle).normalize_or_zero().as_vec3();
-                let sides = [b - a, c - a].map(|side| side.as_vec3());
-                let share = covered / areas[region];
-                facets.push(Facet { corner: a.as_vec3(), sides, normal, share });
-                triangles.push([a, b, c]);
-            }
-            ranges[region] = first..facets.len();
-        }
-        let region = |(at, triangles): (usize, Range<usize>)| Region {
-            area: Area::from_si(areas[at]),
-            grain: Length::from_si(2.0 * areas[at] / placed(at).map(longest_side).sum::<f64>()),
-            is_shadow_only: patches[at].0.is_shadow_only,
-            triangles,
+        let region = |(own, (body, _)): (&Measures, &(usize, _))| Region {
+            area: Area::from_si(own.area),
+            grain: Length::from_si(2.0 * own.area / own.longest_sides),
+            role: bodies[*body].role,
+            body: *body,
+            triangles: 0..0,
         };
-        let regions = ranges.into_iter().enumerate().map(region).collect();
-        let tree = Bvh::new(&triangles);
-        Ok(Self { regions, bounds, key: Self::key(bodies), by_size, facets, tree })
+        let mut regions: Vec<Region> = measures.iter().zip(&patches).map(region).collect();
+        let mut end = 0;
+        for region in &by_size {
+            regions[*region].triangles = end..end + patches[*region].1.triangles.len();
+            end = regions[*region].triangles.end;
+        }
+        let mut scene = Self {
+            regions,
+            bounds,
+            key: Self::key(bodies),
+            by_size,
+            facets: Vec::new(),
+            shares: Vec::new(),
+            tree: Bvh::default(),
+        };
+        let (centre, radius) = sphere_around(bounds);
+        let scaled = |number: u32| {
+            let region = scene.region_of(number);
+            let own = &patches[region].1.triangles
+                [number as usize - scene.regions[region].triangles.start];
+            place(region, own).map(|corner| (corner - centre) * radius.recip())
+        };
+        let facets: Vec<Facet> =
+            (0..count as u32).into_par_iter().map(|number| Facet::new(scaled(number))).collect();
+        let tree =
+            Bvh::new(facets.par_iter().map(|facet| facet.corners().map(Vec3A::from)), scaled);
+        let shares =
+            |region: &usize| running_shares(&facets[scene.regions[*region].triangles.clone()]);
+        scene.shares = scene.by_size.iter().flat_map(shares).collect();
+        scene.facets = facets;
+        scene.tree = tree;
+        Ok(scene)
     }
 
     /// Surfaces closer than this count as one.
@@ -128,71 +187,46 @@ impl Scene {
         Length::from_si(sphere_around(self.bounds).1 * f64::from(TOLERANCE))
     }
 
-    /// Walks over a region, giving points that are evenly spread by area.
-    pub fn walk(&self, region: usize) -> Walk<'_> {
+    /// Gives points that are evenly spread over the area of `region`.
+    pub fn sampler(&self, region: usize) -> SurfaceSampler<'_> {
         let range = self.regions[region].triangles.clone();
-        Walk { first: range.start, facets: &self.facets[range], at: 0 }
+        SurfaceSampler::new(range.start, &self.facets[range.clone()], &self.shares[range])
     }
 
     pub fn tracer(&self) -> Tracer<'_> {
         Tracer::new(&self.tree)
     }
 
-    /// The region and the spot seen from far away along `-toward_viewer`, in line with `point`.
-    pub fn seen_at(&self, point: DVec3, toward_viewer: DVec3) -> Option<(usize, Spot)> {
-        let (centre, radius) = sphere_around(self.bounds);
-        let beside = ((point - centre) / radius).reject_from_normalized(toward_viewer);
-        let origin = (beside + toward_viewer * 1.01).as_vec3a();
-        let back = toward_viewer.as_vec3a();
-        let (distance, triangle) = self.tree.first_hit(origin, -back)?;
-        let facet = &self.facets[triangle as usize];
-        let normal = Vec3A::from(facet.normal);
-        let normal = normal * normal.dot(back).signum();
-        let point = origin - back * distance;
-        let point = point - normal * normal.dot(point - Vec3A::from(facet.corner));
-        let ends_before = |region: &usize| self.regions[*region].triangles.end <= triangle as usize;
-        let region = self.by_size[self.by_size.partition_point(ends_before)];
-        Some((region, Spot { point, start: Start { triangle: triangle as f32, normal } }))
+    /// That of the sphere about it, which is the unit of its own coordinates.
+    pub fn radius(&self) -> Length {
+        Length::from_si(sphere_around(self.bounds).1)
     }
-}
 
-fn longest_side([a, b, c]: Triangle) -> f64 {
-    a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)).sqrt()
+    /// A `point` of its own coordinates in the body's axes, in metres.
+    pub fn to_metres(&self) -> impl Fn(Vec3) -> Vec3 + use<> {
+        let (centre, radius) = sphere_around(self.bounds);
+        move |point| centre.as_vec3() + point * radius as f32
+    }
+
+    pub(super) fn region_of(&self, triangle: u32) -> usize {
+        let ends_before = |region: &usize| self.regions[*region].triangles.end <= triangle as usize;
+        self.by_size[self.by_size.partition_point(ends_before)]
+    }
+
+    /// The numbers of its regions, the smallest first.
+    pub fn by_size(&self) -> &[usize] {
+        &self.by_size
+    }
+
+    /// The corners of each triangle of `region` in the scene's own coordinates, and the spot at the first.
+    pub fn triangles(&self, region: usize) -> impl Iterator<Item = ([Vec3; 3], Spot)> {
+        self.regions[region]
+            .triangles
+            .clone()
+            .map(|number| (self.facets[number].corners(), self.facets[number].spot(number)))
+    }
 }
 
 fn sphere_around([min, max]: [DVec3; 2]) -> (DVec3, f64) {
     (min.midpoint(max), min.distance(max) / 2.0)
-}
-
-pub struct Walk<'a> {
-    first: usize,
-    facets: &'a [Facet],
-    at: usize,
-}
-
-impl Walk<'_> {
-    /// The spot at a `share` of the area, which must not fall from call to call, and a fraction of
-    /// the way `across` its triangle.
-    #[inline(always)]
-    pub fn spot(&mut self, share: f64, across: f32) -> Spot {
-        let last = self.facets.len() - 1;
-        let mut stride = 1;
-        while self.at < last && self.facets[self.at].share <= share {
-            let ahead = (self.at + stride).min(last);
-            (self.at, stride) = if self.facets[ahead - 1].share <= share {
-                (ahead, stride * 2)
-            } else {
-                (self.at + 1, 1)
-            };
-        }
-        let facet = &self.facets[self.at];
-        let before = self.at.checked_sub(1).map_or(0.0, |at| self.facets[at].share);
-        let outward = (((share - before) / (facet.share - before)) as f32).clamp(0.0, 1.0).sqrt();
-        let one = Vec3A::from(facet.sides[0]);
-        let other = Vec3A::from(facet.sides[1]);
-        let point = Vec3A::from(facet.corner) + one.lerp(other, across) * outward;
-        let start =
-            Start { triangle: (self.first + self.at) as i32 as f32, normal: facet.normal.into() };
-        Spot { point, start }
-    }
 }

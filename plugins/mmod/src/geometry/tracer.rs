@@ -2,18 +2,17 @@
 //!
 //! One ray alone spends its time waiting: each step needs the last, and whether the next is a box
 //! or a triangle cannot be predicted. So a batch takes its steps in turn, sorted into those at a
-//! node and those at a leaf, and the two loops have no branch that depends on a ray.
+//! node and those at a leaf, and the loops have no branch that depends on a ray. The arithmetic has
+//! loops of its own, since a store to a place that depends on it would hold up the next ray's loads.
 
 use glam::Vec3A;
+use pulp::Simd;
 
-use super::bvh::{Bvh, LEAF, Slab};
+use super::bvh::{Bvh, LEAF};
 use super::facets::{Ray, Start};
 
 /// The most rays in a batch.
 pub const BATCH: usize = 128;
-
-/// At the bottom of every stack. It is neither a node nor a leaf.
-const DONE: u32 = u32::MAX;
 
 /// A point on a surface, in the scene's own scale.
 #[derive(Clone, Copy, Debug)]
@@ -23,18 +22,26 @@ pub struct Spot {
 }
 
 impl Spot {
+    /// Another `point` of the same triangle.
+    pub fn moved_to(self, point: Vec3A) -> Self {
+        Self { point, ..self }
+    }
+
     pub fn normal(&self) -> Vec3A {
-        self.start.normal
+        self.start.normal.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn ray(&self, direction: Vec3A) -> Ray {
+        Ray::new(self.point, direction, self.start)
     }
 }
 
-struct Walker {
-    ray: Ray,
-    slab: Slab,
-    start: Start,
-    /// Where the top of its stack is.
-    top: usize,
-    is_hidden: bool,
+/// A node on the way from the root to where a ray is, with a bit for each child that is still to be visited.
+#[derive(Clone, Copy, Default)]
+struct Pending {
+    node: u32,
+    children: u32,
 }
 
 /// Rays with the node or leaf that each is at.
@@ -43,77 +50,113 @@ struct Queue {
     length: usize,
 }
 
-impl Queue {
-    const EMPTY: Self = Self { steps: [(0, 0); BATCH], length: 0 };
-}
-
 /// Finds which particles reach their spots.
 pub struct Tracer<'a> {
     tree: &'a Bvh,
-    walkers: Vec<Walker>,
-    stacks: Vec<u32>,
+    rays: [Ray; BATCH],
+    count: usize,
+    is_hidden: [bool; BATCH],
+    /// A stack for each ray. Its first place stands for an empty one.
+    stacks: Vec<Pending>,
 }
 
 impl<'a> Tracer<'a> {
     pub(super) fn new(tree: &'a Bvh) -> Self {
-        let stacks = vec![DONE; BATCH * tree.stack_size()];
-        Self { tree, walkers: Vec::with_capacity(BATCH), stacks }
+        let stacks = vec![Pending::default(); BATCH * (tree.depth + 2)];
+        Self { tree, rays: [Ray::default(); BATCH], count: 0, is_hidden: [false; BATCH], stacks }
     }
 
     /// For each of at most [`BATCH`] spots, whether a particle from its direction reaches it.
+    #[inline(always)]
     pub fn trace<'s>(
         &mut self,
         rays: impl Iterator<Item = (&'s Spot, Vec3A)>,
     ) -> impl Iterator<Item = bool> {
-        let Self { tree, walkers, stacks } = self;
-        walkers.clear();
-        walkers.extend(rays.enumerate().map(|(at, (spot, direction))| Walker {
-            ray: Ray::new(spot.point, direction),
-            slab: Slab::new(direction),
-            start: spot.start,
-            top: at * tree.stack_size() + 1,
-            is_hidden: false,
-        }));
-        assert!(walkers.len() <= BATCH, "too many rays for one batch");
-        let mut at_nodes = Queue::EMPTY;
-        let mut at_leaves = Queue::EMPTY;
-        (0..).zip(&mut at_nodes.steps).for_each(|(ray, step)| step.0 = ray);
-        at_nodes.length = walkers.len();
-        while at_nodes.length + at_leaves.length > 0 {
-            // A ray goes back into the queue it came from no later than the place it left.
-            for at in 0..std::mem::take(&mut at_nodes.length) {
-                let (ray, node) = at_nodes.steps[at % BATCH];
-                let walker = &mut walkers[ray as usize];
-                let (met, children) = tree.children_met(node, &walker.ray, &walker.slab);
-                // Writing all four and advancing past those that are met needs no branch.
-                let stack = &mut stacks[walker.top - 1..][..8];
-                let mut height = 1;
-                for (lane, child) in children.into_iter().enumerate() {
-                    stack[height % 8] = child;
-                    height += (met >> lane & 1) as usize;
-                }
-                walker.top = walker.top + height - 2;
-                send(ray, stack[(height - 1) % 8], &mut at_nodes, &mut at_leaves);
-            }
-            for at in 0..std::mem::take(&mut at_leaves.length) {
-                let (ray, leaf) = at_leaves.steps[at % BATCH];
-                let walker = &mut walkers[ray as usize];
-                walker.is_hidden = tree.leaf(leaf).block(&walker.ray, &walker.start);
-                walker.top -= 1;
-                let next = stacks[walker.top] | (DONE * u32::from(walker.is_hidden));
-                send(ray, next, &mut at_nodes, &mut at_leaves);
-            }
+        self.count = 0;
+        for (spot, direction) in rays {
+            self.rays[self.count] = spot.ray(direction);
+            self.count += 1;
         }
-        walkers.iter().map(|walker| !walker.is_hidden)
+        pulp::Arch::new().dispatch(&mut *self);
+        self.is_hidden[..self.count].iter().map(|is_hidden| !is_hidden)
     }
 }
 
-/// Queues a ray for its `next` step, if it has one. A queue cannot be full, since this ray is in
-/// neither; and the place after its end is free, or has been read.
-#[inline(always)]
-fn send(ray: u32, next: u32, at_nodes: &mut Queue, at_leaves: &mut Queue) {
-    at_nodes.steps[at_nodes.length % BATCH] = (ray, next);
-    at_nodes.length += usize::from(next < LEAF);
-    at_leaves.steps[at_leaves.length % BATCH] = (ray, next);
-    at_leaves.length += usize::from((LEAF..DONE).contains(&next));
+impl pulp::WithSimd for &mut Tracer<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Tracer { tree, rays, count, is_hidden, stacks } = self;
+        *is_hidden = [false; BATCH];
+        let mut traversal = Traversal {
+            tree,
+            stacks,
+            heights: [0; BATCH],
+            at_nodes: Queue { steps: std::array::from_fn(|ray| (ray as u32, 0)), length: *count },
+            at_leaves: Queue { steps: [(0, 0); BATCH], length: 0 },
+        };
+        let mut found = [0; BATCH];
+        while traversal.at_nodes.length + traversal.at_leaves.length > 0 {
+            let steps = traversal.at_nodes.steps;
+            let steps = &steps[..std::mem::take(&mut traversal.at_nodes.length)];
+            for (&(ray, node), children) in steps.iter().zip(&mut found) {
+                *children = tree.children_met(simd, node, &rays[ray as usize % BATCH]);
+            }
+            for (&(ray, node), children) in steps.iter().zip(found) {
+                let height = &mut traversal.heights[ray as usize % BATCH];
+                traversal.stacks[usize::from(*height + 1) * BATCH + ray as usize] =
+                    Pending { node, children };
+                *height += u8::from(children != 0);
+            }
+            traversal.queue_next_children(steps);
+            let steps = traversal.at_leaves.steps;
+            let steps = &steps[..std::mem::take(&mut traversal.at_leaves.length)];
+            for &(ray, leaf) in steps {
+                let ray = ray as usize % BATCH;
+                is_hidden[ray] = tree.leaf(leaf).occludes(simd, &rays[ray]);
+                traversal.heights[ray] *= u8::from(!is_hidden[ray]);
+            }
+            traversal.queue_next_children(steps);
+        }
+    }
+}
+
+/// Where the rays of a batch are.
+struct Traversal<'a> {
+    tree: &'a Bvh,
+    stacks: &'a mut [Pending],
+    heights: [u8; BATCH],
+    at_nodes: Queue,
+    at_leaves: Queue,
+}
+
+impl Traversal<'_> {
+    /// Queues each ray that has taken one of `steps` for the next child on its stack, if it has any. A
+    /// queue cannot be full, since these rays are in neither, so the place after its end is free.
+    #[inline(always)]
+    fn queue_next_children(&mut self, steps: &[(u32, u32)]) {
+        /// Neither a node nor a leaf.
+        const DONE: u32 = u32::MAX;
+        let mut nexts = [DONE; BATCH];
+        for ((ray, _), next) in steps.iter().zip(&mut nexts) {
+            let height = &mut self.heights[*ray as usize % BATCH];
+            let Pending { node, children } =
+                &mut self.stacks[usize::from(*height) * BATCH + *ray as usize];
+            *next = self.tree.child(*node, children.trailing_zeros() as usize)
+                | (DONE * u32::from(*height == 0));
+            *children &= children.wrapping_sub(1);
+            *height = height.wrapping_sub(u8::from(*children == 0));
+        }
+        let mut nodes = self.at_nodes.length;
+        let mut leaves = self.at_leaves.length;
+        for ((ray, _), next) in steps.iter().zip(nexts) {
+            self.at_nodes.steps[nodes % BATCH] = (*ray, next);
+            self.at_leaves.steps[leaves % BATCH] = (*ray, next);
+            nodes += usize::from(next < LEAF);
+            leaves += usize::from((LEAF..DONE).contains(&next));
+        }
+        self.at_nodes.length = nodes;
+        self.at_leaves.length = leaves;
+    }
 }

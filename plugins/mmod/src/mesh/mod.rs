@@ -1,26 +1,25 @@
 //! Triangles with names, from a file or a shape.
 //!
-//! The readers are written here because a wrong file must be refused at its line, and a file that
+//! But for glTF, the readers are written here because a wrong file must be refused at its line, and a file that
 //! was cut short must not pass for a smaller spacecraft.
 
+mod builder;
+mod gltf;
+mod nastran;
 mod obj;
+mod ply;
 pub mod shapes;
 mod stl;
 
-use std::collections::HashMap;
-
 use glam::DVec3;
 use standoff_core::files::InputFile;
-use standoff_core::{Problem, Result};
+use standoff_core::{Inputs, Problem, Result};
 
 /// The most triangles in a study.
 pub const MAX_TRIANGLES: usize = 4_000_000;
 
 /// The most differently named surfaces in a study.
 pub const MAX_PATCHES: usize = 10_000;
-
-/// No coordinate of a real model is larger, in any unit.
-const MAX_COORDINATE: f64 = 1e12;
 
 pub type Triangle = [DVec3; 3];
 
@@ -61,22 +60,80 @@ pub struct Mesh {
     pub degenerate: usize,
     /// Material files that it names. Only the materials' names are needed.
     pub material_files: usize,
-    /// Why the file may have been cut short.
-    pub doubt: Option<String>,
-    /// Lines and points, which have no area and were left out.
+    /// Why the file may be cut short, or lack a part.
+    pub incomplete_because: Option<String>,
+    /// Lines, points and solid elements, which were left out.
     pub lines: usize,
 }
 
-impl Mesh {
-    pub fn read(file: &InputFile) -> Result<Self> {
-        let mesh = match file.extension().as_str() {
-            "obj" => obj::read(file)?,
-            "stl" => stl::read(file)?,
-            _ => {
-                let problem = Problem::new(format!("{} is not an OBJ or STL file", file.name()));
-                return Err(problem.help("export the model as `.obj` or `.stl`").into());
-            }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Obj,
+    Stl,
+    Ply,
+    Gltf,
+    Nastran,
+}
+
+impl Format {
+    pub fn of(file: &InputFile) -> Result<Self, Problem> {
+        let refuse = |what: &str, fix: &str| {
+            Err(Problem::new(format!("{} is {what}", file.name())).help(fix))
         };
+        Ok(match file.extension().as_str() {
+            "obj" => Self::Obj,
+            "stl" => Self::Stl,
+            "ply" => Self::Ply,
+            "gltf" | "glb" => Self::Gltf,
+            "bdf" | "nas" | "dat" | "blk" | "bulk" | "fem" => Self::Nastran,
+            "step" | "stp" | "iges" | "igs" => {
+                return refuse(
+                    "a STEP or IGES model, whose curved surfaces have no triangles",
+                    "convert it: export STL from your CAD program or FreeCAD, or run `gmsh MODEL.step -2 -o MODEL.stl`",
+                );
+            }
+            _ => {
+                return refuse(
+                    "not an OBJ, STL, PLY, glTF or NASTRAN file",
+                    "export the model as `.obj`, `.stl`, `.ply`, `.glb` or `.bdf`",
+                );
+            }
+        })
+    }
+}
+
+/// The files of a mesh.
+pub struct MeshFiles {
+    format: Format,
+    main: InputFile,
+    /// Those that a glTF file keeps its numbers in, with the names that it has for them.
+    buffers: Vec<(String, InputFile)>,
+}
+
+impl MeshFiles {
+    pub fn open(main: InputFile, inputs: &Inputs) -> Result<Self> {
+        let format = Format::of(&main)?;
+        let buffers =
+            if format == Format::Gltf { gltf::open_buffers(&main, inputs)? } else { Vec::new() };
+        Ok(Self { format, main, buffers })
+    }
+
+    /// The same text for the same mesh.
+    pub fn fingerprint(&self) -> String {
+        let buffers: String = self.buffers.iter().map(|(_, file)| file.sha256()).collect();
+        format!("{}{buffers}.{:?}", self.main.sha256(), self.format)
+    }
+}
+
+impl Mesh {
+    pub fn read(MeshFiles { format, main: file, buffers }: &MeshFiles) -> Result<Self> {
+        let mesh = match format {
+            Format::Obj => obj::read(file),
+            Format::Stl => stl::read(file),
+            Format::Ply => ply::read(file),
+            Format::Gltf => gltf::read(file, buffers),
+            Format::Nastran => nastran::read(file),
+        }?;
         if mesh.patches.is_empty() {
             let problem = Problem::new(format!("{} has no face with any area", file.name()));
             return Err(problem.help("is it cut short, or made of curves or points?").into());
@@ -87,72 +144,4 @@ impl Mesh {
     pub fn triangle_count(&self) -> usize {
         self.patches.iter().map(|patch| patch.triangles.len()).sum()
     }
-}
-
-/// Sorts triangles into patches as a reader finds them.
-#[derive(Default)]
-struct Builder {
-    mesh: Mesh,
-    known: HashMap<Label, usize>,
-    label: Label,
-    /// The patch of `label`, once it has been looked up.
-    current: Option<usize>,
-    count: usize,
-}
-
-impl Builder {
-    /// The label of the triangles that follow, to be changed.
-    fn label(&mut self) -> &mut Label {
-        self.current = None;
-        &mut self.label
-    }
-
-    fn add(&mut self, triangle: Triangle) -> Result<(), String> {
-        self.count += 1;
-        if self.count > MAX_TRIANGLES {
-            return Err(format!("a study may have {MAX_TRIANGLES} triangles at most"));
-        }
-        let [a, b, c] = triangle;
-        let longest = (b - a).length_squared().max((c - a).length_squared());
-        if area_vector(triangle).length() <= 1e-12 * longest {
-            self.mesh.degenerate += 1;
-            return Ok(());
-        }
-        let patches = &mut self.mesh.patches;
-        let at = *self.current.get_or_insert_with(|| {
-            *self.known.entry(self.label.clone()).or_insert_with(|| {
-                patches.push(Patch { label: self.label.clone(), triangles: Vec::new() });
-                patches.len() - 1
-            })
-        });
-        patches[at].triangles.push(triangle);
-        if patches.len() > MAX_PATCHES {
-            Err(format!("a study may have {MAX_PATCHES} groups and materials at most"))
-        } else {
-            Ok(())
-        }
-    }
-
-    fn finish(mut self) -> Mesh {
-        let mut first_seen = HashMap::new();
-        for (at, patch) in self.mesh.patches.iter().enumerate() {
-            first_seen.entry(patch.label.group.clone()).or_insert(at);
-        }
-        self.mesh.patches.sort_by_key(|patch| first_seen[&patch.label.group]);
-        self.mesh
-    }
-}
-
-/// A point from the first three of `words`.
-fn point<'a>(mut words: impl Iterator<Item = &'a str>) -> Result<DVec3, String> {
-    let mut coordinate = || {
-        let word = words.next().ok_or("a vertex needs three coordinates")?;
-        let value = word.parse().ok().filter(|value: &f64| value.abs() <= MAX_COORDINATE);
-        value.ok_or_else(|| format!("`{word}` is not a coordinate"))
-    };
-    Ok(DVec3::new(coordinate()?, coordinate()?, coordinate()?))
-}
-
-fn fault_on_line(file: &InputFile, line: usize, cause: String) -> Problem {
-    file.problem_on_line(line, cause).help("export the mesh again; is the file cut short?")
 }

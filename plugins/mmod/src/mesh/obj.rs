@@ -4,10 +4,8 @@ use glam::DVec3;
 use standoff_core::Result;
 use standoff_core::files::InputFile;
 
-use super::{Builder, Mesh, fault_on_line, point};
-
-/// The most corners of one face.
-const MAX_CORNERS: usize = 10_000;
+use super::Mesh;
+use super::builder::{Builder, MAX_CORNERS, fault_on_line, point};
 
 /// Statements that add no surface.
 const PASSED_OVER: [&str; 16] = [
@@ -35,6 +33,8 @@ struct Reader {
     vertices: Vec<DVec3>,
     is_used: Vec<bool>,
     faces: usize,
+    /// Those of the last face, kept for their memory.
+    corners: Vec<DVec3>,
     /// What the exporter's comments say, added up over objects.
     promised_faces: usize,
 }
@@ -72,13 +72,13 @@ pub fn read(file: &InputFile) -> Result<Mesh> {
     }
     let last_words: Vec<&str> =
         text.trim_end().rsplit('\n').take(1).flat_map(str::split_whitespace).collect();
-    let doubt = match last_words[..] {
+    let incomplete_because = match last_words[..] {
         _ if unused > 0 => Some(format!("{unused} of its vertices are in no face")),
         ["g" | "o" | "usemtl", _, ..] => Some("it ends in a name with no faces".to_owned()),
         ["f", ..] if !text.ends_with('\n') => Some("its last line has no end".to_owned()),
         _ => None,
     };
-    Ok(Mesh { doubt, ..builder.finish() })
+    Ok(Mesh { incomplete_because, ..builder.finish() })
 }
 
 impl Reader {
@@ -87,8 +87,10 @@ impl Reader {
             self.promised_faces = self.promised_faces.saturating_add(face_count(comment));
             return Ok(());
         }
-        let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        let words = || rest.split_whitespace().take_while(|word| !word.starts_with('#'));
+        let (keyword, rest) = line.split_at(
+            line.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(line.len()),
+        );
+        let words = || rest.split_ascii_whitespace().take_while(|word| !word.starts_with('#'));
         let name = || rest.split_whitespace().collect::<Vec<_>>().join(" ");
         match keyword {
             "v" => {
@@ -113,7 +115,7 @@ impl Reader {
     }
 
     fn vertex(&mut self, word: &str) -> Result<DVec3, String> {
-        let number = word.split('/').next().unwrap_or_default();
+        let number = &word[..word.bytes().position(|byte| byte == b'/').unwrap_or(word.len())];
         let index: i64 = number.parse().map_err(|_| format!("`{word}` is not a vertex number"))?;
         let count = self.vertices.len();
         let at = if index < 0 { index + count as i64 } else { index - 1 };
@@ -125,40 +127,15 @@ impl Reader {
     }
 
     fn face<'a>(&mut self, words: impl Iterator<Item = &'a str>) -> Result<(), String> {
-        let corners = words.take(MAX_CORNERS + 1).map(|word| self.vertex(word));
-        let corners: Vec<DVec3> = corners.collect::<Result<_, _>>()?;
-        self.faces += 1;
-        match corners[..] {
-            [a, b, c] => self.builder.add([a, b, c]),
-            _ if corners.len() < 3 => Err("a face needs three corners".into()),
-            _ if corners.len() > MAX_CORNERS => {
-                Err(format!("a face may have {MAX_CORNERS} corners at most"))
-            }
-            _ => triangulate(&corners)
-                .chunks_exact(3)
-                .try_for_each(|at| self.builder.add([0, 1, 2].map(|k| corners[at[k]]))),
+        let mut corners = std::mem::take(&mut self.corners);
+        corners.clear();
+        for word in words.take(MAX_CORNERS + 1) {
+            corners.push(self.vertex(word)?);
         }
+        self.faces += 1;
+        self.corners = corners;
+        self.builder.add_polygon(&self.corners)
     }
-}
-
-/// Corner numbers in threes. A fan would cover the notches of a concave face, and hide what is
-/// behind them.
-fn triangulate(corners: &[DVec3]) -> Vec<usize> {
-    let spokes: Vec<DVec3> = corners.iter().map(|corner| *corner - corners[0]).collect();
-    let normal: DVec3 = spokes.windows(2).map(|pair| pair[0].cross(pair[1])).sum();
-    let count = corners.len();
-    let edge = |at: usize| spokes[(at + 1) % count] - spokes[at % count];
-    let is_convex = (0..count).all(|at| edge(at).cross(edge(at + 1)).dot(normal) >= 0.0);
-    let mut indices = Vec::new();
-    if let Some(normal) = normal.try_normalize().filter(|_| !is_convex) {
-        let (across, up) = normal.any_orthonormal_pair();
-        let flat = spokes.iter().map(|spoke| [spoke.dot(across), spoke.dot(up)]);
-        earcut::Earcut::new().earcut(flat, &[], &mut indices);
-    }
-    if indices.is_empty() {
-        indices.extend((2..count).flat_map(|at| [0, at - 1, at]));
-    }
-    indices
 }
 
 /// The faces that a comment counts, as Wings 3D and MeshLab write them at the head of a file.

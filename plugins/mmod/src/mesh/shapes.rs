@@ -74,9 +74,12 @@ pub static SPHERE: Shape = LazyLock::new(|| {
 });
 
 fn mesh(faces: impl IntoIterator<Item = (&'static str, Vec<Triangle>)>) -> Arc<Mesh> {
-    let patch = |(name, triangles): (&str, _)| Patch {
+    let outward = |triangle @ [a, b, c]: Triangle| {
+        if area_vector(triangle).dot(a) < 0.0 { [a, c, b] } else { triangle }
+    };
+    let patch = |(name, triangles): (&str, Vec<Triangle>)| Patch {
         label: Label { object: name.to_owned(), ..Label::default() },
-        triangles,
+        triangles: triangles.into_iter().map(outward).collect(),
     };
     Arc::new(Mesh { patches: faces.into_iter().map(patch).collect(), ..Mesh::default() })
 }

@@ -16,6 +16,8 @@ const ISS_MODULE: Example = example!("iss-module");
 const ISS_CYLINDER: Example = example!("iss-cylinder");
 const CUBE: Example = example!("cube", "cube.obj");
 const SMALLSAT: Example = example!("smallsat", "smallsat.obj", "smallsat-debris.csv");
+const EQUIPMENT: Example = example!("equipment", "equipment-debris.csv");
+const LUNAR_HABITAT: Example = example!("lunar-habitat");
 const HUBBLE: Example = example!("hubble");
 
 /// The model `mmod`: the chance that meteoroids and debris do not penetrate a spacecraft.
@@ -44,7 +46,7 @@ impl Model for Mmod {
             ],
             assumptions: &[
                 "Particles are spheres that arrive at random, and the orbit is circular.",
-                "The first surface that a particle meets decides; nothing ricochets or goes on.",
+                "Unless a part is internal, the first surface that a particle meets decides. Nothing ricochets.",
                 "Ballistic limits above about 8 km/s rest on scaling, not on tests.",
                 "Stated errors are numerical; the environments are uncertain by far more.",
             ],
@@ -60,11 +62,11 @@ impl Model for Mmod {
     }
 
     fn codes(&self) -> Vec<Code> {
-        [codes::risk::ALL, codes::shield::ALL].concat()
+        [codes::environment::ALL, codes::risk::ALL, codes::shield::ALL].concat()
     }
 
     fn examples(&self) -> Vec<Example> {
-        vec![ISS_MODULE, ISS_CYLINDER, SMALLSAT, HUBBLE, CUBE]
+        vec![ISS_MODULE, ISS_CYLINDER, SMALLSAT, EQUIPMENT, LUNAR_HABITAT, HUBBLE, CUBE]
     }
 
     fn checks(&self) -> Result<Vec<Check>> {
@@ -73,12 +75,16 @@ impl Model for Mmod {
 
     fn read(&self, inputs: &Inputs) -> Result<Study> {
         let case = Case::read(inputs)?;
-        Ok(Study { fractal: Fractal::read(inputs, &case.spacecraft)?, case })
+        Ok(Study { fractal: Fractal::read(inputs, &case)?, case })
     }
 
     fn run(&self, Study { case, fractal }: &Study, context: &Context) -> Result<Outcome> {
         let details = context.wants_details();
-        let times = if details { report::charts::times(case.duration) } else { Vec::new() };
+        let times = if details {
+            [report::charts::times(case.duration), report::populations::year_ends(case)].concat()
+        } else {
+            Vec::new()
+        };
         let options = AssessmentOptions {
             degradation: case.degradation,
             times: &times,
@@ -94,7 +100,7 @@ impl Model for Mmod {
         bad_cases::raise(case, result, context, &mut outcome)?;
         if details {
             report::add_tables_and_charts(&mut outcome, case, result, context)?;
-            outcome.maps = report::maps(case, &integral, &sampled, context)?;
+            report::add_pictures(&mut outcome, case, &integral, &sampled, context)?;
         }
         if let Some(fractal) = &fractal {
             fractal.add_comparison(&mut outcome, case, &integral);

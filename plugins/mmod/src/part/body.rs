@@ -5,12 +5,12 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use standoff_core::files::InputFile;
 use standoff_core::schema::Declaration;
-use standoff_core::units::{Angle, Length, Quantity, Unit};
+use standoff_core::units::{Angle, Length, METRE, Quantity, Unit};
 use standoff_core::{All, Inputs, Param, Result, choice, declare};
 
 use crate::codes::risk::{MESH_CUT, MESH_LINES};
-use crate::geometry::{Body, rotation, turns};
-use crate::mesh::{Mesh, shapes};
+use crate::geometry::{Body, Role, rotation, turns};
+use crate::mesh::{Format, Mesh, MeshFiles, shapes};
 use crate::notes::Notes;
 
 choice! {
@@ -47,10 +47,11 @@ const AXIS: Param<[f64; 3]> = Param::new(
 .at_least("-1e9")
 .at_most("1e9")
 .default("[1, 0, 0]");
-pub const MESH: Param<InputFile> = Param::new("part.*.mesh", "An OBJ or STL file").optional();
+pub const MESH: Param<InputFile> =
+    Param::new("part.*.mesh", "An OBJ, STL, PLY, glTF or NASTRAN file").optional();
 const UNIT: Param<String> = Param::new(
     "part.*.unit",
-    "The length of one unit of the mesh, such as \"mm\" or \"0.1 in\"; the file does not say",
+    "The length of one unit of the mesh, such as \"mm\" or \"0.1 in\"; only glTF says, and has metres",
 );
 const POSITION: Param<[Length; 3]> = Param::new(
     "part.*.position",
@@ -63,6 +64,11 @@ const TURNS: [Param<Angle>; 3] = turns!("part.*");
 const SHADOW_ONLY: Param<bool> = Param::new(
     "part.*.shadow_only",
     "The part stops every particle that meets it, and damage to it does not count",
+)
+.default("false");
+pub const INTERNAL: Param<bool> = Param::new(
+    "part.*.internal",
+    "The part is struck through the walls in front of it, which become its bumpers",
 )
 .default("false");
 
@@ -80,7 +86,8 @@ pub fn parameters() -> Vec<Declaration> {
         roll,
         pitch,
         yaw,
-        SHADOW_ONLY
+        SHADOW_ONLY,
+        INTERNAL
     ]
 }
 
@@ -89,11 +96,23 @@ type Form = (Arc<Mesh>, String, DMat3);
 
 pub fn read(inputs: &Inputs, notes: &mut Notes) -> Result<Body> {
     let form = if inputs.is_given(&MESH) { mesh(inputs, notes) } else { shape(inputs) };
-    let ((mesh, source, stretch), turn, position, is_shadow_only) =
-        (form, rotation(inputs, &TURNS), inputs.get(&POSITION), inputs.get(&SHADOW_ONLY)).all()?;
+    let ((mesh, source, stretch), turn, position, role) =
+        (form, rotation(inputs, &TURNS), inputs.get(&POSITION), role(inputs)).all()?;
     let placement =
         DAffine3::from_mat3_translation(turn * stretch, position.map(Length::si).into());
-    Ok(Body { mesh, source, placement, is_shadow_only })
+    Ok(Body { name: inputs.name().to_owned(), mesh, source, placement, role })
+}
+
+fn role(inputs: &Inputs) -> Result<Role> {
+    match (inputs.get(&SHADOW_ONLY), inputs.get(&INTERNAL)).all()? {
+        (true, true) => Err(inputs
+            .problem(&INTERNAL, "the part is `shadow_only` too")
+            .help("keep one of the two")
+            .into()),
+        (true, false) => Ok(Role::ShadowOnly),
+        (false, true) => Ok(Role::Internal),
+        (false, false) => Ok(Role::Outer),
+    }
 }
 
 fn shape(inputs: &Inputs) -> Result<Form> {
@@ -129,18 +148,25 @@ fn shape(inputs: &Inputs) -> Result<Form> {
 }
 
 fn mesh(inputs: &Inputs, notes: &mut Notes) -> Result<Form> {
-    let read = inputs.get(&MESH).and_then(|file| {
-        let source = format!("{}.{}", file.sha256(), file.extension());
-        Ok((inputs.cached(&source, || Mesh::read(&file))?, source))
+    let file = inputs.get(&MESH);
+    let is_gltf = file.as_ref().is_ok_and(|file| matches!(Format::of(file), Ok(Format::Gltf)));
+    let files = file.and_then(|file| MeshFiles::open(file, inputs));
+    let read = files.and_then(|files| {
+        let source = files.fingerprint();
+        Ok((inputs.cached(&source, || Mesh::read(&files))?, source))
     });
-    let ((mesh, source), unit) = (read, unit(inputs)).all()?;
+    let unit = if is_gltf && !inputs.is_given(&UNIT) { Ok(METRE) } else { unit(inputs) };
+    let ((mesh, source), unit) = (read, unit).all()?;
+    if is_gltf {
+        notes.assume("The axes of a glTF file are taken as the body's, though its own up is +y.");
+    }
     let part = inputs.name();
-    if let Some(doubt) = &mesh.doubt {
-        notes.raise(MESH_CUT.warning(format!("the mesh of {part} may be cut short: {doubt}")));
+    if let Some(why) = &mesh.incomplete_because {
+        notes.raise(MESH_CUT.warning(format!("the mesh of {part} may be cut short: {why}")));
     }
     if mesh.lines > 0 {
         let text = format!(
-            "the mesh of {part} has {} line(s) or point(s), which are not assessed",
+            "the mesh of {part} has {} line(s), point(s) or solid element(s), which are not assessed",
             mesh.lines
         );
         notes.raise(MESH_LINES.warning(text));

@@ -3,11 +3,13 @@
 pub mod effective;
 
 mod body;
+mod inside;
 mod read;
 
 use std::sync::Arc;
 
 use glam::DMat3;
+pub use inside::Inside;
 pub use read::parameters;
 use standoff_core::Inputs;
 use standoff_core::units::Area;
@@ -40,6 +42,8 @@ pub struct Part {
     pub name: String,
     /// Whether its surfaces come from a file.
     pub is_mesh: bool,
+    /// Whether it is struck through the walls in front of it.
+    pub is_internal: bool,
     pub count: u32,
     pub tolerated: u32,
     /// The area that an allowance for stray light applies to.
@@ -51,6 +55,14 @@ pub struct Part {
 }
 
 impl Part {
+    /// Its name, with that of the group of `surface` if it is in one.
+    pub fn name_of(&self, surface: &Surface) -> String {
+        match surface.label.group.as_str() {
+            "" => self.name.clone(),
+            group => format!("{}.{group}", self.name),
+        }
+    }
+
     /// Whether it is a shape or a mesh.
     pub fn has_geometry(&self) -> bool {
         matches!(self.surfaces[0].exposure, ExposedAs::Region(_))
@@ -62,7 +74,8 @@ impl Part {
 pub struct Geometry {
     pub scene: Arc<Scene>,
     /// What the scene is made of.
-    bodies: Vec<Body>,
+    pub bodies: Vec<Body>,
+    pub inside: Inside,
     pub attitude: Attitude,
     pub samples: u32,
     pub pixels: u32,

@@ -6,9 +6,9 @@ use standoff_core::units::{Area, KM, Length, MM};
 use standoff_core::{All, Inputs, Param, Problems, Result, collect_all, declare};
 
 use super::effective::{self, EffectiveAreas};
-use super::{ExposedAs, Geometry, Part, Spacecraft, Surface, body};
+use super::{ExposedAs, Geometry, Inside, Part, Spacecraft, Surface, body};
 use crate::codes::risk::{ODD_SIZE, TOO_FINE, TWO_SHIELDS};
-use crate::geometry::{self, Attitude, Body, Scene};
+use crate::geometry::{self, Attitude, Body, Role, Scene};
 use crate::mesh::{Label, Mesh};
 use crate::notes::Notes;
 use crate::shield::{self, Shield};
@@ -55,13 +55,15 @@ impl Spacecraft {
         let parts = collect_all(inputs.each("part").iter().map(|member| reader.part(member)));
         let Reader { shields, bodies, .. } = reader;
         let geometry = (!bodies.is_empty()).then(|| read_geometry(inputs, &bodies)).transpose();
-        let (parts, geometry) = (parts, geometry).all()?;
+        let (parts, mut geometry) = (parts, geometry).all()?;
         let mut parts: Vec<Part> = parts.into_iter().flatten().collect();
         if parts.is_empty() {
             let help = "add a [part.NAME] with a `shape`, a `mesh` or an `effective_area`";
             return Err(inputs.problem_at("part", "no part is at risk").help(help).into());
         }
-        if let Some(geometry) = &geometry {
+        if let Some(geometry) = &mut geometry {
+            geometry.inside =
+                Inside::read(inputs, &parts, &shields, geometry.scene.regions.len(), notes)?;
             measure(&mut parts, &geometry.scene, notes);
         }
         Ok(Self { parts, shields, geometry })
@@ -73,7 +75,7 @@ impl Spacecraft {
         const FEWER_SAMPLES: u32 = 16;
         let Some(geometry) = &self.geometry else { return Ok(None) };
         let bodies: Vec<Body> =
-            geometry.bodies.iter().filter(|body| !body.is_shadow_only).cloned().collect();
+            geometry.bodies.iter().filter(|body| body.role != Role::ShadowOnly).cloned().collect();
         if bodies.is_empty() || bodies.len() == geometry.bodies.len() {
             return Ok(None);
         }
@@ -81,12 +83,15 @@ impl Spacecraft {
         for surface in parts.iter_mut().flat_map(|part| &mut part.surfaces) {
             if let ExposedAs::Region(region) = &mut surface.exposure {
                 let before = &geometry.scene.regions[..*region];
-                *region = before.iter().filter(|region| !region.is_shadow_only).count();
+                *region = before.iter().filter(|region| region.role != Role::ShadowOnly).count();
             }
         }
         let scene = geometry.cache.cached(&Scene::key(&bodies), || Scene::new(&bodies))?;
         let samples = geometry.samples / FEWER_SAMPLES;
-        let geometry = Some(Geometry { scene, bodies, samples, ..geometry.clone() });
+        let inside = geometry
+            .inside
+            .keeping(|region| geometry.scene.regions[region].role != Role::ShadowOnly);
+        let geometry = Some(Geometry { scene, bodies, inside, samples, ..geometry.clone() });
         Ok(Some(Self { parts, shields: self.shields.clone(), geometry }))
     }
 }
@@ -100,6 +105,7 @@ fn read_geometry(inputs: &Inputs, bodies: &[Body]) -> Result<Geometry> {
     Ok(Geometry {
         scene,
         bodies: bodies.to_vec(),
+        inside: Inside::default(),
         attitude,
         samples,
         pixels,
@@ -148,6 +154,16 @@ impl Reader<'_> {
             let message = "it needs exactly one of `shape`, `mesh` and `effective_area`";
             return Err(inputs.problem_at("part.*", message).into());
         }
+        let is_internal = inputs.get(&body::INTERNAL)?;
+        if is_effective && is_internal {
+            let problem = inputs.problem(
+                &body::INTERNAL,
+                "an effective area has no place, and so no walls in front",
+            );
+            return Err(problem
+                .help("give the part a `shape`, or a shield that has the walls in it")
+                .into());
+        }
         let mut cylinder = None;
         let mut lit_surface = Area::ZERO;
         let surfaces = if is_effective {
@@ -156,7 +172,7 @@ impl Reader<'_> {
             let body = body::read(inputs, self.notes)?;
             let mesh = body.mesh.clone();
             let first = self.regions;
-            let is_shadow_only = body.is_shadow_only;
+            let is_shadow_only = body.role == Role::ShadowOnly;
             cylinder = (body.source == "cylinder").then_some(body.placement.matrix3);
             self.regions += mesh.patches.len();
             self.bodies.push(body);
@@ -172,6 +188,7 @@ impl Reader<'_> {
         Ok(Some(Part {
             name,
             is_mesh: inputs.is_given(&body::MESH),
+            is_internal,
             count,
             tolerated,
             lit_surface,

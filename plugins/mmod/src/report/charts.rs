@@ -6,8 +6,9 @@ use standoff_core::outcome::{Axis, Chart, Grid, Map, Mark, Plane, Shading, Spaci
 use standoff_core::units::{Angle, DEGREE, Probability, Speed, Time};
 
 use crate::environment::Threat;
+use crate::part::Part;
 use crate::risk::{
-    ANGLE_BINS, AZIMUTHS, Assessment, Breakdown, Case, ELEVATIONS, SPEED_STEP, Survival,
+    ANGLE_BINS, AZIMUTHS, Assessment, Breakdown, Case, ELEVATIONS, SPEED_STEP, Survival, Tally,
 };
 
 /// The times on the chart of a mission.
@@ -95,7 +96,11 @@ fn by_time(case: &Case, assessment: &Assessment, times: &[Time]) -> Chart {
     let by_part = assessment.by_part();
     let survival = |threat: Threat, at: usize| -> Survival {
         let parts = case.spacecraft.parts.iter().zip(&by_part);
-        parts.map(|(part, tallies)| part.survival(tallies[threat as usize].history[at])).product()
+        let of_part = |(part, tallies): (&Part, &[Tally; 2])| {
+            let tally = &tallies[threat as usize];
+            part.one_survives(tally, tally.history[at]).copies(part.count)
+        };
+        parts.map(of_part).product()
     };
     let curve = |threats: Vec<Threat>| {
         times.iter().enumerate().map(move |(at, time)| {

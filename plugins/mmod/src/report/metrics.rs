@@ -28,6 +28,10 @@ const PNP_BY_THREAT: [MetricSpec; 2] = [
 ];
 const PNP_POOLED: MetricSpec =
     chance("pnp_pooled", "`pnp` if a part's tolerated penetrations are shared by both threats");
+const INTERNAL_RISK: MetricSpec = chance(
+    "internal_risk",
+    "`risk` of the internal parts alone, which leaves out holes in the walls about them",
+);
 const PENETRATIONS: MetricSpec = number("penetrations", "Expected penetrations in the mission");
 const PENETRATIONS_BY_THREAT: [MetricSpec; 2] = [
     number("penetrations_debris", "Expected penetrations by debris"),
@@ -50,6 +54,7 @@ pub const ALL: &[MetricSpec] = &[
     PNP_BY_THREAT[0],
     PNP_BY_THREAT[1],
     PNP_POOLED,
+    INTERNAL_RISK,
     PENETRATIONS,
     PENETRATIONS_BY_THREAT[0],
     PENETRATIONS_BY_THREAT[1],
@@ -74,8 +79,11 @@ struct Bracketed([Survival; 3]);
 
 impl Bracketed {
     /// Every part's penetrations are taken to err by `relative`, the same way.
-    fn of(part: &Part, expected: f64, relative: f64) -> Self {
-        Self([0.0, relative, -relative.min(1.0)].map(|by| part.survival(expected * (1.0 + by))))
+    fn of(part: &Part, tally: &Tally, relative: f64) -> Self {
+        if relative == 0.0 {
+            return Self([part.survival(tally); 3]);
+        }
+        Self([0.0, relative, -relative.min(1.0)].map(|by| part.survival(&tally.times(1.0 + by))))
     }
 
     fn and(self, other: Self) -> Self {
@@ -122,7 +130,7 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
     // With nothing tolerated a chance follows from the total, and so does its error.
     let tolerates = parts().any(|(part, _)| part.tolerated > 0);
     let bracketed = |part: &Part, tally: &Tally, whole: &Tally| {
-        Bracketed::of(part, tally.expected, relative_error(if tolerates { tally } else { whole }))
+        Bracketed::of(part, tally, relative_error(if tolerates { tally } else { whole }))
     };
     let over_parts = |chance: &dyn Fn(&Part, &[Tally; 2]) -> Bracketed| {
         parts().fold(Bracketed::default(), |all, (part, tallies)| all.and(chance(part, tallies)))
@@ -135,11 +143,25 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
         let chance = over_parts(&|part, tallies| bracketed(part, &tallies[at], &totals[at]));
         outcome.metrics.push(chance.metric(&PNP_BY_THREAT[at], Survival::chance));
     }
+    let of_internal = |chance: &dyn Fn(&Part, &[Tally; 2]) -> Bracketed| {
+        let internal = over_parts(&|part, tallies| {
+            if part.is_internal { chance(part, tallies) } else { Bracketed::default() }
+        });
+        parts()
+            .any(|(part, _)| part.is_internal)
+            .then(|| internal.metric(&INTERNAL_RISK, Survival::risk))
+    };
+    let with_own_error =
+        |part: &Part, tally: &Tally| Bracketed::of(part, tally, relative_error(tally));
+    outcome.metrics.extend(of_internal(&|part, [debris, meteoroids]| {
+        with_own_error(part, debris).and(with_own_error(part, meteoroids))
+    }));
     if tolerates {
         let pooled = over_parts(&|part, tallies| bracketed(part, &Tally::sum(tallies), &total));
         outcome.metrics.push(pooled.metric(&PNP_POOLED, Survival::chance));
-        let as_pooled =
+        let mut as_pooled =
             vec![pooled.metric(&PNP, Survival::chance), pooled.metric(&RISK, Survival::risk)];
+        as_pooled.extend(of_internal(&|part, tallies| with_own_error(part, &Tally::sum(tallies))));
         if case.threats().count() > 1 {
             let text = "pnp tolerates penetrations by debris and by meteoroids separately";
             outcome.raise(codes::POOLED.warning(text).with_bad_case(as_pooled));
@@ -175,7 +197,7 @@ fn weakest<'a>(
 ) -> Option<Metric> {
     let chances = parts.map(|(part, tallies)| {
         let [debris, meteoroids] =
-            tallies.each_ref().map(|t| Bracketed::of(part, t.expected, relative_error(t)));
+            tallies.each_ref().map(|t| Bracketed::of(part, t, relative_error(t)));
         (part, debris.and(meteoroids))
     });
     let (part, chance) = chances.reduce(|a, b| if b.1.0[0] < a.1.0[0] { b } else { a })?;
@@ -198,7 +220,7 @@ fn outside_spectrum(case: &Case, threat: Threat, tally: &Tally) -> Vec<Warning> 
     let above = "is extrapolated above the spectrum";
     // For each end: the code, the least share that is worth a word, and the words.
     let ends = match own.spectrum {
-        Spectrum::Imported(..) => [
+        Spectrum::Imported(..) | Spectrum::ByCell(_) => [
             (codes::EXTRAPOLATED, 0.0, below),
             (codes::SAFE_EXTRAPOLATION, GRAZING_SHARE, "is a bound, above the spectrum"),
         ],

@@ -48,8 +48,8 @@ fn years(time: Time) -> String {
 
 impl Results<'_> {
     fn one_copy(&self, level: usize, part: usize, threat: Threat, time: usize) -> Survival {
-        let expected = self.tallies[level][part][threat as usize].history[time];
-        Survival::of(expected, self.case.spacecraft.parts[part].tolerated)
+        let tally = &self.tallies[level][part][threat as usize];
+        self.case.spacecraft.parts[part].one_survives(tally, tally.history[time])
     }
 
     fn every_copy(&self, level: usize, parts: &[usize], threat: Threat, time: usize) -> Survival {
@@ -124,8 +124,12 @@ impl Results<'_> {
     }
 
     fn overall(&self, threats: &[Threat]) -> ResultTable {
-        let title = "Chance of no critical penetration, with no repairs";
-        let mut table = self.by_level("overall".to_owned(), title.to_owned());
+        let repairs =
+            self.case.repairs.first().map_or("no repairs".to_owned(), |first| {
+                format!("repairs every {}", years(*first))
+            });
+        let title = format!("Chance of no critical penetration, with {repairs}");
+        let mut table = self.by_level("overall".to_owned(), title);
         let parts: Vec<usize> = (0..self.case.spacecraft.parts.len()).collect();
         for threat in threats {
             let chance = |level, time| self.every_copy(level, &parts, *threat, time);

@@ -2,13 +2,14 @@
 
 pub mod charts;
 pub mod metrics;
+pub mod populations;
 pub mod segments;
 
 mod milestones;
+mod solid;
 mod tables;
 mod views;
 
-use standoff_core::outcome::Map;
 use standoff_core::{Context, Outcome, Result};
 
 use crate::risk::{Assessment, Case, Sampled};
@@ -23,23 +24,29 @@ pub fn add_tables_and_charts(
     outcome.tables.extend(milestones::tables(case, context)?);
     outcome.tables.extend(tables::surfaces(case, assessment));
     outcome.tables.push(tables::shields(case, assessment));
+    outcome.tables.extend(populations::densities(case, assessment));
+    outcome.tables.extend(populations::years(case, assessment));
     outcome.tables.extend(segments::table(case, assessment));
     outcome.charts.extend(charts::all(case, assessment));
     Ok(())
 }
 
-/// There are none without shapes or meshes.
-pub fn maps(
+/// Adds the maps and the solid. There are none without shapes or meshes.
+pub fn add_pictures(
+    outcome: &mut Outcome,
     case: &Case,
     integral: &Assessment,
     sampled: &[Sampled<'_>],
     context: &Context,
-) -> Result<Vec<Map>> {
-    let Some(geometry) = &case.spacecraft.geometry else { return Ok(Vec::new()) };
-    let mut maps = views::maps(geometry, sampled, context)?;
+) -> Result<()> {
+    let Some(geometry) = &case.spacecraft.geometry else { return Ok(()) };
+    let solid = solid::shaded(case, geometry, integral, sampled, context)?;
+    let mut maps = views::maps(geometry, &solid, context)?;
     // Of a cylinder alone, the segments show the most.
     let at = if case.spacecraft.parts.len() == 1 { 0 } else { maps.len() };
     maps.splice(at..at, segments::maps(case, integral, "segments")?);
     maps.extend(charts::sky_map(integral)?);
-    Ok(maps)
+    outcome.maps = maps;
+    outcome.solids.push(solid);
+    Ok(())
 }

@@ -23,12 +23,9 @@ pub fn parts(case: &Case, assessment: &Assessment) -> ResultTable {
     for (part, tallies) in case.spacecraft.parts.iter().zip(&assessment.surfaces) {
         let surfaces: Vec<_> = part.surfaces.iter().zip(tallies).collect();
         for group in surfaces.chunk_by(|a, b| a.0.label.group == b.0.label.group) {
-            let name = match group[0].0.label.group.as_str() {
-                "" => part.name.clone(),
-                group => format!("{}.{group}", part.name),
-            };
+            let name = part.name_of(group[0].0);
             let one = [0, 1].map(|at| Tally::sum(group.iter().map(|(_, tallies)| &tallies[at])));
-            let chances = one.each_ref().map(|tally| part.survival(tally.expected));
+            let chances = one.each_ref().map(|tally| part.survival(tally));
             let all = one.map(|tally| tally.times(f64::from(part.count)));
             let mass: Option<Mass> = group.iter().map(|(s, _)| case.shield_mass(part, s)).sum();
             table.push(row![

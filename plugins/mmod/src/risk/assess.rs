@@ -1,12 +1,14 @@
 //! Integrates the penetrations of every surface by every population of particles.
 
-use standoff_core::units::{Area, Time};
+use standoff_core::units::Time;
 use standoff_core::{Context, Result};
 
+use super::effective::{OnArea, Strike};
+use super::response::sum_count;
+use super::tally::add_each;
 use super::{Breakdown, Case, Sampled, Survival, Tally};
-use crate::environment::{Population, Rate, Spreadsheet, Threat};
+use crate::environment::{Rate, Threat};
 use crate::part::{ExposedAs, Part};
-use crate::shield::Limit;
 
 /// What is asked of an assessment.
 #[derive(Clone, Copy)]
@@ -24,6 +26,8 @@ pub struct Assessment {
     pub surfaces: Vec<Vec<[Tally; 2]>>,
     /// By threat, for all copies.
     pub breakdown: [Breakdown; 2],
+    /// By population, for all copies: the penetrations of each class that has its own spectra, or of them all.
+    pub by_class: Vec<Vec<f64>>,
     /// How many points of shapes and meshes were drawn.
     pub samples: usize,
 }
@@ -37,60 +41,76 @@ impl Assessment {
     ) -> Result<(Self, Vec<Sampled<'a>>)> {
         let blank = |part: &Part| vec![Default::default(); part.surfaces.len()];
         let surfaces = case.spacecraft.parts.iter().map(blank).collect();
-        let mut assessment = Self { surfaces, ..Self::default() };
+        let by_class = case.populations.iter().map(|own| vec![0.0; sum_count(own)]).collect();
+        let mut assessment = Self { surfaces, by_class, ..Self::default() };
+        let times = [options.times, &case.repairs].concat();
+        let options = AssessmentOptions { times: &times, ..options };
         let mut all_sampled = Vec::new();
         for (index, population) in case.populations.iter().enumerate() {
-            assessment.add_effective_areas(case, population, options, context)?;
-            if let Some(geometry) = &case.spacecraft.geometry {
-                let sampled = Sampled::new(case, geometry, index, options.degradation, context)?;
-                assessment.add_sampled(&sampled, population.threat as usize, options);
-                all_sampled.push(sampled);
+            assessment.add_effective_areas(case, index, options, context)?;
+            let Some(geometry) = &case.spacecraft.geometry else { continue };
+            let sampled = Sampled::new(case, geometry, index, options.degradation, context)?;
+            let (tallies, breakdown) = sampled.tallies(options)?;
+            for (owner, tally) in tallies {
+                assessment.add(case, index, [owner.part, owner.surface], tally);
             }
+            assessment.breakdown[population.threat as usize].merge(&breakdown);
+            assessment.samples += sampled.count();
+            all_sampled.push(sampled);
         }
         Ok((assessment, all_sampled))
     }
 
-    fn add_sampled(
-        &mut self,
-        sampled: &Sampled<'_>,
-        threat: usize,
-        options: AssessmentOptions<'_>,
-    ) {
-        let (tallies, breakdown) = sampled.tallies(options);
-        for (owner, tally) in tallies {
-            self.surfaces[owner.part][owner.surface][threat] += &tally;
-        }
-        self.breakdown[threat].merge(&breakdown);
-        self.samples += sampled.count();
+    /// Adds the `tally` of one surface by population number `index`. Its history ends with the repairs.
+    fn add(&mut self, case: &Case, index: usize, [part, surface]: [usize; 2], mut tally: Tally) {
+        tally.at_repairs = tally.history.split_off(tally.history.len() - case.repairs.len());
+        let copies = f64::from(case.spacecraft.parts[part].count);
+        let by_class: Vec<f64> =
+            std::mem::take(&mut tally.by_class).into_iter().map(|own| own * copies).collect();
+        add_each(&mut self.by_class[index], &by_class);
+        self.surfaces[part][surface][case.populations[index].threat as usize] += &tally;
     }
 
     fn add_effective_areas(
         &mut self,
         case: &Case,
-        population: &Population,
+        index: usize,
         options: AssessmentOptions<'_>,
         context: &Context,
     ) -> Result<()> {
+        if case.spacecraft.parts.iter().all(Part::has_geometry) {
+            return Ok(());
+        }
+        let population = &case.populations[index];
         let threat = population.threat as usize;
-        let sheet = population.sky.spreadsheet();
-        for (part, tallies) in case.spacecraft.parts.iter().zip(&mut self.surfaces) {
-            for (surface, tally) in part.surfaces.iter().zip(tallies) {
-                let ExposedAs::Effective(areas) = surface.exposure else { continue };
-                context.checkpoint()?;
-                let limit = case.limit(part, surface, options.degradation);
-                let rates = on_area(population, &sheet, limit, areas[threat])?;
-                let exposure = population.spectrum.exposure(case.duration);
+        let on_area = OnArea::of(population);
+        let exposure = population.exposure(case.duration);
+        for (number, part) in case.spacecraft.parts.iter().enumerate() {
+            let ExposedAs::Effective(areas) = part.surfaces[0].exposure else { continue };
+            context.checkpoint()?;
+            let limit = case.limit(part, &part.surfaces[0], options.degradation);
+            let mut total = Rate::default();
+            let mut by_class = vec![0.0; sum_count(population)];
+            for Strike { speed, cosine, class, rate } in on_area.strikes(population, limit)? {
+                let rate = rate * areas[threat].si();
+                total = total + rate;
+                by_class[class] += rate.over(exposure);
                 if options.wants_breakdown {
-                    for ((speed, cosine), rate) in sheet.impacts.iter().zip(&rates) {
-                        let expected = rate.over(exposure) * f64::from(part.count);
-                        self.breakdown[threat].add(*speed, *cosine, expected);
-                    }
+                    self.breakdown[threat].add(
+                        speed,
+                        cosine,
+                        rate.over(exposure) * f64::from(part.count),
+                    );
                 }
-                let rate = rates.into_iter().fold(Rate::default(), |sum, rate| sum + rate);
-                let until = |time: &Time| rate.over(population.spectrum.exposure(*time));
-                let history = options.times.iter().map(until).collect();
-                tally[threat] += &Tally { history, ..Tally::of(rate, rate.over(exposure)) };
             }
+            let history =
+                options.times.iter().map(|time| total.over(population.exposure(*time))).collect();
+            self.add(
+                case,
+                index,
+                [number, 0],
+                Tally { history, by_class, ..Tally::of(total, total.over(exposure)) },
+            );
         }
         Ok(())
     }
@@ -104,20 +124,6 @@ impl Assessment {
     }
 }
 
-/// The penetrations per second of an effective area, from each impact of the spreadsheet.
-fn on_area(
-    population: &Population,
-    sheet: &Spreadsheet,
-    limit: Limit<'_>,
-    area: Area,
-) -> Result<Vec<Rate>> {
-    let mut rates = population.penetrating(limit, sheet.rows())?.rates;
-    for (rate, share) in rates.iter_mut().zip(sheet.shares()) {
-        *rate = *rate * (share * area.si());
-    }
-    Ok(rates)
-}
-
 impl Tally {
     /// `expected` penetrations, as far outside the spectrum as `rate` is.
     pub fn of(rate: Rate, expected: f64) -> Self {
@@ -129,8 +135,13 @@ impl Tally {
 }
 
 impl Part {
-    /// The chance that every copy survives, when each expects so many penetrations.
-    pub fn survival(&self, expected: f64) -> Survival {
-        Survival::of(expected, self.tolerated).copies(self.count)
+    /// The chance that every copy survives the mission, when each has `tally`.
+    pub fn survival(&self, tally: &Tally) -> Survival {
+        self.one_survives(tally, tally.expected).copies(self.count)
+    }
+
+    /// The chance that one copy with `tally` survives until it expects so many penetrations.
+    pub fn one_survives(&self, tally: &Tally, expected: f64) -> Survival {
+        Survival::with_repairs(expected, &tally.at_repairs, self.tolerated)
     }
 }

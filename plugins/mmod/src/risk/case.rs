@@ -1,17 +1,20 @@
 //! The mission, the environments and the spacecraft of a study, read and checked.
 
 use standoff_core::schema::Declaration;
-use standoff_core::units::{Area, Mass, Time};
+use standoff_core::units::{Area, Density, Mass, Measure, Time};
 use standoff_core::{All, Inputs, Param, Result, declare};
 
 use crate::environment::{self, Population, Spectrum, Threat};
 use crate::mission;
 use crate::notes::Notes;
 use crate::part::{self, Part, Spacecraft, Surface};
-use crate::shield::{self, Limit};
+use crate::shield::{self, Derating, Limit};
 
 /// The most times, and the most levels, that a study may have tables for.
 const MAX_STEPS: usize = 24;
+
+/// The most repairs in a mission.
+const MAX_REPAIRS: f64 = 2000.0;
 
 const MILESTONES: Param<Vec<Time>> = Param::new(
     "mission.milestones",
@@ -19,6 +22,13 @@ const MILESTONES: Param<Vec<Time>> = Param::new(
 )
 .above("0 yr")
 .at_most("1000 yr")
+.unit("yr")
+.optional();
+const REPAIR_INTERVAL: Param<Time> = Param::new(
+    "mission.repair_interval",
+    "The time between visits that mend every hole, after each of which a part tolerates as many again",
+)
+.above("0 yr")
 .unit("yr")
 .optional();
 const LEVELS: Param<Vec<f64>> =
@@ -29,7 +39,7 @@ const LEVELS: Param<Vec<f64>> =
 pub fn parameters() -> Vec<Declaration> {
     [
         mission::parameters(),
-        declare![MILESTONES],
+        declare![MILESTONES, REPAIR_INTERVAL],
         environment::keys::parameters(),
         shield::keys::parameters(),
         declare![LEVELS],
@@ -47,6 +57,12 @@ pub struct Case {
     pub(crate) degradation: f64,
     pub(crate) milestones: Vec<Time>,
     pub(crate) levels: Vec<f64>,
+    /// The times from the start at which holes are mended.
+    pub(crate) repairs: Vec<Time>,
+    /// The start as a year with a fraction, if the study gives it.
+    pub(crate) start_year: Option<f64>,
+    /// In a bad case, how its shields are weaker than their equations say.
+    pub(crate) derating: Option<Derating>,
     pub(crate) notes: Notes,
     pub(crate) environment_notes: environment::Notes,
 }
@@ -77,14 +93,17 @@ impl Case {
             levels.push(degradation);
         }
         for shield in &spacecraft.shields {
-            let densities = populations
-                .iter()
-                .flat_map(|population| &population.size_classes)
-                .map(|class| class.density);
-            densities
-                .filter_map(|density| shield.doubt_of_density(density))
+            // The dense share of a mixture is bounded by a bad case, unless a better equation exists.
+            let doubted =
+                populations.iter().filter(|own| !own.is_mixture() || shield.is_whipple_1993());
+            let densest = doubted.flat_map(Population::densities).reduce(Density::max);
+            densest
+                .and_then(|density| shield.doubt_of_density(density))
+                .into_iter()
                 .for_each(|doubt| notes.raise(doubt));
         }
+        let repairs =
+            repairs(inputs, milestones.iter().copied().fold(duration, Time::max), &mut notes)?;
         let is_scripted = spacecraft.shields.iter().any(|shield| shield.is_scripted())
             || populations.iter().any(|own| matches!(own.spectrum, Spectrum::Script(_)));
         if is_scripted && spacecraft.geometry.is_some() {
@@ -99,6 +118,12 @@ impl Case {
             degradation,
             milestones,
             levels,
+            repairs,
+            start_year: inputs
+                .is_given(&mission::START)
+                .then(|| mission::start_year(inputs).ok())
+                .flatten(),
+            derating: None,
             notes,
             environment_notes,
         })
@@ -115,7 +140,7 @@ impl Case {
 
     pub(crate) fn limit(&self, part: &Part, surface: &Surface, degradation: f64) -> Limit<'_> {
         let shield = &self.spacecraft.shields[surface.shield];
-        shield.on(part.lit_surface, degradation)
+        shield.on(part.lit_surface, degradation).derated(self.derating)
     }
 
     /// Whether any of the part's shields is judged by stray light.
@@ -131,10 +156,22 @@ impl Case {
     }
 }
 
-fn steps<T: standoff_core::units::Measure>(
-    inputs: &Inputs,
-    param: &Param<Vec<T>>,
-) -> Result<Vec<T>> {
+/// The times of the repairs before the `end`.
+fn repairs(inputs: &Inputs, end: Time, notes: &mut Notes) -> Result<Vec<Time>> {
+    let Some(interval) = inputs.optional(&REPAIR_INTERVAL)? else { return Ok(Vec::new()) };
+    if end / interval > MAX_REPAIRS {
+        let problem =
+            inputs.problem(&REPAIR_INTERVAL, format!("there may be {MAX_REPAIRS} repairs at most"));
+        return Err(problem.help("give a longer interval").into());
+    }
+    notes.assume(format!(
+        "Every {} a visit mends every hole in every part.",
+        interval.quantity().show("yr")
+    ));
+    Ok((1..).map(|visit| interval * f64::from(visit)).take_while(|time| *time < end).collect())
+}
+
+fn steps<T: Measure>(inputs: &Inputs, param: &Param<Vec<T>>) -> Result<Vec<T>> {
     let steps = if inputs.is_given(param) { inputs.get(param)? } else { Vec::new() };
     if steps.len() <= MAX_STEPS {
         Ok(steps)

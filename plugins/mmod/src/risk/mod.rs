@@ -3,8 +3,10 @@
 mod assess;
 mod breakdown;
 pub mod case;
+mod effective;
 mod response;
 mod sampled;
+mod table;
 mod tally;
 
 pub use assess::{Assessment, AssessmentOptions};

@@ -23,6 +23,10 @@ pub struct Tally {
     pub too_large: f64,
     /// Up to each of the times that were asked for.
     pub history: Vec<f64>,
+    /// Up to each repair.
+    pub at_repairs: Vec<f64>,
+    /// `expected` by class of particle, while it is of one population.
+    pub by_class: Vec<f64>,
 }
 
 impl Tally {
@@ -32,13 +36,16 @@ impl Tally {
 
     /// For `count` identical copies, whose errors are identical too.
     pub fn times(&self, count: f64) -> Self {
+        let scaled = |all: &[f64]| all.iter().map(|expected| expected * count).collect();
         Self {
             expected: self.expected * count,
             variance: self.variance * count * count,
             bias: self.bias * count,
             too_small: self.too_small * count,
             too_large: self.too_large * count,
-            history: self.history.iter().map(|expected| expected * count).collect(),
+            history: scaled(&self.history),
+            at_repairs: scaled(&self.at_repairs),
+            by_class: scaled(&self.by_class),
         }
     }
 
@@ -56,9 +63,16 @@ impl AddAssign<&Self> for Tally {
         self.bias += other.bias;
         self.too_small += other.too_small;
         self.too_large += other.too_large;
-        self.history.resize(self.history.len().max(other.history.len()), 0.0);
-        self.history.iter_mut().zip(&other.history).for_each(|(sum, more)| *sum += more);
+        add_each(&mut self.history, &other.history);
+        add_each(&mut self.at_repairs, &other.at_repairs);
+        add_each(&mut self.by_class, &other.by_class);
     }
+}
+
+/// Adds `more` to `sums`, which grows if it is shorter.
+pub fn add_each(sums: &mut Vec<f64>, more: &[f64]) {
+    sums.resize(sums.len().max(more.len()), 0.0);
+    sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
 }
 
 /// A chance of survival, held as its logarithm so that one close to 1 keeps its digits.
@@ -76,6 +90,16 @@ impl Survival {
             failure @ ..0.5 => Self((-failure).ln_1p()),
             _ => Self(gamma_ur(shape, expected).ln()),
         }
+    }
+
+    /// The same if the count starts again at each repair, by which so many were expected `at_repairs`.
+    pub fn with_repairs(expected: f64, at_repairs: &[f64], tolerated: u32) -> Self {
+        let mut before = 0.0;
+        let stretch = |so_far: &f64| {
+            let until = so_far.min(expected);
+            Self::of(until - std::mem::replace(&mut before, until), tolerated)
+        };
+        at_repairs.iter().chain([&expected]).map(stretch).product()
     }
 
     pub fn and(self, other: Self) -> Self {

@@ -14,6 +14,9 @@ choice! {
         /// Aluminium `bumper`, `spacing` and `wall` (Christiansen, 1993). It overrates a bumper
         /// under a quarter of the particle's diameter.
         Whipple1993 = "whipple-1993",
+        /// The same, allowing for a thin bumper and for particles denser than aluminium (NASA
+        /// TM-2009-214789).
+        Whipple = "whipple",
         /// A Whipple shield with ceramic and aramid `stuffing` of about 25 to 35 % of its mass, as
         /// in BUMPER-II.
         Stuffed1995 = "stuffed-whipple-1995",
@@ -21,8 +24,14 @@ choice! {
         Stuffed2009 = "stuffed-whipple-2009",
         /// Ceramic fabric `bumpers` over the `spacing`, before an aluminium `wall`.
         MultiShock = "multi-shock",
-        /// One metal `wall`, failing by perforation or spall (Cour-Palais).
+        /// One aluminium `wall`, failing by perforation or spall (Cour-Palais).
         SingleWall = "single-wall",
+        /// One titanium `wall`, failing by perforation or spall.
+        TitaniumPlate = "titanium-plate",
+        /// One stainless steel `wall`, failing by perforation.
+        SteelPlate = "steel-plate",
+        /// One `wall` of glass fibre and resin, failing by perforation.
+        FibreglassPlate = "fibreglass-plate",
         /// A honeycomb panel of `bumper`, `spacing` and `inner` sheet, with or without a `wall` at
         /// `wall_spacing` behind it (Schäfer, Ryan and Lambert).
         Srl = "srl",
@@ -96,6 +105,14 @@ pub const BUMPERS: Param<ArealDensity> =
 pub const FAILURE: Param<Failure> =
     Param::new("shield.*.failure", "The damage at which a single wall has failed")
         .default("perforation");
+pub const BLANKET: Param<ArealDensity> = Param::new(
+    "shield.*.blanket",
+    "Mass per area of thermal insulation that lies on a plate of aluminium, titanium, steel or fibreglass",
+)
+.at_least("0 g/cm^2")
+.at_most("10 g/cm^2")
+.valid("0 g/cm^2", "0.2 g/cm^2")
+.optional();
 pub const HOLE: Param<Length> =
     Param::new("shield.*.hole", "Diameter of the smallest hole that matters")
         .above("0 mm")
@@ -150,6 +167,7 @@ pub fn parameters() -> Vec<Declaration> {
         STUFFING_CLASS,
         BUMPERS,
         FAILURE,
+        BLANKET,
         HOLE,
         DIAMETER,
         SHOT_MASS,

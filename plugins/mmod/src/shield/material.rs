@@ -12,18 +12,29 @@ use super::hubble::plate_constant;
 /// Nominal values, for a first look. A qualified design takes its own from the alloy's certificate.
 struct Alloy {
     name: &'static str,
-    /// g/cm^3, ksi, Brinell number, km/s and elongation at break.
-    figures: [f64; 5],
+    /// g/cm^3, ksi, Brinell number and km/s.
+    figures: [f64; 4],
+    /// At break.
+    elongation: Option<f64>,
 }
 
-const ALLOYS: [Alloy; 7] = [
-    Alloy { name: "6061-T6", figures: [2.70, 40.0, 95.0, 5.05, 0.12] },
-    Alloy { name: "2219-T87", figures: [2.84, 57.0, 130.0, 5.07, 0.10] },
-    Alloy { name: "2024-T3", figures: [2.78, 50.0, 120.0, 5.13, 0.18] },
-    Alloy { name: "7075-T6", figures: [2.81, 73.0, 150.0, 5.05, 0.08] },
-    Alloy { name: "magnesium", figures: [1.769, 32.0, 73.0, 5.04, 0.08] },
-    Alloy { name: "titanium", figures: [4.43, 128.0, 334.0, 5.07, 0.14] },
-    Alloy { name: "stainless-steel", figures: [7.90, 31.0, 150.0, 4.95, 0.40] },
+const fn alloy(name: &'static str, figures: [f64; 4], elongation: Option<f64>) -> Alloy {
+    Alloy { name, figures, elongation }
+}
+
+/// The figures of the aluminium alloys are those of NASA TM-2009-214789, but for their elongations.
+const ALLOYS: [Alloy; 11] = [
+    alloy("1100-H14", [2.71, 17.0, 32.0, 5.05], None),
+    alloy("2024-T3", [2.77, 50.0, 120.0, 5.11], Some(0.18)),
+    alloy("2219-T87", [2.84, 57.0, 130.0, 5.10], Some(0.10)),
+    alloy("3003-H14", [2.73, 21.0, 40.0, 5.06], None),
+    alloy("6061-T6", [2.70, 40.0, 95.0, 5.05], Some(0.12)),
+    alloy("7075-T6", [2.80, 73.0, 150.0, 5.04], Some(0.08)),
+    alloy("7075-T73", [2.80, 63.0, 135.0, 5.04], None),
+    alloy("AMg6", [2.63, 35.0, 73.0, 5.07], None),
+    alloy("magnesium", [1.769, 32.0, 73.0, 5.04], Some(0.08)),
+    alloy("titanium", [4.43, 128.0, 334.0, 5.07], Some(0.14)),
+    alloy("stainless-steel", [7.90, 31.0, 150.0, 4.95], Some(0.40)),
 ];
 
 /// The keys of a material's properties, under one table.
@@ -83,8 +94,8 @@ macro_rules! sheet {
                 .unit("mm"),
             material: Param::new(
                 concat!("shield.*.", $name, ".material"),
-                "Gives the properties left out: a `[material.NAME]` of the study, or 6061-T6, \
-                 2219-T87, 2024-T3, 7075-T6, magnesium, titanium or stainless-steel",
+                "Gives the properties left out: a `[material.NAME]` of the study, or 1100-H14, \
+                 2024-T3, 2219-T87, 3003-H14, 6061-T6, 7075-T6, 7075-T73, AMg6, magnesium, titanium or stainless-steel",
             )
             .optional(),
             own: properties!(concat!("shield.*.", $name)),
@@ -110,19 +121,21 @@ pub fn parameters() -> Vec<Declaration> {
 /// One property: which key holds it, and its figure in a built-in alloy.
 pub struct Property<T> {
     key: fn(&Properties) -> &Param<T>,
-    built_in: fn(&[f64; 5]) -> Option<T>,
+    built_in: fn(&Alloy) -> Option<T>,
 }
 
 pub const DENSITY: Property<Density> =
-    Property { key: |keys| &keys.density, built_in: |alloy| Some(alloy[0] * GRAM_PER_CC) };
+    Property { key: |keys| &keys.density, built_in: |alloy| Some(alloy.figures[0] * GRAM_PER_CC) };
 pub const YIELD_STRENGTH: Property<Pressure> =
-    Property { key: |keys| &keys.yield_strength, built_in: |alloy| Some(alloy[1] * KSI) };
+    Property { key: |keys| &keys.yield_strength, built_in: |alloy| Some(alloy.figures[1] * KSI) };
 pub const BRINELL: Property<f64> =
-    Property { key: |keys| &keys.brinell, built_in: |alloy| Some(alloy[2]) };
-pub const SOUND_SPEED: Property<Speed> =
-    Property { key: |keys| &keys.sound_speed, built_in: |alloy| Some(alloy[3] * KM_PER_SECOND) };
+    Property { key: |keys| &keys.brinell, built_in: |alloy| Some(alloy.figures[2]) };
+pub const SOUND_SPEED: Property<Speed> = Property {
+    key: |keys| &keys.sound_speed,
+    built_in: |alloy| Some(alloy.figures[3] * KM_PER_SECOND),
+};
 const ELONGATION: Property<f64> =
-    Property { key: |keys| &keys.elongation, built_in: |alloy| Some(alloy[4]) };
+    Property { key: |keys| &keys.elongation, built_in: |alloy| alloy.elongation };
 const K: Property<f64> = Property { key: |keys| &keys.k, built_in: |_| None };
 
 /// A shield's values: the study's, except those that a row of test shots gives, by key and in SI.
@@ -172,7 +185,7 @@ impl Design<'_> {
             return Err(problem.help(suggest(&name, names)).into());
         }
         let given = own.map(|own| own.optional((property.key)(&MATERIAL))).transpose()?.flatten();
-        Ok(given.or_else(|| (property.built_in)(&alloy?.figures)))
+        Ok(given.or_else(|| (property.built_in)(alloy?)))
     }
 
     pub fn property<T: Measure>(&self, sheet: &Sheet, property: &Property<T>) -> Result<T> {

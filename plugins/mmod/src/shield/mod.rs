@@ -4,42 +4,31 @@ pub mod hubble;
 pub mod keys;
 pub mod material;
 
+mod behind;
+mod equation;
 mod read;
 mod single;
 mod spaced;
+mod whipple;
 
 use std::sync::Mutex;
 
+pub use behind::{Cover, InnerWall};
+use equation::Equation;
+pub use equation::{DENSEST_FITTED, Derating, SLOWEST_FITTED};
 pub use read::Weight;
 use standoff_core::files::lock;
-use standoff_core::formula::{Answer, Function, Scripted};
+use standoff_core::formula::{Answer, Function};
 use standoff_core::outcome::Warning;
 use standoff_core::text::suggest;
-use standoff_core::units::{
-    Angle, Area, Density, GRAM_PER_CC, KM_PER_SECOND, Length, Measure, Speed,
-};
+use standoff_core::units::{Area, Density, Length, Measure, Speed};
 use standoff_core::{All, Inputs, Param, Problem, Result};
 
 use crate::codes::shield::{DENSE, THIN_BUMPER};
 use crate::notes::Notes;
 use crate::particle::Impact;
-use hubble::TestShot;
 use material::Design;
 use spaced::Adequacy;
-
-#[derive(Clone, Debug)]
-enum Equation {
-    Whipple(spaced::Whipple),
-    Fabric(spaced::Fabric),
-    TripleWall(spaced::TripleWall),
-    SingleWall(single::SingleWall),
-    SinglePlate { thickness: Length, k: f64 },
-    Nysmith([Length; 3]),
-    HoleSize { thickness: Length, hole: Length },
-    TestScaled { shot: TestShot, allowed: f64 },
-    AnyImpact(Length),
-    Script(Scripted),
-}
 
 /// A `[shield.NAME]` of a study.
 #[derive(Clone, Debug)]
@@ -81,9 +70,19 @@ impl Shield {
         matches!(self.equation, Equation::Script(_))
     }
 
+    /// Whether it is `whipple-1993`, which `whipple` replaces where particles are dense.
+    pub fn is_whipple_1993(&self) -> bool {
+        matches!(self.equation, Equation::Whipple(_))
+    }
+
+    /// Whether it is a built-in equation that was fitted to shots.
+    pub fn is_fitted(&self) -> bool {
+        !matches!(self.equation, Equation::Script(_) | Equation::AnyImpact(_))
+    }
+
     /// Its limit on a part of this `surface`. Only stray light depends on the arguments.
     pub fn on(&self, surface: Area, degradation: f64) -> Limit<'_> {
-        Limit { shield: self, degraded_surface: surface * degradation }
+        Limit { shield: self, degraded_surface: surface * degradation, derating: None }
     }
 
     /// The surface and degradation for [`Self::on`], where there is no part.
@@ -97,14 +96,7 @@ impl Shield {
 
     /// The doubt that particles of `density` are heavier than any its equation was fitted to.
     pub fn doubt_of_density(&self, density: Density) -> Option<Warning> {
-        // Stone and aluminium melt on a bumper as the test projectiles did; titanium and steel do not.
-        const DENSEST: Density = GRAM_PER_CC.times(4.0);
-        use Equation::{Fabric, HoleSize, Nysmith, TripleWall, Whipple};
-        let is_fitted = matches!(
-            self.equation,
-            Whipple(_) | Fabric(_) | TripleWall(_) | Nysmith(_) | HoleSize { .. }
-        );
-        (is_fitted && density > DENSEST).then(|| {
+        self.equation.overrates(density).then(|| {
             let density = density.quantity().show("g/cm^3");
             DENSE.warning(format!(
                 "shield {} may be overrated against particles of {density}",
@@ -116,21 +108,7 @@ impl Shield {
     /// Whether the bumper or the spacing is too small for the particle that the equation says is
     /// stopped head-on at `speed`, or at the peak of the curve if that is faster.
     pub fn shortfall(&self, speed: Speed, density: Density) -> Option<Shortfall> {
-        const ALUMINIUM: Density = GRAM_PER_CC.times(2.7);
-        let impact = Impact::new(speed.max(7.0 * KM_PER_SECOND), Angle::ZERO, density);
-        let Adequacy { bumper, spacing } = match &self.equation {
-            Equation::Whipple(whipple) => {
-                whipple.adequacy(whipple.critical_diameter(impact), density)
-            }
-            Equation::Fabric(fabric) => {
-                Adequacy::by_mass(fabric.bumpers, fabric.critical_diameter(impact), density)
-            }
-            Equation::Nysmith(sizes @ [bumper, ..]) => {
-                let diameter = hubble::nysmith_limit(*sizes, impact.speed);
-                Adequacy::by_mass(ALUMINIUM * *bumper, diameter, density)
-            }
-            _ => return None,
-        };
+        let Adequacy { bumper, spacing } = self.equation.adequacy(speed, density)?;
         let (what, share) =
             if bumper < spacing { ("bumper", bumper) } else { ("spacing", spacing) };
         (share < 1.0).then(|| {
@@ -157,32 +135,20 @@ pub struct Shortfall {
 pub struct Limit<'a> {
     pub shield: &'a Shield,
     degraded_surface: Area,
+    pub derating: Option<Derating>,
 }
 
 impl Limit<'_> {
+    pub fn derated(self, derating: Option<Derating>) -> Self {
+        Self { derating, ..self }
+    }
+
     /// The smallest particle that makes the shield fail: finite, and above zero.
     pub fn critical_diameter(self, impact: Impact) -> Result<Length> {
-        let diameter = match &self.shield.equation {
-            Equation::Whipple(shield) => shield.critical_diameter(impact),
-            Equation::Fabric(shield) => shield.critical_diameter(impact),
-            Equation::TripleWall(shield) => shield.critical_diameter(impact),
-            Equation::SingleWall(shield) => shield.critical_diameter(impact),
-            Equation::SinglePlate { thickness, k } => {
-                hubble::single_plate_limit(*thickness, *k, impact)
-            }
-            Equation::Nysmith(sizes) => hubble::nysmith_limit(*sizes, impact.speed),
-            Equation::HoleSize { thickness, hole } => {
-                hubble::hole_size_limit(*thickness, *hole, impact.speed)
-            }
-            Equation::TestScaled { shot, allowed } => {
-                shot.scaled_to(self.degraded_surface * *allowed, impact)
-            }
-            Equation::AnyImpact(diameter) => *diameter,
-            Equation::Script(function) => function.amount(&[
-                impact.speed.quantity(),
-                impact.angle().quantity(),
-                impact.density.quantity(),
-            ])?,
+        let equation = &self.shield.equation;
+        let diameter = match self.derating {
+            Some(derating) => equation.derated(impact, self.degraded_surface, derating)?,
+            None => equation.critical_diameter(impact, self.degraded_surface)?,
         };
         if diameter > Length::ZERO && diameter.si().is_finite() {
             return Ok(diameter);

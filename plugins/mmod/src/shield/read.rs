@@ -5,17 +5,22 @@ use standoff_core::outcome::Metric;
 use standoff_core::units::{ArealDensity, Density, GRAM_PER_CC, KSI, Length, Pressure};
 use standoff_core::{All, Result};
 
-use super::Equation;
+use super::equation::{ALUMINIUM, Equation};
 use super::hubble::{TestShot, aluminium_equivalent};
 use super::keys::*;
 use super::material::*;
-use super::single::SingleWall;
-use super::spaced::{Fabric, FabricFit, Facing, TripleWall, Wall, Whipple};
+use super::single::{Failure, Hardness, PlateFit, SingleWall};
+use super::spaced::{Fabric, FabricFit, Facing, TripleWall, Wall};
+use super::whipple::{ModifiedWhipple, Whipple};
 use crate::codes::shield::{LIGHT_STUFFING, MATERIAL};
 use crate::notes::Notes;
 
-/// What carbon fibre is converted to, and what a sheet of unstated density is weighed as.
-const ALUMINIUM: Density = GRAM_PER_CC.times(2.7);
+/// The strength with which `srl` was fitted to bare panels of carbon fibre, whatever the laminate's
+/// own: Ryan and others 2008, table 6.
+const CFRP_STRENGTH: Pressure = KSI.times(59.5);
+
+/// A sheet that is denser than this is no laminate of carbon fibre.
+const DENSEST_CFRP: Density = GRAM_PER_CC.times(2.2);
 
 /// The densities of aluminium alloys.
 const ALLOYS: std::ops::RangeInclusive<f64> = 2.5..=3.0;
@@ -49,10 +54,16 @@ impl Design<'_> {
             Formula::Script(function) => return Ok(Equation::Script(function.clone())),
         };
         let equation = match name {
-            EquationName::Whipple1993 => self.whipple(),
+            EquationName::Whipple1993 => self.whipple().map(Equation::Whipple),
+            EquationName::Whipple => {
+                self.whipple().map(ModifiedWhipple).map(Equation::ModifiedWhipple)
+            }
             EquationName::Stuffed1995 | EquationName::Stuffed2009 => self.stuffed(name, notes),
             EquationName::MultiShock => self.multi_shock(),
-            EquationName::SingleWall => self.single_wall(),
+            EquationName::SingleWall => self.plate(self.hardness().map(PlateFit::Aluminium)),
+            EquationName::TitaniumPlate => self.plate(self.hardness().map(PlateFit::Titanium)),
+            EquationName::SteelPlate => self.plate(Ok(PlateFit::Steel)),
+            EquationName::FibreglassPlate => self.plate(Ok(PlateFit::Fibreglass)),
             EquationName::Srl => self.triple_wall(),
             EquationName::SinglePlate => self.single_plate(),
             EquationName::Nysmith => self.nysmith(),
@@ -62,22 +73,38 @@ impl Design<'_> {
             EquationName::TestScaled => self.test_scaled(),
             EquationName::AnyImpact => self.get(&DIAMETER).map(Equation::AnyImpact),
         }?;
+        let mut doubt_material = |material: &str| {
+            let text = format!(
+                "shield {}: {name} was fitted to {material} walls only",
+                self.inputs.name()
+            );
+            notes.raise(MATERIAL.warning(text));
+        };
+        if let Equation::SingleWall(plate) = &equation {
+            let (material, densities) = plate.fit.material();
+            if !densities.contains(&plate.density.to(GRAM_PER_CC)) {
+                doubt_material(material);
+            }
+        }
+        if let Equation::TripleWall(TripleWall { facing: Facing::Cfrp, .. }) = equation {
+            for sheet in [&BUMPER, &INNER] {
+                if self.property(sheet, &DENSITY)? > DENSEST_CFRP {
+                    doubt_material("carbon fibre");
+                }
+            }
+        }
         let walls: &[&Sheet] = match &equation {
             Equation::Whipple(_)
+            | Equation::ModifiedWhipple(_)
             | Equation::Fabric(_)
-            | Equation::HoleSize { .. }
-            | Equation::SingleWall(_) => &[&WALL],
+            | Equation::HoleSize { .. } => &[&WALL],
             Equation::TripleWall(TripleWall { facing: Facing::Aluminium, .. }) => &[&INNER, &WALL],
             Equation::TripleWall(_) => &[&WALL],
             _ => &[],
         };
         for wall in walls {
             if !self.may_be_aluminium(wall, &equation)? {
-                let text = format!(
-                    "shield {}: {name} was fitted to aluminium walls only",
-                    self.inputs.name()
-                );
-                notes.raise(MATERIAL.warning(text));
+                doubt_material("aluminium");
             }
         }
         Ok(equation)
@@ -107,10 +134,10 @@ impl Design<'_> {
         (self.positive(&sheet.thickness), self.property(sheet, &DENSITY)).all()
     }
 
-    fn whipple(&self) -> Result<Equation> {
+    fn whipple(&self) -> Result<Whipple> {
         let ((bumper, density), spacing, wall) =
             (self.sheet(&BUMPER), self.get(&SPACING), self.wall()).all()?;
-        Ok(Equation::Whipple(Whipple::new(bumper, density, spacing, wall)))
+        Ok(Whipple::new(bumper, density, spacing, wall))
     }
 
     fn stuffed(&self, name: EquationName, notes: &mut Notes) -> Result<Equation> {
@@ -149,15 +176,24 @@ impl Design<'_> {
         Ok(Equation::Fabric(Fabric::new(FabricFit::MULTI_SHOCK, bumpers, spacing, wall, density)))
     }
 
-    fn single_wall(&self) -> Result<Equation> {
-        let (failure, (thickness, density), brinell, sound_speed) = (
-            self.inputs.get(&FAILURE),
-            self.sheet(&WALL),
-            self.property(&WALL, &BRINELL),
-            self.property(&WALL, &SOUND_SPEED),
-        )
-            .all()?;
-        Ok(Equation::SingleWall(SingleWall { failure, thickness, density, brinell, sound_speed }))
+    fn hardness(&self) -> Result<Hardness> {
+        let (brinell, sound_speed) =
+            (self.property(&WALL, &BRINELL), self.property(&WALL, &SOUND_SPEED)).all()?;
+        Ok(Hardness { brinell, sound_speed })
+    }
+
+    fn plate(&self, fit: Result<PlateFit>) -> Result<Equation> {
+        let (failure, (thickness, density), fit, blanket) =
+            (self.inputs.get(&FAILURE), self.sheet(&WALL), fit, self.optional(&BLANKET)).all()?;
+        if matches!(fit, PlateFit::Steel | PlateFit::Fibreglass) && failure != Failure::Perforation
+        {
+            let problem = self.inputs.problem(&FAILURE, "this equation knows perforation only");
+            return Err(problem
+                .help("remove the key, or give an equation for spall as a script function")
+                .into());
+        }
+        let blanket = blanket.unwrap_or_default();
+        Ok(Equation::SingleWall(SingleWall { fit, failure, thickness, density, blanket }))
     }
 
     fn triple_wall(&self) -> Result<Equation> {
@@ -170,13 +206,14 @@ impl Design<'_> {
             Facing::Aluminium => self.property(&BUMPER, &DENSITY),
             Facing::Cfrp => Ok(ALUMINIUM),
         };
+        let no_wall =
+            |yield_strength| (Length::ZERO, Wall { thickness: Length::ZERO, yield_strength });
         let behind = match self.optional(&WALL.thickness)? {
             Some(thickness) if thickness > Length::ZERO => {
                 (self.get(&WALL_SPACING), self.wall()).all()
             }
-            _ => self.property(&INNER, &YIELD_STRENGTH).map(|yield_strength| {
-                (Length::ZERO, Wall { thickness: Length::ZERO, yield_strength })
-            }),
+            _ if facing == Facing::Cfrp => Ok(no_wall(CFRP_STRENGTH)),
+            _ => self.property(&INNER, &YIELD_STRENGTH).map(no_wall),
         };
         let (outer, outer_density, inner, core, (gap, wall)) = (
             as_aluminium(&BUMPER),
@@ -233,13 +270,16 @@ impl Design<'_> {
             return Ok(Some(Weight { areal_density, is_assumed: false }));
         }
         let (sheets, fabrics): (&[&Sheet], &[_]) = match formula {
-            Formula::BuiltIn(Whipple1993 | Nysmith) => (&[&BUMPER, &WALL], &[]),
+            Formula::BuiltIn(Whipple | Whipple1993 | Nysmith) => (&[&BUMPER, &WALL], &[]),
             Formula::BuiltIn(Stuffed1995 | Stuffed2009) => (&[&BUMPER, &WALL], &[&STUFFING]),
             Formula::BuiltIn(MultiShock) => (&[&WALL], &[&BUMPERS]),
-            Formula::BuiltIn(SingleWall | SinglePlate | HoleSize) => (&[&WALL], &[]),
+            Formula::BuiltIn(SingleWall | TitaniumPlate | SteelPlate | FibreglassPlate) => {
+                (&[&WALL], &[&BLANKET])
+            }
+            Formula::BuiltIn(SinglePlate | HoleSize) => (&[&WALL], &[]),
             Formula::BuiltIn(Srl) => (&[&BUMPER, &INNER, &WALL], &[]),
             Formula::BuiltIn(TestScaled | AnyImpact) => (&[], &[]),
-            Formula::Script(_) => (&[&BUMPER, &INNER, &WALL], &[&STUFFING, &BUMPERS]),
+            Formula::Script(_) => (&[&BUMPER, &INNER, &WALL], &[&STUFFING, &BUMPERS, &BLANKET]),
         };
         let mut layers = Vec::new();
         let mut is_assumed = false;

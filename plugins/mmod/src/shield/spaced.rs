@@ -11,9 +11,9 @@ use standoff_core::units::{
 use crate::particle::Impact;
 
 const COS_45: f64 = std::f64::consts::FRAC_1_SQRT_2;
-const COS_65: f64 = 0.422_618_261_740_699_44;
+pub(super) const COS_65: f64 = 0.422_618_261_740_699_44;
 
-fn three_regimes(
+pub(super) fn three_regimes(
     speed: f64,
     [shatters, melts]: [f64; 2],
     low: impl Fn(f64) -> f64,
@@ -39,54 +39,13 @@ pub struct Wall {
 
 impl Wall {
     /// Its thickness in cm of a 40 ksi alloy.
-    fn ballistic_thickness(self) -> f64 {
+    pub(super) fn ballistic_thickness(self) -> f64 {
         self.thickness.to(CM) * (self.yield_strength.to(KSI) / 40.0).sqrt()
     }
 }
 
-/// Christiansen's Whipple shield of 1993: an aluminium bumper thick enough to break the particle.
-#[derive(Clone, Copy, Debug)]
-pub struct Whipple {
-    bumper: ArealDensity,
-    spacing: Length,
-    low_scale: f64,
-    high_scale: f64,
-}
-
-impl Whipple {
-    pub fn new(bumper: Length, bumper_density: Density, spacing: Length, wall: Wall) -> Self {
-        let strength = spacing.to(CM) * wall.yield_strength.to(KSI) / 70.0;
-        Self {
-            bumper: bumper_density * bumper,
-            spacing,
-            low_scale: (wall.ballistic_thickness() + bumper.to(CM)) / 0.6,
-            high_scale: 3.918
-                * (wall.thickness.to(CM).powi(2) * strength).cbrt()
-                * bumper_density.to(GRAM_PER_CC).powf(-1.0 / 9.0),
-        }
-    }
-
-    pub fn critical_diameter(&self, impact: Impact) -> Length {
-        let (speed, cosine, density) = impact.fitted();
-        // Beyond 65 degrees the bumper's own fragments do the damage.
-        let c = cosine.max(COS_65);
-        let low = |v: f64| {
-            (self.low_scale / (c * density.sqrt() * (c * v).powf(2.0 / 3.0))).powf(18.0 / 19.0)
-        };
-        let high = |v: f64| self.high_scale * (density * (v * c).powi(2)).powf(-1.0 / 3.0);
-        three_regimes(speed, [3.0 / c, 7.0 / c], low, high)
-    }
-
-    /// How it meets the handbook's sizing rules for this particle.
-    pub fn adequacy(&self, diameter: Length, density: Density) -> Adequacy {
-        let spacing = self.spacing / diameter;
-        let ratio = if spacing < 30.0 { 0.25 } else { LIGHTEST_BUMPER };
-        Adequacy { bumper: self.bumper / (density * diameter * ratio), spacing: spacing / 15.0 }
-    }
-}
-
 /// The handbook's lightest Whipple bumper, as a share of the particle's diameter times its density.
-const LIGHTEST_BUMPER: f64 = 0.20;
+pub(super) const LIGHTEST_BUMPER: f64 = 0.20;
 
 /// A bumper's mass and its spacing, as shares of what it takes to break a particle and to spread
 /// its fragments.
@@ -97,6 +56,11 @@ pub struct Adequacy {
 }
 
 impl Adequacy {
+    /// The share of the critical diameter for which both are enough.
+    pub fn share(self) -> f64 {
+        self.bumper.min(self.spacing).min(1.0)
+    }
+
     /// For a shield with no sizing rule here, whose `bumpers` are assumed to need as much mass in
     /// all as the lightest Whipple bumper.
     pub fn by_mass(bumpers: ArealDensity, diameter: Length, density: Density) -> Self {
@@ -238,5 +202,31 @@ impl TripleWall {
                 / (outer_density.powf(1.0 / 9.0) * c.powf(delta))
         };
         three_regimes(speed, bounds.map(|v: f64| v / c), low, high)
+    }
+
+    /// The share of its critical diameter that its sheets are heavy enough to break up, for a particle
+    /// that strikes as `sizing` does. The equation takes them to be those of a real panel, and has no
+    /// term for a foil.
+    pub fn adequate_share(&self, sizing: Impact) -> f64 {
+        /// The least mass per area of the outer sheet, over the particle's diameter times its density.
+        /// It is that of the lightest panel in pyBLOSSUM that stopped a fast shot.
+        const LIGHTEST_OUTER: f64 = 0.1;
+        let outer = self.outer_density * self.outer;
+        let both = outer + self.outer_density * self.inner;
+        let broken_before_the_gap = |diameter: Length| {
+            let has_wall = self.wall.thickness > Length::ZERO;
+            diameter
+                * if has_wall {
+                    Adequacy::by_mass(both, diameter, sizing.density).share()
+                } else {
+                    1.0
+                }
+        };
+        let usual = self.critical_diameter(sizing);
+        let with_core = broken_before_the_gap(usual).min(outer / (sizing.density * LIGHTEST_OUTER));
+        // With a foil outside, the inner sheet is still a bumper to the wall.
+        let without_core =
+            broken_before_the_gap(Self { core: Length::ZERO, ..*self }.critical_diameter(sizing));
+        with_core.max(without_core) / usual
     }
 }

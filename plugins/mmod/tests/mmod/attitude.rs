@@ -54,3 +54,34 @@ fn an_attitude_given_twice_is_refused() {
     let both = cube().set("attitude.yaw=5 deg").set("attitude.phase.a.duration=1 day");
     assert_refused(&both, "more than one way");
 }
+
+#[test]
+fn a_face_toward_the_sun_goes_round_the_orbit_unless_the_sun_is_square_to_it() {
+    let pointing = |beta: &str| {
+        let attitude =
+            format!("attitude={{ sun = [0, 0, 1], orbit_normal = [0, 1, 0], beta = [{beta}] }}");
+        let trial =
+            in_debris(cube().set(attitude), "cells", &cell_table(&["-0.1,0.1,-0.1,0.1,9,11,2.8"]));
+        let parts = trial.run().unwrap();
+        ["zenith", "port"].map(|face| -> f64 {
+            parts
+                .table("parts")
+                .unwrap()
+                .value(&format!("cube.{face}"), "penetrations_debris")
+                .unwrap()
+        })
+    };
+    let [sunward, beside] = pointing("'0 deg'");
+    assert_near(sunward, std::f64::consts::FRAC_1_PI, 0.01);
+    assert!(beside < 1e-3);
+    assert_near(pointing("'60 deg'")[0], 0.5 * std::f64::consts::FRAC_1_PI, 0.01);
+    assert_near(
+        pointing("'-90 deg', '90 deg'")[0],
+        2.0 * std::f64::consts::FRAC_1_PI.powi(2),
+        0.01,
+    );
+    assert_raises(
+        &cube().set("attitude={ sun = [0, 0, 1], spinning = true }"),
+        "sunward-meteoroids",
+    );
+}

@@ -116,7 +116,7 @@ fn broken_files_are_refused_at_their_line() {
         ("a.stl", whole[..120].to_vec(), "names 1 triangles but has room for 0"),
         ("a.stl", binary_stl([f32::NAN; 9]), "triangle 1: a corner is not"),
         ("a.stl", Vec::new(), "too short"),
-        ("a.ply", TRIANGLE.into(), "not an OBJ or STL"),
+        ("a.3ds", TRIANGLE.into(), "not an OBJ, STL, PLY"),
     ] {
         assert_refused(&mesh(name, contents), words);
     }

@@ -45,9 +45,9 @@ fn wrapped_formulas_give_the_native_result_on_geometry_from_few_calls() {
     let native = example("iss-cylinder").set("sampling.samples=20000").set("mission.duration=1 yr");
     let native = native.unset("meteoroids.density");
     let expected = metrics(&native);
-    // The tables of debris and of three densities of meteoroid have 19,012 impacts.
+    // The tables of debris and of three densities of meteoroid have 37,636 impacts.
     for (key, most_calls) in [
-        ("shield.whipple.equation", 8000),
+        ("shield.whipple.equation", 16_000),
         ("debris.environment", 500),
         ("meteoroids.environment", 500),
     ] {

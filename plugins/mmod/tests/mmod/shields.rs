@@ -15,7 +15,11 @@ const SHIELD: &str = "shield.whipple={ spacing = '10 cm', stuffing = '0.8 g/cm^2
     inner = { thickness = '1 mm', material = '6061-T6' }, \
     wall = { thickness = '4 mm', material = '2219-T87' } }";
 
-const WITH_WALLS: [&str; 9] = [
+const WITH_WALLS: [&str; 13] = [
+    "whipple",
+    "titanium-plate",
+    "steel-plate",
+    "fibreglass-plate",
     "whipple-1993",
     "stuffed-whipple-1995",
     "stuffed-whipple-2009",
@@ -48,7 +52,7 @@ fn each_regime_matches_an_independent_calculation() {
         ("srl", &["facing=cfrp", "bumper.density=1.6 g/cm^3"], [0.914296, 0.569741, 0.5396]),
         (
             "single-wall",
-            &["failure=incipient-spall", "wall.density=1.769 g/cm^3"],
+            &["failure=incipient-spall", "wall.density=1.769 g/cm^3", "wall.sound_speed=5.07 km/s"],
             [0.163849, 0.0779116, 0.0400587],
         ),
     ];
@@ -126,4 +130,16 @@ let thick = with(thickness * gain);
             prop_assert!(metric(&thick, name) <= metric(&thin, name), "{}", name);
         }
     }
+}
+
+#[test]
+fn a_panel_with_a_foil_outside_or_of_steel_called_carbon_is_a_doubt() {
+    let bare =
+        shield("srl").set("shield.whipple.wall.thickness=0 mm").set("particle.speed=10 km/s");
+    assert!(codes(&bare).is_empty());
+    assert_raises(&bare.clone().set("shield.whipple.bumper.thickness=10 um"), "thin-bumper");
+    let steel = bare
+        .set("shield.whipple.facing=cfrp")
+        .set("shield.whipple.bumper.material=stainless-steel");
+    assert_raises(&steel, "wall-not-aluminium");
 }

@@ -60,3 +60,35 @@ pub fn assert_warns(outcome: &Outcome, severity: Severity, words: &str) {
     let mut warnings = outcome.warnings.iter().filter(|warning| warning.severity == severity);
     assert!(warnings.any(|warning| warning.text.contains(words)), "{:?}", outcome.warnings);
 }
+
+/// The codes of the warnings of `trial`.
+#[track_caller]
+pub fn codes(trial: &Trial<'_>) -> Vec<String> {
+    metrics(trial).warnings.iter().map(|warning| warning.code.to_string()).collect()
+}
+
+#[track_caller]
+pub fn assert_raises(trial: &Trial<'_>, code: &str) {
+    let codes = codes(trial);
+    assert!(codes.iter().any(|own| own == code), "{codes:?}");
+}
+
+/// A table of cells. Each of `cells` is its six edges and its density, and has one particle a year
+/// on a square metre at 0.1 mm, and the inverse square of the diameter at other sizes.
+pub fn cell_table(cells: &[&str]) -> String {
+    let heading = "azimuth_min [deg],azimuth_max [deg],elevation_min [deg],elevation_max [deg],\
+        speed_min [km/s],speed_max [km/s],density [g/cm^3],diameter [mm],flux [1/m^2/yr]\n";
+    let rows =
+        cells.iter().map(|cell| format!("{cell},0.001,1e4\n{cell},1,1e-2\n{cell},1e4,1e-10\n"));
+    rows.fold(heading.to_owned(), |table, rows| table + &rows)
+}
+
+/// `trial` with no meteoroids, and with debris of `environment` from a file of `contents`.
+pub fn in_debris(trial: Trial<'static>, environment: &str, contents: &str) -> Trial<'static> {
+    trial
+        .unset("debris")
+        .unset("meteoroids")
+        .set("meteoroids.environment=none")
+        .set(format!("debris={{ environment = '{environment}', file = 'flux.txt' }}"))
+        .file("flux.txt", contents)
+}

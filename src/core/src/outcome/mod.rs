@@ -8,6 +8,7 @@ mod limit;
 mod map;
 mod metric;
 mod observation;
+mod solid;
 mod table;
 mod warning;
 
@@ -20,6 +21,7 @@ pub use observation::{
     Ending, Observation, ObservationKind, ObservedAt, Sighting, Wind, WindProfile,
 };
 use serde::{Deserialize, Serialize};
+pub use solid::{Camera, Face, Seen, Solid, SolidPart};
 pub use table::{Cell, CellValue, PlainCell, ResultColumn, ResultTable};
 pub use warning::{Code, CodeKind, Severity, Warning};
 
@@ -56,6 +58,9 @@ pub struct Outcome {
     /// The winds aloft that it was computed for, and then those of the sounding before, if known.
     #[serde(default)]
     pub winds_aloft: Vec<WindProfile>,
+    /// Bodies in three dimensions, the most useful first.
+    #[serde(default)]
+    pub solids: Vec<Solid>,
 }
 
 impl Outcome {

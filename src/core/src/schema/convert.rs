@@ -55,16 +55,11 @@ impl Converter<'_> {
             (Kind::Choice(options), Raw::Text(_) | Raw::Number(_)) => {
                 choose(options, &raw.to_string())
             }
-            (Kind::Formula(options), Raw::Text(name)) => {
-                match (choose(options, name), (self.library)(name)) {
-                    (Ok(_), Some(_)) => Err(Problem::new(format!(
-                        "`{name}` is both built in and a function of the study's script"
-                    ))
-                    .help("rename the function")),
-                    (Err(_), Some(function)) => self.function(function),
-                    (built_in, None) => built_in,
-                }
-            }
+            // The script comes first, so that a new built-in name cannot change an older study.
+            (Kind::Formula(options), Raw::Text(name)) => match (self.library)(name) {
+                Some(function) => self.function(function),
+                None => choose(options, name),
+            },
             (Kind::Formula(_), Raw::Function(function)) => self.function(function.clone()),
             (Kind::File, Raw::Text(name)) if !name.trim().is_empty() => {
                 // A study saved on Windows names its files with backslashes.

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::Value;
-use crate::files::InputFile;
+use crate::files::{InputFile, InputFolder};
 use crate::formula::Formula;
 use crate::geo::{Latitude, Longitude};
 use crate::units::{Angle, AngleKind, Dimension, Measure, Quantity};
@@ -218,11 +218,30 @@ impl ParamType for InputFile {
     }
 }
 
+impl ParamType for InputFolder {
+    const KIND: Kind = Kind::File;
+    fn from_value(value: &Value, _: &Inputs) -> Result<Self, Problem> {
+        match value {
+            Value::Path(path) => Ok(Self(path.clone())),
+            _ => Err(misdeclared()),
+        }
+    }
+}
+
 impl<C: Choice> ParamType for Formula<C> {
     const KIND: Kind = Kind::Formula(C::OPTIONS);
     fn from_value(value: &Value, inputs: &Inputs) -> Result<Self, Problem> {
         match value {
-            Value::Function(function) => Ok(Self::Script(function.for_run(inputs))),
+            Value::Function(function) => {
+                let name = function.name();
+                if function.is_written() && C::OPTIONS.iter().any(|option| option.name == name) {
+                    let text = format!(
+                        "the script's `{name}` is used, and not the built-in formula of that name"
+                    );
+                    inputs.raise(crate::codes::SHADOWED.warning(text));
+                }
+                Ok(Self::Script(function.for_run(inputs)))
+            }
             _ => C::chosen(value).map(Self::BuiltIn),
         }
     }

@@ -5,6 +5,7 @@ use standoff_core::units::{Flux, KM_PER_SECOND, PER_SQUARE_METRE_YEAR, Speed};
 use standoff_core::{Problem, Result};
 
 use super::{comment, numbers_in, numeric_rows};
+use crate::environment::PLATE_PER_SPHERE;
 
 /// The faces, as the file heads its first six columns of flux.
 const FACES: [&str; 6] = ["ram", "wake", "port", "starboard", "zenith", "nadir"];
@@ -20,6 +21,8 @@ pub struct Cube {
     pub faces: Vec<[f64; 6]>,
     /// The flux on a tumbling plate.
     pub plate_flux: Flux,
+    /// The total that the file states, on a sphere's cross-section.
+    pub on_sphere: Option<Flux>,
     pub sha256: String,
 }
 
@@ -28,7 +31,7 @@ impl Cube {
         let text = file.text();
         let wrong = |what: &str| {
             let problem = Problem::new(format!("{} {what}", file.name()));
-            problem.help("give a MEM 3 `cube_avg.txt`, in body-fixed axes, with its heading")
+            problem.help("give a MEM 3 `cube_avg.txt`, in body-fixed axes, with its heading; or the run's `folder`")
         };
         let (_, headings) = comment(&text, "wake").ok_or_else(|| wrong("names no faces"))?;
         if !headings.split_whitespace().filter(|word| FACES.contains(word)).eq(FACES) {
@@ -69,14 +72,15 @@ impl Cube {
         // Whatever the directions, a sphere's cross-section gets from 1/sqrt(3) of the sum to all.
         let sphere =
             stated("cross-sectional flux").filter(|flux| (0.57 * sum..=sum).contains(flux));
-        let plate = sphere.map_or(sum / 6.0, |flux| flux / 4.0);
+        let plate = sphere.map_or(sum / 6.0, |flux| flux * PLATE_PER_SPHERE);
         let struck = rows.iter().filter(|(_, row)| row[1..=6].iter().sum::<f64>() > 1e-30 * sum);
         let (speeds, faces) = struck
             .map(|(_, row)| (row[0] * KM_PER_SECOND, std::array::from_fn(|k| row[k + 1] / plate)))
             .unzip();
         let plate_flux = plate * PER_SQUARE_METRE_YEAR;
         let sha256 = file.sha256().to_owned();
-        Ok(Self { speeds, faces, plate_flux, sha256 })
+        let on_sphere = stated("cross-sectional flux").map(|flux| flux * PER_SQUARE_METRE_YEAR);
+        Ok(Self { speeds, faces, plate_flux, on_sphere, sha256 })
     }
 
     /// How often each speed strikes the cube.

@@ -2,18 +2,18 @@
 
 use standoff_core::files::InputFile;
 use standoff_core::numerics::interpolate;
-use standoff_core::table::{Column, ColumnSpec, Mapping, Table, UnreadColumn};
+use standoff_core::table::{Column, Mapping, Table, UnreadColumn};
 use standoff_core::units::{Flux, Length, METRE, Mass, Measure, Unit};
 use standoff_core::{All, Problem, Result};
 
-const DIAMETER: Column<Length> =
+pub const DIAMETER: Column<Length> =
     Column::new("diameter", "Diameter of a particle").aliases(&["size"]).positive();
-const MASS: Column<Mass> =
+pub const MASS: Column<Mass> =
     Column::new("mass", "Mass of a particle, in place of its diameter").positive();
-const FLUX: Column<Flux> = Column::new("flux", "Impacts at or above that size, per area and time")
-    .aliases(&["cumulative flux"])
-    .not_negative();
-pub const COLUMNS: &[ColumnSpec] = &[DIAMETER.spec(), MASS.spec(), FLUX.spec()];
+pub const FLUX: Column<Flux> =
+    Column::new("flux", "Impacts at or above that size, per area and time")
+        .aliases(&["cumulative flux"])
+        .not_negative();
 
 /// What a curve's sizes are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +81,18 @@ impl Curve {
         let missing = per_log * (LARGEST_OBJECT / largest).ln();
         let add = |(size, flux): &(f64, f64)| (*size, (flux.exp() + missing).ln());
         (missing > 0.0).then(|| Self { points: self.points.iter().map(add).collect(), ..*self })
+    }
+
+    /// The sum of `curves` by diameter, each of which counts only the objects up to where the next begins.
+    pub fn joined(curves: &[&Self]) -> Self {
+        let mut points: Vec<(f64, f64)> = Vec::new();
+        for (at, curve) in curves.iter().enumerate() {
+            let larger: f64 = curves[at + 1..].iter().map(|later| later.points[0].1.exp()).sum();
+            let end = curves.get(at + 1).map_or(f64::INFINITY, |next| next.points[0].0 - 1e-9);
+            let own = curve.points.iter().filter(|(size, _)| *size < end);
+            points.extend(own.map(|(size, flux)| (*size, (flux.exp() + larger).ln())));
+        }
+        Self { points, ..*curves[0] }
     }
 
     /// Below the range the first slope is continued. Above it the last flux is kept, which is an

@@ -6,28 +6,19 @@
 use std::sync::Arc;
 
 use standoff_core::files::InputFile;
-use standoff_core::units::{Angle, DEGREE, KM, Length, METRE, PER_SQUARE_METRE_YEAR};
+use standoff_core::units::{DEGREE, KM, Length, METRE, PER_SQUARE_METRE_YEAR};
 use standoff_core::{Problem, Result};
 
-use super::{Abscissa, Curve, comment, numbers_in, numeric_rows};
+use super::{Abscissa, Curve, Orbit, Run, comment, numbers_in, numeric_rows};
 use crate::environment::Threat;
-use crate::environment::meteoroids::EARTH_RADIUS_KM;
 
 pub struct Master {
     /// Per area of a sphere's cross-section.
     pub curve: Arc<Curve>,
-    pub orbit: Option<Orbit>,
-    /// The run counts nothing larger.
+    pub run: Run,
+    /// The run counts nothing smaller, and nothing larger.
+    pub smallest: Length,
     pub largest: Length,
-}
-
-/// The orbit of a run.
-#[derive(Clone, Copy)]
-pub struct Orbit {
-    pub mean_altitude: Length,
-    /// How far the apogee is above that, and the perigee below.
-    pub swing: Length,
-    pub inclination: Angle,
 }
 
 impl Master {
@@ -69,11 +60,9 @@ impl Master {
         let curve = Curve::new(file, Abscissa::Diameter, readings.collect())
             .map_err(|all| all.map(|problem| problem.within(threat.name())))?;
         let orbit = match numbers_in(target)[..] {
-            [axis, eccentricity, inclination, ..] => Some(Orbit {
-                mean_altitude: (axis - EARTH_RADIUS_KM) * KM,
-                swing: axis * eccentricity * KM,
-                inclination: inclination * DEGREE,
-            }),
+            [axis, eccentricity, inclination, ..] => {
+                Some(Orbit::of_earth(axis * KM, eccentricity, Some(inclination * DEGREE)))
+            }
             _ => None,
         };
         // The threshold and the last class each end the count, and either line may be missing.
@@ -84,7 +73,19 @@ impl Master {
         let largest =
             threshold.into_iter().chain(last_class).reduce(f64::min).unwrap_or_else(last_row)
                 * METRE;
-        Ok(Self { curve: Arc::new(curve), orbit, largest })
+        let lower = comment(&text, "lower diameter threshold")
+            .and_then(|(_, line)| numbers_in(line).first().copied());
+        let smallest = lower.unwrap_or(curve.range()[0]) * METRE;
+        // As in `simulation between 2026/01/31.99 and 2027/01/31.99`.
+        let dates = comment(&text, "simulation between")
+            .map(|(_, line)| numbers_in(&line.replace('/', " ")));
+        let years = match dates.as_deref() {
+            Some(&[year, month, _, last_year, last_month, _]) => {
+                Some([year + (month - 1.0) / 12.0, last_year + last_month / 12.0])
+            }
+            _ => None,
+        };
+        Ok(Self { curve: Arc::new(curve), run: Run { orbit, years }, smallest, largest })
     }
 }
 

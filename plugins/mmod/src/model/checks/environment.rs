@@ -1,11 +1,12 @@
-//! The meteoroid flux, and how it falls on a cube.
+//! The meteoroid flux, and how it falls on a cube and on the Moon.
 
-use standoff_core::units::{GRAM, PER_SQUARE_METRE_YEAR};
+use standoff_core::units::{GRAM, Length, PER_SQUARE_METRE_YEAR};
 use standoff_core::validation::{Check, Tolerance};
 use standoff_core::{Result, Trial};
 
 use super::HANDBOOK;
-use crate::environment::meteoroids::grun_flux;
+use crate::environment::meteoroids::{Planet, grun_flux};
+use crate::mission::Body;
 use crate::model::{CUBE, Mmod};
 
 pub fn checks() -> Result<Vec<Check>> {
@@ -32,5 +33,33 @@ pub fn checks() -> Result<Vec<Check>> {
             Tolerance::Percent(4.0),
         ));
     }
+    checks.extend(moon()?);
     Ok(checks)
+}
+
+/// Meteoroids above a microgram in a year on a box of 100 by 100 by 10 m, on the Moon.
+fn moon() -> Result<[Check; 2]> {
+    const BOX: &str = "
+        mission = { body = 'moon', surface = true, duration = '1 yr' }
+        debris.environment = 'none'
+        meteoroids = { environment = 'grun', density = '1 g/cm^3' }
+        shield.count = { equation = 'any-impact', diameter = '0.012407 cm' }
+        part.base = { shape = 'box', size = ['100 m', '100 m', '10 m'], shield = 'count' }
+        sampling.samples = 50000";
+    let impacts =
+        super::metrics(Trial::new(&Mmod, BOX))?.metric("penetrations_meteoroids")?.value.si();
+    let unfocused = impacts / Planet::seen_from(Body::Moon, Length::ZERO).focusing;
+    let name = "Meteoroids in a year on a box on the Moon";
+    Ok([
+        Check::new(
+            format!("{name}, before focusing"),
+            "Grün's flux",
+            17_856.0,
+            unfocused,
+            Tolerance::Percent(0.5),
+        )
+        .self_consistent("the flux on its roof, and half of that on its walls"),
+        Check::new(name, "MEM 3, in arXiv 2511.04740", 19_676.0, impacts, Tolerance::Percent(15.0))
+            .note("the mean of 1,000 sites, which have from 14,780 to 22,983"),
+    ])
 }

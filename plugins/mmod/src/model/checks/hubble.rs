@@ -43,6 +43,7 @@ pub fn checks() -> Result<Vec<Check>> {
     let fitted_area = "the debris area is not printed and is fitted";
     let fitted_shell = "it includes the forward shell, whose spacing is fitted";
     let one_torquer = "table 5 counts one torquer where table 4 counts two";
+    let shroud = "the test shot of aft shroud 2B gives a lower chance than table 2 prints";
     let tables = vec![
         cell(2, ["shroud_2c (1 of 2), 2 yr", "level_1"], 0.6164, 2e-3)?
             .note("\"no violation\" means at most one; for none it would be 0.26"),
@@ -70,6 +71,15 @@ pub fn checks() -> Result<Vec<Check>> {
         cell(6, ["meteoroids, 15 yr", "level_100"], 0.5415, 5e-3)?.calibrated(fitted_shell),
         cell(6, ["combined, 2 yr", "level_100"], 0.9094, 1e-3)?
             .erratum(0.9094 * 0.9897, one_torquer),
+        cell(6, ["debris, 2 yr", "level_100"], 0.9858, 1e-3)?.erratum(0.9858 * 0.9897, one_torquer),
+        cell(6, ["debris, 2 yr", "level_10"], 0.9053, 2e-3)?.erratum(0.9053 * 0.9897, one_torquer),
+        cell(6, ["debris, 2 yr", "level_1"], 0.0965, 5e-4)?
+            .not_reproduced(0.0985, "the debris areas of the shroud are not printed"),
+        cell(6, ["meteoroids, 2 yr", "level_10"], 0.8644, 1e-3)?.not_reproduced(0.8406, shroud),
+        cell(6, ["meteoroids, 2 yr", "level_1"], 0.0012, 5e-5)?.not_reproduced(0.00014, shroud),
+        cell(6, ["combined, 2 yr", "level_10"], 0.7825, 1e-3)?
+            .not_reproduced(0.7547, format!("{shroud}; {one_torquer}")),
+        cell(6, ["combined, 2 yr", "level_1"], 0.0001, 5e-6)?.not_reproduced(0.000014, shroud),
     ];
     Ok([tables, areas()].concat())
 }
