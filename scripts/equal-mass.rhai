@@ -1,47 +1,60 @@
-// A new shield against the Whipple and the stuffed Whipple, all at the same mass and depth.
-// The new one has two metal bumpers. Its equation is ILLUSTRATIVE: it is taken to lie between the
-// Whipple and the multi-shock curves, as one might assume before there are test shots.
+// A new shield and the Whipple shield, each at its best for the mass and depth of the stuffed one.
+// The new one has two metal bumpers. Its equation is ILLUSTRATIVE: it is a share of the multi-shock
+// shield's, as one might assume before there are test shots.
 import "standoff/shields" as shields;
 import "standoff/risk" as risk;
 
-let credit = input("credit", 0.5); // 0 is no better than a Whipple shield, 1 as good as multi-shock
+let credit = input("credit", 0.5, #{ min: 0, max: 1, help: "0 stops 60 % of the diameter that multi-shock does, and 1 all of it" });
+let posts = input("posts", quantity("0.05 g/cm^2"), #{ min: "0 g/cm^2", help: "The mass of what holds the second bumper" });
 
-let s = study("iss-module");
-let stuffed = "shield.stuffed";
-let bumpers = shields::sheet_mass(s, `${stuffed}.bumper`) + s.get(`${stuffed}.stuffing`);
-let mass = bumpers + shields::sheet_mass(s, `${stuffed}.wall`);
-let spacing = s.get(`${stuffed}.spacing`);
+let stuffed = study("iss-module");
+let spacing = stuffed.get("shield.stuffed.spacing");
+let mass = shields::sheet_mass(stuffed, "shield.stuffed.bumper") + stuffed.get("shield.stuffed.stuffing")
+    + shields::sheet_mass(stuffed, "shield.stuffed.wall");
+stuffed.set("accept.old-environment.reason", "A comparison within the flux of the ISS study");
+stuffed.set("limit.mass", #{ metric: "shield_mass", max: 1.000001 * mass * stuffed.get("part.module.effective_area.surface") });
 
-// The Whipple shield spends the stuffing's mass on its wall.
-let whipple = study("iss-module");
-let wall = (mass - shields::sheet_mass(s, "shield.whipple.bumper")) / s.get("shield.whipple.wall.density");
-whipple.set("shield.whipple", #{ spacing: spacing, wall: #{ thickness: wall } });
+// `whipple` allows for a thin bumper, so the search cannot get strength for nothing.
+let whipple = stuffed;
+whipple.set("shield.whipple", #{ equation: "whipple", spacing: spacing });
 
-// The new shield spends it on a second bumper.
-let multi = study("iss-module");
-multi.set("shield.multi", #{ equation: "multi-shock", bumpers: bumpers, spacing: spacing });
+let double = stuffed;
+double.set("shield.double", #{ equation: "multi-shock", bumpers: quantity("1 g/cm^2"), spacing: spacing });
 for key in ["thickness", "density", "yield_strength"] {
-    multi.set(`shield.multi.wall.${key}`, s.get(`${stuffed}.wall.${key}`));
+    double.set(`shield.double.wall.${key}`, stuffed.get(`shield.stuffed.wall.${key}`));
 }
-let blend = shields::blend(whipple.formula("shield.whipple.equation"), multi.formula("shield.multi.equation"), credit);
-let double = study("iss-module");
-double.set("shield.double.equation", blend);
+// Both functions see the values of each run that the search tries.
+let multi_shock = double.formula("shield.double.equation");
+double.set("shield.double.equation", shields::scaled(multi_shock, 0.6 + 0.4 * credit));
+double.set("shield.double.mass", |inputs| inputs.get("shield.double.bumpers") + posts + shields::sheet_mass(inputs, "shield.double.wall"));
 
-let studies = #{ double: double, whipple: whipple, stuffed: s };
-let table = new_table("shields", `Shields of ${mass.show("g/cm^2")}`, ["name", "pnp", "penetrations"]);
+let designs = [
+    #{ name: "double", study: double, vary: ["bumpers=0.3 g/cm^2..2 g/cm^2", "wall.thickness=1 mm..8 mm"] },
+    #{ name: "whipple", study: whipple, vary: ["bumper.thickness=1 mm..6 mm", "wall.thickness=1 mm..8 mm"] },
+    #{ name: "stuffed", study: stuffed, vary: [] },
+];
+let table = new_table("shields", `Shields of ${mass.show("g/cm^2")}`, ["name", "pnp", "penetrations", "wall [mm]", "mass [kg]"]);
 let chart = new_chart("limits", "Ballistic limits, head on", "speed [km/s]", "critical diameter [cm]");
 let speeds = linspace("1 km/s", "15 km/s", 57);
-for name in ["double", "whipple", "stuffed"] {
-    let s = studies[name];
-    s.set("part.module.shield", name);
+for design in designs {
+    let s = design.study;
+    let shield = `shield.${design.name}`;
+    s.set("part.module.shield", design.name);
+    if !design.vary.is_empty() {
+        let best = s.minimise("risk", design.vary.map(|range| `${shield}.${range}`));
+        for range in design.vary {
+            let key = `${shield}.${range.split("=")[0]}`;
+            s.set(key, best.metric(`solution.${key}`));
+        }
+    }
     let result = s.run();
-    publish_metric(`pnp_${name}`, result.metric("pnp"));
-    table.add([name, result.metric("pnp"), risk::penetrations(result)]);
-    let equation = s.formula(`shield.${name}.equation`);
-    chart.line(name, speeds, speeds.map(|speed| equation.call(speed, 0.deg, quantity("2.8 g/cc"))));
+    publish_metric(`pnp_${design.name}`, result.metric("pnp"));
+    table.add([design.name, result.metric("pnp"), risk::penetrations(result), s.get(`${shield}.wall.thickness`), result.metric("shield_mass")]);
+    let equation = s.formula(`${shield}.equation`);
+    chart.line(design.name, speeds, speeds.map(|speed| equation.call(speed, 0.deg, quantity("2.8 g/cc"))));
 }
 
 publish_title("Three shields of equal mass (illustrative)");
-assume("The double bumper's equation is a blend of two others, and rests on no test.");
+assume("The double bumper's equation is a share of another's, and rests on no test.");
 publish(table);
 publish(chart);

@@ -233,4 +233,10 @@ fn scripts(bench: &Bench, _: &Options) {
         &on_mesh(&["--set", "script=own.rhai", "--set", "shield.whipple.equation=whipple"]),
     );
     ratio("scripted, times built in", scripted.seconds / native.seconds);
+    let live =
+        bench.write("live.rhai", include_str!("../../tests/samples/live-whipple.rhai")).time(
+            "mesh risk, as a script that reads the run's inputs",
+            &on_mesh(&["--set", "script=live.rhai", "--set", "shield.whipple.equation=live"]),
+        );
+    ratio("live, times built in", live.seconds / native.seconds);
 }

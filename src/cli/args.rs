@@ -114,6 +114,8 @@ pub enum Command {
     Solve(SolveArgs),
     /// Draw from a study's [uncertainty] table: percentiles, chances, and which inputs matter
     Sample(SampleArgs),
+    /// Show what changed between two studies or saved JSON results, and why
+    Compare(CompareArgs),
     /// Join the shards of a sweep or a sample
     Merge {
         /// Every shard's file, in any order
@@ -145,7 +147,7 @@ pub enum Command {
     Models,
     /// Show a model's keys, metrics and assumptions
     Describe {
-        /// The model's name
+        /// The model's name; or a script, which is run to find them
         model: String,
     },
     /// Copy a built-in example into a folder, to start from
@@ -200,6 +202,32 @@ pub struct ReportArgs {
     /// The one map, chart or table to print or write
     #[arg(long, value_name = "NAME")]
     pub pick: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct CompareArgs {
+    /// The earlier study, script, example or .json report
+    pub before: PathBuf,
+    /// The later one, whose verdict gives the exit status
+    pub after: PathBuf,
+    /// Replace or add a value of the later study
+    #[arg(long, value_name = "PATH=VALUE")]
+    pub set: Vec<String>,
+    /// A metric whose move to explain; repeats [default: those that limits judge]
+    #[arg(long, value_name = "METRIC", value_delimiter = ',')]
+    pub metric: Vec<String>,
+    /// The form of what is printed
+    #[arg(long, default_value = "text")]
+    pub format: CompareFormat,
+    /// Also write a .html or .txt file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum CompareFormat {
+    Text,
+    Html,
 }
 
 #[derive(Debug, Args)]

@@ -16,7 +16,8 @@ use crate::report::Format;
 use crate::study::Study;
 
 pub fn sweep(study: &Study, args: &SweepArgs) -> Result<u8> {
-    let cases = args.cases.iter().map(|path| Variation::from_table(&study.files().open(path)?));
+    let cases =
+        args.cases.iter().map(|path| Variation::from_table(&study.files().open(path)?, study));
     let variations = collect_all(
         cases.chain(args.vary.iter().map(|text| Variation::parse(text, Path::new("")))),
     )?;

@@ -5,8 +5,8 @@ use std::path::Path;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 use standoff_core::text::suggest;
-use standoff_core::units::{Quantity, Unit};
-use standoff_core::{All, Problem, Registry, Result, collect_all};
+use standoff_core::units::{Quantity, TemperatureScale, Unit};
+use standoff_core::{Problem, Registry, Result, collect_all};
 
 use super::args::VerifyFormat;
 use super::printed;
@@ -83,8 +83,14 @@ pub fn new(registry: &Registry, name: &str, folder: &Path) -> Result<u8> {
 }
 
 pub fn convert(quantity: &str, unit: Option<&str>) -> Result<u8> {
-    let unit = unit.map(str::parse::<Unit>).transpose().map_err(Into::into);
-    let (quantity, unit) = (quantity.parse::<Quantity>().map_err(Into::into), unit).all()?;
+    let quantity: Quantity = quantity.parse()?;
+    if let Some(scale) = unit.and_then(TemperatureScale::named) {
+        return printed(format!("{}\n", scale.show(quantity.typed()?, 14)));
+    }
+    let usual = Unit::usual(quantity.dimension());
+    let unit = unit
+        .map(|text| text.parse::<Unit>().map_err(|error| error.where_wanted(text, &usual)))
+        .transpose()?;
     let unit = unit.unwrap_or_else(|| Unit::si(quantity.dimension()));
     if unit.dimension() != quantity.dimension() {
         let from = quantity.dimension().describe();

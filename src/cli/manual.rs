@@ -180,7 +180,8 @@ fn units() -> String {
          `ft-lbf`, `mg·min/m^3`, `g/cm³`, `m s-1`, `m^(1/3)`. Products and quotients read from left to right. Angle is a\n\
          dimension. Letter case is forgiven unless it could mean another unit (`Mg`, `kn`). `ton`, `nm`, `month` and `gal` are\n\
          refused as ambiguous. A temperature may be written as `20 degC` or `68 °F`, but those scales cannot be part of\n\
-         a unit. `standoff convert \"4 in\" cm` converts.\n\n| Spellings | In SI |\n|---|---|\n{}",
+         a unit. `5 ft 3 in`, `4°45'`, `1/8 lb` and `1 1/2 in` are read too; a fraction must be one over a number, or in thirds or\n\
+         halvings, and no speed. `psig` is refused, since the air's pressure is not known. `standoff convert \"4 in\" cm` converts.\n\n| Spellings | In SI |\n|---|---|\n{}",
         UNITS.iter().map(row).collect::<String>()
     )
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod compare;
 mod countdown;
 mod information;
 mod manual;
@@ -15,9 +16,10 @@ use std::process::ExitCode;
 use args::{Cli, Command, Common, StudyArgs};
 use clap::{ColorChoice, Parser};
 use logging::Log;
-use standoff_core::{Problem, Registry, Result, collect_all};
+use standoff_core::{Context, Problem, Registry, Result, collect_all};
 
 use crate::report::diagnostic::{self, Decoration};
+use crate::report::reference;
 use crate::request::Request;
 use crate::study::{Change, Host, Study};
 use crate::tui::TerminalStyle;
@@ -81,6 +83,7 @@ impl Session<'_> {
             Command::Sample(args) => {
                 self.with_study(&args.study, |study| batch::sample(study, args))
             }
+            Command::Compare(args) => compare::run(self, args),
             Command::Countdown(args) => countdown::run(self, args),
             Command::Replay { journal } => {
                 self.start_threads().and_then(|()| crate::countdown::replay(&self.host, journal))
@@ -91,16 +94,29 @@ impl Session<'_> {
                 self.start_threads()
                     .and_then(|()| information::verify(registry, models, *format, detail))
             }
-            Command::Models => printed(crate::report::reference::models(registry)),
-            Command::Describe { model } => {
-                printed(crate::report::reference::describe(registry.model(model)?)?)
-            }
+            Command::Models => printed(reference::models(registry)),
+            Command::Describe { model } => self.describe(model),
             Command::New { example, dir } => information::new(registry, example, dir),
             Command::Convert { quantity, unit } => information::convert(quantity, unit.as_deref()),
             Command::Completions { shell } => printed(manual::completions(*shell)),
             Command::Manual { page } => printed(manual::page(registry, *page)?),
             Command::Worker => worker::serve(&self.host).map(|()| 0),
         }
+    }
+
+    fn describe(&self, name: &str) -> Result<u8> {
+        let unknown = match self.host.registry().model(name) {
+            Ok(model) => return printed(reference::describe(model)?),
+            Err(unknown) => unknown,
+        };
+        self.host.locate(name.as_ref()).map_err(|_| unknown)?;
+        self.with_study(
+            &StudyArgs { study: name.into(), set: Vec::new(), unset: Vec::new() },
+            |study| match study.model()? {
+                Some(model) => printed(reference::describe(model)?),
+                None => printed(reference::describe_script(&study.evaluate(&Context::new())?)),
+            },
+        )
     }
 
     fn console(&self, cli: &Cli) -> Result<u8> {

@@ -10,7 +10,7 @@ use crate::output;
 use crate::report::layout::PAGE;
 use crate::report::{self, Format, Selection, text};
 use crate::study::scripting::Printing;
-use crate::study::{Evaluation, Study, is_script};
+use crate::study::{Evaluation, Study};
 
 pub fn run(study: &Study, args: &ReportArgs) -> Result<u8> {
     let files = formats(&args.output)?;
@@ -58,7 +58,7 @@ pub fn check(study: &Study) -> Result<u8> {
 
 /// Runs a script with its `print` on standard output, and then reports whatever it published.
 pub fn script(study: &Study, arguments: &[String]) -> Result<u8> {
-    if !is_script(study.path()) {
+    if !study.is_script() {
         let problem = Problem::new(format!("{} is not a script", study.path().display()));
         return Err(problem
             .help("a script's name ends in .rhai; `standoff run` runs a study")

@@ -1,6 +1,6 @@
 //! The prompts on the console's bottom line, and what their answers do.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crossterm::event::{KeyCode, KeyEvent};
 use standoff_core::schema::Value;
@@ -12,10 +12,9 @@ use super::app::{App, Focus, Tab};
 use super::fields::{Field, fields};
 use super::keys::Action;
 use crate::explore::{Aim, Question, Ranking};
-use crate::output;
 use crate::report::{self, Format, Item};
 use crate::request::Request;
-use crate::study::{Change, is_script, save, source};
+use crate::study::Change;
 use crate::tui::Tone;
 use crate::tui::line_editor::{LineEditor, Typed};
 
@@ -30,6 +29,7 @@ pub enum Purpose {
     Sample,
     Write,
     SaveCopy,
+    SaveStudyOfScript,
 }
 
 pub struct Dialog {
@@ -46,6 +46,7 @@ impl Dialog {
             Purpose::Solve(key) => format!("Solve {key} in: "),
             Purpose::Sample => "Samples: ".to_owned(),
             Purpose::Write => "Write to (.html .svg .csv .json .kml ...): ".to_owned(),
+            Purpose::SaveStudyOfScript => "Save a study that names this script, as: ".to_owned(),
             Purpose::SaveCopy => "Save a copy in the folder: ".to_owned(),
         }
     }
@@ -153,13 +154,13 @@ impl App {
                     .iter()
                     .position(|name| *name == dialog.line.text())
                     .map_or(0, |at| at + 1);
-                dialog.line = LineEditor::offering(names[next % names.len()]);
+                dialog.line = LineEditor::offering(&names[next % names.len()]);
             }
             Typed::Changed | Typed::Other => {}
         }
     }
 
-    fn report(&mut self, done: Result<()>) {
+    pub(super) fn report(&mut self, done: Result<()>) {
         if let Some(problem) = done.err().and_then(|problems| problems.iter().next().cloned()) {
             tracing::warn!("{problem}");
             self.say(
@@ -214,6 +215,7 @@ impl App {
                 );
             }
             Purpose::Write => self.write(Path::new(text))?,
+            Purpose::SaveStudyOfScript => self.save_study_of_script(Path::new(text))?,
             Purpose::SaveCopy => self.save_copy(Path::new(text))?,
         }
         Ok(())
@@ -285,64 +287,20 @@ impl App {
         self.say(Tone::Good, format!("Wrote {}.", path.display()));
         Ok(())
     }
-
-    pub(super) fn save(&mut self) {
-        let request = &self.current().request;
-        match &request.path {
-            _ if !request.changes.is_empty() && !self.current().is_current() => {
-                self.say(Tone::Doubt, "Edits are saved only once they have run without an error.")
-            }
-            path if is_script(path) => self.say(
-                Tone::Doubt,
-                "A script is changed in its own file; edits here last until you quit.",
-            ),
-            path if source::is_built_in(path) => {
-                self.focus = Focus::Dialog(Dialog {
-                    purpose: Purpose::SaveCopy,
-                    line: LineEditor::offering("."),
-                })
-            }
-            _ if request.changes.is_empty() => self.say(Tone::Plain, "There are no edits to save."),
-            path => {
-                let done = self.save_into(path.clone());
-                self.report(done);
-            }
-        }
-    }
-
-    /// Makes the edits in the file as it is now, so that what another program wrote is kept.
-    fn save_into(&mut self, path: PathBuf) -> Result<()> {
-        let load =
-            |changes| Request::new(&path, changes).load(&self.host, &self.host.fresh_files());
-        output::write_file(
-            &path,
-            save::edited_text(&load(self.current().request.changes.clone())?)?,
-        )?;
-        let file = load(Vec::new())?;
-        self.current_mut().saved(file);
-        tracing::info!(file = %path.display(), "saved");
-        self.say(Tone::Good, format!("Saved {}.", path.display()));
-        Ok(())
-    }
-
-    fn save_copy(&mut self, folder: &Path) -> Result<()> {
-        let example = source::built_ins(self.host.registry())
-            .into_iter()
-            .find(|example| example.path == self.current().request.path);
-        let written = example
-            .ok_or_else(|| Problem::new("this is not a whole example"))?
-            .copy_into(folder)?;
-        written.into_iter().next().map_or(Ok(()), |study| self.save_into(study))
-    }
 }
 
 fn amount(number: f64, unit: &str) -> String {
     format!("{} {unit}", significant(number, 4)).trim_end().to_owned()
 }
 
-fn options(field: &Field) -> Vec<&'static str> {
-    match field.spec.as_ref().map(|spec| spec.declared.kind) {
-        Some(standoff_core::schema::Kind::Flag) => vec!["true", "false"],
-        kind => kind.iter().flat_map(|kind| kind.options()).map(|option| option.name).collect(),
+fn options(field: &Field) -> Vec<String> {
+    match (&field.declared, field.spec.as_ref().map(|spec| spec.declared.kind)) {
+        (Some(input), _) => input.choices.clone(),
+        (_, Some(standoff_core::schema::Kind::Flag)) => vec!["true".to_owned(), "false".to_owned()],
+        (_, kind) => kind
+            .iter()
+            .flat_map(|kind| kind.options())
+            .map(|option| option.name.to_owned())
+            .collect(),
     }
 }

@@ -7,6 +7,7 @@ use standoff_core::{Key, Problem};
 use super::open_study::OpenStudy;
 use crate::report::reference::maps_a_column;
 use crate::study::Study;
+use crate::study::scripting::ScriptInput;
 
 /// Which keys are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +42,8 @@ pub struct Field {
     pub remark: Option<Remark>,
     pub problem: Option<Problem>,
     pub spec: Option<Spec>,
+    /// What a script has declared of it.
+    pub declared: Option<ScriptInput>,
 }
 
 pub fn fields(open: &OpenStudy, listing: Listing) -> Vec<Field> {
@@ -94,6 +97,10 @@ pub fn fields(open: &OpenStudy, listing: Listing) -> Vec<Field> {
             };
         Field {
             problem: problems().find(|problem| problem.key.as_ref() == Some(&name)).cloned(),
+            declared: open
+                .evaluation()
+                .and_then(|run| run.declared.iter().find(|input| input.key == name))
+                .cloned(),
             key,
             value,
             remark,

@@ -112,7 +112,7 @@ impl Jobs {
     }
 }
 
-/// Keeps one worker for the prompt, and starts another when it dies or is cancelled. One thread
+/// Keeps one worker for the prompt, and starts another when it dies or will not stop. One thread
 /// serves every line, since a worker is killed when the thread that started it ends.
 fn serve_prompt(host: &Host, lines: &Receiver<Line>, waker: &Waker) {
     job::lower_priority();

@@ -10,6 +10,7 @@ mod jobs;
 mod keys;
 mod open_study;
 mod panels;
+mod saving;
 mod solid_view;
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,10 @@
 //! What-ifs for any key and metric of any model: sweeps, solves and uncertainty.
 
+pub mod compare;
 mod metric_reader;
 mod minimise;
 mod plan;
+mod range;
 pub mod records;
 pub mod sample;
 mod solve;

@@ -238,13 +238,19 @@ fn read_named_files<'a>(study: &Study, entries: impl Iterator<Item = &'a Entry>)
 /// Every combination of some variations. The last varies fastest.
 pub struct Plan {
     study: Study,
+    /// The study at the first point, from which the others are made.
+    template: Study,
     pub(super) variations: Vec<Variation>,
     pub(super) readers: Vec<MetricReader>,
     count: u64,
 }
 
 impl Plan {
-    pub fn new(study: &Study, variations: Vec<Variation>, metrics: &[String]) -> Result<Self> {
+    pub fn new(study: &Study, mut variations: Vec<Variation>, metrics: &[String]) -> Result<Self> {
+        for variation in variations.iter_mut().filter(|variation| variation.count() <= MAX_POINTS) {
+            variation.go_round_if_direction(study);
+            variation.round_if_whole(study);
+        }
         check_variations(study, &variations)?;
         let count = variations
             .iter()
@@ -253,9 +259,16 @@ impl Plan {
             Problem::new(format!("the sweep has more than {MAX_POINTS} points"))
                 .help("use fewer steps, or `sample`")
         })?;
-        let mut plan = Self { study: study.clone(), variations, readers: Vec::new(), count };
+        let mut plan = Self {
+            study: study.clone(),
+            template: study.clone(),
+            variations,
+            readers: Vec::new(),
+            count,
+        };
         for doubt in plan.variations.iter().flat_map(|variation| &variation.doubts) {
             plan.study.raise(doubt.clone());
+            plan.template.raise(doubt.clone());
         }
         let first = plan.point(0).0;
         check_fixed_part(study, &first, |key| {
@@ -269,6 +282,7 @@ impl Plan {
         }
         plan.readers = MetricReader::named(&first, metrics)
             .or_else(|problems| MetricReader::named(study, metrics).map_err(|_| problems))?;
+        plan.template = first.into_template();
         Ok(plan)
     }
 
@@ -281,17 +295,18 @@ impl Plan {
     /// The study at a point, and the values that it was given.
     fn point(&self, index: u64) -> (Study, Vec<Field>) {
         let mut stride = self.count;
-        let mut entries = Vec::new();
+        let mut study = self.template.clone();
+        let mut fields = Vec::new();
         for variation in &self.variations {
             stride /= variation.count();
-            entries.extend(variation.entries(variation.values(index / stride % variation.count())));
+            let values = variation.values(index / stride % variation.count());
+            fields.extend(values.iter().zip(&variation.keys).map(|(raw, (_, unit))| match unit {
+                Some(unit) => number_in(raw, unit).into(),
+                None => Field::Text(raw.to_string()),
+            }));
+            variation.entries(values).for_each(|entry| study.put(entry));
         }
-        let field = |(entry, (_, unit)): (&Entry, &(_, Option<_>))| match unit {
-            Some(unit) => number_in(&entry.raw, unit).into(),
-            None => Field::Text(entry.raw.to_string()),
-        };
-        let fields = entries.iter().zip(self.keys()).map(field).collect();
-        (varied(&self.study, entries), fields)
+        (study, fields)
     }
 }
 

@@ -12,9 +12,9 @@ use standoff_core::{Context, Outcome, Problem, Result, row};
 use super::metric_reader::MetricReader;
 use super::plan::{Design, Field, Row, check_fixed_part, reason, run_all, varied};
 use super::statistics::{self, Estimate};
-use super::sweep::tally;
-use crate::study::codes::{DISTRIBUTION_CUT, POINTS_IN_DOUBT};
-use crate::study::uncertainty::Uncertain;
+use super::sweep::{table, tally};
+use crate::study::codes::{DISTRIBUTION_CUT, FEW_OBSERVATIONS, POINTS_IN_DOUBT};
+use crate::study::uncertainty::{self, Correlations, Draw, Uncertain};
 use crate::study::{Evaluation, Judged, Study, Verdict, metrics_only};
 
 /// The most samples. Percentiles need them all in memory.
@@ -34,7 +34,10 @@ pub enum Ranking {
 
 pub struct Sampling {
     study: Study,
+    /// The study at its medians, from which the samples are made.
+    template: Study,
     inputs: Vec<Uncertain>,
+    correlations: Correlations,
     readers: Vec<MetricReader>,
     /// The limits of the study at its medians.
     limits: Vec<Judged>,
@@ -58,7 +61,8 @@ impl Sampling {
                 .help(format!("ask for 2 to {MAX_SAMPLES}"))
                 .into());
         }
-        let inputs = Uncertain::all(study, &study.inputs()?.0)?;
+        let table = study.inputs()?.0;
+        let (inputs, correlations) = uncertainty::read(study, &table)?;
         if inputs.is_empty() {
             let help = "add a table such as [uncertainty.\"wind.speed\"] with distribution = \"normal\", mean and sigma";
             return Err(Problem::new("the study has no `uncertainty` table")
@@ -66,7 +70,10 @@ impl Sampling {
                 .help(help)
                 .into());
         }
-        let median = varied(study, inputs.iter().map(|input| input.entry(input.quantile(0.5))));
+        let at_medians = |study: &Study| {
+            varied(study, inputs.iter().map(|input| input.entry(&input.quantile(0.5), study)))
+        };
+        let median = at_medians(study);
         check_fixed_part(study, &median, |_| false)?;
         let typical = median.evaluate(&metrics_only(&Context::new(), []))?;
         let ignored = median.ignored_overrides()?;
@@ -76,7 +83,7 @@ impl Sampling {
                 input.key
             ));
             let help = "take it out of `uncertainty`, or remove with --unset what takes its place";
-            return Err(problem.at(input.entry(0.0).site).help(help).into());
+            return Err(problem.at(input.site.clone()).help(help).into());
         }
         let mut names = metrics.to_vec();
         if names.is_empty() {
@@ -89,8 +96,9 @@ impl Sampling {
                 }
             }
         }
-        let ranking = if inputs.len() == 1 { Ranking::None } else { ranking };
+        let ranking = if correlations.groups.len() == 1 { Ranking::None } else { ranking };
         let mut study = study.clone();
+        table.warnings().into_iter().for_each(|doubt| study.raise(doubt));
         for key in inputs.iter().map(|input| &input.key) {
             // A script sets a value for its own runs, and then makes it uncertain.
             if study.is_overridden(key) && !study.is_run_by_script() {
@@ -99,7 +107,9 @@ impl Sampling {
             }
         }
         Ok(Self {
+            template: at_medians(&study).into_template(),
             study,
+            correlations,
             readers: MetricReader::named(&median, &names)?,
             inputs,
             limits: typical.limits,
@@ -114,12 +124,24 @@ impl Sampling {
         Ok(self.summarise(&run_all(self, context)?))
     }
 
-    fn run(&self, values: &[f64], context: &Context) -> Result<Evaluation> {
+    fn run(&self, draws: &[Draw], context: &Context) -> Result<Evaluation> {
         varied(
-            &self.study,
-            self.inputs.iter().zip(values).map(|(input, value)| input.entry(*value)),
+            &self.template,
+            self.inputs.iter().zip(draws).map(|(input, draw)| input.entry(draw, &self.study)),
         )
         .evaluate(context)
+    }
+
+    /// The keys of each group of inputs that is ranked as one.
+    fn group_names(&self) -> impl Iterator<Item = String> {
+        let name = |group: &Vec<usize>| {
+            group
+                .iter()
+                .map(|at| self.inputs[*at].key.to_string())
+                .collect::<Vec<_>>()
+                .join(" and ")
+        };
+        self.correlations.groups.iter().map(name)
     }
 
     /// The field of metric `reader` in run `run`: the sample, the second draw, then each mixture.
@@ -155,9 +177,29 @@ impl Sampling {
         tally(&mut outcome, rows, "samples");
         self.inputs
             .iter()
-            .filter_map(|input| input.remark.clone())
+            .filter_map(|input| input.remark().cloned())
             .for_each(|remark| outcome.raise(DISTRIBUTION_CUT.warning(remark)));
-        outcome.assume("The uncertain inputs are independent. Intervals are 95 % and cover the sampling error alone.");
+        for (key, count) in
+            self.inputs.iter().filter_map(|input| Some((&input.key, input.observations()?)))
+        {
+            // No draw lies beyond the observations, though a new one would once in this many.
+            let share = significant(200.0 / (count + 1) as f64, 2);
+            let text = format!(
+                "{key} is drawn from {count} observations; about {share}% of new ones would lie beyond them"
+            );
+            outcome.raise(FEW_OBSERVATIONS.warning(text));
+        }
+        let but = if self.correlations.are_independent() {
+            ""
+        } else {
+            ", but for the correlations that are given"
+        };
+        outcome.assume(format!("The uncertain inputs are independent{but}. Intervals are 95 % and cover the sampling error alone."));
+        if self.study.is_run_by_script() {
+            let own =
+                self.columns().into_iter().take(self.inputs.len() + self.readers.len()).collect();
+            outcome.tables.push(table(ResultTable::new("samples", "Samples"), own, rows));
+        }
         let mut evaluation = self.study.summary("sample", "uncertainty", outcome);
         evaluation.provenance.overrides.extend(self.description());
         evaluation
@@ -202,10 +244,9 @@ impl Sampling {
             statistics::sobol(&rows.iter().filter_map(runs).collect::<Vec<_>>())
         };
         let mut ranked: Vec<_> = self
-            .inputs
-            .iter()
+            .group_names()
             .enumerate()
-            .map(|(at, input)| Some((&input.key, indices(at)?)))
+            .map(|(at, name)| Some((name, indices(at)?)))
             .collect::<Option<_>>()?;
         ranked.sort_by(|a, b| b.1[1].value.total_cmp(&a.1[1].value));
         let name = &self.readers[reader].name;
@@ -218,7 +259,7 @@ impl Sampling {
             table.number("total").number("total_error").number("first").number("first_error");
         for (key, [first, total]) in ranked {
             let reach = |estimate: Estimate| estimate.high.map(|high| high - estimate.value);
-            table.push(row![key.to_string(), total.value, reach(total), first.value, reach(first)]);
+            table.push(row![key, total.value, reach(total), first.value, reach(first)]);
         }
         Some(table)
     }
@@ -307,12 +348,12 @@ impl Design for Sampling {
         let mut runs = vec![String::new()];
         if self.ranking == Ranking::Sobol {
             runs.push(" with all redrawn".to_owned());
-            runs.extend(self.inputs.iter().map(|input| format!(" with {} redrawn", input.key)));
+            runs.extend(self.group_names().map(|name| format!(" with {name} redrawn")));
         }
         let inputs = self
             .inputs
             .iter()
-            .map(|input| ResultColumn::new(input.key.to_string(), Some(input.unit.clone())));
+            .map(|input| ResultColumn::new(input.key.to_string(), input.unit().cloned()));
         let readers = |run: &String| {
             self.readers
                 .iter()
@@ -330,20 +371,35 @@ impl Design for Sampling {
     fn row(&self, index: u64, context: &Context) -> Row {
         let mut random = ChaCha12Rng::seed_from_u64(self.seed);
         random.set_stream(index);
-        let mut draw = || -> Vec<f64> {
-            let mut uniform = || ((random.next_u64() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64;
-            self.inputs.iter().map(|input| input.quantile(uniform())).collect()
+        let mut draw = || -> Vec<Draw> {
+            let uniform = |_| ((random.next_u64() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64;
+            let probabilities =
+                self.correlations.apply(&self.inputs.iter().map(uniform).collect::<Vec<_>>());
+            self.inputs
+                .iter()
+                .zip(probabilities)
+                .map(|(input, probability)| input.quantile(probability))
+                .collect()
         };
         let first = draw();
         let second = draw();
         let context = MetricReader::context(&self.readers, context);
-        let fields = first.iter().map(|value| Field::Number(*value)).collect();
+        let fields = first
+            .iter()
+            .map(|draw| {
+                draw.number.map_or_else(|| Field::Text(draw.raw.to_string()), Field::Number)
+            })
+            .collect();
         let mut row =
             Row::new(index, fields, &self.readers, &self.study, &self.run(&first, &context));
-        let mixed = |at: usize| [&first[..at], &second[at..=at], &first[at + 1..]].concat();
+        let mixed = |group: &Vec<usize>| -> Vec<Draw> {
+            (0..first.len())
+                .map(|at| if group.contains(&at) { &second } else { &first }[at].clone())
+                .collect()
+        };
         for values in [second.clone()]
             .into_iter()
-            .chain((0..first.len()).map(mixed))
+            .chain(self.correlations.groups.iter().map(mixed))
             .filter(|_| self.ranking == Ranking::Sobol)
         {
             let run = self.run(&values, &context);

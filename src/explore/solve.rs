@@ -12,7 +12,8 @@ use standoff_core::{Context, Problem, Result, Site};
 
 use super::metric_reader::MetricReader;
 use super::plan::{check_fixed_part, check_variations, reason, varied};
-use super::vary::{Range, Variation};
+use super::range::Range;
+use super::vary::Variation;
 use crate::study::codes::SEARCH;
 use crate::study::{Evaluation, Study, Verdict, bad_cases};
 
@@ -34,8 +35,9 @@ pub(super) struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(study: &'a Study, variations: Vec<Variation>, metric: &str) -> Result<Self> {
+    pub fn new(study: &'a Study, mut variations: Vec<Variation>, metric: &str) -> Result<Self> {
         check_variations(study, &variations)?;
+        variations.iter_mut().for_each(|variation| variation.go_round_if_direction(study));
         let range = |variation: &Variation| match variation.range() {
             Some(range) if range.from != range.to => Ok(range.clone()),
             _ => Err(variation.problem("a solve needs a range").help("write PATH=1 mm..30 mm")),
@@ -70,7 +72,11 @@ impl<'a> Space<'a> {
         self.entries(numbers).for_each(|entry| study.set(entry));
         let mut evaluation = study.evaluate(context)?;
         let metric = |name: String, at: usize| {
-            Metric::new(name, self.ranges[at].unit.of(numbers[at]), self.ranges[at].unit.name())
+            Metric::new(
+                name,
+                self.ranges[at].unit.of(self.ranges[at].wrapped(numbers[at])),
+                self.ranges[at].unit.name(),
+            )
         };
         let key = |at: usize| self.variations[at].keys[0].0.to_string();
         let only = (numbers.len() == 1).then(|| metric("solution".to_owned(), 0).with_note(key(0)));

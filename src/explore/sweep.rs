@@ -39,7 +39,7 @@ pub fn check_size(plan: &Plan) -> Result<()> {
 
 pub fn summarise(plan: &Plan, rows: &[Row], context: &Context) -> Evaluation {
     let mut outcome = Outcome::new();
-    outcome.tables.push(table(plan.columns(), rows));
+    outcome.tables.push(table(ResultTable::new("points", "Points"), plan.columns(), rows));
     tally(&mut outcome, rows, "points");
     // The limits that the study has as written are drawn on the pictures.
     let written = plan.study().evaluate(&metrics_only(&context.quiet(), []));
@@ -70,8 +70,13 @@ pub fn summarise(plan: &Plan, rows: &[Row], context: &Context) -> Evaluation {
     evaluation
 }
 
-fn table(columns: Vec<ResultColumn>, rows: &[Row]) -> ResultTable {
-    let mut table = ResultTable::new("points", "Points");
+/// The empty `table` with the first fields of each row, which are `columns`, and its verdict.
+pub(super) fn table(
+    mut table: ResultTable,
+    columns: Vec<ResultColumn>,
+    rows: &[Row],
+) -> ResultTable {
+    let count = columns.len();
     table.columns = columns;
     let mut table = table.text("verdict").text("error");
     for row in rows {
@@ -80,7 +85,8 @@ fn table(columns: Vec<ResultColumn>, rows: &[Row]) -> ResultTable {
             (Field::Text(text), _) => Cell::Text(text.clone()),
             _ => Cell::Empty,
         };
-        let mut cells: Vec<Cell> = row.fields.iter().zip(&table.columns).map(cell).collect();
+        let mut cells: Vec<Cell> =
+            row.fields.iter().zip(&table.columns[..count]).map(cell).collect();
         cells.extend([
             row.verdict.as_ref().map_or("error", |verdict| verdict.name()).into(),
             row.verdict.clone().err().into(),
@@ -157,7 +163,10 @@ fn along(variation: &Variation) -> (Axis, Vec<f64>) {
     match &variation.keys[..] {
         [(key, Some(unit))] => {
             let value = |at| {
-                super::vary::number_in(&variation.values(at)[0], unit)
+                // A range through north is drawn on past 360 deg, so that its line does not break.
+                let of_range = variation.range().map(|range| range.point(at));
+                of_range
+                    .or_else(|| super::vary::number_in(&variation.values(at)[0], unit))
                     .map_or(f64::NAN, |n| unit.of(n).si())
             };
             let mut axis = Axis::in_unit(key.to_string(), unit.clone());

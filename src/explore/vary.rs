@@ -5,60 +5,16 @@ use std::sync::Arc;
 
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::InputFile;
-use standoff_core::outcome::{Scale, Warning};
-use standoff_core::schema::Kind;
+use standoff_core::outcome::Warning;
+use standoff_core::schema::{Kind, Spec};
 use standoff_core::table::{Mapping, Table};
 use standoff_core::text::significant;
 use standoff_core::units::{Quantity, Unit, split_number};
 use standoff_core::{Key, Problem, Problems, Result, Site};
 
-use crate::study::{Study, is_script, keys};
-
-/// The points of a range that gives no count.
-const DEFAULT_COUNT: u64 = 11;
-
-/// A span of values in one unit.
-#[derive(Clone, Debug)]
-pub struct Range {
-    pub from: f64,
-    pub to: f64,
-    pub unit: Unit,
-    pub scale: Scale,
-    pub count: u64,
-}
-
-impl Range {
-    /// The number a `fraction` of the way along, in the range's unit.
-    pub fn at(&self, fraction: f64) -> f64 {
-        match self.scale {
-            _ if fraction >= 1.0 => self.to,
-            Scale::Linear => self.from + (self.to - self.from) * fraction,
-            Scale::Log => self.from * (self.to / self.from).powf(fraction),
-        }
-    }
-
-    /// Point number `index`, rounded so that 0.3 is not 0.30000000000000004.
-    fn point(&self, index: u64) -> f64 {
-        let exact = self.at(index as f64 / (self.count - 1).max(1) as f64);
-        if self.scale == Scale::Linear
-            && exact.abs() < 1e-14 * self.from.abs().max(self.to.abs())
-            && index > 0
-        {
-            0.0
-        } else {
-            significant(exact, 14).parse().unwrap_or(exact)
-        }
-    }
-
-    /// A number of the range's unit, as `--set` would give it.
-    pub fn raw(&self, number: f64) -> Raw {
-        if self.unit.is_one() {
-            Raw::Number(number)
-        } else {
-            Raw::Text(format!("{} {}", significant(number, 17), self.unit.name()))
-        }
-    }
-}
+use super::range::{self, Range};
+use crate::study::scripting::InputKind;
+use crate::study::{Study, keys};
 
 #[derive(Clone, Debug)]
 enum Values {
@@ -75,6 +31,8 @@ pub struct Variation {
     /// The doubts about the table that its cases came from.
     pub doubts: Vec<Warning>,
     values: Values,
+    /// The key that is no key of the study, but names each case.
+    label: Option<Key>,
     site: Site,
     folder: Arc<Path>,
 }
@@ -87,8 +45,7 @@ fn written_quantity(raw: &Raw) -> Option<(f64, Unit)> {
             Some((unit.count(value.si()), unit))
         }
         Raw::Text(_) | Raw::Number(_) => {
-            let text = raw.to_string();
-            let (number, unit) = split_number(&text).ok()?;
+            let (number, unit) = range::number_and_unit(&raw.to_string()).ok()?;
             Some((number, unit.parse().ok()?))
         }
         _ => None,
@@ -112,17 +69,17 @@ impl Variation {
             .split_once('=')
             .ok_or_else(|| place(Problem::new("expected PATH=VALUES").help(help)))?;
         let key: Key = key.parse().map_err(place)?;
-        match values
-            .split_once("..")
-            .filter(|(from, _)| split_number(from).is_ok() && !from.contains(','))
-        {
+        match values.split_once("..").filter(|(from, _)| {
+            (split_number(from).is_ok() || from.parse::<Quantity>().is_ok()) && !from.contains(',')
+        }) {
             Some((from, rest)) => {
-                let range = parse_range(from, rest)
+                let range = range::parse(from, rest)
                     .map_err(|problem| place(problem.maybe_help(Some(help.to_owned()))))?;
                 Ok(Self {
                     doubts: Vec::new(),
                     keys: vec![(key, Some(range.unit.clone()))],
                     values: Values::Range(range),
+                    label: None,
                     site,
                     folder: folder.into(),
                 })
@@ -150,14 +107,28 @@ impl Variation {
             cases.iter().all(|case| number_in(&case[at], &unit).is_some()).then_some(unit)
         };
         let keys = keys.into_iter().enumerate().map(|(at, key)| (key, unit(at))).collect();
-        Self { keys, doubts: Vec::new(), values: Values::Cases(cases), site, folder: folder.into() }
+        Self {
+            keys,
+            doubts: Vec::new(),
+            values: Values::Cases(cases),
+            label: None,
+            site,
+            folder: folder.into(),
+        }
     }
 
-    /// A table with a key at the head of each column and a case in each row.
-    pub fn from_table(file: &InputFile) -> Result<Self> {
+    /// A table with a key of `study` at the head of each column and a case in each row. One column may name the cases.
+    pub fn from_table(file: &InputFile, study: &Study) -> Result<Self> {
+        const LABELS: [&str; 3] = ["label", "name", "case"];
         let table = Table::read(file, Mapping::default())?;
         let mut keys = Vec::new();
         let mut cases = vec![Vec::new(); table.row_count()];
+        let is_label = |name: &&str| {
+            LABELS.contains(&name.to_lowercase().as_str())
+                && study.schema().is_ok_and(|schema| schema.find(&Key::plain(name)).is_none())
+                && study.script_inputs().iter().all(|input| input.key != *name)
+        };
+        let label = table.headings().iter().map(|heading| heading.name.as_str()).find(is_label);
         for heading in table.headings().iter().filter(|heading| !heading.name.is_empty()) {
             keys.push(
                 heading
@@ -180,6 +151,7 @@ impl Variation {
                 })
             };
             let values: Vec<Raw> = match table.quantities(&heading.name) {
+                _ if label == Some(&heading.name) => texts.into_iter().map(Raw::Text).collect(),
                 Ok((unit, values)) => values.iter().map(|value| written(&unit, value)).collect(),
                 Err(problems) if heading.unit.as_deref().is_some_and(|unit| unit != "-") => {
                     return Err(problems);
@@ -193,7 +165,14 @@ impl Variation {
             .site
             .map_or_else(|| Site::whole_line(file.name(), "", 1), |site| *site);
         let folder = file.path().parent().unwrap_or(Path::new(""));
-        Ok(Self { doubts: table.doubts().to_vec(), ..Self::cases(keys, cases, site, folder) })
+        let label = label.map(Key::plain);
+        let mut variation = Self::cases(keys, cases, site, folder);
+        variation
+            .keys
+            .iter_mut()
+            .filter(|(key, _)| Some(key) == label.as_ref())
+            .for_each(|(_, unit)| *unit = None);
+        Ok(Self { doubts: table.doubts().to_vec(), label, ..variation })
     }
 
     pub fn count(&self) -> u64 {
@@ -222,6 +201,7 @@ impl Variation {
         self.keys
             .iter()
             .zip(values)
+            .filter(|((key, _), _)| self.label.as_ref() != Some(key))
             .map(|((key, _), raw)| Entry::new(key.clone(), raw, self.site.clone(), &self.folder))
     }
 
@@ -244,7 +224,8 @@ impl Variation {
         for (key, unit) in self
             .keys
             .iter()
-            .filter(|(key, _)| !is_script(study.path()) || keys::belongs_to_host(key))
+            .filter(|(key, _)| self.label.as_ref() != Some(key))
+            .filter(|(key, _)| !study.is_script() || keys::belongs_to_host(key))
         {
             let problem = match (schema.find(key).map(|spec| spec.declared.kind), unit) {
                 (None, _) => Some(schema.unknown(key)),
@@ -263,42 +244,44 @@ impl Variation {
         problems.finish()
     }
 
-    /// Whether its key takes only whole numbers.
+    /// Whether it is a range over a key that takes only whole numbers.
     pub fn is_whole(&self, study: &Study) -> bool {
-        let counts = |key: &Key| {
-            study.schema().is_ok_and(|s| {
-                s.find(key).is_some_and(|spec| matches!(spec.declared.kind, Kind::Count))
-            })
+        let key = &self.keys[0].0;
+        let is_declared_so = || {
+            study
+                .script_inputs()
+                .iter()
+                .any(|input| input.kind == InputKind::Count && input.key == key.to_string())
         };
-        self.keys.iter().any(|(key, _)| counts(key))
+        let is_count = study.schema().is_ok_and(|schema| {
+            schema.find(key).is_some_and(|spec| matches!(spec.declared.kind, Kind::Count))
+        });
+        self.range().is_some_and(|range| range.unit.is_one()) && (is_count || is_declared_so())
     }
-}
 
-fn parse_range(from: &str, rest: &str) -> Result<Range, Problem> {
-    let (to, options) = rest.split_once(':').unwrap_or((rest, ""));
-    let (from, from_unit) = split_number(from)?;
-    let (to, to_unit) = split_number(to)?;
-    // `2..12 in` gives its unit once.
-    let to_unit: Unit = to_unit.parse()?;
-    let unit: Unit = if from_unit.is_empty() { to_unit.clone() } else { from_unit.parse()? };
-    let to = if unit == to_unit { to } else { to_unit.of(to).to(&unit)? };
-    let mut range = Range { from, to, unit, scale: Scale::Linear, count: DEFAULT_COUNT };
-    for option in options.split([':', ' ']).filter(|option| !option.is_empty()) {
-        match (option, option.parse::<f64>()) {
-            ("log", _) => range.scale = Scale::Log,
-            ("lin" | "linear", _) => range.scale = Scale::Linear,
-            (_, Ok(count)) if count >= 2.0 && count.fract() == 0.0 => range.count = count as u64,
-            _ => {
-                return Err(Problem::new(format!(
-                    "`{option}` is neither `log` nor a count of 2 or more"
-                )));
-            }
+    /// Lets a range over a direction of `study` pass through north.
+    pub fn go_round_if_direction(&mut self, study: &Study) {
+        let is_direction = study
+            .schema()
+            .is_ok_and(|schema| schema.find(&self.keys[0].0).is_some_and(Spec::is_direction));
+        if let Values::Range(range) = &mut self.values
+            && is_direction
+        {
+            range.go_round();
         }
     }
-    if range.scale == Scale::Log && (from <= 0.0 || to <= 0.0) {
-        return Err(Problem::new("a logarithmic range needs both ends above zero"));
+
+    /// Makes a range over a whole-number key of `study` give whole numbers.
+    pub fn round_if_whole(&mut self, study: &Study) {
+        if let Some(numbers) =
+            self.range().filter(|range| range.unit.is_one()).and_then(Range::whole_numbers)
+            && self.is_whole(study)
+        {
+            self.values = Values::Cases(
+                numbers.into_iter().map(|number| vec![Raw::Number(number)]).collect(),
+            );
+        }
     }
-    Ok(range)
 }
 
 /// Splits at the commas that are outside brackets.

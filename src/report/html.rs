@@ -106,19 +106,27 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
     let sections = sections.iter().filter(|(_, body)| !body.is_empty());
     let body: String =
         sections.map(|(heading, body)| format!("<h2>{heading}</h2>\n{body}")).collect();
-    Ok(format!(
+    let body = format!("<p class=\"verdict {}\">{verdict}</p>\n{body}", verdict.name());
+    Ok(page(
+        &format!("{verdict}: {title}"),
+        title,
+        &format!("Model {model}, Standoff {}", provenance.version),
+        &body,
+    ))
+}
+
+/// A whole page about `body`, which is HTML. The others are text; `origin` says what made it.
+pub(super) fn page(window_title: &str, title: &str, origin: &str, body: &str) -> String {
+    let [window_title, title, origin] = [window_title, title, origin].map(escape);
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{verdict}: {title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
-         <p class=\"quiet\">Model {model}, Standoff {version}. Standoff is not certified or approved by any regulator.</p>\n\
-         <p class=\"verdict {class}\">{verdict}</p>\n{body}</body>\n</html>\n",
-        title = escape(title),
-        model = escape(model),
-        version = escape(&provenance.version),
-        class = verdict.name(),
+         <title>{window_title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
+         <p class=\"quiet\">{origin}. Standoff is not certified or approved by any regulator.</p>\n\
+         {body}</body>\n</html>\n",
         style = include_str!("report.css"),
-    ))
+    )
 }
 
 /// Pictures of `solid` from two opposite sides, and of the parts inside if it has any.
@@ -141,12 +149,12 @@ fn stills(maps: &[Map]) -> impl Iterator<Item = &Map> {
     films.flat_map(|frames| frames.first().into_iter().chain(frames[1..].last()))
 }
 
-fn list(items: impl Iterator<Item = String>) -> String {
+pub(super) fn list(items: impl Iterator<Item = String>) -> String {
     let items: String = items.map(|item| format!("<li>{}</li>\n", escape(&item))).collect();
     if items.is_empty() { items } else { format!("<ul>\n{items}</ul>\n") }
 }
 
-fn table(
+pub(super) fn table(
     headings: &[impl AsRef<str>],
     alignments: &[Align],
     rows: impl Iterator<Item = Vec<String>>,

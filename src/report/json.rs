@@ -116,7 +116,7 @@ pub fn cell(cell: &Cell) -> Value {
     }
 }
 
-fn table(table: &ResultTable) -> Value {
+pub fn table(table: &ResultTable) -> Value {
     let units = table
         .columns
         .iter()

@@ -1,11 +1,13 @@
 //! An evaluation as text, JSON, CSV, HTML, SVG, GeoJSON, KML, an ESRI ASCII grid or a mesh.
 
 pub mod caveats;
+pub mod comparison;
 pub mod csv;
 pub mod diagnostic;
 pub mod json;
 pub mod layout;
 pub mod reference;
+pub mod saved;
 pub mod text;
 
 mod esri;

@@ -6,6 +6,8 @@ use standoff_core::{Registered, Registry, Result};
 
 use super::layout::{PAGE, columns, hanging};
 use super::text::section;
+use crate::study::Evaluation;
+use crate::study::scripting::ScriptInput;
 use crate::study::{keys, source};
 
 /// What a parameter takes, in a sentence or two.
@@ -132,4 +134,38 @@ pub fn describe(model: &Registered) -> Result<String> {
         section("Start from an example", columns(&examples, &[])),
     ];
     Ok(sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n"))
+}
+
+/// The keys and metrics of a script, from one `run` of it.
+pub fn describe_script(run: &Evaluation) -> String {
+    let key = |input: &ScriptInput| {
+        let choices =
+            (!input.choices.is_empty()).then(|| format!("one of {}", input.choices.join(", ")));
+        let texts = [input.help.clone(), input.takes.clone()]
+            .into_iter()
+            .chain(choices)
+            .filter(|text| !text.is_empty());
+        hanging("", &input.key, PAGE - 2)
+            .into_iter()
+            .chain(texts.flat_map(|text| hanging("    ", &text, PAGE - 2)))
+    };
+    let bullets =
+        |texts: Vec<String>| texts.into_iter().flat_map(|text| hanging("- ", &text, PAGE - 2));
+    let limits = run.limits.iter().map(|judged| {
+        format!("{}: {}, {}", judged.limit.name, judged.limit.metric, judged.bounds_text())
+    });
+    let sections = [
+        section(&run.title, ["A script. These are the keys and metrics of one run of it."]),
+        section("Keys", run.declared.iter().flat_map(key)),
+        section(
+            "Metrics",
+            run.outcome
+                .metrics
+                .iter()
+                .flat_map(|metric| hanging("", &metric.unit.heading(&metric.name), PAGE - 2)),
+        ),
+        section("Limits", bullets(limits.collect())),
+        section("Assumptions", bullets(run.outcome.assumptions.clone())),
+    ];
+    sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
 }

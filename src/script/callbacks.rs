@@ -1,74 +1,168 @@
 //! The list functions that take a function, made strict.
 //!
 //! Rhai's own take any answer that they do not expect as "no" or "equal", and its `sort` and `dedup`
-//! swallow errors too. So `sort(|x, y| x - y)` left fractions unsorted, without a word.
+//! swallow errors too. With those, `sort(|x, y| x - y)` would leave fractions unsorted, without a word.
 
 use std::cmp::Ordering;
 
-use rhai::{Array, Dynamic, Engine, FnPtr, FuncRegistration, NativeCallContext};
+use rhai::{Array, Dynamic, Engine, FnPtr, FuncRegistration, Map, NativeCallContext};
 
 use super::errors::{Fallible, fail};
+use super::language::{order, order_of_others};
 use super::values::{as_quantity, kind_of};
 
+/// A function of a list and a callback.
+type WithCallback = fn(&NativeCallContext, &mut Array, &FnPtr) -> Fallible<Dynamic>;
+
+/// Those that leave their list as it is.
+const READING: [(&str, WithCallback); 7] = [
+    ("order", |call, list, compare| by_callback(call, list, compare).map(Dynamic::from)),
+    ("order_by", |call, list, compare| by_callback(call, list, compare).map(Dynamic::from)),
+    ("filter", |call, list, test| Ok(partition(call, list, test)?.0.into())),
+    ("some", |call, list, test| Ok(first(call, list, test, 0, true)?.is_some().into())),
+    ("all", |call, list, test| Ok(first(call, list, test, 0, false)?.is_none().into())),
+    ("index_of", |call, list, test| index_of(call, list, test, 0)),
+    ("find", |call, list, test| find(call, list, test, 0)),
+];
+
+const CHANGING: [(&str, WithCallback); 5] = [
+    ("sort", sort),
+    ("sort_by", sort),
+    ("dedup", |call, list, are_same| {
+        dedup(list, |one, other| {
+            yes_or_no(&are_same.call_raw(call, None, [one.clone(), other.clone()])?)
+        })
+    }),
+    ("retain", |call, list, test| {
+        let (passing, others) = partition(call, list, test)?;
+        *list = passing;
+        Ok(others.into())
+    }),
+    ("drain", |call, list, test| {
+        let (passing, others) = partition(call, list, test)?;
+        *list = others;
+        Ok(passing.into())
+    }),
+];
+
 pub fn register(engine: &mut Engine) {
-    let reading = |name: &str| FuncRegistration::new(name).with_purity(true);
-    for name in ["sort", "sort_by"] {
-        engine.register_fn(name, |call: NativeCallContext, list: &mut Array, compare: FnPtr| {
-            sorted(&call, list, &compare).map(|sorted| *list = sorted)
-        });
-    }
-    for name in ["order", "order_by"] {
-        reading(name).register_into_engine(
+    let reading = READING.map(|(name, function)| (name, function, true));
+    let changing = CHANGING.map(|(name, function)| (name, function, false));
+    for (name, function, is_pure) in reading.into_iter().chain(changing) {
+        let named = || FuncRegistration::new(name).with_purity(is_pure);
+        named().register_into_engine(
             engine,
-            |call: NativeCallContext, list: &mut Array, compare: FnPtr| {
-                sorted(&call, list, &compare)
+            move |call: NativeCallContext, list: &mut Array, callback: FnPtr| {
+                function(&call, list, &callback)
             },
         );
+        // Rhai also takes a function by its name, but text given to `index_of` is an item to look for.
+        if name != "index_of" {
+            named().register_into_engine(
+                engine,
+                move |call: NativeCallContext, list: &mut Array, callback: &str| {
+                    function(&call, list, &FnPtr::new(callback)?)
+                },
+            );
+        }
     }
-    engine.register_fn("dedup", dedup);
-    reading("filter").register_into_engine(
-        engine,
-        |call: NativeCallContext, list: &mut Array, test: FnPtr| {
-            partition(&call, list, &test).map(|(passing, _)| passing)
-        },
-    );
-    engine.register_fn("retain", |call: NativeCallContext, list: &mut Array, test: FnPtr| {
-        partition(&call, list, &test).map(|(passing, others)| {
-            *list = passing;
-            others
-        })
-    });
-    engine.register_fn("drain", |call: NativeCallContext, list: &mut Array, test: FnPtr| {
-        partition(&call, list, &test).map(|(passing, others)| {
-            *list = others;
-            passing
-        })
-    });
-    reading("some").register_into_engine(
-        engine,
-        |call: NativeCallContext, list: &mut Array, test: FnPtr| {
-            first(&call, list, &test, true).map(|at| at.is_some())
-        },
-    );
-    reading("all").register_into_engine(
-        engine,
-        |call: NativeCallContext, list: &mut Array, test: FnPtr| {
-            first(&call, list, &test, false).map(|at| at.is_none())
-        },
-    );
+    let reading = |name: &str| FuncRegistration::new(name).with_purity(true);
     reading("index_of").register_into_engine(
         engine,
-        |call: NativeCallContext, list: &mut Array, test: FnPtr| {
-            first(&call, list, &test, true).map(|at| at.map_or(-1, |at| at as i64))
+        |call: NativeCallContext, list: &mut Array, test: FnPtr, start: i64| {
+            index_of(&call, list, &test, start)
         },
     );
     reading("find").register_into_engine(
         engine,
-        |call: NativeCallContext, list: &mut Array, test: FnPtr| {
-            first(&call, list, &test, true)
-                .map(|at| at.map_or(Dynamic::UNIT, |at| list[at].clone()))
+        |call: NativeCallContext, list: &mut Array, test: FnPtr, start: i64| {
+            find(&call, list, &test, start)
         },
     );
+    for (suffix, direction) in [("", Ordering::Less), ("_desc", Ordering::Greater)] {
+        let ordered = move |list: &mut Array| {
+            sorted(list, &|one, other| Ok(natural_order(one, other)? == direction))
+        };
+        reading(&format!("order{suffix}")).register_into_engine(engine, ordered);
+        engine.register_fn(format!("sort{suffix}"), move |list: &mut Array| {
+            ordered(list).map(|sorted| *list = sorted)
+        });
+    }
+    reading("filter").register_into_engine(
+        engine,
+        |call: NativeCallContext, fields: &mut Map, test: FnPtr| {
+            partition_fields(&call, fields, &test).map(|(passing, _)| passing)
+        },
+    );
+    engine.register_fn("retain", |call: NativeCallContext, fields: &mut Map, test: FnPtr| {
+        partition_fields(&call, fields, &test).map(|(passing, others)| {
+            *fields = passing;
+            others
+        })
+    });
+    engine.register_fn("drain", |call: NativeCallContext, fields: &mut Map, test: FnPtr| {
+        partition_fields(&call, fields, &test).map(|(passing, others)| {
+            *fields = others;
+            passing
+        })
+    });
+}
+
+/// The order of two numbers, quantities or texts. Anything else, and NaN, is an error.
+pub fn natural_order(one: &Dynamic, other: &Dynamic) -> Fallible<Ordering> {
+    let are_numbers = as_quantity(one).is_some() && as_quantity(other).is_some();
+    match if are_numbers { order(one, other)? } else { order_of_others("<", one, other)? } {
+        Some(order) => Ok(order),
+        None => fail(
+            "one of the values is not a number (NaN)",
+            "look for 0/0 or the root of a negative number",
+        ),
+    }
+}
+
+fn sort(call: &NativeCallContext, list: &mut Array, compare: &FnPtr) -> Fallible<Dynamic> {
+    *list = by_callback(call, list, compare)?;
+    Ok(Dynamic::UNIT)
+}
+
+fn by_callback(call: &NativeCallContext, list: &Array, compare: &FnPtr) -> Fallible<Array> {
+    sorted(list, &|one, other| Ok(compared(call, compare, one, other)?.is_lt()))
+}
+
+fn index_of(
+    call: &NativeCallContext,
+    list: &mut Array,
+    test: &FnPtr,
+    start: i64,
+) -> Fallible<Dynamic> {
+    Ok(first(call, list, test, start, true)?.map_or(-1, |at| at as i64).into())
+}
+
+fn find(call: &NativeCallContext, list: &mut Array, test: &FnPtr, start: i64) -> Fallible<Dynamic> {
+    Ok(first(call, list, test, start, true)?.map_or(Dynamic::UNIT, |at| list[at].clone()))
+}
+
+/// The fields that pass `test`, and the others. As in Rhai, it takes the name, and the value as `this` or after that.
+fn partition_fields(
+    call: &NativeCallContext,
+    fields: &mut Map,
+    test: &FnPtr,
+) -> Fallible<(Map, Map)> {
+    let mut passing = Map::new();
+    let mut others = Map::new();
+    for (name, value) in fields {
+        let answer = test.call_raw_with_extra_args(
+            call.fn_name(),
+            call,
+            Some(value),
+            [name.as_str().into()],
+            [],
+            Some(1),
+        )?;
+        let side = if yes_or_no(&answer)? { &mut passing } else { &mut others };
+        side.insert(name.clone(), value.clone());
+    }
+    Ok((passing, others))
 }
 
 fn yes_or_no(answer: &Dynamic) -> Fallible<bool> {
@@ -99,14 +193,16 @@ fn passes(
     )?)
 }
 
-/// The index of the first item for which `test` gives `wanted`.
+/// The index of the first item from `start` for which `test` gives `wanted`. A negative one counts from the end.
 fn first(
     call: &NativeCallContext,
     list: &mut Array,
     test: &FnPtr,
+    start: i64,
     wanted: bool,
 ) -> Fallible<Option<usize>> {
-    for (index, item) in list.iter_mut().enumerate() {
+    let skipped = if start < 0 { start.saturating_add(list.len() as i64).max(0) } else { start };
+    for (index, item) in list.iter_mut().enumerate().skip(skipped as usize) {
         if passes(call, test, item, index)? == wanted {
             return Ok(Some(index));
         }
@@ -125,19 +221,17 @@ fn partition(call: &NativeCallContext, list: &mut Array, test: &FnPtr) -> Fallib
     Ok((passing, others))
 }
 
-fn dedup(call: NativeCallContext, list: &mut Array, are_same: FnPtr) -> Fallible<()> {
+fn dedup(
+    list: &mut Array,
+    are_same: impl Fn(&Dynamic, &Dynamic) -> Fallible<bool>,
+) -> Fallible<Dynamic> {
     let mut kept = Array::new();
     for item in list.iter() {
-        let is_repeat = match kept.last() {
-            Some(last) => {
-                yes_or_no(&are_same.call_raw(&call, None, [last.clone(), item.clone()])?)?
-            }
-            None => false,
-        };
+        let is_repeat = kept.last().map_or(Ok(false), |last| are_same(last, item))?;
         kept.extend((!is_repeat).then(|| item.clone()));
     }
     *list = kept;
-    Ok(())
+    Ok(Dynamic::UNIT)
 }
 
 /// The order of two items: by the sign of a number or a quantity, or `true` if the first comes first.
@@ -162,16 +256,19 @@ fn compared(
 }
 
 /// A stable merge sort, since the standard one can neither stop at an error nor bear a wrong order.
-fn sorted(call: &NativeCallContext, list: &[Dynamic], compare: &FnPtr) -> Fallible<Array> {
+pub fn sorted<T: Clone>(
+    list: &[T],
+    comes_before: &impl Fn(&T, &T) -> Fallible<bool>,
+) -> Fallible<Vec<T>> {
     if list.len() < 2 {
         return Ok(list.to_vec());
     }
     let (left, right) = list.split_at(list.len() / 2);
-    let mut right = sorted(call, right, compare)?.into_iter().peekable();
-    let mut merged = Array::with_capacity(list.len());
-    for item in sorted(call, left, compare)? {
+    let mut right = sorted(right, comes_before)?.into_iter().peekable();
+    let mut merged = Vec::with_capacity(list.len());
+    for item in sorted(left, comes_before)? {
         while let Some(next) = right.peek()
-            && compared(call, compare, next, &item)?.is_lt()
+            && comes_before(next, &item)?
         {
             merged.extend(right.next());
         }

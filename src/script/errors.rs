@@ -3,9 +3,11 @@
 use rhai::{Dynamic, EvalAltResult, ParseErrorType, Position};
 use standoff_core::outcome::Limit;
 use standoff_core::text::nearest;
+use standoff_core::units::{Quantity, Unit};
 use standoff_core::{Problem, Problems};
 
 use super::api;
+use super::plain_words::{translated, without_paths};
 use super::session::Session;
 use crate::study::scripting::Published;
 
@@ -45,7 +47,13 @@ pub(super) fn explain(session: &Session, source: &str, mut error: EvalAltResult)
         EvalAltResult::ErrorInModule(_, inner, _) => explain(session, source, *inner),
         EvalAltResult::ErrorRuntime(thrown, _) => match thrown.try_cast_result::<Problems>() {
             Ok(problems) => problems,
-            Err(other) => Problem::new(other.to_string()).into(),
+            Err(other) if other.is_string() => Problem::new(other.to_string()).into(),
+            Err(other) => {
+                let quantity = other
+                    .read_lock::<Quantity>()
+                    .map(|value| Unit::usual(value.dimension()).show(value.si(), 10));
+                Problem::new(quantity.unwrap_or_else(|| without_paths(&other.to_string()))).into()
+            }
         },
         EvalAltResult::ErrorTerminated(reason, _)
             if reason.clone().try_cast() == Some(Stop::Late) =>
@@ -53,9 +61,34 @@ pub(super) fn explain(session: &Session, source: &str, mut error: EvalAltResult)
             session.host.sandbox().overran().into()
         }
         EvalAltResult::ErrorTerminated(..) => Problems::cancelled(),
-        error => Problem::new(error.to_string()).maybe_help(help(session, &error)).into(),
+        error => Problem::new(message(&error)).maybe_help(help(session, &error)).into(),
     };
     problems.map(|problem| problem.at(site.clone()))
+}
+
+fn message(error: &EvalAltResult) -> String {
+    use EvalAltResult::{
+        ErrorDotExpr, ErrorFunctionNotFound, ErrorIndexingType, ErrorMismatchDataType,
+        ErrorMismatchOutputType,
+    };
+    match error {
+        // The name of the function is the author's own.
+        ErrorFunctionNotFound(call, _) => match call.split_once(" (") {
+            Some((name, types)) => {
+                let name = if name.starts_with("anon$") { "the closure" } else { name };
+                format!("Function not found: {name} ({}", translated(types))
+            }
+            None => translated(&error.to_string()),
+        },
+        ErrorDotExpr(..)
+        | ErrorIndexingType(..)
+        | ErrorMismatchDataType(..)
+        | ErrorMismatchOutputType(..)
+        | EvalAltResult::ErrorParsing(ParseErrorType::MismatchedType(..), _) => {
+            translated(&error.to_string())
+        }
+        _ => error.to_string(),
+    }
 }
 
 fn help(session: &Session, error: &EvalAltResult) -> Option<String> {

@@ -4,13 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rhai::{
-    Array, Dynamic, Engine, FnAccess, FnPtr, GlobalRuntimeState, Module, NativeCallContext,
-    Position,
+    Array, Dynamic, Engine, EvalAltResult, FnAccess, FnPtr, GlobalRuntimeState, Module,
+    NativeCallContext, Position,
 };
 use standoff_core::files::{Files, InputFile};
-use standoff_core::formula::{Answer, Function, Scripted};
+use standoff_core::formula::{Answer, Function, Scripted, calling_run};
 use standoff_core::units::Quantity;
-use standoff_core::{Context, Problem, Result, Site};
+use standoff_core::{Context, Inputs, Problem, Result, Site};
 
 use super::errors::{Fallible, fail, raise};
 use super::session::Session;
@@ -130,7 +130,10 @@ fn wrap(
             &state,
             Position::NONE,
         );
-        let arguments: Vec<Dynamic> = arguments.iter().map(|value| from_quantity(*value)).collect();
+        let inputs =
+            (arity == Some(arguments.len() + 1)).then(calling_run).flatten().map(Dynamic::from);
+        let arguments: Vec<Dynamic> =
+            arguments.iter().map(|value| from_quantity(*value)).chain(inputs).collect();
         answer(&session.guarded(&source, || pointer.call_raw(&call, None, arguments))?)
     };
     Function::new(&name, body).at(written_at.or(given_at)).taking(arity)
@@ -160,7 +163,8 @@ pub(super) fn callable(
 ) -> Fallible<FnPtr> {
     let body = move |_: NativeCallContext, arguments: &mut [&mut Dynamic]| {
         // Called as a method, a function is handed itself first.
-        let given = arguments.iter().filter(|value| !value.is_fnptr());
+        // It finds the run's inputs for itself.
+        let given = arguments.iter().filter(|value| !value.is_fnptr() && !value.is::<Inputs>());
         let arguments = given.map(|value| read_quantity(value)).collect::<Fallible<Vec<_>>>()?;
         let list = |row: Vec<Quantity>| {
             Dynamic::from(row.into_iter().map(from_quantity).collect::<Array>())
@@ -175,4 +179,20 @@ pub(super) fn callable(
     };
     #[expect(deprecated, reason = "Rhai marks its volatile interfaces so")]
     FnPtr::from_fn("formula", body)
+}
+
+/// Calls `formula` with `arguments`, and with the inputs of the calling run if it takes one more.
+pub(super) fn call_formula(
+    call: NativeCallContext,
+    formula: FnPtr,
+    arguments: Array,
+) -> Fallible<Dynamic> {
+    let answer = formula.call_raw(&call, None, arguments.clone());
+    let is_other_count = |error: &EvalAltResult| matches!(error, EvalAltResult::ErrorFunctionNotFound(name, _) if name.starts_with(formula.fn_name()));
+    match (answer, calling_run()) {
+        (Err(error), Some(run)) if is_other_count(&error) => {
+            formula.call_raw(&call, None, [arguments, vec![Dynamic::from(run)]].concat())
+        }
+        (answer, _) => answer,
+    }
 }

@@ -11,8 +11,9 @@ use standoff_core::units::{Quantity, UnitError};
 use standoff_core::{Problem, Problems};
 
 use super::errors::{Fallible, fail, raise};
+use super::temperature::{self, OnScale};
 use super::values::{self, from_quantity, kind_of, to_quantity};
-use super::{callbacks, lint, switch};
+use super::{lint, switch};
 use crate::study::scripting::Sandbox;
 
 /// How deep an expression may nest. Rhai's own default differs between debug and release builds.
@@ -45,8 +46,8 @@ pub fn engine(sandbox: &Sandbox) -> Engine {
     }
     whole_numbers(&mut engine);
     quantities(&mut engine);
+    temperature::register(&mut engine);
     comparisons(&mut engine);
-    callbacks::register(&mut engine);
     switch::register(&mut engine);
     withdraw(&mut engine);
     engine
@@ -74,7 +75,12 @@ fn whole_numbers(engine: &mut Engine) {
 
 /// The pairs of types that numbers come in.
 fn numeric_pairs() -> impl Iterator<Item = [TypeId; 2]> {
-    let types = [TypeId::of::<Quantity>(), TypeId::of::<f64>(), TypeId::of::<i64>()];
+    let types = [
+        TypeId::of::<Quantity>(),
+        TypeId::of::<OnScale>(),
+        TypeId::of::<f64>(),
+        TypeId::of::<i64>(),
+    ];
     types.into_iter().flat_map(move |left| types.map(|right| [left, right]))
 }
 
@@ -90,13 +96,21 @@ fn quantities(engine: &mut Engine) {
         ("**", "raise", |base, exponent| base.pow(exponent.typed()?)),
     ];
     for (symbol, verb, operation) in operations {
-        for types in numeric_pairs().filter(|types| types.contains(&TypeId::of::<Quantity>())) {
+        for types in numeric_pairs() {
+            let is_on_scale = types.contains(&TypeId::of::<OnScale>());
+            if !is_on_scale && !types.contains(&TypeId::of::<Quantity>()) {
+                continue;
+            }
             engine.register_raw_fn(symbol, types, move |_, arguments| {
                 let left = to_quantity(arguments[0])?;
                 let right = to_quantity(arguments[1])?;
-                operation(left, right)
-                    .map(from_quantity)
-                    .or_else(|error| mismatch(verb, left, right, error))
+                let result =
+                    operation(left, right).or_else(|error| mismatch(verb, left, right, error))?;
+                if is_on_scale {
+                    temperature::checked(symbol, [arguments[0], arguments[1]], result)
+                } else {
+                    Ok(from_quantity(result))
+                }
             });
         }
     }
@@ -107,6 +121,7 @@ fn quantities(engine: &mut Engine) {
         engine.register_raw_fn("+", [number, TypeId::of::<ImmutableString>()], |_, arguments| {
             let text = arguments[1].to_string();
             let own = arguments[0].read_lock::<Quantity>().map(|value| values::show(*value));
+            let own = own.or_else(|| OnScale::of(arguments[0]).map(OnScale::show));
             if text.parse::<Quantity>().is_ok() && !text.starts_with(' ') {
                 return fail(
                     format!("cannot add the text \"{text}\" to a number"),
@@ -165,7 +180,11 @@ fn comparisons(engine: &mut Engine) {
 }
 
 /// Orders what is not two numbers. Anything may be tested for equality with `()`.
-fn order_of_others(symbol: &str, left: &Dynamic, right: &Dynamic) -> Fallible<Option<Ordering>> {
+pub fn order_of_others(
+    symbol: &str,
+    left: &Dynamic,
+    right: &Dynamic,
+) -> Fallible<Option<Ordering>> {
     let text = |value: &Dynamic| match value.as_char() {
         Ok(letter) => Some(ImmutableString::from(letter.to_string())),
         Err(_) => value.clone().into_immutable_string().ok(),

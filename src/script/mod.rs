@@ -13,9 +13,11 @@ mod imports;
 mod inherited;
 mod language;
 mod lint;
+mod plain_words;
 mod prompt;
 mod session;
 mod switch;
+mod temperature;
 mod timer;
 mod values;
 
@@ -36,11 +38,21 @@ use crate::study::{Host, Study};
 pub struct Rhai;
 
 impl ScriptEngine for Rhai {
-    fn run(&self, study: &Study, context: &Context, printing: Printing) -> Result<Published> {
-        let file = study.file();
-        let folder = study.document().folder();
-        let (session, engine) =
-            Session::start(study.host(), study.files(), folder, context, printing);
+    fn run(
+        &self,
+        study: &Study,
+        file: &InputFile,
+        context: &Context,
+        printing: Printing,
+    ) -> Result<Published> {
+        let folder = file.path().parent().unwrap_or("".as_ref());
+        // A study that names the script may give it files from its own folder.
+        let mut sandbox = study.host().sandbox().clone();
+        sandbox
+            .allowed
+            .extend((study.path() != file.path()).then(|| study.document().folder().to_owned()));
+        let host = study.host().with_sandbox(sandbox);
+        let (session, engine) = Session::start(&host, study.files(), folder, context, printing);
         session.take_inputs_from(study.document());
         let ast = session.compile(&engine, file.name(), &file.text(), &rhai::Scope::new())?;
         let ran = session.guarded(file.name(), || engine.run_ast(&ast));

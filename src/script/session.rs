@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 
 use rhai::{AST, Dynamic, Engine, NativeCallContext, Position};
 use standoff_core::document::Entry;
-use standoff_core::files::{Files, lock};
+use standoff_core::files::{Files, InputFile, lock};
 use standoff_core::formula::calling_run;
 use standoff_core::outcome::{Metric, Severity, Warning};
 use standoff_core::text::{printable, suggest};
@@ -17,7 +17,7 @@ use super::errors::{self, Fallible, Stop};
 use super::imports::Resolver;
 use super::inherited::Inherited;
 use super::timer::Running;
-use super::{api, language, lint, switch};
+use super::{api, callbacks, language, lint, switch};
 use crate::output::{self, Reader};
 use crate::study::scripting::{Printing, Published};
 use crate::study::{Evaluation, Host, Verdict, accept, keys};
@@ -43,11 +43,17 @@ pub(super) struct Session {
     published: Mutex<Published>,
     inherited: Mutex<Inherited>,
     reader_gone: OnceLock<()>,
+    /// The tables that another script has given it in place of files.
+    lent: Mutex<Vec<InputFile>>,
 }
 
 fn confined(host: &Host, files: &Arc<Files>, folder: &Path) -> Arc<Files> {
     let roots = [folder.to_owned()].into_iter().chain(host.sandbox().allowed.iter().cloned());
     Files::new(Arc::new(Confined { files: Arc::downgrade(files), roots: roots.collect() }))
+}
+
+fn lent_name(file: &InputFile) -> String {
+    format!("{} {}", file.name(), file.sha256())
 }
 
 impl Session {
@@ -71,8 +77,10 @@ impl Session {
             published: Mutex::default(),
             inherited: Mutex::default(),
             reader_gone: OnceLock::new(),
+            lent: Mutex::default(),
         });
         let mut engine = language::engine(host.sandbox());
+        callbacks::register(&mut engine);
         api::register(&mut engine, &session);
         Resolver::install(&mut engine, session.clone());
         let printer = session.clone();
@@ -91,6 +99,18 @@ impl Session {
     /// The files that the script may read.
     pub fn files(&self) -> Arc<Files> {
         lock(&self.files).clone()
+    }
+
+    /// Lets the script open `file`, which is on no disk, by the name that this gives.
+    pub fn lend(&self, file: &InputFile) -> String {
+        lock(&self.lent).push(file.clone());
+        lent_name(file)
+    }
+
+    /// The file that the script calls `name`.
+    pub fn open(&self, name: &str) -> Result<InputFile, Problem> {
+        let lent = lock(&self.lent).iter().find(|file| lent_name(file) == name).cloned();
+        lent.map_or_else(|| self.files().open(&self.folder.join(name)), Ok)
     }
 
     pub fn context(&self) -> Context {

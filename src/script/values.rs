@@ -7,6 +7,7 @@ use standoff_core::units::{Dimension, Measure, Quantity, Unit};
 
 use super::errors::{Fallible, fail, raise};
 use super::formula;
+use super::temperature::OnScale;
 
 /// What a person would call a value, for messages.
 pub fn kind_of(value: &Dynamic) -> String {
@@ -24,7 +25,11 @@ pub fn kind_of(value: &Dynamic) -> String {
 
 pub fn as_quantity(value: &Dynamic) -> Option<Quantity> {
     let number = value.as_float().ok().or_else(|| value.as_int().ok().map(|whole| whole as f64));
-    number.map(f64::quantity).or_else(|| value.read_lock::<Quantity>().map(|quantity| *quantity))
+    let quantity = || value.read_lock::<Quantity>().map(|quantity| *quantity);
+    number
+        .map(f64::quantity)
+        .or_else(quantity)
+        .or_else(|| Some(OnScale::of(value)?.temperature.quantity()))
 }
 
 /// A number or a quantity.
@@ -77,6 +82,11 @@ pub fn parse_unit(text: &str) -> Fallible<Unit> {
     text.parse::<Unit>().map_err(raise)
 }
 
+/// The unit `text`, in which something of `dimension` is wanted.
+pub fn unit_for(text: &str, dimension: Dimension) -> Fallible<Unit> {
+    text.parse::<Unit>().map_err(|error| raise(error.where_wanted(text, &Unit::usual(dimension))))
+}
+
 /// How `print` shows a quantity.
 pub fn show(quantity: Quantity) -> String {
     Unit::usual(quantity.dimension()).show(quantity.si(), 10)
@@ -90,6 +100,7 @@ pub fn from_value(value: &Value) -> Fallible<Dynamic> {
         Value::Choice(name) => (*name).into(),
         Value::Date(date) => date.to_string().into(),
         Value::Path(path) => path.display().to_string().into(),
+        Value::File(file) => file.name().into(),
         Value::Function(function) => formula::callable(function.clone(), || ())?.into(),
         Value::List(items) => items.iter().map(from_value).collect::<Fallible<Array>>()?.into(),
         _ => Dynamic::UNIT,

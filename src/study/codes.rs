@@ -17,6 +17,11 @@ standoff_core::codes! {
         "A value that was set from outside the file is not read, so the result is not that of the value.",
         "Remove what takes its place, with --unset; or do not set it.",
     );
+    UNSEEN_BY_FORMULA = doubt(
+        "formula-ignores-value",
+        "A value that is swept, solved for or set from outside changes a shield's mass, but its scripted equation does not read it. A thinner wall would then seem as safe.",
+        "Let the function take `inputs` and read the key, or wrap a built-in formula.",
+    );
     UNUSED_PIN = doubt(
         "unused-pin",
         "The study pins a file that this run does not read, so another may have taken its place.",
@@ -36,5 +41,6 @@ standoff_core::codes! {
     );
     POINTS_WARN = note("points-warn", "Some points of a sweep or a sample have notes. The rows hold them all.");
     DISTRIBUTION_CUT = note("distribution-cut", "Part of an uncertain input's distribution is physically impossible, and is not drawn from.");
+    FEW_OBSERVATIONS = note("beyond-observations", "An empirical distribution draws nothing beyond its observations, so a sample says nothing of rarer values.");
     SEARCH = note("search-limited", "A solve ended at a step or at the end of its range, or could not search part of it. The solution is run and judged in full.");
 }

@@ -6,6 +6,7 @@ use standoff_core::files::Files;
 use standoff_core::inputs::Reading;
 use standoff_core::outcome::Warning;
 
+use super::scripting::ScriptInput;
 use super::{Change, Judged, Verdict};
 
 /// Everything that screens and reports show of one run.
@@ -27,6 +28,9 @@ pub struct Evaluation {
     pub outcome: Outcome,
     /// Every key, and whether it was used.
     pub inputs: Vec<Reading>,
+    /// The keys that a script declared.
+    #[serde(default)]
+    pub(crate) declared: Vec<ScriptInput>,
     /// The papers and rules that the model follows.
     pub sources: Vec<String>,
     /// What a script printed.

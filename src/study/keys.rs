@@ -1,6 +1,6 @@
 //! The keys that every study may have, whatever its model.
 
-use standoff_core::document::Raw;
+use standoff_core::document::{Entry, Raw};
 use standoff_core::files::InputFile;
 use standoff_core::outcome::{Limit, MetricSpec};
 use standoff_core::schema::Declaration;
@@ -14,9 +14,10 @@ use super::{accept, pins};
 /// The newest format of study that this release reads.
 const NEWEST_FORMAT: f64 = 1.0;
 
-const FORMAT: Param<u32> = Param::new("format", "The version of the study format").default("1");
+pub const FORMAT: Param<u32> = Param::new("format", "The version of the study format").default("1");
 pub const TITLE: Param<String> = Param::new("title", "The title of screens and reports").optional();
-pub const MODEL: Param<String> = Param::new("model", "The model that runs the study");
+pub const MODEL: Param<String> =
+    Param::new("model", "The model that runs the study, or a .rhai file that is one");
 pub const SCRIPT: Param<InputFile> =
     Param::new("script", "A Rhai file of functions that formula keys may name").optional();
 
@@ -51,8 +52,8 @@ pub fn mark_read(inputs: &Inputs) {
 }
 
 /// A study from a later release may mean something else by the same keys, so it is not read at all.
-pub fn check_format(document: &Document) -> Result<()> {
-    match document.get(&Key::plain(FORMAT.path())) {
+pub fn check_format(format: Option<&Entry>) -> Result<()> {
+    match format {
         Some(entry) if !matches!(entry.raw, Raw::Number(format) if format == NEWEST_FORMAT) => {
             let problem = Problem::new(format!("this release cannot read format {}", entry.raw));
             let help =
@@ -61,6 +62,10 @@ pub fn check_format(document: &Document) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+pub fn is_pin(key: &Key) -> bool {
+    pins::owns(key)
 }
 
 pub fn is_uncertainty(key: &Key) -> bool {

@@ -26,9 +26,10 @@ pub use host::Host;
 pub(crate) use host::metrics_only;
 pub use judge::{Judged, Status, Verdict};
 use judge::{Judgement, Terms};
-use scripting::{FormulaLibrary, Printing};
+use scripting::{FormulaLibrary, Printing, ScriptInput};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::{Files, InputFile};
+use standoff_core::inputs::Usage;
 use standoff_core::outcome::{Code, Limit, MetricSpec, Warning};
 use standoff_core::schema::Value;
 use standoff_core::{
@@ -52,6 +53,10 @@ pub struct Study {
     changes: Vec<Change>,
     /// The keys that were given values outside the file.
     overridden: Vec<Key>,
+    /// Those of them that a script set, whose closures may therefore have captured the same values.
+    known_to_script: Vec<Key>,
+    /// The inputs of a study that differs from it in a few values at most, as the first point of a sweep does.
+    template: Option<Inputs>,
     /// Doubts about where its overrides came from, which every run of it has.
     doubts: Vec<Warning>,
 }
@@ -61,14 +66,22 @@ pub(crate) fn is_script(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rhai"))
 }
 
+fn within_size(file: InputFile) -> Result<InputFile, Problem> {
+    if file.bytes().len() > MAX_STUDY_BYTES {
+        let problem = Problem::new(format!("{} is over 1 MiB, too large for a study", file.name()));
+        return Err(problem.help("keep data in tables, and name them from the study"));
+    }
+    Ok(file)
+}
+
 impl Study {
     pub(crate) fn open(host: &Host, files: &Arc<Files>, path: &Path) -> Result<Self> {
-        let file = files.open(path)?;
-        if file.bytes().len() > MAX_STUDY_BYTES {
-            let problem =
-                Problem::new(format!("{} is over 1 MiB, too large for a study", file.name()));
-            return Err(problem.help("keep data in tables, and name them from the study").into());
-        }
+        Self::of_file(host, files, files.open(path)?)
+    }
+
+    pub(crate) fn of_file(host: &Host, files: &Arc<Files>, file: InputFile) -> Result<Self> {
+        let file = within_size(file)?;
+        let path = file.path();
         let text = if is_script(path) { "".into() } else { file.text() };
         let mut document =
             Document::parse(file.name(), &text, path.parent().unwrap_or(Path::new("")))?;
@@ -80,6 +93,8 @@ impl Study {
             document,
             changes: Vec::new(),
             overridden: Vec::new(),
+            known_to_script: Vec::new(),
+            template: None,
             doubts: Vec::new(),
         })
     }
@@ -91,7 +106,7 @@ impl Study {
 
     /// Its title, or else its file's name.
     pub fn title(&self) -> String {
-        match self.document.get(&Key::plain(keys::TITLE.path())) {
+        match self.host_entry(keys::TITLE.path()) {
             Some(entry) => entry.raw.to_string(),
             None => self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         }
@@ -110,7 +125,7 @@ impl Study {
                     .into_iter()
                     .for_each(|e| self.put(e));
             }
-            Change::Unset { key } if self.document.unset(&key.parse()?) => {}
+            Change::Unset { key } if self.document.unset(&key.parse()?) => self.template = None,
             Change::Unset { key } => return Err(Problem::new(format!("`{key}` is not set")).into()),
         }
         self.changes.push(change);
@@ -119,16 +134,42 @@ impl Study {
 
     /// Sets a value without noting it as a change, as a sweep does at each point.
     pub(crate) fn put(&mut self, entry: Entry) {
-        if !self.overridden.contains(&entry.key) && !keys::belongs_to_host(&entry.key) {
+        if keys::belongs_to_host(&entry.key) {
+            self.template = None;
+        } else if !self.overridden.contains(&entry.key) {
             self.overridden.push(entry.key.clone());
         }
+        self.known_to_script.retain(|key| *key != entry.key);
         self.document.set(entry);
         keys::gather_uncertainty(&mut self.document);
     }
 
-    /// Sets a value from a script, noting the change unless it is a function, which has no text.
+    /// Sets a value as if its file gave it.
+    pub(crate) fn write(&mut self, entry: Entry) {
+        self.template = None;
+        self.document.set(entry);
+    }
+
+    /// Sets a value as a script's `set` does.
+    pub(crate) fn set_from_script(&mut self, entry: Entry) {
+        let key = entry.key.clone();
+        self.set(entry);
+        self.known_to_script.push(key);
+    }
+
+    /// The same study, whose copies check only the values that are then replaced in them.
+    pub(crate) fn into_template(mut self) -> Self {
+        let checked = self
+            .inputs()
+            .ok()
+            .filter(|(_, problems)| problems.iter().len() == 0 && !self.is_script());
+        self.template = checked.map(|(inputs, _)| inputs);
+        self
+    }
+
+    /// Sets a value, noting the change if text can stand for it.
     pub(crate) fn set(&mut self, entry: Entry) {
-        if !matches!(entry.raw, Raw::Function(_)) {
+        if entry.raw.has_text() {
             let assignment = format!("{}={}", entry.key, entry.raw.to_toml());
             self.changes.push(Change::set_from(assignment, &entry.site.source, &entry.folder));
         }
@@ -175,11 +216,45 @@ impl Study {
 
     /// Whether running it runs a user's script.
     pub(crate) fn runs_scripts(&self) -> bool {
-        is_script(self.path()) || self.script_entry().is_some()
+        self.is_script() || self.script_entry().is_some()
+    }
+
+    /// Whether its model is a script: its own file, or one that its `model` key names.
+    pub(crate) fn is_script(&self) -> bool {
+        self.model_path().is_some()
+    }
+
+    /// The script that is its model, if one is.
+    pub(crate) fn model_path(&self) -> Option<PathBuf> {
+        if is_script(self.path()) {
+            return Some(self.path().to_owned());
+        }
+        let entry = self.host_entry(keys::MODEL.path())?;
+        let Raw::Text(name) = &entry.raw else { return None };
+        is_script(name.as_ref()).then(|| entry.folder.join(name.replace('\\', "/")))
+    }
+
+    fn model_script(&self) -> Result<InputFile> {
+        let file = self.files.open(&self.model_path().unwrap_or_default()).and_then(within_size);
+        Ok(file.map_err(|problem| {
+            problem.at(self.host_entry(keys::MODEL.path()).map(|entry| entry.site.clone()))
+        })?)
+    }
+
+    /// The value of a key at the top, such as `model`.
+    fn host_entry(&self, name: &str) -> Option<&Entry> {
+        let is_named = |entry: &&Arc<Entry>| matches!(entry.key.names(), [only] if &**only == name);
+        self.document.entries().iter().find(is_named).map(Arc::as_ref)
+    }
+
+    /// The keys that its script declares, found by running it. None if its model is no script, or the run fails.
+    pub(crate) fn script_inputs(&self) -> Vec<ScriptInput> {
+        let run = self.is_script().then(|| self.evaluate(&metrics_only(&Context::new(), [])).ok());
+        run.flatten().map(|run| run.declared).unwrap_or_default()
     }
 
     fn script_entry(&self) -> Option<&Entry> {
-        self.document.get(&Key::plain(keys::SCRIPT.path()))
+        self.host_entry(keys::SCRIPT.path())
     }
 
     /// The file that its `script` key names.
@@ -189,21 +264,27 @@ impl Study {
 
     /// Its model; a script has none.
     pub(crate) fn model(&self) -> Result<Option<&Arc<Registered>>> {
-        if is_script(self.path()) {
+        keys::check_format(self.host_entry(keys::FORMAT.path()))?;
+        if self.is_script() {
             return Ok(None);
         }
-        keys::check_format(&self.document)?;
-        let key = Key::plain(keys::MODEL.path());
         let registry = self.host.registry();
-        let model = match self.document.get(&key) {
+        let model = match self.host_entry(keys::MODEL.path()) {
             Some(entry) => registry.model(&entry.raw.to_string()),
             None => {
                 let names: Vec<&str> = registry.models().iter().map(|model| model.name()).collect();
-                let help = format!("add model = \"NAME\" at the top, one of {}", names.join(", "));
+                let help = format!(
+                    "add model = \"NAME\" at the top, a .rhai file or one of {}",
+                    names.join(", ")
+                );
                 Err(Problem::new("`model` is missing").help(help))
             }
         };
-        Ok(Some(model.map_err(|problem| problem.at(self.document.site_near(&key)).about(key))?))
+        let place = |problem: Problem| {
+            let key = Key::plain(keys::MODEL.path());
+            problem.at(self.document.site_near(&key)).about(key)
+        };
+        Ok(Some(model.map_err(place)?))
     }
 
     /// The keys that it may have.
@@ -222,16 +303,20 @@ impl Study {
     /// Its values checked against its schema, and what is wrong with them. For a script, whose own
     /// inputs are known only as it runs, these are the host's keys alone.
     pub(crate) fn inputs(&self) -> Result<(Inputs, Problems)> {
-        let schema = self.schema()?;
-        let mut document = self.document.clone();
-        if is_script(self.path()) {
-            for entry in self.document.entries().iter().filter(|e| !keys::belongs_to_host(&e.key)) {
-                document.unset(&entry.key);
-            }
-        }
         let library = self.script_entry().map(|entry| self.library(entry)).transpose()?;
         let find = |name: &str| library.as_ref()?.function(name);
-        Ok(Inputs::check(schema, document, self.files.clone(), &find))
+        if let Some(inputs) =
+            self.template.as_ref().and_then(|template| template.revised(&self.document, &find))
+        {
+            return Ok((inputs, Problems::new()));
+        }
+        let mut document = self.document.clone();
+        if self.is_script() {
+            for entry in self.document.entries().iter().filter(|e| !keys::belongs_to_host(&e.key)) {
+                document.unset(&entry.key.prefix(1));
+            }
+        }
+        Ok(Inputs::check(self.schema()?, document, self.files.clone(), &find))
     }
 
     fn library(&self, entry: &Entry) -> Result<Arc<Box<dyn FormulaLibrary>>> {
@@ -283,7 +368,7 @@ impl Study {
                 model.model().prepare(&inputs).and_then(|_| self.check_pins(&inputs)).map(drop)
             }
             None if self.document.entries().is_empty() => {
-                self.host.scripts().compile(&self.host, &self.files, &self.file)
+                self.host.scripts().compile(&self.host, &self.files, &self.model_script()?)
             }
             None => return self.evaluate(&Context::new()).map(drop),
         };
@@ -341,12 +426,18 @@ impl Study {
         let (inputs, problems) = self.inputs()?;
         let Some(model) = self.model()? else {
             (problems.finish(), keys::limits(&inputs, None)).all()?;
-            let mut run = self.host.scripts().run(self, context, printing)?;
+            let mut run =
+                self.host.scripts().run(self, &self.model_script()?, context, printing)?;
             run.outcome.warnings.extend(self.check_pins(&inputs)?);
             let mut evaluation =
                 self.judged(SCRIPT_MODEL, run.outcome, self.terms(&inputs)?, context);
-            evaluation.title = run.title.unwrap_or(evaluation.title);
-            evaluation.inputs = run.inputs;
+            let has_title = self.host_entry(keys::TITLE.path()).is_some();
+            evaluation.title = run.title.filter(|_| !has_title).unwrap_or(evaluation.title);
+            keys::mark_read(&inputs);
+            let of_host =
+                inputs.readings().into_iter().filter(|reading| reading.usage == Usage::Given);
+            evaluation.inputs = run.inputs.into_iter().chain(of_host).collect();
+            evaluation.declared = run.declared;
             evaluation.printed = run.printed;
             return Ok(evaluation);
         };
@@ -368,6 +459,17 @@ impl Study {
         if !ignored.is_empty() {
             let text = format!("set but not used, so of no effect: {}", ignored.join(", "));
             outcome.warnings.insert(0, codes::UNUSED_OVERRIDE.warning(text));
+        }
+        let is_unseen =
+            |key: &&Key| !self.known_to_script.contains(key) && inputs.is_cost_only(key);
+        let unseen: Vec<String> =
+            self.overridden.iter().filter(is_unseen).map(Key::to_string).collect();
+        if !unseen.is_empty() {
+            let text = format!(
+                "the formula does not read {}, so only the mass follows it",
+                unseen.join(", ")
+            );
+            outcome.warnings.insert(0, codes::UNSEEN_BY_FORMULA.warning(text));
         }
         let mut evaluation = self.judged(model.name(), outcome, terms, context);
         if context.wants_details() {
@@ -404,6 +506,7 @@ impl Study {
             outcome,
             provenance,
             inputs: Vec::new(),
+            declared: Vec::new(),
             sources: Vec::new(),
             printed: Vec::new(),
         }

@@ -8,10 +8,11 @@ use standoff_core::{Document, Key, Problem, Result};
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
 use super::Study;
+use super::scripting::{InputKind, ScriptInput};
 use super::source::is_built_in;
 
-/// The text of the study's file with its changes made.
-pub fn edited_text(study: &Study) -> Result<String> {
+/// The text of the study's file with its changes made. `declared` are the keys of its script, if that is its model.
+pub fn edited_text(study: &Study, declared: &[ScriptInput]) -> Result<String> {
     let file = study.file();
     let now = study.document();
     let text = file.text();
@@ -32,7 +33,11 @@ pub fn edited_text(study: &Study) -> Result<String> {
     }
     let schema = study.schema()?;
     for entry in now.entries().iter().filter(|entry| *entry.site.source != *file.name()) {
-        let is_file = schema.find(&entry.key).is_some_and(|spec| names_files(spec.declared.kind));
+        let is_file = schema.find(&entry.key).is_some_and(|spec| names_files(spec.declared.kind))
+            || study.is_script() && entry.key == Key::plain(super::keys::MODEL.path())
+            || declared
+                .iter()
+                .any(|input| input.kind == InputKind::File && input.key == entry.key.to_string());
         let raw = if is_file { rebased(entry, now.folder())? } else { entry.raw.clone() };
         let unwritable =
             || Problem::new(format!("`{}` cannot be written into the file", entry.key));
@@ -118,6 +123,6 @@ mod tests {
         }
         let expected = "# Mine\nmodel = \"launch\"\nsite = { azimuth = \"9 deg\", latitude = \"2 deg\" }\n\n\
                         [wind]\nspeed = \"12 kt\"   # measured\n\n[population]\nfile = \"../people.csv\"\n";
-        assert_eq!(edited_text(&study).unwrap(), expected.replace('\n', "\r\n"));
+        assert_eq!(edited_text(&study, &[]).unwrap(), expected.replace('\n', "\r\n"));
     }
 }

@@ -18,8 +18,14 @@ use super::{Host, Study};
 
 /// Runs scripts for studies.
 pub trait ScriptEngine: Send + Sync {
-    /// Runs a study that is a script, and gives what it published.
-    fn run(&self, study: &Study, context: &Context, printing: Printing) -> Result<Published>;
+    /// Runs the script `file`, which is the model of `study`, and gives what it published.
+    fn run(
+        &self,
+        study: &Study,
+        file: &InputFile,
+        context: &Context,
+        printing: Printing,
+    ) -> Result<Published>;
 
     /// Finds what is wrong with a script, short of running it.
     fn compile(&self, host: &Host, files: &Arc<Files>, file: &InputFile) -> Result<()>;
@@ -53,12 +59,32 @@ pub enum Printing {
     Aside,
 }
 
+/// A key that a script has declared.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ScriptInput {
+    pub key: String,
+    pub kind: InputKind,
+    pub help: String,
+    /// Its kind, its bounds and its default, in words.
+    pub takes: String,
+    pub choices: Vec<String>,
+}
+
+/// What the host must know of the value of a script's key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum InputKind {
+    Count,
+    File,
+    Other,
+}
+
 /// What a script has given as its result.
 #[derive(Debug, Default)]
 pub struct Published {
     pub title: Option<String>,
     pub outcome: Outcome,
     pub inputs: Vec<Reading>,
+    pub declared: Vec<ScriptInput>,
     pub printed: Vec<String>,
     /// Limits that apply unless the script sets its own on their metrics.
     pub default_limits: Vec<Limit>,

@@ -1,7 +1,7 @@
 //! The worker's own side: it answers jobs until its parent closes the pipe.
 
 use std::io::{stdin, stdout};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use standoff_core::{Context, Result};
@@ -16,13 +16,32 @@ pub fn serve(host: &Host) -> Result<()> {
     let host = host.with_sandbox(sandbox);
     confine::confined(host.sandbox(), None, || {
         let mut prompt = None;
-        while let Some(job) = receive(&mut stdin().lock()) {
-            let reply = with_progress(|context| answer(&host, &mut prompt, job, context));
+        for (job, context) in jobs() {
+            let reply = with_progress(&context, || answer(&host, &mut prompt, job, &context));
             if send(&mut stdout().lock(), &reply).is_err() {
                 break;
             }
         }
     })
+}
+
+/// Each job with its context. They are read on a thread of their own, so that one can be cancelled as it runs.
+fn jobs() -> Receiver<(Job, Context)> {
+    let (sender, jobs) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut latest = Context::new();
+        while let Some(job) = receive(&mut stdin().lock()) {
+            if matches!(job, Job::Cancel) {
+                latest.cancel();
+                continue;
+            }
+            latest = Context::new();
+            if sender.send((job, latest.clone())).is_err() {
+                break;
+            }
+        }
+    });
+    jobs
 }
 
 fn answer(host: &Host, prompt: &mut Option<Prompt>, job: Job, context: &Context) -> Reply {
@@ -41,11 +60,11 @@ fn answer(host: &Host, prompt: &mut Option<Prompt>, job: Job, context: &Context)
                 current: prompt.current(),
             })
         }
+        Job::Cancel => Reply::Unreadable,
     }
 }
 
-fn with_progress(work: impl FnOnce(&Context) -> Reply) -> Reply {
-    let context = Context::new();
+fn with_progress(context: &Context, work: impl FnOnce() -> Reply) -> Reply {
     let (done, finished) = mpsc::channel::<()>();
     let watched = context.clone();
     std::thread::scope(|scope| {
@@ -57,6 +76,6 @@ fn with_progress(work: impl FnOnce(&Context) -> Reply) -> Reply {
             }
         });
         let _ends_the_reports = done;
-        work(&context)
+        work()
     })
 }

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub use child::serve;
 use serde::de::DeserializeOwned;
@@ -38,6 +38,8 @@ enum Job {
     Evaluate(Request, Option<Snapshot>),
     /// A line for the prompt, after binding the current study and all of them if they are given.
     Line(String, Option<(Request, Vec<Request>)>),
+    /// Stops the job in hand, which is still answered.
+    Cancel,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -71,7 +73,7 @@ pub fn attempt(
     };
     // These files are watched if the worker ends before it can say which it read. They are read
     // before the run, so that a save during it counts as a change.
-    if let Some(path) = study.script_path() {
+    for path in study.script_path().into_iter().chain(study.model_path()) {
         let _ = files.open(&path);
     }
     let job = Job::Evaluate(request.clone(), snapshot.cloned());
@@ -134,10 +136,24 @@ impl Worker {
         studies: Option<(Request, Vec<Request>)>,
         context: &Context,
     ) -> Result<Entered> {
-        match self.ask(&Job::Line(line, studies), context)? {
+        let reply = match self.ask(&Job::Line(line, studies), context) {
+            Err(problems) if problems.is_cancelled() => self.interrupt().ok_or(problems)?,
+            reply => reply?,
+        };
+        match reply {
             Reply::Entered(entered) => Ok(entered),
             _ => Err(garbled()),
         }
+    }
+
+    /// Asks it to stop its job, and gives the answer if that comes soon. It then keeps its variables.
+    fn interrupt(&mut self) -> Option<Reply> {
+        const PATIENCE: Duration = Duration::from_secs(2);
+        send(&mut self.jobs, &Job::Cancel).ok()?;
+        let deadline = Instant::now() + PATIENCE;
+        let next =
+            || self.replies.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok();
+        std::iter::from_fn(next).find(|reply| !matches!(reply, Reply::Progress(_)))
     }
 
     fn ask(&mut self, job: &Job, context: &Context) -> Result<Reply> {

@@ -1,6 +1,7 @@
 //! Black-box tests: they run the `standoff` binary as its users do.
 
 mod commands;
+mod compare;
 mod countdown;
 mod countdown_faults;
 mod damage;
@@ -12,12 +13,15 @@ mod flight;
 mod formats;
 mod fuelling;
 mod harness;
+mod language;
 mod layers;
 mod manual;
 mod plugin;
 mod range;
+mod sampling;
 mod sandbox;
 mod script_doubts;
+mod script_models;
 mod scripts;
 mod slips;
 mod terminal;

@@ -76,7 +76,10 @@ fn tables_that_contradict_their_meaning_are_doubts() {
 
     let folder = Folder::with("lander-abort");
     let limit = "[limit.own]\nmetric = 'hazard_duration'\nmax = '1000 s'\n[accept.open-ended-hazard]\nreason = 'A test'";
-    folder.write("study.toml", format!("{}\n{limit}", folder.read("lander-abort.toml")));
+    folder.write(
+        "study.toml",
+        format!("{}\n{limit}", folder.read("lander-abort.toml").split("[limit.").next().unwrap()),
+    );
     let descent = folder.read("descent.csv");
     let cases = [
         (descent.clone(), "go"),

@@ -171,6 +171,24 @@ fn a_study_is_edited_resized_saved_and_reloaded() {
 }
 
 #[test]
+fn a_scripts_edits_are_saved_as_a_study_that_names_it() {
+    let folder = Folder::new();
+    folder.write(
+        "own.rhai",
+        "publish_metric(\"twice\", 2 * input(\"x\", 1, #{ help: \"The thing to double\" }));",
+    );
+    let mut terminal = Terminal::open(&folder, BINARY, &["own.rhai"]);
+    terminal
+        .shows("twice  2")
+        .press("3")
+        .shows("The thing to double")
+        .press("1:x=21\r")
+        .shows("twice  42");
+    terminal.press("s").shows("own.toml").press("\r").shows("Saved");
+    assert_eq!(folder.read("own.toml"), "model = \"own.rhai\"\nx = 21\n");
+}
+
+#[test]
 fn the_console_outlives_any_script_and_a_key_cancels_one() {
     let folder = Folder::new();
     folder.write("own.rhai", "loop {}");
@@ -185,10 +203,10 @@ fn the_console_outlives_any_script_and_a_key_cancels_one() {
         .shows("answer  42")
         .press("n6let x = 6 * 7;\r")
         .until("the line done", |screen| screen.contains("6 * 7") && !screen.contains("running;"));
+    terminal.press("loop {}\r").shows("Esc cancels").press("\x03").shows("cancelled");
     terminal.press("x + 1\r").shows("43").press("\x1b[A\x08100\r").shows("142");
     terminal.press("s.set(\"mission.duration\", 1.yr)\r").shows("iss-module is edited");
     terminal.press("let t = \"ab\"; loop { t += t; }\r").shows("memory limit");
-    terminal.press("loop {}\r").shows("Esc cancels").press("\x03").shows("cancelled");
     terminal.press("s.get(\"mission.duration\").to(\"day\")\r").shows("365.25");
 }
 

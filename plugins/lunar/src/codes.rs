@@ -60,6 +60,11 @@ pub mod abort {
             "The descent's propellant rises toward touchdown, or its sink rate and its altitude disagree by a factor of 2 about how far it comes down.",
             "Give the propellant that is left, and check the units of each column.",
         );
+        ODD_LAW = doubt(
+            "pressure-law-not-monotonic",
+            "A script's pressure law rises with distance, or falls with more propellant. The search for hazard windows may then miss one.",
+            "Give the greatest pressure at or beyond each distance.",
+        );
         BEFORE_STAGING = note("impact-before-staging", "In the latest aborts the stages strike the ground together. Those aborts are counted as hazardous.");
         LAX_GOAL = note("lax-safety-goal", "The safety goal is met even if a hit is certain. Expected hits are still judged.");
     }

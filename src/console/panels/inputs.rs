@@ -136,6 +136,16 @@ fn standing(app: &App, field: &Field, columns: u16) -> Vec<Row> {
 }
 
 fn about(field: &Field, columns: u16) -> Vec<Row> {
+    if let Some(input) = &field.declared {
+        let takes = if input.choices.is_empty() {
+            input.takes.clone()
+        } else {
+            format!("{}: {}", input.takes, input.choices.join(", "))
+        };
+        return wrapped(Tone::Plain, "", &input.help, columns)
+            .chain(wrapped(Tone::Faint, "", &takes, columns))
+            .collect();
+    }
     let Some(spec) = &field.spec else { return Vec::new() };
     let names: Vec<&str> = spec.declared.kind.options().iter().map(|option| option.name).collect();
     let takes = if names.is_empty() {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::files::InputFile;
 use crate::formula::Function;
 use crate::text::significant;
 use crate::units::Quantity;
@@ -28,6 +29,8 @@ pub enum Raw {
     Quantity(Quantity),
     /// A script's function, for a formula key.
     Function(Function),
+    /// A table that a script made, for a key that takes a file.
+    File(InputFile),
 }
 
 impl Raw {
@@ -54,6 +57,15 @@ impl Raw {
         })
     }
 
+    /// Whether text can stand for it, which none can for a script's function or table.
+    pub fn has_text(&self) -> bool {
+        match self {
+            Self::Function(_) | Self::File(_) => false,
+            Self::List(items) => items.iter().all(Self::has_text),
+            _ => true,
+        }
+    }
+
     /// The value in TOML syntax. A function is written as its name.
     pub fn to_toml(&self) -> String {
         match self {
@@ -77,6 +89,7 @@ impl fmt::Display for Raw {
             }
             Self::Quantity(quantity) => write!(f, "{quantity}"),
             Self::Function(function) => f.write_str(function.name()),
+            Self::File(file) => f.write_str(file.name()),
         }
     }
 }

@@ -110,12 +110,13 @@ impl Function {
         &self.name
     }
 
-    /// Holds it to `signature`.
+    /// Holds it to `signature`. It may take one more argument, for which its script gives it [`calling_run`].
     pub fn checked(self, signature: &'static Signature) -> Result<Scripted, Problem> {
         let scripted = Scripted { function: self, signature, run: None };
+        let wanted = signature.arguments.len();
         match scripted.function.arity {
-            Some(count) if count != signature.arguments.len() => Err(scripted.problem(format!(
-                "takes {count} arguments, but is called with {}",
+            Some(count) if !(wanted..=wanted + 1).contains(&count) => Err(scripted.problem(format!(
+                "takes {count} arguments, but is called with {}, and the run's inputs if it takes one more",
                 signature.arguments.len()
             ))),
             _ => Ok(scripted),

@@ -1,6 +1,7 @@
 //! Dotted paths to the values of a study.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use crate::Problem;
 pub(crate) const ANY: &str = "*";
 
 /// A path such as `wind.speed`. A name that holds a dot is quoted: `part."wing.left".shield`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Key(Vec<Arc<str>>);
 
 impl Key {
@@ -66,6 +67,57 @@ impl Key {
             *star = member.clone();
         }
         self
+    }
+}
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.iter().for_each(|name| state.write(name.as_bytes()));
+    }
+}
+
+/// A parameter's path with its first stars standing for `members`. It finds a [`Key`] in a map without one being built.
+#[derive(Clone, Copy)]
+pub(crate) struct BoundPath<'a> {
+    pub path: &'a str,
+    pub members: &'a [Arc<str>],
+}
+
+impl<'a> BoundPath<'a> {
+    fn names(self) -> impl Iterator<Item = &'a [u8]> {
+        let mut members = self.members.iter();
+        let names =
+            self.path.as_bytes().split(|byte| *byte == b'.').filter(|name| !name.is_empty());
+        names.map(move |name| {
+            if name == ANY.as_bytes() {
+                members.next().map_or(name, |member| member.as_bytes())
+            } else {
+                name
+            }
+        })
+    }
+
+    pub fn to_key(self) -> Key {
+        Key::plain(self.path).bind(self.members)
+    }
+
+    /// The names of `key` that follow this path, if it starts with it.
+    pub fn rest_of(self, key: &Key) -> Option<&[Arc<str>]> {
+        self.names().try_fold(key.names(), |rest, name| {
+            rest.split_first().filter(|(first, _)| first.as_bytes() == name).map(|(_, rest)| rest)
+        })
+    }
+}
+
+impl Hash for BoundPath<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.names().for_each(|name| state.write(name));
+    }
+}
+
+impl hashbrown::Equivalent<Key> for BoundPath<'_> {
+    fn equivalent(&self, key: &Key) -> bool {
+        self.rest_of(key).is_some_and(<[_]>::is_empty)
     }
 }
 

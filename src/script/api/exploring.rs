@@ -79,11 +79,25 @@ pub fn register(api: &mut Api) {
             ask(&session, study, &Question::Solve { vary: texts(&vary)?, aim: aim(metric.to_owned()) })
         });
     }
-    let session = api.session();
-    api.add("study.sample(samples, seed)", "Draws from the study's `uncertainty` table, and gives the summary that `standoff sample` prints.", move |study: &mut Study, samples: i64, seed: i64| {
-        let samples = samples.try_into().map_err(|_| raise(Problem::new("the number of samples is negative")))?;
-        ask(&session, study, &Question::Sample { samples, seed: seed as u64, metrics: Vec::new(), ranking: Ranking::Sobol })
+    let [session, other] = [api.session(), api.session()];
+    let help = "Draws from the study's `uncertainty` table, and gives the summary that `standoff sample` prints. Its table `samples` \
+        has each draw, with its metrics and verdict. With a list of `metrics`, which may be left out, no ranking is made.";
+    api.add(
+        "study.sample(samples, seed, metrics)",
+        help,
+        move |study: &mut Study, samples: i64, seed: i64, metrics: Array| {
+            ask(&session, study, &sample(samples, seed, texts(&metrics)?, Ranking::None)?)
+        },
+    )
+    .also(move |study: &mut Study, samples: i64, seed: i64| {
+        ask(&other, study, &sample(samples, seed, Vec::new(), Ranking::Sobol)?)
     });
+}
+
+fn sample(samples: i64, seed: i64, metrics: Vec<String>, ranking: Ranking) -> Fallible<Question> {
+    let samples =
+        samples.try_into().map_err(|_| raise(Problem::new("the number of samples is negative")))?;
+    Ok(Question::Sample { samples, seed: seed as u64, metrics, ranking })
 }
 
 fn ask(

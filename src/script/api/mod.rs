@@ -3,6 +3,9 @@
 
 mod exploring;
 mod fits;
+mod inputs;
+mod json;
+mod lists;
 mod numbers;
 mod pictures;
 mod publishing;
@@ -90,11 +93,14 @@ pub(super) fn register(engine: &mut Engine, session: &Arc<Session>) -> Vec<Entry
     let mut api = Api { engine, session, section: "", entries: Vec::new() };
     let sections = [
         ("Numbers and units", numbers::register as fn(&mut Api)),
+        ("Lists", lists::register),
         ("Studies", studies::register),
         ("Results and tables", results::register),
+        ("Results and tables", json::register),
         ("What-ifs", exploring::register),
         ("Fits", fits::register),
         ("Making tables, charts and maps", pictures::register),
+        ("A script as a study", inputs::register),
         ("A script as a study", publishing::register),
     ];
     for (section, register) in sections {

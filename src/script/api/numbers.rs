@@ -4,13 +4,16 @@ use std::cmp::Ordering;
 
 use rhai::{Array, Dynamic};
 use standoff_core::numerics;
-use standoff_core::units::{Angle, Quantity, UNITS, Unit};
+use standoff_core::text::significant;
+use standoff_core::units::{Angle, Quantity, TemperatureScale, UNITS, Unit};
+use statrs::function::erf::{erf, erfc};
 
 use super::Api;
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::language::order;
+use crate::script::temperature::{self, OnScale};
 use crate::script::values::{
-    from_quantity, parse_unit, read_quantity, series, to_number, to_quantity,
+    from_quantity, parse_unit, read_quantity, series, to_number, to_quantity, unit_for,
 };
 
 /// The longest list of evenly spaced values.
@@ -20,6 +23,7 @@ type Real = fn(f64) -> f64;
 
 pub fn register(api: &mut Api) {
     api.document("4.inch", "A quantity. Every unit whose name is a word works so, on any number: `0.5.cm`, `12.kt`, `x.deg`.");
+    api.document("20.degC", "A temperature; also `degF`. Adding two, or scaling one, is an error. Add a difference in `K`; `t.K` is its kelvins.");
     let words = UNITS
         .iter()
         .flat_map(|unit| unit.names)
@@ -36,19 +40,33 @@ pub fn register(api: &mut Api) {
     api.add(
         "quantity(text)",
         "Reads a number and its unit: `quantity(\"7 km/s\")`.",
-        |text: Dynamic| read_quantity(&text).map(from_quantity),
+        |text: Dynamic| match TemperatureScale::split(&text.to_string()) {
+            Some((degrees, scale)) => Ok(Dynamic::from(OnScale::new(degrees, scale))),
+            None if OnScale::of(&text).is_some() => Ok(text),
+            None => read_quantity(&text).map(from_quantity),
+        },
     );
     api.add(
         "quantity(number, unit)",
         "So many of a unit: `quantity(2.8, \"g/cc\")`.",
         |count: Dynamic, unit: &str| -> Fallible<_> {
-            Ok(from_quantity(parse_unit(unit)?.of(to_number(&count)?)))
+            Ok(match TemperatureScale::named(unit) {
+                Some(scale) => Dynamic::from(OnScale::new(to_number(&count)?, scale)),
+                None => from_quantity(parse_unit(unit)?.of(to_number(&count)?)),
+            })
         },
     );
     api.add(
         "value.to(unit)",
         "How many of the unit it is, as a plain number.",
-        |value: Dynamic, unit: &str| to_quantity(&value)?.to(&parse_unit(unit)?).map_err(raise),
+        |value: Dynamic, unit: &str| {
+            let value = to_quantity(&value)?;
+            match TemperatureScale::named(unit) {
+                Some(scale) => value.typed().map(|temperature| scale.count(temperature)),
+                None => value.to(&unit_for(unit, value.dimension())?),
+            }
+            .map_err(raise)
+        },
     );
     api.add(
         "value.show(unit, digits)",
@@ -56,7 +74,10 @@ pub fn register(api: &mut Api) {
         show,
     )
     .also(|value: Dynamic, unit: &str| show(value, unit, 4))
-    .also(|value: Dynamic| show(value.clone(), &to_quantity(&value)?.dimension().usual_unit(), 4));
+    .also(|value: Dynamic| match OnScale::of(&value) {
+        Some(own) => show(value, own.scale.name(), 4),
+        None => show(value.clone(), &to_quantity(&value)?.dimension().usual_unit(), 4),
+    });
     api.add(
         "div(a, b)",
         "Whole-number division, rounding down. `/` always gives the fraction.",
@@ -70,6 +91,9 @@ pub fn register(api: &mut Api) {
         "sum(list)",
         "The sum of quantities of one dimension.",
         |values: Array| -> Fallible<_> {
+            if values.iter().filter_map(OnScale::of).count() > 1 {
+                return temperature::refuse_sum();
+            }
             let (dimension, values) = series(&values)?;
             Ok(from_quantity(Quantity::new(values.iter().sum(), dimension)))
         },
@@ -98,11 +122,44 @@ pub fn register(api: &mut Api) {
 }
 
 fn functions(api: &mut Api) {
-    for (usage, power) in [("sqrt(value)", 0.5), ("cbrt(value)", 1.0 / 3.0)] {
-        api.add(usage, "A root, of the unit too.", move |value: Dynamic| {
-            to_quantity(&value)?.pow(power).map(from_quantity).map_err(raise)
-        });
-    }
+    api.add("sqrt(value)", "The square root, of the unit too.", |value: Dynamic| {
+        to_quantity(&value)?.pow(0.5).map(from_quantity).map_err(raise)
+    });
+    api.add(
+        "cbrt(value)",
+        "The cube root, of the unit too. It keeps the sign.",
+        |value: Dynamic| -> Fallible<_> {
+            let value = to_quantity(&value)?;
+            Ok(from_quantity(Quantity::new(
+                value.si().cbrt(),
+                value.pow(1.0 / 3.0).map_err(raise)?.dimension(),
+            )))
+        },
+    );
+    let alike = |a: &Dynamic, b: &Dynamic| {
+        series(&vec![a.clone(), b.clone()]).map(|(dimension, both)| (dimension, both[0], both[1]))
+    };
+    api.add("hypot(a, b)", "The root of the sum of the squares.", move |a: Dynamic, b: Dynamic| {
+        alike(&a, &b).map(|(dimension, a, b)| from_quantity(Quantity::new(a.hypot(b), dimension)))
+    });
+    api.add(
+        "atan2(y, x)",
+        "The angle of the point from the x axis, in plain radians.",
+        move |y: Dynamic, x: Dynamic| alike(&y, &x).map(|(_, y, x)| y.atan2(x)),
+    );
+    api.add(
+        "round(x, decimals)",
+        "To so many decimals. A quantity takes a step instead: `round(wall, 0.1.mm)`.",
+        round,
+    );
+    api.add(
+        "significant(x, digits)",
+        "A plain number to so many significant digits.",
+        |x: Dynamic, digits: i64| -> Fallible<f64> {
+            let x = to_number(&x)?;
+            Ok(significant(x, digits.clamp(1, 17) as usize).parse().unwrap_or(x))
+        },
+    );
     api.add("abs(value)", "The size without its sign.", |value: Quantity| {
         Quantity::new(value.si().abs(), value.dimension())
     });
@@ -132,8 +189,13 @@ fn functions(api: &mut Api) {
             Err(_) => to_number(&angle).map(function),
         });
     }
-    let pure: [(&str, Real); 3] =
-        [("exp(x)", f64::exp), ("ln(x)", f64::ln), ("log10(x)", f64::log10)];
+    let pure: [(&str, Real); 5] = [
+        ("exp(x)", f64::exp),
+        ("ln(x)", f64::ln),
+        ("log10(x)", f64::log10),
+        ("erf(x)", erf),
+        ("erfc(x)", erfc),
+    ];
     for (usage, function) in pure {
         api.add(
             usage,
@@ -146,10 +208,48 @@ fn functions(api: &mut Api) {
     });
 }
 
+fn round(value: Dynamic, to: Dynamic) -> Fallible<Dynamic> {
+    let value = to_quantity(&value)?;
+    let rounded = match to.as_int() {
+        Ok(_) if !value.dimension().is_none() => {
+            return fail(
+                "a quantity has no decimals of its own",
+                "give a step, as in `round(wall, 0.1.mm)`, or use `show`",
+            );
+        }
+        Ok(decimals) => {
+            let scale = 10_f64.powi(decimals.clamp(-300, 300).abs() as i32);
+            let scaled = if decimals < 0 { value.si() / scale } else { value.si() * scale }.round();
+            if !scaled.is_finite() {
+                value.si()
+            } else if decimals < 0 {
+                scaled * scale
+            } else {
+                scaled / scale
+            }
+        }
+        Err(_) => {
+            let step = to_quantity(&to)?.expect(value.dimension()).map_err(raise)?.si();
+            if !step.is_normal() || value.dimension().is_none() {
+                return fail(
+                    format!("cannot round to {}", step),
+                    "give a whole number of decimals, or for a quantity a step above zero",
+                );
+            }
+            (value.si() / step).round() * step
+        }
+    };
+    Ok(from_quantity(Quantity::new(rounded, value.dimension())))
+}
+
 fn show(value: Dynamic, unit: &str, digits: i64) -> Fallible<String> {
     let value = to_quantity(&value)?;
-    let unit = parse_unit(unit)?;
-    Ok(unit.show(value.expect(unit.dimension()).map_err(raise)?.si(), digits.clamp(1, 17) as usize))
+    let digits = digits.clamp(1, 17) as usize;
+    if let Some(scale) = TemperatureScale::named(unit) {
+        return Ok(scale.show(value.typed().map_err(raise)?, digits));
+    }
+    let unit = unit_for(unit, value.dimension())?;
+    Ok(unit.show(value.expect(unit.dimension()).map_err(raise)?.si(), digits))
 }
 
 fn spaced(

@@ -1,20 +1,14 @@
-//! What makes a script a study: inputs, metrics, limits and pictures of its own.
+//! What makes a script a study: metrics, limits and pictures of its own.
 
 use rhai::{Array, Dynamic};
-use standoff_core::Problem;
-use standoff_core::document::Raw;
-use standoff_core::inputs::{Reading, Usage};
 use standoff_core::outcome::{Limit, Metric, Severity, Warning};
 use standoff_core::units::{Quantity, Unit};
 
 use super::Api;
 use super::results::{SharedChart, SharedMap, SharedResult, SharedTable};
-use super::studies::parse_key;
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::session::{Session, unpublished_no_go};
-use crate::script::values::{
-    as_quantity, from_quantity, kind_of, parse_unit, read_quantity, show, to_quantity,
-};
+use crate::script::values::{parse_unit, read_quantity, to_quantity};
 use crate::study::Verdict;
 use crate::study::scripting::Printing;
 
@@ -30,11 +24,6 @@ pub fn register(api: &mut Api) {
             }
         },
     );
-    let session = api.session();
-    let help = "A value that `--set`, a sweep or the console's editor can change. It has the kind and dimension of its default.";
-    api.add("input(name, default)", help, move |name: &str, default: Dynamic| {
-        input(&session, name, default)
-    });
     let session = api.session();
     api.add("publish_title(text)", "Names the study.", move |title: &str| {
         session.published().title = Some(title.to_owned())
@@ -132,41 +121,6 @@ fn add<T: Clone>(items: &mut Vec<T>, item: &T, name: fn(&mut T) -> &mut String) 
         *name(&mut item) = format!("{stem}_{number}");
     }
     items.push(item);
-}
-
-fn input(session: &Session, name: &str, default: Dynamic) -> Fallible<Dynamic> {
-    let key = parse_key(name)?;
-    if crate::study::keys::belongs_to_host(&key) {
-        return fail(format!("`{name}` is a key of every study"), "give the input another name");
-    }
-    let given = session.overrides().iter().find(|entry| entry.key == key);
-    let expected = as_quantity(&default);
-    let shown = expected.map_or_else(|| default.to_string(), show);
-    let reading = match given {
-        Some(entry) => Reading::new(&key, entry.raw.to_string(), Usage::Given),
-        None => Reading::new(&key, shown, Usage::Default),
-    };
-    if !session.published().inputs.contains(&reading) {
-        session.published().inputs.push(reading);
-    }
-    let Some(entry) = given else { return Ok(default) };
-    let wrong = |problem: Problem| raise(problem.within(&key).at(entry.site.clone()).about(&key));
-    match (expected, &entry.raw) {
-        (Some(expected), raw) => {
-            let value = raw
-                .to_string()
-                .parse::<Quantity>()
-                .and_then(|value| value.expect(expected.dimension()));
-            let value = value.map_err(|error| wrong(error.into()))?;
-            let whole = default.is_int() && value.si().fract() == 0.0 && value.si().abs() < 1e15;
-            Ok(if whole { (value.si() as i64).into() } else { from_quantity(value) })
-        }
-        (None, Raw::Flag(flag)) if default.is_bool() => Ok((*flag).into()),
-        (None, raw) if default.is_string() => Ok(raw.to_string().into()),
-        (None, raw) => {
-            Err(wrong(Problem::new(format!("expected {}, found `{raw}`", kind_of(&default)))))
-        }
-    }
 }
 
 fn metric(session: &Session, name: &str, value: Quantity, unit: &Unit) -> Fallible<()> {

@@ -179,7 +179,7 @@ fn tables(api: &mut Api) {
 }
 
 fn read_table(session: &Session, name: &str) -> Result<ResultTable> {
-    let file = Table::read(&session.files().open(&session.folder.join(name))?, Mapping::default())?;
+    let file = Table::read(&session.open(name)?, Mapping::default())?;
     file.doubts().iter().for_each(|doubt| session.raise(doubt.clone()));
     let mut table = ResultTable::new("data", name);
     let mut rows = vec![Vec::new(); file.row_count()];
@@ -190,13 +190,17 @@ fn read_table(session: &Session, name: &str) -> Result<ResultTable> {
                 && !text.contains([':', '/'])
         };
         let has_unit = heading.unit.as_deref().is_some_and(|unit| unit != "-");
-        let (unit, cells): (_, Vec<Cell>) = match file.quantities(&heading.name) {
-            Ok((unit, values)) => {
-                (Some(unit), values.iter().map(|value| Cell::Number(value.si())).collect())
-            }
+        let (unit, cells): (_, Vec<Cell>) = match file.optional_quantities(&heading.name) {
+            Ok((unit, values)) => (
+                Some(unit),
+                values
+                    .iter()
+                    .map(|value| value.map_or(Cell::Empty, |value| Cell::Number(value.si())))
+                    .collect(),
+            ),
             Err(problems)
                 if has_unit
-                    || texts.iter().all(|text| {
+                    || texts.iter().filter(|text| !text.is_empty()).all(|text| {
                         numeric(text)
                             && !text.contains(char::is_alphabetic)
                             && text.matches('-').count() < 2
@@ -204,7 +208,13 @@ fn read_table(session: &Session, name: &str) -> Result<ResultTable> {
             {
                 return Err(problems);
             }
-            Err(_) => (None, texts.into_iter().map(Cell::Text).collect()),
+            Err(_) => (
+                None,
+                texts
+                    .into_iter()
+                    .map(|text| if text.is_empty() { Cell::Empty } else { Cell::Text(text) })
+                    .collect(),
+            ),
         };
         table = table.column(&heading.name, unit);
         rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));

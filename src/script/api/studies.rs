@@ -5,16 +5,18 @@ use std::sync::Arc;
 
 use rhai::{Array, Dynamic, FnPtr, NativeCallContext};
 use standoff_core::document::{Entry, Raw};
+use standoff_core::files::InputFile;
 use standoff_core::formula::calling_run;
-use standoff_core::{Context, Key, Problem, Result};
+use standoff_core::{Context, Inputs, Key, Problem, Result};
 
 use super::Api;
-use super::results::SharedResult;
+use super::results::{SharedResult, SharedTable};
+use crate::report::csv;
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::session::Session;
 use crate::script::values::{as_quantity, from_value, kind_of, texts};
 use crate::script::{formula, timer};
-use crate::study::{Change, Evaluation, Study, is_script, metrics_only, source};
+use crate::study::{Change, Evaluation, Study, metrics_only, source};
 
 /// How deep the lists and maps of a value may nest.
 const MAX_NESTING: usize = 16;
@@ -28,8 +30,8 @@ pub fn register(api: &mut Api) {
         move |name: &str| open(&session, name).map_err(raise),
     );
     let session = api.session();
-    let help = "Replaces or adds a value: a quantity, text such as `\"6 in\"`, a list, an object map of keys, or a \
-                function for a formula key. A closure keeps the values that it captured as they are now.";
+    let help = "Replaces or adds a value: a quantity, text such as `\"6 in\"`, a list, an object map of keys, a table \
+                in place of a file, or a function for a formula key. A closure keeps the values that it captured as they are now.";
     api.add(
         "study.set(key, value)",
         help,
@@ -93,6 +95,20 @@ pub fn register(api: &mut Api) {
             }
         })
     });
+    api.printable("Inputs", |_: &mut Inputs| "the inputs of a run".to_owned());
+    let help = "In a formula that takes one more argument, `inputs`: the value that the calling run has, or its default.";
+    api.add("inputs.get(key)", help, |inputs: &mut Inputs, key: &str| {
+        match inputs.value(&parse_key(key)?).map_err(raise)? {
+            Some(value) => from_value(value),
+            None => fail(format!("`{key}` is not set"), "test it first with `has`"),
+        }
+    });
+    api.add(
+        "inputs.has(key)",
+        "Whether the calling run gives that value or table.",
+        |inputs: &mut Inputs, key: &str| inputs.has_section(key),
+    );
+    api.add("call_formula(f, arguments)", "Calls `f` with a list, and with the run's inputs too if it takes them. For wrapping a function of either kind.", formula::call_formula);
     let session = api.session();
     api.add(
         "study.run()",
@@ -147,9 +163,9 @@ fn set(
         });
     }
     let raw = to_raw(session, call, &value, 0)?;
-    study.set(Entry::new(key.clone(), raw, session.call_site(call), &session.folder));
+    study.set_from_script(Entry::new(key.clone(), raw, session.call_site(call), &session.folder));
     // The mistake is reported now, at its line, and even if the study is never run.
-    if !is_script(study.path()) {
+    if !study.is_script() {
         let (_, problems) = study.inputs().map_err(raise)?;
         let about_it = |problem: &&Problem| problem.key.as_deref() == Some(&key.to_string());
         problems.iter().find(about_it).map_or(Ok(()), |problem| Err(raise(problem.clone())))?;
@@ -180,13 +196,19 @@ pub(super) fn to_raw(
             .collect::<Fallible<_>>()
             .map(Raw::List);
     }
+    if let Some(table) = value.read_lock::<SharedTable>() {
+        return Ok(Raw::File(InputFile::new(
+            format!("table {}.csv", table.name),
+            csv::table(&table),
+        )));
+    }
     match (value.as_bool(), value.is_string(), value.clone().try_cast::<FnPtr>()) {
         (Ok(flag), ..) => Ok(Raw::Flag(flag)),
         (_, true, _) => Ok(Raw::Text(value.to_string())),
         (.., Some(pointer)) => formula::from_pointer(session, call, pointer).map(Raw::Function),
         _ => fail(
             format!("a study cannot hold {}", kind_of(&value)),
-            "give a quantity, text, a list or a function",
+            "give a quantity, text, a list, a table or a function",
         ),
     }
 }

@@ -7,7 +7,7 @@ use standoff_core::{Context, Result};
 
 use super::Case;
 use super::hazard_metrics::HazardWindows;
-use super::lander::{Hazard, Lander};
+use super::lander::Hazard;
 use super::maps::{Envelope, axes};
 use super::profile::State;
 use crate::chance_of_any;
@@ -97,7 +97,7 @@ fn dump(case: &Case, clearing: MassRate, context: &Context) -> Result<Chart> {
     for hazard in Hazard::OF_EXPLOSION {
         let point = |share: f64| {
             context.checkpoint()?;
-            let lander = Lander { dump_rate: clearing * share, ..case.lander };
+            let lander = case.lander.dumping(clearing * share);
             Ok((lander.dump_rate, HazardWindows::of(case, &lander, hazard).found.duration()))
         };
         let points = linspace(0.0, 1.1, 56).map(point).collect::<Result<Vec<_>>>()?;

@@ -5,7 +5,7 @@
 
 use standoff_core::numerics::bisect;
 use standoff_core::outcome::Metric;
-use standoff_core::units::{Mass, MassRate, Time};
+use standoff_core::units::{MassRate, Time};
 use standoff_core::{Context, Outcome, Result};
 
 use super::Case;
@@ -89,6 +89,12 @@ pub fn report(
     if let Some(text) = case.profile.inconsistency() {
         outcome.raise(codes::INCONSISTENT.warning(text));
     }
+    if !case.lander.gas.is_monotonic(case.fullest(), case.farthest()) {
+        outcome.raise(
+            codes::ODD_LAW
+                .warning("the pressure law rises with distance, or falls with more propellant"),
+        );
+    }
     if !open.is_empty() {
         outcome.raise(codes::OPEN_ENDED.warning(format!(
             "Open-ended ({}): the hazard may begin before the profile's {first} to go. Add earlier rows",
@@ -120,16 +126,14 @@ pub fn report(
 /// for an abort on the ground.
 pub fn clearing_dump_rate(case: &Case, context: &Context) -> Result<Option<MassRate>> {
     let clears = |rate: f64| {
-        let lander = Lander { dump_rate: MassRate::from_si(rate), ..case.lander };
+        let lander = case.lander.dumping(MassRate::from_si(rate));
         let hazardous =
             |state| Hazard::OF_EXPLOSION.iter().any(|hazard| lander.meets(*hazard, state));
         context.is_cancelled()
             || Windows::find(&case.profile, case.ruptures_before, &hazardous).0.is_empty()
     };
     // Enough to empty the fullest tanks in a millisecond.
-    let fullest =
-        case.profile.rows.iter().map(|row| row.state.propellant).fold(Mass::ZERO, Mass::max);
-    let ample = 1e3 * fullest.si();
+    let ample = 1e3 * case.fullest().si();
     let rate =
         if clears(0.0) { Some(0.0) } else { clears(ample).then(|| bisect(ample, 0.0, clears)) };
     context.checkpoint()?;

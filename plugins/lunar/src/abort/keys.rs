@@ -3,10 +3,11 @@
 //! The outer bounds are far past any real case. They keep every product of inputs finite.
 
 use standoff_core::files::InputFile;
+use standoff_core::formula::{Argument, Formula, Returns, Signature};
 use standoff_core::outcome::MetricSpec;
-use standoff_core::schema::Declaration;
+use standoff_core::schema::{Bind, Declaration};
 use standoff_core::units::{Area, Length, Mass, MassRate, Pressure, SpecificEnergy, Time};
-use standoff_core::{Param, declare};
+use standoff_core::{Param, choice, declare};
 
 use super::profile::COLUMNS;
 use crate::body::{GRAVITY, RADIUS};
@@ -65,6 +66,25 @@ pub const FRAGMENT_COUNT: Param<u32> =
 pub const SOURCE_AREA: Param<Area> =
     area("fragments.source_area", "The area of skin, tanks and bulkheads that breaks up");
 
+choice! {
+    /// A built-in law of the gas cloud's pressure.
+    pub enum PressureLaw {
+        /// A Gaussian cloud of `specific_energy`, expanding into vacuum.
+        GaussianCloud = "gaussian-cloud",
+    }
+}
+
+const PRESSURE_SIGNATURE: Signature = Signature {
+    arguments: &[Argument::of::<Mass>("propellant"), Argument::of::<Length>("distance")],
+    returns: Returns::Amount(Argument::of::<Pressure>("peak pressure")),
+};
+
+pub const PRESSURE_LAW: Param<Formula<PressureLaw>> = Param::new(
+    "gas.pressure",
+    "Gives the peak stagnation pressure at a distance from an explosion on the ground",
+)
+.signature(&PRESSURE_SIGNATURE)
+.default("gaussian-cloud");
 pub const SPECIFIC_ENERGY: Param<SpecificEnergy> =
     Param::new("gas.specific_energy", "The kinetic energy of the gas cloud per mass of propellant")
         .above("0 J/kg")
@@ -81,12 +101,19 @@ pub const EXPLOSION_PROBABILITY: Param<f64> =
 pub const FATAL_HIT_PROBABILITY: Param<f64> =
     chance("crew.fatal_hit_probability", "The chance that a fragment's hit is fatal");
 
-pub fn parameters() -> Vec<Declaration> {
+/// `as_function` gives the built-in pressure law to scripts.
+pub fn parameters(as_function: Bind) -> Vec<Declaration> {
     [
         declare![STAGING_TIME, DISPLAY, GRAVITY, RADIUS],
         declare![PROFILE, IMPACT_MASS, RUPTURES_BEFORE, DUMP_RATE],
         declare![THRUST_TO_WEIGHT, AREA, PERIMETER, CLEARANCE],
-        declare![FRAGMENT_COUNT, SOURCE_AREA, SPECIFIC_ENERGY, PRESSURE_LIMIT],
+        declare![
+            FRAGMENT_COUNT,
+            SOURCE_AREA,
+            PRESSURE_LAW.bind(as_function),
+            SPECIFIC_ENERGY,
+            PRESSURE_LIMIT
+        ],
         declare![SAFETY_GOAL, EXPLOSION_PROBABILITY, FATAL_HIT_PROBABILITY],
     ]
     .concat()

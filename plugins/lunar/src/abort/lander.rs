@@ -1,13 +1,13 @@
 //! The motion of both stages after one abort, and the hazards that follow (Apollo Working Paper
 //! 1203, appendices A and B).
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
+use std::sync::Arc;
 
-use standoff_core::units::{
-    Acceleration, Area, Length, Mass, MassRate, Pressure, SpecificEnergy, Speed, Time,
-};
+use standoff_core::units::{Acceleration, Area, Length, Mass, MassRate, Pressure, Speed, Time};
 use standoff_core::{All, Inputs, Result};
 
+use super::gas::Gas;
 use super::keys::*;
 use super::profile::State;
 use crate::body::GRAVITY;
@@ -34,16 +34,8 @@ impl Hazard {
     }
 }
 
-/// The peak of rho u^2 / 2 at distance r, in units of energy / r^3, as a Gaussian cloud passes.
-///
-/// In free expansion u = r / t, and the pressure goes as x^5 exp(-x^2 / 2), where x is u over the
-/// spread of speeds along one axis. It peaks at x^2 = 5. This stands in for the paper's figure 6.
-fn peak_pressure_factor() -> f64 {
-    5f64.powf(2.5) * (-2.5f64).exp() / (3.0 * TAU.powf(1.5))
-}
-
 /// The two stages, and what the crew can bear.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Lander {
     pub gravity: Acceleration,
     pub staging_time: Time,
@@ -51,9 +43,12 @@ pub struct Lander {
     pub clearance: Length,
     pub dump_rate: MassRate,
     pub fragments: f64,
-    /// The cross-section, widened by the size of a fragment.
-    pub effective_area: Area,
-    pub specific_energy: SpecificEnergy,
+    /// The cross-section of the ascent stage, and its perimeter.
+    area: Area,
+    perimeter: Length,
+    /// The area that breaks into the fragments.
+    source_area: Area,
+    pub gas: Arc<Gas>,
     pub pressure_limit: Pressure,
     pub allowed_hits: f64,
 }
@@ -73,7 +68,7 @@ impl Lander {
             inputs.get(&AREA),
             inputs.get(&PERIMETER),
         );
-        let gas = (inputs.get(&SPECIFIC_ENERGY), inputs.get(&PRESSURE_LIMIT));
+        let gas = (Gas::read(inputs), inputs.get(&PRESSURE_LIMIT));
         let crew = (
             inputs.get(&SAFETY_GOAL),
             inputs.get(&EXPLOSION_PROBABILITY),
@@ -92,8 +87,10 @@ impl Lander {
             clearance,
             dump_rate,
             fragments,
-            effective_area: area + 2.0 * perimeter * (source_area / (PI * fragments)).sqrt(),
-            specific_energy: gas.0,
+            area,
+            perimeter,
+            source_area,
+            gas: gas.0.into(),
             pressure_limit: gas.1,
             allowed_hits: (1.0 - goal) / (explosion * fatal),
         })
@@ -134,19 +131,25 @@ impl Lander {
         if self.propellant_at_impact(state) == Mass::ZERO {
             return 0.0;
         }
-        let separation = self.separation(state);
-        self.fragments * (self.effective_area / (separation * separation * (4.0 * PI)))
+        self.hits_of(self.fragments, self.separation(state))
     }
 
-    /// The peak stagnation pressure, likewise. The ground doubles it by confining the cloud to a
-    /// hemisphere.
+    /// Expected hits at a `separation`, if the descent stage breaks into `count` fragments.
+    pub fn hits_of(&self, count: f64, separation: Length) -> f64 {
+        // The cross-section is widened by the size of a fragment.
+        let effective_area =
+            self.area + 2.0 * self.perimeter * (self.source_area / (PI * count)).sqrt();
+        count * (effective_area / (separation * separation * (4.0 * PI)))
+    }
+
+    /// The same lander with another `dump_rate`.
+    pub fn dumping(&self, dump_rate: MassRate) -> Self {
+        Self { dump_rate, ..self.clone() }
+    }
+
+    /// The peak stagnation pressure if the tanks rupture.
     pub fn pressure(&self, state: State) -> Pressure {
-        let energy = self.specific_energy * self.propellant_at_impact(state);
-        if energy.si() == 0.0 {
-            return Pressure::ZERO;
-        }
-        let separation = self.separation(state);
-        energy * (2.0 * peak_pressure_factor()) / (separation * separation * separation)
+        self.gas.peak_pressure(self.propellant_at_impact(state), self.separation(state))
     }
 
     /// Whether an abort from `state` meets `hazard`, if the tanks rupture.
@@ -161,10 +164,13 @@ impl Lander {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use standoff_core::Trial;
     use standoff_core::numerics::{GaussLegendre, logspace};
     use standoff_core::units::{KG, METRE, METRE_PER_SECOND};
 
+    use super::super::gas::peak_pressure_factor;
     use super::super::{APOLLO, LanderAbort};
     use super::*;
 

@@ -2,10 +2,12 @@
 
 mod charts;
 mod checks;
+mod gas;
 mod hazard_metrics;
 mod keys;
 mod lander;
 mod maps;
+mod parametric;
 mod profile;
 mod tables;
 mod windows;
@@ -14,7 +16,7 @@ use std::sync::Arc;
 
 use standoff_core::outcome::{Code, MetricSpec};
 use standoff_core::schema::Declaration;
-use standoff_core::units::{Mass, MassRate, Time};
+use standoff_core::units::{Length, Mass, MassRate, Time};
 use standoff_core::validation::Check;
 use standoff_core::{All, Context, Example, Inputs, Model, ModelInfo, Outcome, Result, example};
 
@@ -40,6 +42,22 @@ pub struct Case {
     units: &'static Units,
 }
 
+impl Case {
+    /// The most propellant that is on board in the descent.
+    fn fullest(&self) -> Mass {
+        self.profile.rows.iter().map(|row| row.state.propellant).fold(Mass::ZERO, Mass::max)
+    }
+
+    /// The greatest separation of the stages after an abort from any row.
+    fn farthest(&self) -> Length {
+        self.profile
+            .rows
+            .iter()
+            .map(|row| self.lander.separation(row.state))
+            .fold(Length::ZERO, Length::max)
+    }
+}
+
 impl Model for LanderAbort {
     type Case = Case;
 
@@ -52,7 +70,7 @@ impl Model for LanderAbort {
             assumptions: &[
                 "Gravity and the ascent stage's mass are constant, and it thrusts straight up.",
                 "Fragments are equal, and fly evenly over a whole sphere.",
-                "The gas is a Gaussian cloud that arrives at once. That stands in for the paper's \
+                "The gas arrives at once. The built-in Gaussian cloud stands in for the paper's \
                  pressure curves, and rests on `gas.specific_energy`.",
                 "An abort before the profile's first row is safe if one at that row is.",
             ],
@@ -60,7 +78,7 @@ impl Model for LanderAbort {
     }
 
     fn parameters(&self) -> Vec<Declaration> {
-        parameters()
+        parameters(gas::as_function)
     }
 
     fn metrics(&self) -> Vec<MetricSpec> {
@@ -102,8 +120,10 @@ impl Model for LanderAbort {
             let clearing = outcome.value(CLEARING_DUMP_RATE.name).ok();
             outcome.tables = tables::all(case, &hazards);
             outcome.charts = charts::all(case, clearing, context)?;
+            outcome.charts.extend(parametric::all(case));
             outcome.maps = maps::all(case, &hazards)?;
         }
+        case.lander.gas.finish()?;
         Ok(outcome)
     }
 }

@@ -1,5 +1,8 @@
 //! Sporadic meteoroids, and how the Earth or the Moon shades and focuses them, after NASA TM-4527.
 
+use std::f64::consts::LN_10;
+use std::sync::LazyLock;
+
 use standoff_core::units::{
     Flux, GRAM, KM, KM_PER_SECOND, Length, Mass, PER_SQUARE_METRE_YEAR, Speed,
 };
@@ -14,6 +17,31 @@ pub fn grun_flux(mass: Mass) -> Flux {
         + 1.3e-9 * (m + 1e11 * square + 1e27 * square * square).powf(-0.36)
         + 1.3e-16 * (m + 1e6 * square).powf(-0.85);
     3.15576e7 * per_second * PER_SQUARE_METRE_YEAR
+}
+
+/// [`grun_flux`] to a relative 1e-7 at the logarithm of a mass in grams, from a table in place of its five
+/// powers. Nothing outside the masses for which it holds.
+#[inline]
+pub fn tabulated_grun_flux(log_grams: f64) -> Option<Flux> {
+    /// The logarithm at the first node, and the steps to each unit of it.
+    const FIRST: f64 = -42.0;
+    const STEPS_PER_UNIT: f64 = 32.0;
+    const STEPS: usize = 47 * STEPS_PER_UNIT as usize;
+    static FLUXES: LazyLock<Vec<f64>> = LazyLock::new(|| {
+        (0..=STEPS)
+            .map(|step| grun_flux((FIRST + step as f64 / STEPS_PER_UNIT).exp() * GRAM).si())
+            .collect()
+    });
+    if !(-18.0 * LN_10..2.0 * LN_10).contains(&log_grams) {
+        return None;
+    }
+    // The cubic through the two nodes on each side.
+    let place = (log_grams - FIRST) * STEPS_PER_UNIT;
+    let at = place as i32;
+    let t = place - f64::from(at);
+    let [before, low, high, after] = *FLUXES[at as usize - 1..].first_chunk()?;
+    let bend = (2.0 - t) * (before - 2.0 * low + high) + (1.0 + t) * (low - 2.0 * high + after);
+    Some(Flux::from_si(low + t * (high - low) + t * (t - 1.0) * bend * (1.0 / 6.0)))
 }
 
 /// The flux of NASA SP-8013 (Cour-Palais, 1969), at or above `mass`; for 1e-6 to 1 g.
@@ -123,5 +151,22 @@ impl Planet {
     /// Focusing times the share of the sky that is open: the factor for a tumbling plate.
     pub fn plate_factor(self) -> f64 {
         self.focusing * (1.0 + self.shadow()) / 2.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use standoff_core::numerics::logspace;
+
+    use super::*;
+
+    #[test]
+    fn the_table_of_gruns_flux_keeps_to_its_formula() {
+        for grams in logspace(1.01e-18, 99.0, 50_001) {
+            assert!(
+                (tabulated_grun_flux(grams.ln()).unwrap() / grun_flux(grams * GRAM) - 1.0).abs()
+                    < 1e-7
+            );
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Where particles come from and how fast, and the coarse version of it for effective areas.
 
+use std::cell::RefCell;
 use std::sync::{Arc, LazyLock};
 
 use standoff_core::units::{Angle, DEGREE, KM_PER_SECOND, Speed};
@@ -43,6 +44,23 @@ impl Spreadsheet {
     pub fn new(impacts: Vec<(Speed, f64)>, weights: &[f64], span: [Speed; 2]) -> Self {
         let total: f64 = weights.iter().sum();
         Self { impacts, weights: weights.iter().map(|w| w / total).collect(), factor: 1.0, span }
+    }
+
+    fn of_debris(inclination: Angle) -> Self {
+        thread_local! {
+            // Few sweeps change the inclination.
+            static LAST: RefCell<Option<(Angle, Spreadsheet)>> = const { RefCell::new(None) };
+        }
+        let new = || {
+            let impacts = debris_speeds().map(|v| (v, v / nasa91::HEAD_ON)).collect();
+            let weights: Vec<f64> =
+                debris_speeds().map(|v| nasa91::speed_weight(v, inclination)).collect();
+            (inclination, Self::new(impacts, &weights, [Speed::ZERO, 15.0 * KM_PER_SECOND]))
+        };
+        LAST.with_borrow_mut(|last| {
+            last.take_if(|(own, _)| *own != inclination);
+            last.get_or_insert_with(new).1.clone()
+        })
     }
 
     fn at_every_angle(speeds: &[Speed], weights: &[f64]) -> Self {
@@ -96,12 +114,7 @@ static METEOROID_SPREADSHEET: LazyLock<Spreadsheet> = LazyLock::new(|| {
 impl Sky {
     pub fn spreadsheet(&self) -> Spreadsheet {
         match self {
-            Self::Horizontal(inclination) => {
-                let impacts = debris_speeds().map(|v| (v, v / nasa91::HEAD_ON)).collect();
-                let weights: Vec<f64> =
-                    debris_speeds().map(|v| nasa91::speed_weight(v, *inclination)).collect();
-                Spreadsheet::new(impacts, &weights, [Speed::ZERO, 15.0 * KM_PER_SECOND])
-            }
+            Self::Horizontal(inclination) => Spreadsheet::of_debris(*inclination),
             Self::Isotropic { planet, speeds, scale } => {
                 let sheet = match speeds {
                     Speeds::Tm4527 => METEOROID_SPREADSHEET.clone(),

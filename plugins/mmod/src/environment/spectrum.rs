@@ -39,7 +39,9 @@ impl Spectrum {
                 (Rate { terms, ..Rate::default() }, cm, [MICRON.to(CM), 1000.0])
             }
             Self::Grun(factor) => {
-                (Rate::steady(meteoroids::grun_flux(mass) * *factor), grams, [1e-18, 100.0])
+                let flux = meteoroids::tabulated_grun_flux(grams.ln())
+                    .unwrap_or_else(|| meteoroids::grun_flux(mass));
+                (Rate::steady(flux * *factor), grams, [1e-18, 100.0])
             }
             Self::CourPalais => {
                 (Rate::steady(meteoroids::cour_palais_flux(mass)), grams, [1e-6, 1.0])

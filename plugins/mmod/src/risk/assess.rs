@@ -91,7 +91,7 @@ impl Assessment {
             let limit = case.limit(part, &part.surfaces[0], options.degradation);
             let mut total = Rate::default();
             let mut by_class = vec![0.0; sum_count(population)];
-            for Strike { speed, cosine, class, rate } in on_area.strikes(population, limit)? {
+            on_area.strikes(population, limit, |Strike { speed, cosine, class, rate }| {
                 let rate = rate * areas[threat].si();
                 total = total + rate;
                 by_class[class] += rate.over(exposure);
@@ -102,7 +102,7 @@ impl Assessment {
                         rate.over(exposure) * f64::from(part.count),
                     );
                 }
-            }
+            })?;
             let history =
                 options.times.iter().map(|time| total.over(population.exposure(*time))).collect();
             self.add(

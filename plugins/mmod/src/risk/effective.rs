@@ -1,13 +1,14 @@
 //! The penetrations of an effective area, which has no place and no direction.
 
 use standoff_core::Result;
-use standoff_core::units::{DEGREE, Speed};
+use standoff_core::units::{DEGREE, Flux, GRAM, Length, Speed};
 
+use crate::environment::meteoroids::tabulated_grun_flux;
 use crate::environment::{
-    CellSky, CellSpectra, METEOROID_ANGLES, Population, Rate, Sky, Spectrum, Spreadsheet,
-    speeds_within,
+    CellSky, CellSpectra, METEOROID_ANGLES, PLATE_PER_SPHERE, Population, Rate, Sky, Spectrum,
+    Spreadsheet, speeds_within,
 };
-use crate::particle::Impact;
+use crate::particle::{Impact, sphere_mass};
 use crate::shield::Limit;
 
 /// The penetrations per area and time from impacts of one speed and angle.
@@ -34,23 +35,78 @@ impl<'a> OnArea<'a> {
         }
     }
 
-    pub fn strikes(&self, population: &Population, limit: Limit<'_>) -> Result<Vec<Strike>> {
+    /// Gives `add` each strike on a shield of `limit`.
+    pub fn strikes(
+        &self,
+        population: &Population,
+        limit: Limit<'_>,
+        mut add: impl FnMut(Strike),
+    ) -> Result<()> {
         match self {
-            Self::ByCell(sky, spectra) => by_cell(population, sky, spectra, limit),
+            Self::ByCell(sky, spectra) => {
+                by_cell(population, sky, spectra, limit)?.into_iter().for_each(add)
+            }
             Self::Spreadsheet(sheet) => {
-                let rates = population.penetrating(limit, sheet.rows())?.rates;
-                let all = sheet.impacts.iter().zip(rates).zip(sheet.shares());
-                Ok(all
-                    .map(|((&(speed, cosine), rate), share)| Strike {
-                        speed,
-                        cosine,
-                        class: 0,
-                        rate: rate * share,
-                    })
-                    .collect())
+                let rates = match by_logarithms(population, sheet, limit) {
+                    Some(rates) => rates,
+                    None => population.penetrating(limit, sheet.rows())?.rates,
+                };
+                for ((&(speed, cosine), rate), share) in
+                    sheet.impacts.iter().zip(rates).zip(sheet.shares())
+                {
+                    add(Strike { speed, cosine, class: 0, rate: rate * share });
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The rates that [`Population::penetrating`] gives for `sheet`, if the flux is Grün's and `limit` has a
+/// law for high speeds. Most meteoroids are that fast, and the logarithm of their critical mass is then a
+/// straight line in that of their speed, so they need no powers. It is most of the work of a point of a sweep.
+fn by_logarithms(
+    population: &Population,
+    sheet: &Spreadsheet,
+    limit: Limit<'_>,
+) -> Option<Vec<Rate>> {
+    let Spectrum::Grun(factor) = population.spectrum else { return None };
+    let first_row = sheet.rows().next()?;
+    limit.at_high_speed(1.0)?;
+    if sheet.rows().any(|row| row.iter().any(|(_, cosine)| *cosine != row[0].1)) {
+        return None;
+    }
+    let log_speeds: Vec<f64> = first_row.iter().map(|(speed, _)| speed.si().ln()).collect();
+    let mut rates = vec![Rate::default(); sheet.impacts.len()];
+    for class in &population.size_classes {
+        let log_mass = |diameter: Length| sphere_mass(diameter, class.density).to(GRAM).ln();
+        let lightest = log_mass(class.from);
+        let heaviest = class.to.map_or(f64::INFINITY, log_mass);
+        let beyond = if class.to.is_some() { tabulated_grun_flux(heaviest)? } else { Flux::ZERO };
+        for (row, rates) in sheet.rows().zip(rates.chunks_mut(first_row.len())) {
+            let cosine = row[0].1;
+            let law = limit.at_high_speed(cosine)?;
+            let exact = |speed| {
+                limit
+                    .critical_diameter(Impact { speed, cosine, density: class.density })
+                    .ok()
+                    .map(log_mass)
+            };
+            let fastest = row.len() - 1;
+            let at_fastest = exact(row[fastest].0)?;
+            for (((speed, _), log_speed), rate) in row.iter().zip(&log_speeds).zip(rates) {
+                let by_law = at_fastest + 3.0 * law.exponent * (log_speed - log_speeds[fastest]);
+                let critical = if *speed >= law.from { by_law } else { exact(*speed)? };
+                if critical < heaviest {
+                    rate.terms[0] +=
+                        (tabulated_grun_flux(critical.max(lightest))? - beyond).si().max(0.0)
+                            * factor
+                            * class.share;
+                }
             }
         }
     }
+    Some(rates)
 }
 
 fn by_cell(
@@ -83,8 +139,7 @@ fn by_cell(
                     );
                 }
                 // A tumbling plate gets a quarter of the flux on a sphere's cross-section.
-                let share =
-                    share * crate::environment::PLATE_PER_SPHERE / METEOROID_ANGLES.len() as f64;
+                let share = share * PLATE_PER_SPHERE / METEOROID_ANGLES.len() as f64;
                 strikes.extend(rates.into_iter().enumerate().map(|(class, rate)| Strike {
                     speed,
                     cosine,

@@ -157,6 +157,26 @@ pub const DEGRADATION: Param<f64> = Param::new(
 .above("0")
 .default("1");
 
+choice! {
+    /// A built-in way to weigh a shield.
+    pub enum MassRule {
+        /// The sum of its sheets and fabric.
+        Sheets = "sheets",
+    }
+}
+
+const MASS_SIGNATURE: Signature = Signature {
+    arguments: &[],
+    returns: Returns::Amount(Argument::of::<ArealDensity>("mass per area")),
+};
+
+pub const MASS: Param<Formula<MassRule>> = Param::new(
+    "shield.*.mass",
+    "Gives its mass per area. A script function that takes the run's inputs can weigh a new design",
+)
+.signature(&MASS_SIGNATURE)
+.optional();
+
 pub fn parameters() -> Vec<Declaration> {
     let first = declare![
         EQUATION,
@@ -177,6 +197,7 @@ pub fn parameters() -> Vec<Declaration> {
         ALLOWED,
         SURFACE_AREA,
         AREAL_DENSITY,
+        MASS,
     ];
     [first, super::material::parameters(), declare![DEGRADATION]].concat()
 }

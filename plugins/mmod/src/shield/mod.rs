@@ -28,7 +28,7 @@ use crate::codes::shield::{DENSE, THIN_BUMPER};
 use crate::notes::Notes;
 use crate::particle::Impact;
 use material::Design;
-use spaced::Adequacy;
+use spaced::{Adequacy, HighSpeedLaw};
 
 /// A `[shield.NAME]` of a study.
 #[derive(Clone, Debug)]
@@ -139,6 +139,16 @@ pub struct Limit<'a> {
 }
 
 impl Limit<'_> {
+    /// How it goes at high speeds at the angle of `cosine`, if that is known.
+    pub fn at_high_speed(self, cosine: f64) -> Option<HighSpeedLaw> {
+        match &self.shield.equation {
+            _ if self.derating.is_some() => None,
+            Equation::Whipple(_) => Some(whipple::Whipple::at_high_speed(cosine)),
+            Equation::Fabric(fabric) => Some(fabric.at_high_speed(cosine)),
+            _ => None,
+        }
+    }
+
     pub fn derated(self, derating: Option<Derating>) -> Self {
         Self { derating, ..self }
     }

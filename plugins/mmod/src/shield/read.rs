@@ -263,12 +263,32 @@ impl Design<'_> {
         Ok(Equation::TestScaled { shot: TestShot { mass, speed, density, hole }, allowed })
     }
 
-    /// The mass per area of the layers that the equation reads; for a script, of all that are given.
+    /// The mass per area that the study gives, or else that of the layers that the equation reads; for a
+    /// script, of all that are given.
     pub(super) fn weight(&self, formula: &Formula<EquationName>) -> Result<Option<Weight>> {
-        use EquationName::*;
-        if let Some(areal_density) = self.optional(&AREAL_DENSITY)? {
-            return Ok(Some(Weight { areal_density, is_assumed: false }));
+        let given = self.optional(&AREAL_DENSITY)?;
+        if self.inputs.is_given(&MASS)
+            && let Formula::Script(mass) = self.inputs.for_cost().get(&MASS)?
+        {
+            // The formula itself is no value that a search could cut.
+            self.inputs.get(&MASS)?;
+            if given.is_some() {
+                let problem = self.inputs.problem(&MASS, "the shield has an `areal_density` too");
+                return Err(problem.help("keep one of the two").into());
+            }
+            return Ok(Some(Weight { areal_density: mass.amount(&[])?, is_assumed: false }));
         }
+        match (given, formula) {
+            (Some(areal_density), _) => Ok(Some(Weight { areal_density, is_assumed: false })),
+            (None, Formula::Script(_)) => {
+                Design { inputs: &self.inputs.for_cost(), ..*self }.sum_of_layers(formula)
+            }
+            (None, Formula::BuiltIn(_)) => self.sum_of_layers(formula),
+        }
+    }
+
+    fn sum_of_layers(&self, formula: &Formula<EquationName>) -> Result<Option<Weight>> {
+        use EquationName::*;
         let (sheets, fabrics): (&[&Sheet], &[_]) = match formula {
             Formula::BuiltIn(Whipple | Whipple1993 | Nysmith) => (&[&BUMPER, &WALL], &[]),
             Formula::BuiltIn(Stuffed1995 | Stuffed2009) => (&[&BUMPER, &WALL], &[&STUFFING]),

@@ -5,7 +5,8 @@
 //! in cm, g, km/s and ksi, to shots of up to about 8 km/s; above that they rest on scaling.
 
 use standoff_core::units::{
-    ArealDensity, CM, Density, GRAM_PER_CC, GRAM_PER_SQUARE_CM, KSI, Length, Pressure,
+    ArealDensity, CM, Density, GRAM_PER_CC, GRAM_PER_SQUARE_CM, KM_PER_SECOND, KSI, Length,
+    Pressure, Speed,
 };
 
 use crate::particle::Impact;
@@ -66,6 +67,13 @@ impl Adequacy {
     pub fn by_mass(bumpers: ArealDensity, diameter: Length, density: Density) -> Self {
         Self { bumper: bumpers / (density * diameter * LIGHTEST_BUMPER), spacing: f64::INFINITY }
     }
+}
+
+/// From a speed on, a critical diameter at one angle goes as a power of the speed.
+#[derive(Clone, Copy, Debug)]
+pub struct HighSpeedLaw {
+    pub from: Speed,
+    pub exponent: f64,
 }
 
 /// The constants of a shield with ceramic fabric. Exponents are of the cosine of the angle.
@@ -135,6 +143,11 @@ impl Fabric {
             low_scale: fit.low * (wall.ballistic_thickness() + ahead),
             high_scale: fit.high * (wall_mass * spacing.to(CM).powi(2) * strength).cbrt(),
         }
+    }
+
+    pub fn at_high_speed(&self, cosine: f64) -> HighSpeedLaw {
+        let (speed, exponent) = self.fit.melts;
+        HighSpeedLaw { from: speed / cosine.powf(exponent) * KM_PER_SECOND, exponent: -1.0 / 3.0 }
     }
 
     pub fn critical_diameter(&self, impact: Impact) -> Length {

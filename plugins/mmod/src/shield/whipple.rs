@@ -1,8 +1,8 @@
 //! A bumper before a wall, from NASA TM-2009-214785 and TM-2009-214789. Fitted in cm, g, km/s and ksi.
 
-use standoff_core::units::{CM, Density, GRAM_PER_CC, KSI, Length};
+use standoff_core::units::{CM, Density, GRAM_PER_CC, KM_PER_SECOND, KSI, Length};
 
-use super::spaced::{Adequacy, COS_65, LIGHTEST_BUMPER, Wall, three_regimes};
+use super::spaced::{Adequacy, COS_65, HighSpeedLaw, LIGHTEST_BUMPER, Wall, three_regimes};
 use crate::particle::Impact;
 
 /// The normal speeds in km/s at which aluminium shatters on a bumper, and melts.
@@ -33,6 +33,10 @@ impl Whipple {
 
     pub fn critical_diameter(&self, impact: Impact) -> Length {
         self.with_high_speed_rule(impact, MELTS, |diameter| diameter)
+    }
+
+    pub fn at_high_speed(cosine: f64) -> HighSpeedLaw {
+        HighSpeedLaw { from: MELTS / cosine.max(COS_65) * KM_PER_SECOND, exponent: -2.0 / 3.0 }
     }
 
     /// The limit if the particle `melts` at that normal speed, from where `derate` corrects it.

@@ -78,3 +78,25 @@ fn a_wrong_result_is_an_error_not_a_risk() {
         }
     }
 }
+
+#[test]
+fn the_short_way_for_fast_meteoroids_gives_what_the_equation_does_at_every_impact() {
+    for shield in ["whipple", "stuffed"] {
+        for meteoroids in
+            ["{ environment = 'grun' }", "{ environment = 'grun', density = '3 g/cm^3' }"]
+        {
+            let native =
+                example("iss-module").unset("meteoroids").set(format!("meteoroids={meteoroids}"));
+            let native = native
+                .set(format!("part.module.shield={shield}"))
+                .set(format!("shield.{shield}.wall.thickness=1 mm"));
+            let key = format!("shield.{shield}.equation");
+            let called = native.clone().function(&key, wrapped(&native, &key).0);
+            assert_near(
+                value(&native, "penetrations_meteoroids"),
+                value(&called, "penetrations_meteoroids"),
+                1e-9,
+            );
+        }
+    }
+}

@@ -4,6 +4,7 @@
 //! lie outside their range of validity, and which files a result came from.
 
 mod record;
+mod values;
 mod wrapped;
 
 use std::any::Any;
@@ -13,28 +14,51 @@ use std::sync::{Arc, Mutex};
 
 pub use record::{Reading, Usage};
 
+use crate::document::Entry;
 use crate::files::{Files, InputFile, lock};
 use crate::formula::{Function, Scripted};
-use crate::schema::{Declared, ParamType, Value};
+use crate::key::BoundPath;
+use crate::schema::{Declared, ParamType, Spec, Value};
 use crate::table::{Mapping, Table};
 use crate::{Document, Key, Param, Problem, Problems, Result, Schema};
-use record::Record;
+use record::{Purpose, Record};
+use values::{Checked, Values};
 
 struct Shared {
     schema: Arc<Schema>,
     document: Document,
-    values: HashMap<Key, Result<Value, Problem>>,
+    values: Values,
     files: Arc<Files>,
     record: Arc<Mutex<Record>>,
     /// The built-in formulas that scripts wrap, bound to these values, by key and name.
     wrapped: Mutex<HashMap<(Key, Option<String>), Scripted>>,
 }
 
+/// The names that the stars of a path stand for, outermost first.
+type Members = Arc<[Arc<str>]>;
+
 /// Checked inputs, seen from the top or from one member of a collection. Cheap to clone.
 #[derive(Clone)]
 pub struct Inputs {
     shared: Arc<Shared>,
-    members: Vec<Arc<str>>,
+    members: Members,
+    purpose: Purpose,
+}
+
+/// Checks `entry` against its `spec`, and notes in `values` if it is outside its range of validity.
+fn checked(
+    entry: &Entry,
+    spec: &Spec,
+    library: &dyn Fn(&str) -> Option<Function>,
+    values: &mut Values,
+) -> Checked {
+    let key = &entry.key;
+    let value = spec.convert(&entry.raw, &entry.folder, library);
+    values.outside_validity.retain(|other| other != key);
+    values
+        .outside_validity
+        .extend(value.iter().filter(|value| spec.is_outside_validity(value)).map(|_| key.clone()));
+    value.map_err(|problem| problem.within(key).at(entry.site.clone()).about(key))
 }
 
 impl Inputs {
@@ -49,18 +73,16 @@ impl Inputs {
         library: &dyn Fn(&str) -> Option<Function>,
     ) -> (Self, Problems) {
         let mut problems = Problems::new();
-        let mut values = HashMap::with_capacity(document.entries().len());
+        let mut values = Values::default();
         for entry in document.entries() {
             let key = &entry.key;
             let Some(spec) = schema.find(key) else {
                 problems.push(schema.unknown(key).at(entry.key_site.clone()).about(key));
                 continue;
             };
-            let value = spec.convert(&entry.raw, &entry.folder, library);
-            let value =
-                value.map_err(|problem| problem.within(key).at(entry.site.clone()).about(key));
+            let value = checked(entry, spec, library, &mut values);
             problems.keep(value.as_ref().map_err(Problem::clone));
-            values.insert(key.clone(), value);
+            values.set(key, Some(value));
         }
         for (key, site) in document.sections() {
             let empty = || !document.entries().iter().any(|entry| entry.key.starts_with(key));
@@ -76,7 +98,55 @@ impl Inputs {
             record: Arc::default(),
             wrapped: Mutex::default(),
         };
-        (Self { shared: shared.into(), members: Vec::new() }, problems)
+        (Self::of(shared.into()), problems)
+    }
+
+    /// The same as [`Self::check`] would give for `document`, which is a copy of theirs with a few values
+    /// replaced. Only those are checked. Nothing if it has other keys, or one of the new values is wrong.
+    pub fn revised(
+        &self,
+        document: &Document,
+        library: &dyn Fn(&str) -> Option<Function>,
+    ) -> Option<Self> {
+        let Shared { schema, document: before, values, files, .. } = &*self.shared;
+        if document.entries().len() != before.entries().len() {
+            return None;
+        }
+        let mut values = values.clone();
+        for (entry, old) in document
+            .entries()
+            .iter()
+            .zip(before.entries())
+            .filter(|(new, old)| !Arc::ptr_eq(new, old))
+        {
+            let spec = schema.find(&entry.key).filter(|_| entry.key == old.key)?;
+            let value = checked(entry, spec, library, &mut values).ok()?;
+            values.replace(&entry.key, Ok(value));
+        }
+        let shared = Shared {
+            schema: schema.clone(),
+            document: document.clone(),
+            values,
+            files: files.clone(),
+            record: Arc::default(),
+            wrapped: Mutex::default(),
+        };
+        Some(Self::of(shared.into()))
+    }
+
+    /// The view from the top of `shared`.
+    fn of(shared: Arc<Shared>) -> Self {
+        Self { shared, members: Arc::default(), purpose: Purpose::Risk }
+    }
+
+    /// The same view, for reading what bears only on a cost, such as a mass, and not on a risk. A search
+    /// could otherwise cut that cost by a value which the risk never sees: see [`Self::is_cost_only`].
+    pub fn for_cost(&self) -> Self {
+        Self { purpose: Purpose::Cost, ..self.clone() }
+    }
+
+    fn path<'a>(&'a self, path: &'a str) -> BoundPath<'a> {
+        BoundPath { path, members: &self.members }
     }
 
     /// The path of `param` from here, with the members' names filled in.
@@ -85,7 +155,7 @@ impl Inputs {
     }
 
     fn bound(&self, path: &str) -> Key {
-        Key::plain(path).bind(&self.members)
+        self.path(path).to_key()
     }
 
     /// The value of `param`, or its default. Leaving out one that has no default is an error.
@@ -95,21 +165,31 @@ impl Inputs {
 
     /// The value of `param`, or its default, or nothing.
     pub fn optional<T: ParamType>(&self, param: &Param<T>) -> Result<Option<T>> {
-        let key = self.key(param);
-        let Some(value) = self.value(&key)? else { return Ok(None) };
-        let read = T::from_value(value, self);
-        Ok(Some(read.map_err(|problem| self.place(&key, problem.within(&key)))?))
+        let path = param.path();
+        let value = match (
+            self.shared.values.get(&self.path(path)),
+            self.shared.schema.declared_at(path),
+        ) {
+            (Some(value), _) => Some(value.as_ref().map_err(Problem::clone)?),
+            (None, Some(spec)) => spec.default.as_ref(),
+            (None, None) => self.value(&self.key(param))?,
+        };
+        lock(&self.shared.record).note_parameter(path, &self.members, self.purpose);
+        let place = |problem: Problem| {
+            let key = self.key(param);
+            self.place(&key, problem.within(&key))
+        };
+        Ok(value.map(|value| T::from_value(value, self)).transpose().map_err(place)?)
     }
 
     /// Whether the study gives `param`. This does not count as using it.
     pub fn is_given(&self, param: &dyn Declared) -> bool {
-        self.shared.values.contains_key(&self.key(param))
+        self.shared.values.get(&self.path(param.declaration().path)).is_some()
     }
 
     /// Whether the study has a table at `path`, even an empty one.
     pub fn has_section(&self, path: &str) -> bool {
-        let section = self.bound(path);
-        self.keys().any(|key| key.starts_with(&section))
+        self.keys().any(|key| self.path(path).rest_of(key).is_some())
     }
 
     fn keys(&self) -> impl Iterator<Item = &Key> {
@@ -121,12 +201,9 @@ impl Inputs {
     /// The members of the collection at `path` (`"failure"`, or `"part.*.group"` from a part), in
     /// the order written. Each reads the parameters whose next `*` stands for its name.
     pub fn each(&self, path: &str) -> Vec<Self> {
-        let collection = self.bound(path);
         let mut names: Vec<&Arc<str>> = Vec::new();
-        for key in self.keys().filter(|key| key.starts_with(&collection)) {
-            if let Some(name) = key.names().get(collection.names().len())
-                && !names.contains(&name)
-            {
+        for name in self.keys().filter_map(|key| self.path(path).rest_of(key)?.first()) {
+            if !names.contains(&name) {
                 names.push(name);
             }
         }
@@ -136,12 +213,12 @@ impl Inputs {
     /// The view from the member called `name`, whether or not the study has one.
     pub fn member(&self, name: &str) -> Self {
         let members = self.members.iter().cloned().chain([name.into()]).collect();
-        Self { shared: self.shared.clone(), members }
+        Self { shared: self.shared.clone(), members, purpose: self.purpose }
     }
 
     /// The view from the top, for following a reference from one collection into another.
     pub fn top(&self) -> Self {
-        Self { shared: self.shared.clone(), members: Vec::new() }
+        Self { purpose: self.purpose, ..Self::of(self.shared.clone()) }
     }
 
     /// The name of this member; empty at the top.
@@ -187,7 +264,7 @@ impl Inputs {
                 schema.find(key).ok_or_else(|| schema.unknown(key))?.default.as_ref()
             }
         };
-        lock(&self.shared.record).note_key(key);
+        lock(&self.shared.record).note_key(key, self.purpose);
         Ok(value)
     }
 

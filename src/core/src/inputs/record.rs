@@ -1,33 +1,67 @@
 //! The record of the keys and files that a model read, from which come its provenance and the
 //! warnings on unused keys and on values outside their range of validity.
 
-use std::collections::HashSet;
-
+use hashbrown::{Equivalent, HashMap};
 use serde::{Deserialize, Serialize};
 
-use super::Inputs;
+use super::{Inputs, Members};
 use crate::Key;
 use crate::codes::OUTSIDE_VALIDITY;
 use crate::files::{InputFile, lock};
+use crate::key::BoundPath;
 use crate::outcome::Warning;
 use crate::schema::Need;
 
 /// The most warnings that are kept. A formula may give a new one at every call.
 const MOST_WARNINGS: usize = 100;
 
+/// The most readings of parameters that are listed before they are sorted into keys.
+const MOST_LISTED: usize = 4096;
+
+/// What a value was read for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Purpose {
+    Cost,
+    Risk,
+}
+
 #[derive(Default)]
 pub(super) struct Record {
-    keys: HashSet<Key>,
+    keys: HashMap<Key, Purpose>,
+    /// Each parameter's path and members, as it was read. Most runs of a sweep never need these as keys.
+    listed: Vec<(&'static str, Members, Purpose)>,
     files: Vec<InputFile>,
     warnings: Vec<Warning>,
     has_lost_doubts: bool,
 }
 
 impl Record {
-    pub fn note_key(&mut self, key: &Key) {
-        if !self.keys.contains(key) {
-            self.keys.insert(key.clone());
+    pub fn note_key(&mut self, key: &Key, purpose: Purpose) {
+        if self.keys.get(key) < Some(&purpose) {
+            self.keys.insert(key.clone(), purpose);
         }
+    }
+
+    pub fn note_parameter(&mut self, path: &'static str, members: &Members, purpose: Purpose) {
+        self.listed.push((path, members.clone(), purpose));
+        if self.listed.len() == MOST_LISTED {
+            self.sort_listed();
+        }
+    }
+
+    fn sort_listed(&mut self) {
+        for (path, members, purpose) in std::mem::take(&mut self.listed) {
+            self.note_key(&BoundPath { path, members: &members }.to_key(), purpose);
+        }
+    }
+
+    /// The weightiest purpose for which `key` was read, if it was.
+    fn purpose_of(&self, key: &Key) -> Option<Purpose> {
+        let listed = self.listed.iter().filter(|(path, members, _)| {
+            (path.ends_with(key.last()) || path.ends_with('*'))
+                && BoundPath { path, members }.equivalent(key)
+        });
+        listed.map(|(.., purpose)| *purpose).chain(self.keys.get(key).copied()).max()
     }
 
     pub fn note_file(&mut self, file: &InputFile) {
@@ -88,14 +122,15 @@ impl Reading {
 impl Inputs {
     /// Every key that the study gives, then every other that the model asked for.
     pub fn readings(&self) -> Vec<Reading> {
-        let record = lock(&self.shared.record);
+        let mut record = lock(&self.shared.record);
+        record.sort_listed();
         let shared = &self.shared;
         let given = shared.document.entries().iter().map(|entry| Reading {
             key: entry.key.to_string(),
             value: entry.raw.to_string(),
-            usage: if record.keys.contains(&entry.key) { Usage::Given } else { Usage::Unused },
+            usage: if record.keys.contains_key(&entry.key) { Usage::Given } else { Usage::Unused },
         });
-        let asked = record.keys.iter().filter(|key| !shared.values.contains_key(key));
+        let asked = record.keys.keys().filter(|key| shared.values.get(*key).is_none());
         let mut asked: Vec<_> =
             asked.filter_map(|key| Some((shared.schema.position(key)?, key))).collect();
         asked.sort();
@@ -111,7 +146,12 @@ impl Inputs {
 
     /// Whether the model has read `key`.
     pub fn was_read(&self, key: &Key) -> bool {
-        lock(&self.shared.record).keys.contains(key)
+        lock(&self.shared.record).purpose_of(key).is_some()
+    }
+
+    /// Whether the model has read `key` only through [`Self::for_cost`].
+    pub fn is_cost_only(&self, key: &Key) -> bool {
+        lock(&self.shared.record).purpose_of(key) == Some(Purpose::Cost)
     }
 
     /// The files that were read, by path.
@@ -130,17 +170,15 @@ impl Inputs {
     pub fn warnings(&self) -> Vec<Warning> {
         let record = lock(&self.shared.record);
         let shared = &self.shared;
-        let used =
-            shared.document.entries().iter().filter(|entry| record.keys.contains(&entry.key));
+        let used = shared.document.entries().iter().filter(|entry| {
+            shared.values.outside_validity.contains(&entry.key)
+                && record.purpose_of(&entry.key).is_some()
+        });
         let outside = used.filter_map(|entry| {
-            let spec = shared.schema.find(&entry.key)?;
-            let (low, high) = spec.declared.valid?;
-            let value = shared.values.get(&entry.key)?.as_ref().ok()?;
-            spec.is_outside_validity(value).then(|| {
-                let key = &entry.key;
-                let raw = &entry.raw;
-                format!("{key} = {raw} is outside the model's range of validity, {low} to {high}")
-            })
+            let (low, high) = shared.schema.find(&entry.key)?.declared.valid?;
+            let key = &entry.key;
+            let raw = &entry.raw;
+            Some(format!("{key} = {raw} is outside the model's range of validity, {low} to {high}"))
         });
         let lost =
             record.has_lost_doubts.then(|| Warning::hold("There are too many doubts to list"));

@@ -17,7 +17,14 @@ impl Inputs {
     pub fn formula(&self, key: &Key) -> Result<Scripted> {
         let choice = self.value(key)?.cloned();
         if let Some(Value::Function(function)) = choice {
-            return Ok(function);
+            // Outside any run, a script's function sees the values of the study that it was taken from.
+            let own = function.for_run(self);
+            let name = function.name().to_owned();
+            let signature = function.signature();
+            let call = move |arguments: &[_]| {
+                if calling_run().is_some() { function.call(arguments) } else { own.call(arguments) }
+            };
+            return Ok(Function::new(&name, call).checked(signature)?);
         }
         let as_taken = self.built_in(key)?;
         let name = as_taken.name().to_owned();
@@ -58,14 +65,11 @@ impl Inputs {
                 .get(&entry.key)
                 .filter(|_| base.schema.find(&entry.key).is_some())
             {
-                values.insert(entry.key.clone(), value.clone());
+                values.set(&entry.key, Some(value.clone()));
                 document.set(entry.clone());
             }
         }
-        match choice {
-            Some(choice) => values.insert(key.clone(), Ok(choice.clone())),
-            None => values.remove(key),
-        };
+        values.set(key, choice.cloned().map(Ok));
         let shared = Shared {
             schema: base.schema.clone(),
             document,
@@ -75,7 +79,7 @@ impl Inputs {
             record: self.shared.record.clone(),
             wrapped: Mutex::default(),
         };
-        Self { shared: shared.into(), members: Vec::new() }.built_in(key)
+        Self { purpose: self.purpose, ..Self::of(shared.into()) }.built_in(key)
     }
 
     fn built_in(&self, key: &Key) -> Result<Scripted> {
@@ -83,7 +87,7 @@ impl Inputs {
         let parts = spec.and_then(|s| Some((s, s.declared.bind?, s.declared.signature?)));
         let (spec, bind, signature) = parts
             .ok_or_else(|| Problem::new(format!("`{key}` is not a formula that can be called")))?;
-        let member = Self { shared: self.shared.clone(), members: key.members(&spec.pattern) };
+        let member = Self { members: key.members(&spec.pattern).into(), ..self.clone() };
         Ok(bind(&member)?.checked(signature)?)
     }
 }

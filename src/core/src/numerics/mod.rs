@@ -9,6 +9,6 @@ mod roots;
 mod tabulate;
 
 pub use interpolate::{interpolate, linspace, logspace};
-pub use quadrature::GaussLegendre;
+pub use quadrature::{GaussLegendre, integrate};
 pub use roots::bisect;
 pub use tabulate::{Tabulated, tabulate};

@@ -48,3 +48,51 @@ impl GaussLegendre {
         (0..count).flat_map(move |index| self.over(edge(index), edge(index + 1)))
     }
 }
+
+/// The integral of `f` from `low` to `high`, to a `tolerance` relative to that of its size. The panel with the
+/// greatest error is halved until that is met. Nothing if a few thousand halvings do not meet it.
+pub fn integrate<E>(
+    low: f64,
+    high: f64,
+    tolerance: f64,
+    mut f: impl FnMut(f64) -> Result<f64, E>,
+) -> Result<Option<f64>, E> {
+    const FIRST_PANELS: usize = 32;
+    const MOST_PANELS: usize = 4000;
+    struct Panel {
+        ends: [f64; 2],
+        sum: f64,
+        error: f64,
+    }
+    // An even rule has a gap at its middle and an odd one a node, so a step there cannot fool both.
+    let rules = [GaussLegendre::new(7), GaussLegendre::new(13), GaussLegendre::new(8)];
+    let mut panel = |from: f64, to: f64| {
+        let mut sums = [0.0; 3];
+        for (rule, sum) in rules.iter().zip(&mut sums) {
+            for (x, weight) in rule.over(from, to) {
+                *sum += weight * f(x)?;
+            }
+        }
+        let [odd, fine, even] = sums;
+        Ok(Panel {
+            ends: [from, to],
+            sum: fine,
+            error: (fine - odd).abs().max((fine - even).abs()),
+        })
+    };
+    let edges: Vec<f64> = super::linspace(low, high, FIRST_PANELS + 1).collect();
+    let mut panels =
+        edges.windows(2).map(|pair| panel(pair[0], pair[1])).collect::<Result<Vec<_>, E>>()?;
+    while panels.len() < MOST_PANELS {
+        let total = |part: fn(&Panel) -> f64| panels.iter().map(part).sum::<f64>();
+        if total(|panel| panel.error) <= tolerance * total(|panel| panel.sum.abs()) {
+            return Ok(Some(total(|panel| panel.sum)));
+        }
+        let worst = (0..panels.len())
+            .max_by(|a, b| panels[*a].error.total_cmp(&panels[*b].error))
+            .unwrap_or(0);
+        let [from, to] = panels.swap_remove(worst).ends;
+        panels.extend([panel(from, from.midpoint(to))?, panel(from.midpoint(to), to)?]);
+    }
+    Ok(None)
+}

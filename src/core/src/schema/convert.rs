@@ -9,7 +9,9 @@ use crate::document::Raw;
 use crate::formula::Function;
 use crate::geo::check_coordinate;
 use crate::text::suggest;
-use crate::units::{Angle, AngleKind, Dimension, Measure, Quantity, UnitError, parse_angle};
+use crate::units::{
+    Angle, AngleKind, Dimension, Measure, Quantity, UnitError, parse_angle, split_number,
+};
 
 /// Finds a function of the study's script by name.
 pub(crate) type Library<'a> = &'a dyn Fn(&str) -> Option<Function>;
@@ -50,7 +52,9 @@ impl Converter<'_> {
                 Raw::Text(_) | Raw::Number(_) | Raw::Quantity(_),
             ) => self.bounded(self.quantity(kind, raw)?, raw),
             (Kind::Flag, Raw::Flag(flag)) => Ok(Value::Flag(*flag)),
-            (Kind::Text, Raw::Text(_) | Raw::Number(_)) => Ok(Value::Text(raw.to_string())),
+            (Kind::Text, Raw::Text(_) | Raw::Number(_) | Raw::Quantity(_) | Raw::Flag(_)) => {
+                Ok(Value::Text(raw.to_string()))
+            }
             (Kind::Date, Raw::Text(text)) => parse_date(text, None).map(Value::Date),
             (Kind::Choice(options), Raw::Text(_) | Raw::Number(_)) => {
                 choose(options, &raw.to_string())
@@ -65,6 +69,7 @@ impl Converter<'_> {
                 // A study saved on Windows names its files with backslashes.
                 Ok(Value::Path(self.folder.join(name.trim().replace('\\', "/"))))
             }
+            (Kind::File, Raw::File(file)) => Ok(Value::File(file.clone())),
             _ => Err(misfit()),
         }
     }
@@ -127,7 +132,11 @@ impl Converter<'_> {
             UnitError::Mismatch { expected, .. } if !expected.is_none() => {
                 Problem::from(error).help(format!("give it in a unit such as `{}`", unit.name()))
             }
-            _ => error.into(),
+            _ if matches!(self.spec.declared.kind, Kind::AnyQuantity) => error.into(),
+            _ => error.where_wanted(
+                split_number(&raw.to_string()).map_or("", |(_, written)| written),
+                &unit,
+            ),
         }
     }
 

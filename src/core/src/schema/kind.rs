@@ -213,6 +213,7 @@ impl ParamType for InputFile {
     fn from_value(value: &Value, inputs: &Inputs) -> Result<Self, Problem> {
         match value {
             Value::Path(path) => inputs.open(path),
+            Value::File(file) => Ok(file.clone()),
             _ => Err(misdeclared()),
         }
     }

@@ -20,6 +20,7 @@ mod param;
 mod value;
 
 use std::collections::HashSet;
+use std::f64::consts::TAU;
 
 pub use kind::{Choice, ChoiceOption, Kind, ParamType};
 pub use param::{Bind, Bound, Declaration, Declared, Need, Param, Role};
@@ -28,7 +29,7 @@ pub use value::Value;
 use crate::document::Raw;
 use crate::key::ANY;
 use crate::text::{nearest, suggest};
-use crate::units::{Quantity, Unit};
+use crate::units::{Angle, Measure, Quantity, Unit};
 use crate::{Key, Problem, Result, collect_all};
 
 /// A parameter, ready to check values against.
@@ -70,6 +71,16 @@ impl Spec {
         self.declared.unit.map_or_else(|| Unit::usual(dimension), |u| Unit::fitting(u, dimension))
     }
 
+    /// Whether it is a direction that goes round: an angle that may be anything from 0 to 360 deg.
+    pub fn is_direction(&self) -> bool {
+        let is_at = |bound: Option<Quantity>, turns: f64| {
+            bound.is_some_and(|bound| (bound.si() - turns * TAU).abs() < 1e-9)
+        };
+        let is_angle = matches!(self.declared.kind, Kind::Quantity(dimension) if dimension == Angle::DIMENSION);
+        self.declared.role == Some(Role::WindFrom)
+            || is_angle && is_at(self.limits[0], 0.0) && is_at(self.limits[1], 1.0)
+    }
+
     /// The physical bounds in words, such as "at least 0 m/s".
     pub fn bounds(&self) -> Option<String> {
         let side = |bound: Option<Bound>, closed: &str, open: &str| match bound? {
@@ -96,6 +107,8 @@ impl Spec {
 #[derive(Clone, Debug, Default)]
 pub struct Schema {
     specs: Vec<Spec>,
+    /// The place of each declared path.
+    places: hashbrown::HashMap<&'static str, usize>,
 }
 
 impl Schema {
@@ -115,7 +128,13 @@ impl Schema {
             }
             Spec::new(pattern, declared)
         });
-        Ok(Self { specs: collect_all(specs)? })
+        let specs: Vec<Spec> = collect_all(specs)?;
+        let own = specs
+            .iter()
+            .enumerate()
+            .filter(|(_, spec)| spec.pattern == Key::plain(spec.declared.path));
+        let places = own.map(|(at, spec)| (spec.declared.path, at)).collect();
+        Ok(Self { specs, places })
     }
 
     /// Every parameter, in the order declared.
@@ -126,6 +145,11 @@ impl Schema {
     /// The parameter at `key`.
     pub fn find(&self, key: &Key) -> Option<&Spec> {
         self.position(key).map(|at| &self.specs[at])
+    }
+
+    /// The parameter that was declared with `path`.
+    pub(crate) fn declared_at(&self, path: &str) -> Option<&Spec> {
+        self.places.get(path).map(|at| &self.specs[*at])
     }
 
     pub(crate) fn position(&self, key: &Key) -> Option<usize> {
@@ -169,13 +193,14 @@ impl Schema {
         let mended = nearest(wrong, &siblings).map(|name| {
             key.names()[known + 1..].iter().fold(parent.child(name), |key, rest| key.child(rest))
         });
+        let exists = |key: &Key| self.find(key).is_some() || self.has_section(key);
         let moved = || {
             let same_name = self.specs.iter().filter(|spec| spec.pattern.last() == key.last());
             let paths: Vec<String> =
                 same_name.map(|s| as_written(&s.pattern).to_string()).collect();
             nearest(&key.to_string(), &paths).or(paths.first()).map(|p| p.replace(ANY, "NAME"))
         };
-        let help = match mended.map(|key| key.to_string()).or_else(moved) {
+        let help = match mended.filter(exists).map(|key| key.to_string()).or_else(moved) {
             Some(path) => format!("did you mean `{path}`?"),
             None => suggest(wrong, siblings),
         };

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use jiff::Timestamp;
 
+use crate::files::InputFile;
 use crate::formula::Scripted;
 use crate::units::Quantity;
 
@@ -25,6 +26,8 @@ pub enum Value {
     Function(Scripted),
     /// A file, not yet read.
     Path(PathBuf),
+    /// A table that a script made, in place of a file.
+    File(InputFile),
     /// Several values.
     List(Vec<Value>),
 }

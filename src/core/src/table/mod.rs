@@ -43,7 +43,7 @@ use crate::files::InputFile;
 use crate::outcome::Warning;
 use crate::schema::Kind;
 use crate::text::suggest;
-use crate::units::{Dimension, Quantity, Unit};
+use crate::units::{Dimension, Measure, Quantity, Temperature, TemperatureScale, Unit};
 use crate::{Problem, Problems, Result, Site};
 use cells::Cells;
 use number::Notation;
@@ -166,11 +166,33 @@ impl Table {
     /// The column with a heading that the user chose, in whatever unit the file gives it.
     /// `heading` may supply a unit of its own: `"diameter [mm]"`.
     pub fn quantities(&self, heading: &str) -> Result<(Unit, Vec<Quantity>)> {
+        self.quantities_as(heading, |value| value.ok_or_else(blank_cell))
+    }
+
+    /// The same, with nothing for a blank cell.
+    pub fn optional_quantities(&self, heading: &str) -> Result<(Unit, Vec<Option<Quantity>>)> {
+        self.quantities_as(heading, Ok)
+    }
+
+    fn quantities_as<V>(
+        &self,
+        heading: &str,
+        finish: impl Fn(Option<Quantity>) -> Result<V, Problem>,
+    ) -> Result<(Unit, Vec<V>)> {
+        let at = self.find(&[&Heading::parse(heading).name])?;
+        if let Some(scale) = self.headings()[at].unit.as_deref().and_then(TemperatureScale::named) {
+            let in_kelvins =
+                |degrees: Option<f64>| finish(degrees.map(|degrees| scale.of(degrees).quantity()));
+            let spec = ColumnSpec::unnamed(Kind::Quantity(Dimension::NONE));
+            return Ok((
+                Unit::si(Temperature::DIMENSION),
+                self.cells_of(&spec, at, None, in_kelvins)?,
+            ));
+        }
         let (at, spec, unit) = self.chosen(heading, Kind::AnyQuantity)?;
         let unit = unit.unwrap_or_else(|| Unit::si(Dimension::NONE));
         let spec = ColumnSpec { kind: Kind::Quantity(unit.dimension()), ..spec };
-        let values = self.cells_of(&spec, at, Some(unit.clone()), |v| v.ok_or_else(blank_cell))?;
-        Ok((unit, values))
+        Ok((unit.clone(), self.cells_of(&spec, at, Some(unit), finish)?))
     }
 
     /// The column with a heading that the user chose, as text.
@@ -281,7 +303,15 @@ impl Table {
         let dimension = spec.kind.dimension();
         let heading = &self.headings()[at];
         let assumed = || spec.assumed_unit.map(|unit| Unit::fitting(unit, dimension));
-        let unit = self.unit(at, self.mapping.unit_of(spec.name))?;
+        let written = heading.unit.as_deref().filter(|_| self.mapping.unit_of(spec.name).is_none());
+        let help = written.and_then(|text| {
+            text.parse::<Unit>().err()?.where_wanted(text, &Unit::usual(dimension)).help
+        });
+        let unit =
+            self.unit(at, self.mapping.unit_of(spec.name)).map_err(|problem| match help {
+                Some(help) => problem.help(help),
+                None => problem,
+            })?;
         let unit = unit.filter(|unit| !unit.is_one()).or_else(assumed);
         let bare = |row| self.notation.parse(self.cells.get(row, at)).is_ok();
         let fault = match &unit {

@@ -1,6 +1,7 @@
 //! Physical dimensions with rational exponents.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use num_rational::Rational32;
 use num_traits::{CheckedAdd, CheckedMul, Zero};
@@ -16,8 +17,21 @@ const MAX_DENOMINATOR: i32 = 1000;
 const MAX_EXPONENT: f64 = 1000.0;
 
 /// Exponents of mass, length, time, angle, amount and temperature.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Eq, Serialize, Deserialize)]
 pub struct Dimension([Rational32; 6]);
+
+/// Exponents are kept in lowest terms, so they can be compared without dividing.
+impl PartialEq for Dimension {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.map(Rational32::into_raw) == other.0.map(Rational32::into_raw)
+    }
+}
+
+impl Hash for Dimension {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.map(Rational32::into_raw).hash(state);
+    }
+}
 
 impl Dimension {
     /// The dimension of a pure number.
@@ -41,12 +55,12 @@ impl Dimension {
 
     /// The dimension of a product, unless an exponent leaves its range.
     pub fn times(self, other: Self) -> Option<Self> {
-        self.each(|i, exponent| exponent.checked_add(&other.0[i]))
+        self.each(|i, exponent| sum(exponent, other.0[i]))
     }
 
     /// The dimension of a quotient, unless an exponent leaves its range.
     pub fn over(self, other: Self) -> Option<Self> {
-        self.each(|i, exponent| exponent.checked_add(&-other.0[i]))
+        self.each(|i, exponent| sum(exponent, -other.0[i]))
     }
 
     /// The dimension of a power, if `power` is a ratio of small whole numbers.
@@ -86,6 +100,14 @@ impl Dimension {
             _ => self.to_string(),
         }
     }
+}
+
+/// Nearly all exponents are whole, and need no common denominator.
+fn sum(one: Rational32, other: Rational32) -> Option<Rational32> {
+    if one.is_integer() && other.is_integer() {
+        return one.numer().checked_add(other.numer()).map(Rational32::from_integer);
+    }
+    one.checked_add(&other)
 }
 
 fn small_ratio(value: f64) -> Option<Rational32> {

@@ -15,10 +15,12 @@
 //! ```
 
 mod bearing;
+mod compound;
 mod dimension;
 mod parse;
 mod quantity;
 mod table;
+mod temperature;
 mod typed;
 
 pub use bearing::{AngleKind, compass_point, parse_angle};
@@ -26,4 +28,5 @@ pub use dimension::Dimension;
 pub use parse::{Unit, UnitError, split_number};
 pub use quantity::Quantity;
 pub use table::*;
+pub use temperature::TemperatureScale;
 pub use typed::*;

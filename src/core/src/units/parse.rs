@@ -1,5 +1,6 @@
 //! Reads units as people type them: `g/cm³`, `ft-lbf`, `mg·min/m^3`, `m s-1`.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::str::FromStr;
 
@@ -27,6 +28,8 @@ pub enum UnitError {
     Unknown(String),
     /// The name means different units to different people.
     Ambiguous(String),
+    /// A pressure above that of the air around, which is not known.
+    Gauge(String),
     /// The unit is not well formed.
     Malformed(String),
     /// A dimension other than the one needed.
@@ -51,6 +54,9 @@ impl fmt::Display for UnitError {
             Self::NotFinite => write!(f, "the value is not a finite number"),
             Self::Unknown(name) => write!(f, "unknown unit `{name}`"),
             Self::Ambiguous(name) => write!(f, "the unit `{name}` is ambiguous"),
+            Self::Gauge(name) => {
+                write!(f, "`{name}` is a pressure above that of the air around, which is not known")
+            }
             Self::Malformed(text) => write!(f, "cannot read the unit `{text}`"),
             Self::Mismatch { expected, found } => {
                 write!(f, "expected {}, found {}", expected.describe(), found.describe())
@@ -74,6 +80,9 @@ impl UnitError {
                 nearest(name, names).map(|name| format!("did you mean `{name}`?"))
             }
             Self::Ambiguous(name) => ambiguity(name).map(str::to_owned),
+            Self::Gauge(_) => Some(
+                "write `psi` or `bar`: as it is for an overpressure, or with the air's pressure added for an absolute one".to_owned(),
+            ),
             Self::Malformed(_) => Some("write units like `kg/m^3` or `ft*lbf`".to_owned()),
             Self::Mismatch { expected, .. } if !expected.is_none() => {
                 Some(format!("give it in a unit such as `{}`", expected.usual_unit()))
@@ -83,6 +92,25 @@ impl UnitError {
             }
             _ => None,
         }
+    }
+
+    /// As a problem with the unit `written` for something that is usually given in `usual`. Only a unit
+    /// of that dimension is suggested.
+    pub fn where_wanted(self, written: &str, usual: &Unit) -> Problem {
+        let Self::Unknown(wrong) = &self else { return self.into() };
+        let fits = |name: &&str| {
+            written
+                .replacen(wrong, name, 1)
+                .parse::<Unit>()
+                .is_ok_and(|unit| unit.dimension() == usual.dimension())
+        };
+        let names = UNITS.iter().flat_map(|unit| unit.names.iter().copied()).filter(fits);
+        let help = match nearest(wrong, names) {
+            Some(name) => format!("did you mean `{name}`?"),
+            None if usual.is_one() => "give a plain number".to_owned(),
+            None => format!("give it in a unit such as `{}`", usual.name()),
+        };
+        Problem::new(self.to_string()).help(help)
     }
 }
 
@@ -118,7 +146,20 @@ impl Unit {
 
     /// `text` if it names a unit of this dimension; otherwise SI, which is never wrong to show.
     pub fn fitting(text: &str, dimension: Dimension) -> Self {
-        let unit = text.parse::<Self>().ok();
+        /// The most spellings that a thread remembers.
+        const REMEMBERED: usize = 32;
+        thread_local! {
+            // Every point of a sweep shows its metrics in the same few units.
+            static KNOWN: RefCell<Vec<Unit>> = const { RefCell::new(Vec::new()) };
+        }
+        let unit = KNOWN.with_borrow_mut(|known| {
+            known.iter().find(|unit| unit.text == text).cloned().or_else(|| {
+                let unit = text.parse::<Self>().ok()?;
+                known.truncate(REMEMBERED - 1);
+                known.insert(0, unit.clone());
+                Some(unit)
+            })
+        });
         unit.filter(|unit| unit.dimension() == dimension).unwrap_or_else(|| Self::si(dimension))
     }
 
@@ -333,6 +374,9 @@ impl Parser<'_> {
             }
             Some(size) => Ok(size),
             None if letters == 0 => Err(self.malformed()),
+            None if ["psig", "barg", "kpag"].contains(&name.to_lowercase().as_str()) => {
+                Err(UnitError::Gauge(name.to_owned()))
+            }
             None if ambiguity(name).is_some() => Err(UnitError::Ambiguous(name.to_owned())),
             None => in_any_case(name).ok_or_else(|| UnitError::Unknown(name.to_owned())),
         }
@@ -342,7 +386,7 @@ impl Parser<'_> {
 /// Headers are often all in capitals. Case is forgiven except where it could be the difference
 /// between milli and mega (`Mg`, `mPa`) or between two units (`kn`, `kN`).
 fn in_any_case(name: &str) -> Option<Quantity> {
-    const CASE_MATTERS: [&str; 9] = ["mpa", "mj", "mg", "ms", "kn", "n", "k", "w", "ml"];
+    const CASE_MATTERS: [&str; 10] = ["mw", "mpa", "mj", "mg", "ms", "kn", "n", "k", "w", "ml"];
     let lower = name.to_lowercase();
     if CASE_MATTERS.contains(&lower.as_str()) || name == "Mm" {
         return None;

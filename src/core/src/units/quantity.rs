@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Dimension, Measure, Temperature, Unit, UnitError, split_number};
+use super::{Dimension, Measure, TemperatureScale, Unit, UnitError, compound, split_number};
 use crate::text::significant;
 
 /// A value in coherent SI with its dimension.
@@ -116,24 +116,16 @@ impl fmt::Display for Quantity {
     }
 }
 
-/// The temperature of so many `degrees`, if `scale` is Celsius or Fahrenheit. Their zeros are not
-/// nothing, so they are no [`Unit`], and cannot be part of one.
-fn temperature_on_scale(degrees: f64, scale: &str) -> Option<Quantity> {
-    let celsius = match scale.replace(' ', "").as_str() {
-        "degC" | "°C" | "ºC" | "℃" => degrees,
-        "degF" | "°F" | "ºF" | "℉" => (degrees - 32.0) / 1.8,
-        _ => return None,
-    };
-    Some(Quantity::new(celsius + 273.15, Temperature::DIMENSION))
-}
-
 impl FromStr for Quantity {
     type Err = UnitError;
 
     fn from_str(text: &str) -> Result<Self, UnitError> {
+        if let Some(quantity) = compound::read(text)? {
+            return Ok(quantity);
+        }
         let (number, unit) = split_number(text)?;
-        let quantity = match temperature_on_scale(number, unit) {
-            Some(temperature) => temperature,
+        let quantity = match TemperatureScale::named(unit) {
+            Some(scale) => scale.of(number).quantity(),
             None => unit.parse::<Unit>()?.of(number),
         };
         if quantity.si.is_finite() { Ok(quantity) } else { Err(UnitError::NotFinite) }

@@ -44,7 +44,7 @@ units! {
     NAUTICAL_MILE: Length = 1852.0, ["nmi", "NM"];
 
     KG: Mass = 1.0, ["kg", "kilogram", "kilograms"];
-    GRAM: Mass = 1e-3, ["g", "gram", "grams"];
+    GRAM: Mass = 1e-3, ["g", "gram", "grams", "gm", "gms"];
     MG: Mass = 1e-6, ["mg"];
     MICROGRAM: Mass = 1e-9, ["ug", "µg", "μg"];
     TONNE: Mass = 1e3, ["t", "tonne", "tonnes"];
@@ -89,8 +89,11 @@ units! {
     GPA: Pressure = 1e9, ["GPa"];
     BAR: Pressure = 1e5, ["bar"];
     ATMOSPHERE: Pressure = 101_325.0, ["atm"];
-    PSI: Pressure = POUND_FORCE.si() / (INCH.si() * INCH.si()), ["psi"];
+    PSI: Pressure = POUND_FORCE.si() / (INCH.si() * INCH.si()), ["psi", "psia"];
     KSI: Pressure = 1e3 * PSI.si(), ["ksi"];
+    MM_OF_MERCURY: Pressure = 13.5951 * STANDARD_GRAVITY.si(), ["mmHg"];
+    INCH_OF_MERCURY: Pressure = 25.4 * MM_OF_MERCURY.si(), ["inHg"];
+    TORR: Pressure = ATMOSPHERE.si() / 760.0, ["Torr"];
     PSF: Pressure = POUND_FORCE.si() / (FOOT.si() * FOOT.si()), ["psf"];
 
     JOULE: Energy = 1.0, ["J", "joule", "joules"];
@@ -100,11 +103,14 @@ units! {
     ERG: Energy = 1e-7, ["erg"];
     WATT: Power = 1.0, ["W", "watt", "watts"];
     KILOWATT: Power = 1e3, ["kW"];
+    MEGAWATT: Power = 1e6, ["MW"];
+    GIGAWATT: Power = 1e9, ["GW"];
 
     SFU: SolarFlux = 1e-22, ["sfu"];
     MOLE: Amount = 1.0, ["mol"];
     KILOMOLE: Amount = 1e3, ["kmol"];
-    KELVIN: Temperature = 1.0, ["K"];
+    KELVIN: Temperature = 1.0, ["K", "kelvin"];
+    RANKINE: Temperature = 1.0 / 1.8, ["degR"];
     PERCENT: Probability = 1e-2, ["%", "percent"];
     PPM: Probability = 1e-6, ["ppm"];
     PPB: Probability = 1e-9, ["ppb"];
