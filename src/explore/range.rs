@@ -1,5 +1,6 @@
 //! A span of values in equal steps or ratios.
 
+use std::cmp::Ordering;
 use std::f64::consts::TAU;
 
 use standoff_core::Problem;
@@ -19,7 +20,7 @@ pub struct Range {
     pub unit: Unit,
     pub scale: Scale,
     pub count: u64,
-    /// For a direction, the number of its unit in a whole turn.
+    /// For directions that go round through north, the number of its unit in a whole turn.
     pub turn: Option<f64>,
 }
 
@@ -56,22 +57,27 @@ impl Range {
         }
     }
 
-    /// `number`, brought within one turn if the range is of directions and passes through north.
+    /// `number`, brought within one turn if the range goes round.
     pub fn wrapped(&self, number: f64) -> f64 {
-        let passes_north =
-            |turn: &f64| [self.from, self.to].iter().any(|end| !(0.0..=*turn).contains(end));
-        self.turn.filter(passes_north).map_or(number, |turn| rounded(number.rem_euclid(turn)))
+        self.turn.map_or(number, |turn| rounded(number.rem_euclid(turn)))
     }
 
-    /// Takes it as a range of directions. One that falls by more than half a turn, as from 350 to 10 deg,
-    /// goes on through north.
-    pub fn go_round(&mut self) {
+    /// Takes it as a range of directions, of a key with `bounds`. It goes round if it leaves them, or if it
+    /// falls by more than half a turn, as from 350 to 10 deg.
+    pub fn go_round(&mut self, [lower, upper]: [Option<Quantity>; 2]) {
         let turn = self.unit.count(TAU);
         let fall = self.from - self.to;
-        if fall > turn / 2.0 && fall < turn {
+        let passes_north = fall > turn / 2.0 && fall < turn && self.to >= 0.0;
+        let is_beyond = |end: f64, bound: Option<Quantity>, side| {
+            bound.is_some_and(|bound| self.unit.of(end).compare(bound) == Ok(Some(side)))
+        };
+        let leaves = |end: f64| {
+            is_beyond(end, lower, Ordering::Less) || is_beyond(end, upper, Ordering::Greater)
+        };
+        self.turn = (passes_north || leaves(self.from) || leaves(self.to)).then_some(turn);
+        if passes_north {
             self.to += turn;
         }
-        self.turn = Some(turn);
     }
 
     /// The whole numbers that are nearest to its points, each once. Nothing if its points are whole already.
@@ -119,9 +125,15 @@ pub fn parse(from: &str, rest: &str) -> Result<Range, Problem> {
     if let Some((_, scale)) = TemperatureScale::split(to).or(TemperatureScale::split(from)) {
         return parse(&in_kelvins(from, scale)?, &format!("{}:{options}", in_kelvins(to, scale)?));
     }
+    let is_plain = split_number(to)
+        .is_ok_and(|(number, _)| number_and_unit(to).is_ok_and(|(own, _)| own == number));
     let (from, from_unit) = number_and_unit(from)?;
     let (to, to_unit) = number_and_unit(to)?;
     // `2..12 in` gives its unit once.
+    if from_unit.is_empty() && !is_plain && to_unit != "1" {
+        return Err(Problem::new("the start has no unit, and the end has a fraction or several")
+            .help("give both ends a unit"));
+    }
     let to_unit: Unit = to_unit.parse()?;
     let unit: Unit = if from_unit.is_empty() { to_unit.clone() } else { from_unit.parse()? };
     let to = if unit == to_unit { to } else { to_unit.of(to).to(&unit)? };

@@ -177,8 +177,8 @@ impl Sampling {
         tally(&mut outcome, rows, "samples");
         self.inputs
             .iter()
-            .filter_map(|input| input.remark().cloned())
-            .for_each(|remark| outcome.raise(DISTRIBUTION_CUT.warning(remark)));
+            .filter_map(|input| input.truncation_note().cloned())
+            .for_each(|truncation_note| outcome.raise(DISTRIBUTION_CUT.warning(truncation_note)));
         for (key, count) in
             self.inputs.iter().filter_map(|input| Some((&input.key, input.observations()?)))
         {

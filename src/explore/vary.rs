@@ -6,14 +6,14 @@ use std::sync::Arc;
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::InputFile;
 use standoff_core::outcome::Warning;
-use standoff_core::schema::{Kind, Spec};
+use standoff_core::schema::Kind;
 use standoff_core::table::{Mapping, Table};
 use standoff_core::text::significant;
-use standoff_core::units::{Quantity, Unit, split_number};
+use standoff_core::units::{Angle, Measure, Quantity, Unit, split_number};
 use standoff_core::{Key, Problem, Problems, Result, Site};
 
 use super::range::{self, Range};
-use crate::study::scripting::InputKind;
+use crate::study::domain::ValueKind;
 use crate::study::{Study, keys};
 
 #[derive(Clone, Debug)]
@@ -73,8 +73,10 @@ impl Variation {
             (split_number(from).is_ok() || from.parse::<Quantity>().is_ok()) && !from.contains(',')
         }) {
             Some((from, rest)) => {
-                let range = range::parse(from, rest)
-                    .map_err(|problem| place(problem.maybe_help(Some(help.to_owned()))))?;
+                let range = range::parse(from, rest).map_err(|problem| match problem.help {
+                    Some(_) => place(problem),
+                    None => place(problem.help(help)),
+                })?;
                 Ok(Self {
                     doubts: Vec::new(),
                     keys: vec![(key, Some(range.unit.clone()))],
@@ -126,7 +128,9 @@ impl Variation {
         let is_label = |name: &&str| {
             LABELS.contains(&name.to_lowercase().as_str())
                 && study.schema().is_ok_and(|schema| schema.find(&Key::plain(name)).is_none())
-                && study.script_inputs().iter().all(|input| input.key != *name)
+                && study
+                    .run_for_declared_inputs()
+                    .is_ok_and(|all| all.iter().all(|input| input.key != *name))
         };
         let label = table.headings().iter().map(|heading| heading.name.as_str()).find(is_label);
         for heading in table.headings().iter().filter(|heading| !heading.name.is_empty()) {
@@ -246,28 +250,19 @@ impl Variation {
 
     /// Whether it is a range over a key that takes only whole numbers.
     pub fn is_whole(&self, study: &Study) -> bool {
-        let key = &self.keys[0].0;
-        let is_declared_so = || {
-            study
-                .script_inputs()
-                .iter()
-                .any(|input| input.kind == InputKind::Count && input.key == key.to_string())
-        };
-        let is_count = study.schema().is_ok_and(|schema| {
-            schema.find(key).is_some_and(|spec| matches!(spec.declared.kind, Kind::Count))
-        });
-        self.range().is_some_and(|range| range.unit.is_one()) && (is_count || is_declared_so())
+        self.range().is_some_and(|range| range.unit.is_one())
+            && study.domain(&self.keys[0].0).kind == ValueKind::Count
     }
 
     /// Lets a range over a direction of `study` pass through north.
     pub fn go_round_if_direction(&mut self, study: &Study) {
-        let is_direction = study
-            .schema()
-            .is_ok_and(|schema| schema.find(&self.keys[0].0).is_some_and(Spec::is_direction));
         if let Values::Range(range) = &mut self.values
-            && is_direction
+            && range.unit.dimension() == Angle::DIMENSION
         {
-            range.go_round();
+            let domain = study.domain(&self.keys[0].0);
+            if domain.kind == ValueKind::Direction {
+                range.go_round(domain.bounds);
+            }
         }
     }
 

@@ -11,7 +11,7 @@ use standoff_core::units::{Quantity, UnitError};
 use standoff_core::{Problem, Problems};
 
 use super::errors::{Fallible, fail, raise};
-use super::temperature::{self, OnScale};
+use super::temperature::{self, Difference, OnScale};
 use super::values::{self, from_quantity, kind_of, to_quantity};
 use super::{lint, switch};
 use crate::study::scripting::Sandbox;
@@ -78,6 +78,7 @@ fn numeric_pairs() -> impl Iterator<Item = [TypeId; 2]> {
     let types = [
         TypeId::of::<Quantity>(),
         TypeId::of::<OnScale>(),
+        TypeId::of::<Difference>(),
         TypeId::of::<f64>(),
         TypeId::of::<i64>(),
     ];
@@ -97,8 +98,9 @@ fn quantities(engine: &mut Engine) {
     ];
     for (symbol, verb, operation) in operations {
         for types in numeric_pairs() {
-            let is_on_scale = types.contains(&TypeId::of::<OnScale>());
-            if !is_on_scale && !types.contains(&TypeId::of::<Quantity>()) {
+            let is_temperature = types.contains(&TypeId::of::<OnScale>())
+                || types.contains(&TypeId::of::<Difference>());
+            if !is_temperature && !types.contains(&TypeId::of::<Quantity>()) {
                 continue;
             }
             engine.register_raw_fn(symbol, types, move |_, arguments| {
@@ -106,7 +108,7 @@ fn quantities(engine: &mut Engine) {
                 let right = to_quantity(arguments[1])?;
                 let result =
                     operation(left, right).or_else(|error| mismatch(verb, left, right, error))?;
-                if is_on_scale {
+                if is_temperature {
                     temperature::checked(symbol, [arguments[0], arguments[1]], result)
                 } else {
                     Ok(from_quantity(result))
@@ -120,8 +122,11 @@ fn quantities(engine: &mut Engine) {
     for [number, _] in numeric_pairs() {
         engine.register_raw_fn("+", [number, TypeId::of::<ImmutableString>()], |_, arguments| {
             let text = arguments[1].to_string();
-            let own = arguments[0].read_lock::<Quantity>().map(|value| values::show(*value));
-            let own = own.or_else(|| OnScale::of(arguments[0]).map(OnScale::show));
+            let quantity =
+                || values::as_quantity(arguments[0]).filter(|value| !value.dimension().is_none());
+            let own = OnScale::of(arguments[0])
+                .map(OnScale::show)
+                .or_else(|| quantity().map(values::show));
             if text.parse::<Quantity>().is_ok() && !text.starts_with(' ') {
                 return fail(
                     format!("cannot add the text \"{text}\" to a number"),
@@ -153,6 +158,7 @@ pub fn order(left: &Dynamic, right: &Dynamic) -> Fallible<Option<Ordering>> {
     if let (Ok(left), Ok(right)) = (left.as_int(), right.as_int()) {
         return Ok(Some(left.cmp(&right)));
     }
+    temperature::check_comparable(left, right)?;
     let left = to_quantity(left)?;
     let right = to_quantity(right)?;
     left.compare(right).or_else(|error| mismatch("compare", left, right, error))

@@ -4,7 +4,7 @@
 //! kelvins is an ordinary quantity, and also stands for a difference.
 
 use rhai::{Dynamic, Engine};
-use standoff_core::units::{Measure, Quantity, Temperature, TemperatureScale};
+use standoff_core::units::{Measure, Quantity, Temperature, TemperatureScale, Unit};
 
 use super::errors::{Fallible, fail};
 
@@ -29,11 +29,37 @@ impl OnScale {
     }
 }
 
+/// The difference of two temperatures. It is a quantity in kelvins, but is on no scale.
+#[derive(Clone, Copy)]
+pub struct Difference(pub Quantity);
+
+/// Refuses to compare a difference with a temperature on a scale.
+pub fn check_comparable(one: &Dynamic, other: &Dynamic) -> Fallible<()> {
+    let clash = |a: &Dynamic, b: &Dynamic| a.is::<Difference>() && b.is::<OnScale>();
+    if clash(one, other) || clash(other, one) { refuse_scale() } else { Ok(()) }
+}
+
+pub fn refuse_scale<T>() -> Fallible<T> {
+    fail(
+        "a difference of temperatures is not on the scale of degC or degF",
+        "use `K` for a difference, or `degR` for one in degrees Fahrenheit",
+    )
+}
+
 pub fn register(engine: &mut Engine) {
     engine.register_type_with_name::<OnScale>("Temperature");
     for name in ["to_string", "to_debug"] {
         engine.register_fn(name, |value: &mut OnScale| value.show());
     }
+    engine.register_type_with_name::<Difference>("Quantity");
+    for name in ["to_string", "to_debug"] {
+        engine.register_fn(name, |value: &mut Difference| {
+            Unit::si(Temperature::DIMENSION).show(value.0.si(), 10)
+        });
+    }
+    engine.register_fn("-", |value: Difference| Difference(value.0.scaled(-1.0)));
+    engine
+        .register_fn("abs", |value: Difference| Difference(value.0.scaled(value.0.si().signum())));
     engine.register_get("K", |value: &mut OnScale| value.temperature.quantity());
     for scale in [TemperatureScale::Celsius, TemperatureScale::Fahrenheit] {
         engine.register_get(scale.name(), move |degrees: &mut f64| OnScale::new(*degrees, scale));
@@ -47,7 +73,7 @@ pub fn register(engine: &mut Engine) {
     });
 }
 
-/// The `result` in kelvins of `left symbol right`, of which at least one is on a scale, unless it would mislead.
+/// The `result` in kelvins of `left symbol right`, of which at least one is on a scale or a difference, unless it would mislead.
 pub fn checked(symbol: &str, [left, right]: [&Dynamic; 2], result: Quantity) -> Fallible<Dynamic> {
     let is_temperature = result.dimension() == Temperature::DIMENSION;
     match (symbol, OnScale::of(left), OnScale::of(right)) {
@@ -55,6 +81,8 @@ pub fn checked(symbol: &str, [left, right]: [&Dynamic; 2], result: Quantity) -> 
         ("+", Some(own), None) | ("+", None, Some(own)) | ("-", Some(own), None) => {
             Ok(Dynamic::from(OnScale { temperature: Temperature::from_si(result.si()), ..own }))
         }
+        ("-", Some(_), Some(_)) => Ok(Dynamic::from(Difference(result))),
+        ("*" | "/" | "%", None, None) if is_temperature => Ok(Dynamic::from(Difference(result))),
         ("*" | "/" | "%", ..) if is_temperature => fail(
             "cannot scale a temperature that is in degC or degF",
             "to scale its kelvins, write `t.K`",

@@ -7,7 +7,7 @@ use standoff_core::units::{Dimension, Measure, Quantity, Unit};
 
 use super::errors::{Fallible, fail, raise};
 use super::formula;
-use super::temperature::OnScale;
+use super::temperature::{Difference, OnScale};
 
 /// What a person would call a value, for messages.
 pub fn kind_of(value: &Dynamic) -> String {
@@ -29,6 +29,7 @@ pub fn as_quantity(value: &Dynamic) -> Option<Quantity> {
     number
         .map(f64::quantity)
         .or_else(quantity)
+        .or_else(|| value.read_lock::<Difference>().map(|own| own.0))
         .or_else(|| Some(OnScale::of(value)?.temperature.quantity()))
 }
 

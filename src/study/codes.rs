@@ -19,7 +19,7 @@ standoff_core::codes! {
     );
     UNSEEN_BY_FORMULA = doubt(
         "formula-ignores-value",
-        "A value that is swept, solved for or set from outside changes a shield's mass, but its scripted equation does not read it. A thinner wall would then seem as safe.",
+        "A value that is swept, solved for or set after the equation changes a shield's mass, but its scripted equation does not read it. A thinner wall would then seem as safe.",
         "Let the function take `inputs` and read the key, or wrap a built-in formula.",
     );
     UNUSED_PIN = doubt(

@@ -5,7 +5,7 @@ use standoff_core::files::InputFile;
 use standoff_core::outcome::{Limit, MetricSpec};
 use standoff_core::schema::Declaration;
 use standoff_core::text::suggest;
-use standoff_core::units::Quantity;
+use standoff_core::units::{Quantity, TemperatureScale};
 use standoff_core::{All, Document, Inputs, Key, Param, Problem, Result, collect_all, declare};
 
 use super::uncertainty::{self, UNCERTAINTY};
@@ -127,4 +127,26 @@ fn read_limit(inputs: &Inputs, metrics: Option<&[MetricSpec]>) -> Result<Limit> 
             Ok(limit)
         }
     }
+}
+
+/// Refuses a bound in degC or degF on any of the metrics that are `differences` of temperature.
+pub fn refuse_scales(document: &Document, inputs: &Inputs, differences: &[String]) -> Result<()> {
+    for limit in inputs
+        .each(LIMIT)
+        .iter()
+        .filter(|limit| limit.get(&METRIC).is_ok_and(|metric| differences.contains(&metric)))
+    {
+        let is_on_scale = |bound: &&Param<Quantity>| {
+            document
+                .get(&limit.key(*bound))
+                .is_some_and(|entry| TemperatureScale::split(&entry.raw.to_string()).is_some())
+        };
+        if let Some(bound) = [&MIN, &MAX].into_iter().find(is_on_scale) {
+            return Err(limit
+                .problem(bound, "the metric is a difference of temperatures")
+                .help("give its bound in `K`")
+                .into());
+        }
+    }
+    Ok(())
 }

@@ -5,36 +5,35 @@ pub(crate) mod bad_cases;
 pub(crate) mod bundled;
 mod change;
 pub(crate) mod codes;
+pub(crate) mod domain;
 mod evaluation;
 mod host;
 mod judge;
 pub(crate) mod keys;
 mod pins;
+mod running;
 pub(crate) mod save;
 pub(crate) mod scripting;
 pub(crate) mod source;
 pub(crate) mod uncertainty;
 pub(crate) mod watch;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use change::Change;
+use domain::Domain;
 pub use evaluation::{Evaluation, FileRecord, Provenance};
 pub use host::Host;
 pub(crate) use host::metrics_only;
 pub use judge::{Judged, Status, Verdict};
-use judge::{Judgement, Terms};
-use scripting::{FormulaLibrary, Printing, ScriptInput};
+use scripting::{FormulaLibrary, ScriptInput};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::{Files, InputFile};
-use standoff_core::inputs::Usage;
-use standoff_core::outcome::{Code, Limit, MetricSpec, Warning};
+use standoff_core::outcome::{MetricSpec, Warning};
 use standoff_core::schema::Value;
 use standoff_core::{
-    All, Context, Document, Inputs, Key, Outcome, Problem, Problems, Registered, Result, Schema,
-    Site,
+    Context, Document, Inputs, Key, Problem, Problems, Registered, Result, Schema, Site,
 };
 
 /// What stands for the model's name in a study that is a script.
@@ -53,10 +52,10 @@ pub struct Study {
     changes: Vec<Change>,
     /// The keys that were given values outside the file.
     overridden: Vec<Key>,
-    /// Those of them that a script set, whose closures may therefore have captured the same values.
-    known_to_script: Vec<Key>,
-    /// The inputs of a study that differs from it in a few values at most, as the first point of a sweep does.
-    template: Option<Inputs>,
+    /// Those of them that were set before a script's closure was, so that it may have captured their values.
+    may_be_captured: Vec<Key>,
+    /// Inputs already checked for a near copy of it, so that a point of a sweep checks only the values that it changes.
+    checked_inputs: Option<Inputs>,
     /// Doubts about where its overrides came from, which every run of it has.
     doubts: Vec<Warning>,
 }
@@ -93,8 +92,8 @@ impl Study {
             document,
             changes: Vec::new(),
             overridden: Vec::new(),
-            known_to_script: Vec::new(),
-            template: None,
+            may_be_captured: Vec::new(),
+            checked_inputs: None,
             doubts: Vec::new(),
         })
     }
@@ -125,7 +124,9 @@ impl Study {
                     .into_iter()
                     .for_each(|e| self.put(e));
             }
-            Change::Unset { key } if self.document.unset(&key.parse()?) => self.template = None,
+            Change::Unset { key } if self.document.unset(&key.parse()?) => {
+                self.checked_inputs = None
+            }
             Change::Unset { key } => return Err(Problem::new(format!("`{key}` is not set")).into()),
         }
         self.changes.push(change);
@@ -135,26 +136,19 @@ impl Study {
     /// Sets a value without noting it as a change, as a sweep does at each point.
     pub(crate) fn put(&mut self, entry: Entry) {
         if keys::belongs_to_host(&entry.key) {
-            self.template = None;
+            self.checked_inputs = None;
         } else if !self.overridden.contains(&entry.key) {
             self.overridden.push(entry.key.clone());
         }
-        self.known_to_script.retain(|key| *key != entry.key);
+        self.may_be_captured.retain(|key| *key != entry.key);
         self.document.set(entry);
         keys::gather_uncertainty(&mut self.document);
     }
 
     /// Sets a value as if its file gave it.
-    pub(crate) fn write(&mut self, entry: Entry) {
-        self.template = None;
+    pub(crate) fn set_as_in_file(&mut self, entry: Entry) {
+        self.checked_inputs = None;
         self.document.set(entry);
-    }
-
-    /// Sets a value as a script's `set` does.
-    pub(crate) fn set_from_script(&mut self, entry: Entry) {
-        let key = entry.key.clone();
-        self.set(entry);
-        self.known_to_script.push(key);
     }
 
     /// The same study, whose copies check only the values that are then replaced in them.
@@ -163,12 +157,15 @@ impl Study {
             .inputs()
             .ok()
             .filter(|(_, problems)| problems.iter().len() == 0 && !self.is_script());
-        self.template = checked.map(|(inputs, _)| inputs);
+        self.checked_inputs = checked.map(|(inputs, _)| inputs);
         self
     }
 
     /// Sets a value, noting the change if text can stand for it.
     pub(crate) fn set(&mut self, entry: Entry) {
+        if matches!(entry.raw, Raw::Function(_)) {
+            self.may_be_captured.clone_from(&self.overridden);
+        }
         if entry.raw.has_text() {
             let assignment = format!("{}={}", entry.key, entry.raw.to_toml());
             self.changes.push(Change::set_from(assignment, &entry.site.source, &entry.folder));
@@ -247,10 +244,28 @@ impl Study {
         self.document.entries().iter().find(is_named).map(Arc::as_ref)
     }
 
-    /// The keys that its script declares, found by running it. None if its model is no script, or the run fails.
-    pub(crate) fn script_inputs(&self) -> Vec<ScriptInput> {
-        let run = self.is_script().then(|| self.evaluate(&metrics_only(&Context::new(), [])).ok());
-        run.flatten().map(|run| run.declared).unwrap_or_default()
+    /// The keys that its script declares, which it must be run to find. None if its model is no script.
+    pub(crate) fn run_for_declared_inputs(&self) -> Result<Vec<ScriptInput>> {
+        if self.is_script() {
+            Ok(self.evaluate(&metrics_only(&Context::new(), []))?.declared)
+        } else {
+            Ok(Vec::new())
+        }
+    }
+
+    /// What kind of number `key` takes, by its model or by a run of its script.
+    pub(crate) fn domain(&self, key: &Key) -> Domain {
+        match self.schema().ok().as_ref().and_then(|schema| schema.find(key)) {
+            Some(spec) => Domain::of(spec),
+            None => {
+                let declared = self.run_for_declared_inputs().unwrap_or_default();
+                declared
+                    .into_iter()
+                    .find(|input| input.key == key.to_string())
+                    .map(|input| input.domain)
+                    .unwrap_or_default()
+            }
+        }
     }
 
     fn script_entry(&self) -> Option<&Entry> {
@@ -305,8 +320,10 @@ impl Study {
     pub(crate) fn inputs(&self) -> Result<(Inputs, Problems)> {
         let library = self.script_entry().map(|entry| self.library(entry)).transpose()?;
         let find = |name: &str| library.as_ref()?.function(name);
-        if let Some(inputs) =
-            self.template.as_ref().and_then(|template| template.revised(&self.document, &find))
+        if let Some(inputs) = self
+            .checked_inputs
+            .as_ref()
+            .and_then(|checked_inputs| checked_inputs.revised(&self.document, &find))
         {
             return Ok((inputs, Problems::new()));
         }
@@ -355,168 +372,13 @@ impl Study {
         let (Some(model), (inputs, _)) = (self.model()?, self.inputs()?) else {
             return Ok(Vec::new());
         };
-        drop(model.model().prepare(&inputs)?);
+        let case = model.model().prepare(&inputs)?;
+        // A formula reads its values only when it is called.
+        if self.runs_scripts() || self.document.entries().iter().any(|entry| !entry.raw.has_text())
+        {
+            case(&metrics_only(&Context::new(), []))?;
+        }
         Ok(self.unread(&inputs))
-    }
-
-    /// Reads every input and file, and reports all that is wrong, without computing. A script's
-    /// inputs are known only as it runs, so one that has been given values is run.
-    pub fn check(&self) -> Result<()> {
-        let (inputs, problems) = self.inputs()?;
-        let case = match self.model()? {
-            Some(model) => {
-                model.model().prepare(&inputs).and_then(|_| self.check_pins(&inputs)).map(drop)
-            }
-            None if self.document.entries().is_empty() => {
-                self.host.scripts().compile(&self.host, &self.files, &self.model_script()?)
-            }
-            None => return self.evaluate(&Context::new()).map(drop),
-        };
-        let uncertainty = uncertainty::check(self, &inputs);
-        (problems.finish(), self.terms(&inputs), uncertainty, case).all().map(drop)
-    }
-
-    fn check_pins(&self, inputs: &Inputs) -> Result<Vec<Warning>> {
-        pins::check(inputs, &self.document, &self.files)
-    }
-
-    /// The study's own limits and acceptances.
-    fn terms(&self, inputs: &Inputs) -> Result<Terms> {
-        let model = self.model()?;
-        let codes = || -> Vec<Code> {
-            let models = model.map_or(self.host.registry().models(), std::slice::from_ref);
-            let own = models.iter().flat_map(|model| model.model().warning_codes());
-            [standoff_core::codes::ALL, codes::ALL].concat().into_iter().chain(own).collect()
-        };
-        // A script's own code is known by standing in quotes in a script that has been read.
-        let is_scripted = |code: &str| {
-            let mut scripts =
-                self.files.attempted().into_iter().filter(|(path, _)| is_script(path));
-            scripts.any(|(_, file)| {
-                file.is_some_and(|file| file.text().contains(&format!("\"{code}\"")))
-            })
-        };
-        let limits = keys::limits(inputs, self.metric_specs()?.as_deref());
-        let (limits, acceptances) = (limits, accept::read(inputs, codes, is_scripted)).all()?;
-        Ok(Terms { limits, acceptances, is_run_by_script: self.is_run_by_script() })
-    }
-
-    /// Runs it and judges the outcome.
-    pub fn evaluate(&self, context: &Context) -> Result<Evaluation> {
-        self.evaluate_with(context, Printing::Keep)
-    }
-
-    pub(crate) fn evaluate_with(
-        &self,
-        context: &Context,
-        printing: Printing,
-    ) -> Result<Evaluation> {
-        // A fault in a model must end as an error, never as a missing or an old verdict.
-        catch_unwind(AssertUnwindSafe(|| self.run(context, printing))).unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let why = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
-            let problem = Problem::new(format!("internal error: {why}"));
-            Err(problem
-                .help("this is a fault in the program; please report it with the study")
-                .into())
-        })
-    }
-
-    fn run(&self, context: &Context, printing: Printing) -> Result<Evaluation> {
-        let (inputs, problems) = self.inputs()?;
-        let Some(model) = self.model()? else {
-            (problems.finish(), keys::limits(&inputs, None)).all()?;
-            let mut run =
-                self.host.scripts().run(self, &self.model_script()?, context, printing)?;
-            run.outcome.warnings.extend(self.check_pins(&inputs)?);
-            let mut evaluation =
-                self.judged(SCRIPT_MODEL, run.outcome, self.terms(&inputs)?, context);
-            let has_title = self.host_entry(keys::TITLE.path()).is_some();
-            evaluation.title = run.title.filter(|_| !has_title).unwrap_or(evaluation.title);
-            keys::mark_read(&inputs);
-            let of_host =
-                inputs.readings().into_iter().filter(|reading| reading.usage == Usage::Given);
-            evaluation.inputs = run.inputs.into_iter().chain(of_host).collect();
-            evaluation.declared = run.declared;
-            evaluation.printed = run.printed;
-            return Ok(evaluation);
-        };
-        let ((), terms, case) =
-            (problems.finish(), self.terms(&inputs), model.model().prepare(&inputs)).all()?;
-        let unused_pins = self.check_pins(&inputs)?;
-        let known_limits = (!terms.is_run_by_script).then(|| terms.limits.as_slice().into());
-        let mut outcome =
-            case(&with_judged_metrics(context, &terms.limits).with_limits(known_limits))?;
-        outcome.warnings.extend(unused_pins);
-        if let Some(entry) = self.script_entry() {
-            self.library(entry)?
-                .warnings()
-                .iter()
-                .for_each(|warning| outcome.raise(warning.clone()));
-        }
-        // Someone who sets a value takes the verdict to be that of their value.
-        let ignored: Vec<String> = self.unread(&inputs).iter().map(Key::to_string).collect();
-        if !ignored.is_empty() {
-            let text = format!("set but not used, so of no effect: {}", ignored.join(", "));
-            outcome.warnings.insert(0, codes::UNUSED_OVERRIDE.warning(text));
-        }
-        let is_unseen =
-            |key: &&Key| !self.known_to_script.contains(key) && inputs.is_cost_only(key);
-        let unseen: Vec<String> =
-            self.overridden.iter().filter(is_unseen).map(Key::to_string).collect();
-        if !unseen.is_empty() {
-            let text = format!(
-                "the formula does not read {}, so only the mass follows it",
-                unseen.join(", ")
-            );
-            outcome.warnings.insert(0, codes::UNSEEN_BY_FORMULA.warning(text));
-        }
-        let mut evaluation = self.judged(model.name(), outcome, terms, context);
-        if context.wants_details() {
-            keys::mark_read(&inputs);
-            let about = model.model().about();
-            evaluation.inputs = inputs.readings();
-            evaluation.sources = about.sources.iter().map(ToString::to_string).collect();
-            evaluation
-                .outcome
-                .assumptions
-                .extend(about.assumptions.iter().map(ToString::to_string));
-        }
-        Ok(evaluation)
-    }
-
-    fn judged(
-        &self,
-        model: &str,
-        mut outcome: Outcome,
-        terms: Terms,
-        context: &Context,
-    ) -> Evaluation {
-        outcome.warnings.extend(self.doubts.iter().cloned());
-        let Judgement { verdict, limits, cleared } = judge::judge(&mut outcome, terms);
-        let provenance =
-            if context.wants_details() { self.provenance() } else { Provenance::default() };
-        tracing::debug!(study = self.file.name(), %verdict, "evaluated");
-        Evaluation {
-            title: self.title(),
-            model: model.to_owned(),
-            verdict,
-            limits,
-            cleared,
-            outcome,
-            provenance,
-            inputs: Vec::new(),
-            declared: Vec::new(),
-            sources: Vec::new(),
-            printed: Vec::new(),
-        }
-    }
-
-    /// A result about this study, such as a sweep's, that has no verdict of its own.
-    pub(crate) fn summary(&self, kind: &str, title: &str, outcome: Outcome) -> Evaluation {
-        let mut evaluation = self.judged(kind, outcome, Terms::default(), &Context::new());
-        evaluation.title = format!("{}: {title}", evaluation.title);
-        evaluation
     }
 
     /// The version, the changes, and every file read so far.
@@ -527,17 +389,5 @@ impl Study {
     /// The first line of its file, for a problem that has no better place.
     pub(crate) fn site(&self) -> Site {
         Site::whole_line(self.file.name(), &self.file.text(), 1)
-    }
-}
-
-/// A run that wants only some metrics must still give those that the study's limits judge.
-fn with_judged_metrics(context: &Context, limits: &[Limit]) -> Context {
-    match context.scope() {
-        standoff_core::Scope::Metrics(names) if !limits.is_empty() => {
-            let names =
-                names.iter().cloned().chain(limits.iter().map(|limit| limit.metric.clone()));
-            context.with_scope(standoff_core::Scope::Metrics(names.collect()))
-        }
-        _ => context.clone(),
     }
 }

@@ -8,7 +8,8 @@ use standoff_core::{Document, Key, Problem, Result};
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
 use super::Study;
-use super::scripting::{InputKind, ScriptInput};
+use super::domain::ValueKind;
+use super::scripting::ScriptInput;
 use super::source::is_built_in;
 
 /// The text of the study's file with its changes made. `declared` are the keys of its script, if that is its model.
@@ -35,9 +36,9 @@ pub fn edited_text(study: &Study, declared: &[ScriptInput]) -> Result<String> {
     for entry in now.entries().iter().filter(|entry| *entry.site.source != *file.name()) {
         let is_file = schema.find(&entry.key).is_some_and(|spec| names_files(spec.declared.kind))
             || study.is_script() && entry.key == Key::plain(super::keys::MODEL.path())
-            || declared
-                .iter()
-                .any(|input| input.kind == InputKind::File && input.key == entry.key.to_string());
+            || declared.iter().any(|input| {
+                input.domain.kind == ValueKind::File && input.key == entry.key.to_string()
+            });
         let raw = if is_file { rebased(entry, now.folder())? } else { entry.raw.clone() };
         let unwritable =
             || Problem::new(format!("`{}` cannot be written into the file", entry.key));

@@ -14,6 +14,7 @@ use standoff_core::inputs::Reading;
 use standoff_core::outcome::{Limit, Warning};
 use standoff_core::{Context, Outcome, Problem, Result};
 
+use super::domain::Domain;
 use super::{Host, Study};
 
 /// Runs scripts for studies.
@@ -60,22 +61,14 @@ pub enum Printing {
 }
 
 /// A key that a script has declared.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ScriptInput {
     pub key: String,
-    pub kind: InputKind,
+    pub domain: Domain,
     pub help: String,
     /// Its kind, its bounds and its default, in words.
     pub takes: String,
     pub choices: Vec<String>,
-}
-
-/// What the host must know of the value of a script's key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum InputKind {
-    Count,
-    File,
-    Other,
 }
 
 /// What a script has given as its result.
@@ -85,6 +78,8 @@ pub struct Published {
     pub outcome: Outcome,
     pub inputs: Vec<Reading>,
     pub declared: Vec<ScriptInput>,
+    /// The metrics that are differences of temperature.
+    pub temperature_differences: Vec<String>,
     pub printed: Vec<String>,
     /// Limits that apply unless the script sets its own on their metrics.
     pub default_limits: Vec<Limit>,

@@ -89,3 +89,23 @@ fn a_report_of_the_first_release_is_read_and_a_broken_one_is_refused() {
         .run(&["compare", "other.json", "new/study.toml"])
         .refused(&["not the report of one run"]);
 }
+
+#[test]
+fn changes_that_cancel_are_listed_and_an_import_counts_with_its_script() {
+    let folder = Folder::new();
+    for (place, factor) in [("old", 1), ("new", 4)] {
+        folder.write(&format!("{place}/lib.rhai"), format!("fn factor() {{ {factor} }}"));
+        folder.write(
+            &format!("{place}/m.rhai"),
+            "import \"lib\" as lib; publish_metric(\"x\", lib::factor() * input(\"a\", 4.0));",
+        );
+    }
+    let out =
+        squeezed(&folder.run(&["compare", "old/m.rhai", "new/m.rhai", "--set", "a=1"]).ok().out);
+    assert!(
+        out.contains("since changes cancel")
+            && out.contains("model +7.5")
+            && out.contains("a -7.5"),
+        "{out}"
+    );
+}

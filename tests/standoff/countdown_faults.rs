@@ -71,8 +71,13 @@ fn a_follower_holds_while_the_journal_cannot_be_written_and_replay_tells_what_wa
     writer.signal(Signal::TERM);
     writer.status();
     let story = folder.run(&["replay", "j.jsonl"]).ok().out;
-    assert_eq!(verdicts(&story), ["GO", "NO-GO", "HOLD", "GO"]);
-    assert_eq!(verdicts(&story), verdicts(&folder.read("lines")));
+    // The fault may be met before the onshore wind has been judged, which holds at once.
+    let told = verdicts(&story);
+    assert!(
+        told == ["GO", "NO-GO", "HOLD", "GO"] || told == ["GO", "HOLD", "NO-GO", "HOLD", "GO"],
+        "{story}"
+    );
+    assert_eq!(told, verdicts(&folder.read("lines")));
 }
 
 #[test]

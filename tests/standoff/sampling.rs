@@ -97,7 +97,10 @@ fn ranges_go_through_north_and_keep_to_whole_numbers() {
     let folder = Folder::new();
     let swept = |study: &str, vary: &str| first_column(&folder, &[study, "--vary", vary]);
     assert_eq!(swept("toxic-cloud", "wind.from=350 deg..10 deg:3"), ["350", "0", "10"]);
-    assert_eq!(swept("toxic-cloud", "wind.from=-10 deg..10 deg:3"), ["350", "0", "10"]);
+    assert_eq!(swept("toxic-cloud", "wind.from=-10 deg..10 deg:3"), ["-10", "0", "10"]);
+    assert_eq!(swept("launch-toxic", "site.azimuth=350 deg..370 deg:3"), ["350", "0", "10"]);
+    run(&["sweep", "iss-module", "--vary", "shield.whipple.spacing=4..5 1/2 in"])
+        .refused(&["give both ends a unit"]);
     assert_eq!(swept("toxic-cloud", "wind.from=360 deg..0 deg:3"), ["360", "180", "0"]);
     assert_eq!(swept("lander-abort", "fragments.count=1..10:5"), ["1", "3", "6", "8", "10"]);
 }
@@ -110,4 +113,29 @@ fn cases_may_have_labels() {
         first_column(&folder, &["lander-abort", "--cases", "cases.csv"]),
         ["quick", "'=slow"]
     );
+}
+
+#[test]
+fn listed_directions_are_ranked_along_their_arc() {
+    let folder = with_tables(
+        "a = { distribution = 'uniform', min = 0, max = 1, correlated_with = 'd', correlation = 1 }\n\
+         d = { distribution = 'discrete', values = ['10 deg', '350 deg'] }",
+    );
+    folder.write("sum.rhai", format!("{SUM} input(\"d\", 0.deg, #{{ direction: true }});"));
+    let [a, direction] = draws(&folder, "sum.toml", ["a", "d"]);
+    assert!(
+        a.iter()
+            .zip(direction)
+            .all(|(a, direction)| (a.as_f64() < Some(0.5)) == (direction.as_f64() > Some(3.0)))
+    );
+}
+
+#[test]
+fn observations_that_are_left_out_or_weighted_are_a_doubt() {
+    let folder = with_tables("a = { distribution = 'empirical', file = 'seen.csv', column = 'a' }");
+    for (table, code) in
+        [("a\n1\n# 50\n2\n", "commented-rows"), ("a,weight\n1,1\n20,97\n", "unread-column")]
+    {
+        folder.write("seen.csv", table).run(&["sample", "sum.toml", "--samples", "4"]).says(code);
+    }
 }

@@ -99,3 +99,26 @@ fn a_landers_pressure_law_is_a_formula() {
     with("|mass, distance| 1.psi * (1.5 + sin(distance / 1.m))").says("pressure-law-not-monotonic");
     with("|mass, distance| distance").refused(&["where a pressure is needed"]);
 }
+
+#[test]
+fn a_value_that_a_formula_cannot_see_is_a_doubt() {
+    let moved = "let hot = study(\"lander-abort\"); hot.set(\"gas.specific_energy\", \"20 MJ/kg\"); \
+        let s = study(\"lander-abort\"); s.set(\"gas.pressure\", hot.formula(\"gas.pressure\")); print(s.run().doubts);";
+    script(moved).says("formula-loses-value");
+    let captured = "let s = study(\"iss-module\"); s.set(\"shield.whipple.equation\", |v, a, d| 1.cm); \
+        s.set(\"shield.whipple.wall.thickness\", 0.1.mm); print(s.run().doubts);";
+    script(captured).says("formula-ignores-value");
+}
+
+#[test]
+fn a_key_that_only_a_formula_reads_can_be_uncertain() {
+    let text = "let s = study(\"iss-module\"); s.set(\"shield.whipple.equation\", |v, a, d, inputs| inputs.get(\"shield.whipple.spacing\") / 10); \
+        s.set(\"uncertainty.shield.whipple.spacing\", #{ distribution: \"uniform\", min: 5.cm, max: 15.cm }); \
+        let r = s.sample(8, 1); print(r.metric(\"pnp.p5\") < r.metric(\"pnp.p95\"));";
+    script(text).says("true");
+}
+
+#[test]
+fn the_inputs_of_a_script_can_be_read_from_another() {
+    site().script("let s = study(\"models/heat.rhai\"); s.set(\"air\", \"haze\"); print([s.get(\"radiated\"), s.get(\"air\")]);").ok().says("[0.25, \"haze\"]");
+}

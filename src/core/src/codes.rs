@@ -8,6 +8,11 @@ crate::codes! {
         "Mend what the message names.",
     );
     SHADOWED = note("script-hides-built-in", "A function of the study's script has the name of a built-in formula, and is used in its place.");
+    FORMULA_MOVED = doubt(
+        "formula-loses-value",
+        "A script set a value on one study, and gave its built-in formula to the same key of another. The formula follows the run that calls it, so that value is not used.",
+        "Set the value on the study that is run.",
+    );
     OUTSIDE_VALIDITY = doubt(
         "outside-validity",
         "A value lies outside the range in which the model is known to hold.",

@@ -13,6 +13,9 @@ use crate::study::{Evaluation, Host, Study, Verdict, keys, metrics_only};
 /// With more changes than this, those in one table count as one, to save runs.
 const MOST_CAUSES: usize = 24;
 
+/// Each key alone, then the keys that share two names, then one, and then all together.
+const GROUPING_DEPTHS: [usize; 4] = [usize::MAX, 2, 1, 0];
+
 /// A key whose value differs. Either side may not give it.
 pub struct Changed<'a> {
     pub key: &'a Key,
@@ -79,7 +82,7 @@ impl Mixer<'_> {
             let setting = if own.is_some_and(|own| !own.can_be_run) { other } else { own };
             // A pin would refuse the other side's file.
             if let Some(setting) = setting.filter(|_| !keys::is_pin(key)) {
-                study.write(setting.entry.clone());
+                study.set_as_in_file(setting.entry.clone());
             }
         }
         study.evaluate(&self.context)
@@ -145,7 +148,7 @@ pub fn find(
         .collect();
     let mut each: Vec<Cause> = Vec::new();
     // A key that cannot be changed alone, such as an environment without its file, is tried with ever more of the others.
-    for depth in [usize::MAX, 2, 1, 0] {
+    for depth in GROUPING_DEPTHS {
         let absorbed = |cause: &mut Cause| {
             left.iter().any(|key| depth > 0 && key.prefix(depth) == cause.keys[0].prefix(depth))
         };

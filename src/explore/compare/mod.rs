@@ -54,7 +54,7 @@ pub fn compare(
             before.model, after.model
         ));
         None
-    } else if moved.is_empty() && before.verdict == after.verdict {
+    } else if changed.is_empty() && moved.iter().all(|metric| !metric.has_moved()) {
         None
     } else {
         let found = causes::find(host, sides, &changed, &names, context);
@@ -84,7 +84,7 @@ pub fn compare(
     })
 }
 
-/// Those of the metrics to explain that have moved: first that of the later result's tightest limit.
+/// The metrics to explain, which may have stood still since changes cancel: first that of the later result's tightest limit.
 fn moved_metrics(sides: &[Side; 2], asked: &[String]) -> Result<Vec<Moved>> {
     let after = &sides[1].result;
     if let Some(name) =
@@ -101,7 +101,6 @@ fn moved_metrics(sides: &[Side; 2], asked: &[String]) -> Result<Vec<Moved>> {
     for name in asked.iter().chain(usual.filter(|_| asked.is_empty())) {
         if let [Some(before), Some(after)] = sides.each_ref().map(|side| side.result.metric(name))
             && before.dimension() == after.dimension()
-            && has_moved(before.si(), after.si())
             && moved.iter().all(|known| known.name != *name)
         {
             moved.push(Moved {
@@ -121,18 +120,35 @@ impl Cause {
 }
 
 impl Moved {
+    fn has_moved(&self) -> bool {
+        has_moved(self.values[0], self.values[1])
+    }
+
+    /// Whether a `part` of its move is worth listing.
+    fn counts(&self, part: f64) -> bool {
+        part.abs() > NEGLIGIBLE * self.total().abs()
+            && has_moved(self.values[0], self.values[0] + part)
+    }
+
     fn total(&self) -> f64 {
         self.values[1] - self.values[0]
     }
 
     /// A `part` of its move, as a share of the whole.
     fn share(&self, part: f64) -> String {
+        if !self.has_moved() {
+            return "-".to_owned();
+        }
         format!("{}%", significant((1000.0 * part / self.total()).round() / 10.0, 4))
     }
 
     fn in_words(&self) -> String {
         let [before, after] = self.values.map(|si| self.unit.show(si, 4));
-        format!("{} went from {before} to {after}", self.name)
+        if self.has_moved() {
+            format!("{} went from {before} to {after}", self.name)
+        } else {
+            format!("{} stayed at {after}", self.name)
+        }
     }
 }
 
@@ -141,9 +157,7 @@ fn ranked<'a>(causes: &'a Causes, metric: &Moved, at: usize) -> Vec<(&'a Cause, 
     let mut ranked: Vec<_> = causes
         .each
         .iter()
-        .filter_map(|cause| {
-            Some((cause, cause.moves[at].filter(|own| (own / metric.total()).abs() > NEGLIGIBLE)?))
-        })
+        .filter_map(|cause| Some((cause, cause.moves[at].filter(|own| metric.counts(*own))?)))
         .collect();
     ranked.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     ranked
@@ -161,7 +175,7 @@ fn explanation(metric: &Moved, at: usize, causes: &Causes) -> Listing {
         ("(the changes together)", whole - explained),
         ("(not explained)", metric.total() - whole),
     ];
-    let rests = rests.into_iter().filter(|(_, part)| (part / metric.total()).abs() > NEGLIGIBLE);
+    let rests = rests.into_iter().filter(|(_, part)| metric.counts(*part));
     let each = ranked.iter().map(|(cause, part)| {
         row(cause.name(), *part, cause.verdict_alone.iter().map(ToString::to_string).collect())
     });
@@ -196,10 +210,15 @@ fn summary(
     ];
     if let Some(metric) = first {
         let largest = causes.and_then(|causes| ranked(causes, metric, 0).first().copied());
-        let why = largest.map(|(cause, part)| {
+        let why = largest.filter(|_| metric.has_moved()).map(|(cause, part)| {
             format!("; {} explains {} of that", cause.name(), metric.share(part))
         });
-        sentences.push(format!("The metric {}{}.", metric.in_words(), why.unwrap_or_default()));
+        let cancel = largest.map(|_| ", since changes cancel".to_owned());
+        sentences.push(format!(
+            "The metric {}{}.",
+            metric.in_words(),
+            why.or(cancel).unwrap_or_default()
+        ));
     }
     let deciding = causes
         .iter()

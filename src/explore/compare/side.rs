@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use standoff_core::document::{Entry, Raw};
-use standoff_core::files::InputFile;
+use standoff_core::files::{Files, InputFile};
 use standoff_core::inputs::Usage;
 use standoff_core::units::Unit;
 use standoff_core::{Context, Key, Pictures, Result, Site};
 
 use crate::report::saved::SavedResult;
+use crate::study::source::is_built_in;
 use crate::study::{FileRecord, Host, SCRIPT_MODEL, Study, is_script, keys};
 
 pub struct Side {
@@ -88,6 +89,70 @@ fn model_entry(path: &Path, site: Site) -> Entry {
     )
 }
 
+/// Counts each file that was `read`, and that no value names, as part of the study's script: it is an import, a
+/// table or a study of that script's. `own` is the study's own file.
+fn add_imports(settings: &mut [Setting], read: &[FileRecord], own: Option<&Path>) {
+    let is_import = |file: &&FileRecord| {
+        let path = Path::new(&file.path);
+        Some(path) != own
+            && !is_built_in(path)
+            && settings.iter().all(|setting| !setting.files.contains(file))
+    };
+    let imports: Vec<FileRecord> = read.iter().filter(is_import).cloned().collect();
+    let names_a_script = |setting: &&mut Setting| {
+        setting.files.first().is_some_and(|file| is_script(file.path.as_ref()))
+    };
+    settings
+        .iter_mut()
+        .filter(names_a_script)
+        .take(1)
+        .for_each(|setting| setting.files.extend_from_slice(&imports));
+}
+
+/// The studies and the scripts among the files that were `read`.
+fn studies(read: &[FileRecord]) -> impl Iterator<Item = &Path> {
+    let paths = read.iter().map(|file| Path::new(&file.path));
+    paths.filter(|path| is_script(path) || path.extension() == Some("toml".as_ref()))
+}
+
+/// The values that the study of `result` gave.
+fn given_values(result: &SavedResult, site: &Site) -> Vec<(Key, Raw)> {
+    let given =
+        result.inputs.iter().filter(|input| matches!(input.usage, Usage::Given | Usage::Unused));
+    let mut values: Vec<(Key, Raw)> = given
+        .filter_map(|input| Some((input.key.parse().ok()?, Raw::parse(&input.value))))
+        .collect();
+    let model = Key::plain(keys::MODEL.path());
+    if result.model == SCRIPT_MODEL && values.iter().all(|(key, _)| *key != model) {
+        // A script that is its own study is not named among the inputs, and is known only if it is the only one.
+        let is_own = |path: &&Path| is_script(path) && !path.starts_with("builtin:scripts/lib");
+        if let [only] = studies(&result.provenance.files).filter(is_own).collect::<Vec<_>>()[..] {
+            values.push((model, model_entry(only, site.clone()).raw));
+        }
+    }
+    values
+}
+
+impl Setting {
+    /// Moves it to the first folder where its files are as they were: the one that it had, or that within
+    /// `report_folder`, or that itself, or `other_folder`.
+    fn locate_files(&mut self, disk: &Files, report_folder: &Path, other_folder: Option<&Path>) {
+        let recorded = self.entry.folder.to_path_buf();
+        let is_intact = |folder: &PathBuf| {
+            self.files.iter().all(|file| {
+                let path = Path::new(&file.path);
+                disk.open(&folder.join(path.strip_prefix(&recorded).unwrap_or(path)))
+                    .is_ok_and(|found| found.sha256() == file.sha256)
+            })
+        };
+        let folders = [recorded.clone(), report_folder.join(&recorded), report_folder.to_owned()];
+        match folders.into_iter().chain(other_folder.map(Path::to_owned)).find(is_intact) {
+            Some(folder) => self.entry.folder = folder.into(),
+            None => self.can_be_run = false,
+        }
+    }
+}
+
 impl Side {
     pub fn of_study(study: &Study, context: &Context) -> Result<Self> {
         let evaluation = study.evaluate(&context.with_pictures(Pictures::Rough))?;
@@ -99,6 +164,8 @@ impl Side {
             entry,
             can_be_run: true,
         };
+        let mut settings: Vec<Setting> = entries.map(setting).collect();
+        add_imports(&mut settings, &evaluation.provenance.files, Some(study.path()));
         let changes: String = evaluation
             .provenance
             .overrides
@@ -107,7 +174,7 @@ impl Side {
             .collect();
         Ok(Self {
             name: format!("{}{changes}", study.file().name()),
-            settings: entries.map(setting).collect(),
+            settings,
             units: evaluation
                 .outcome
                 .metrics
@@ -123,67 +190,36 @@ impl Side {
         let result = SavedResult::read(file)?;
         let read = &result.provenance.files;
         let site = Site::in_line(file.name(), 1, "", 0..0);
-        let own_folder = file.path().parent().unwrap_or(Path::new(""));
         // A value is relative to the study, or to the working folder if it was set from outside.
-        let studies = || {
-            read.iter()
-                .map(|file| Path::new(&file.path))
-                .filter(|path| is_script(path) || path.extension() == Some("toml".as_ref()))
-        };
         let folders: Vec<&Path> =
-            studies().filter_map(Path::parent).chain([Path::new("")]).collect();
-        let given = result
-            .inputs
-            .iter()
-            .filter(|input| matches!(input.usage, Usage::Given | Usage::Unused));
-        let mut values: Vec<(Key, Raw)> = given
-            .filter_map(|input| Some((input.key.parse().ok()?, Raw::parse(&input.value))))
-            .collect();
-        let model = Key::plain(keys::MODEL.path());
-        if result.model == SCRIPT_MODEL && values.iter().all(|(key, _)| *key != model) {
-            // A script that is its own study is not named among the inputs; but it is no library.
-            let mut scripts = studies()
-                .filter(|path| is_script(path) && !path.starts_with("builtin:scripts/lib"));
-            values.extend(
-                scripts
-                    .next()
-                    .filter(|_| scripts.next().is_none())
-                    .map(|path| (model, model_entry(path, site.clone()).raw)),
-            );
-        }
-        let disk = host.fresh_files();
+            studies(read).filter_map(Path::parent).chain([Path::new("")]).collect();
         let setting = |(key, raw): (Key, Raw)| {
-            let in_folder =
-                |folder: &Path| Entry::new(key.clone(), raw.clone(), site.clone(), folder);
-            let named = folders
+            let in_folder = |folder: &&Path| {
+                let entry = Entry::new(key.clone(), raw.clone(), site.clone(), folder);
+                Setting { files: files_of(&entry, read), entry, can_be_run: true }
+            };
+            folders
                 .iter()
-                .map(|folder| (*folder, files_of(&in_folder(folder), read)))
-                .find(|(_, files)| !files.is_empty());
-            let Some((then, files)) = named else {
-                return Setting {
-                    entry: in_folder(folders[0]),
-                    files: Vec::new(),
-                    can_be_run: true,
-                };
-            };
-            let is_intact = |now: &PathBuf| {
-                files.iter().all(|file| {
-                    let path = Path::new(&file.path);
-                    disk.open(&now.join(path.strip_prefix(then).unwrap_or(path)))
-                        .is_ok_and(|found| found.sha256() == file.sha256)
-                })
-            };
-            let places = [then.to_owned(), own_folder.join(then), own_folder.to_owned()]
-                .into_iter()
-                .chain(other_folder.map(Path::to_owned));
-            let now = { places }.find(is_intact);
-            Setting {
-                entry: in_folder(now.as_deref().unwrap_or(then)),
-                can_be_run: now.is_some(),
-                files,
-            }
+                .map(in_folder)
+                .find(|setting| !setting.files.is_empty())
+                .unwrap_or_else(|| in_folder(&folders[0]))
         };
-        let settings = values.into_iter().map(setting).collect();
+        let mut settings: Vec<Setting> =
+            given_values(&result, &site).into_iter().map(setting).collect();
+        let is_toml_study = result.inputs.iter().any(|input| input.key == keys::MODEL.path());
+        let is_own = |path: &&Path| {
+            !is_script(path)
+                && settings.iter().any(|setting| {
+                    !setting.files.is_empty() && Some(&*setting.entry.folder) == path.parent()
+                })
+        };
+        let own = studies(read).find(is_own).filter(|_| is_toml_study);
+        add_imports(&mut settings, read, own);
+        let disk = host.fresh_files();
+        let report_folder = file.path().parent().unwrap_or(Path::new(""));
+        settings
+            .iter_mut()
+            .for_each(|setting| setting.locate_files(&disk, report_folder, other_folder));
         Ok(Self { name: file.name().to_owned(), settings, units: Vec::new(), result })
     }
 

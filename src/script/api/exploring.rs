@@ -79,7 +79,8 @@ pub fn register(api: &mut Api) {
             ask(&session, study, &Question::Solve { vary: texts(&vary)?, aim: aim(metric.to_owned()) })
         });
     }
-    let [session, other] = [api.session(), api.session()];
+    let session = api.session();
+    let other = api.session();
     let help = "Draws from the study's `uncertainty` table, and gives the summary that `standoff sample` prints. Its table `samples` \
         has each draw, with its metrics and verdict. With a list of `metrics`, which may be left out, no ranking is made.";
     api.add(

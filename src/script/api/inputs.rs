@@ -6,7 +6,7 @@ use rhai::{Array, Dynamic, Map};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::inputs::{Reading, Usage};
 use standoff_core::text::suggest;
-use standoff_core::units::{Quantity, TemperatureScale, Unit, split_number};
+use standoff_core::units::{Angle, Measure, Quantity, TemperatureScale, Unit, split_number};
 use standoff_core::{Key, Problem};
 
 use super::Api;
@@ -16,8 +16,9 @@ use crate::script::errors::{Fallible, fail, raise};
 use crate::script::session::Session;
 use crate::script::temperature::OnScale;
 use crate::script::values::{as_quantity, from_quantity, kind_of, read_quantity, show};
+use crate::study::domain::{Domain, ValueKind};
 use crate::study::keys::belongs_to_host;
-use crate::study::scripting::{InputKind, ScriptInput};
+use crate::study::scripting::ScriptInput;
 
 /// Each option that bounds a value, its words, and whether a value that compares so with the bound keeps it.
 const BOUNDS: [(&str, &str, Keeps); 4] = [
@@ -28,12 +29,14 @@ const BOUNDS: [(&str, &str, Keeps); 4] = [
 ];
 type Keeps = fn(std::cmp::Ordering) -> bool;
 
-const OPTIONS: [&str; 8] = ["min", "max", "above", "below", "choices", "help", "whole", "file"];
+const OPTIONS: [&str; 9] =
+    ["min", "max", "above", "below", "choices", "help", "whole", "direction", "file"];
 
 pub fn register(api: &mut Api) {
-    let [session, other] = [api.session(), api.session()];
+    let session = api.session();
+    let other = api.session();
     let help = "A value that a study, `--set`, a sweep or the console can change. It has the kind and dimension of its default. \
-        The options may be left out: `min`, `max`, `above`, `below`, `choices`, `help`, `whole: true` for a count, and \
+        The options may be left out: `min`, `max`, `above`, `below`, `choices`, `help`, `whole: true` for a count, `direction: true` for an angle from north, and \
         `file: true` for a path that is relative to the study which gives it.";
     api.add(
         "input(name, default, options)",
@@ -45,7 +48,7 @@ pub fn register(api: &mut Api) {
 
 /// What a value must be.
 struct Rules {
-    kind: InputKind,
+    kind: ValueKind,
     bounds: Vec<(&'static str, Quantity, Keeps)>,
     choices: Array,
 }
@@ -67,17 +70,22 @@ impl Rules {
             .and_then(|items| items.first().cloned())
             .unwrap_or_else(|| default.clone());
         let dimension = as_quantity(&item).map(Quantity::dimension);
-        let kind = match (is_set("whole")?, is_set("file")?) {
-            (false, false) => InputKind::Other,
-            (true, false) if item.is_int() => InputKind::Count,
-            (false, true) if item.is_string() => InputKind::File,
-            _ => {
-                return fail(
-                    format!("the default is {}", kind_of(&item)),
-                    "`whole` needs a whole number, and `file` text",
-                );
+        let mut kind = ValueKind::Other;
+        for (option, own, fits, needed) in [
+            ("whole", ValueKind::Count, item.is_int(), "a whole number"),
+            ("direction", ValueKind::Direction, dimension == Some(Angle::DIMENSION), "an angle"),
+            ("file", ValueKind::File, item.is_string(), "text"),
+        ] {
+            if is_set(option)? {
+                if !fits {
+                    return fail(
+                        format!("the default is {}", kind_of(&item)),
+                        format!("`{option}` needs {needed}"),
+                    );
+                }
+                kind = own;
             }
-        };
+        }
         let mut bounds = Vec::new();
         for (name, words, keeps) in BOUNDS {
             let Some(bound) = options.get(name) else { continue };
@@ -106,12 +114,21 @@ impl Rules {
             .join(" and ")
     }
 
+    fn domain(&self) -> Domain {
+        // A lower bound is one that a greater value keeps.
+        let bound = |beyond| {
+            self.bounds.iter().find(|(.., keeps)| keeps(beyond)).map(|(_, bound, _)| *bound)
+        };
+        let bounds = [std::cmp::Ordering::Greater, std::cmp::Ordering::Less].map(bound);
+        Domain { kind: self.kind, bounds, bounds_in_words: self.bounds_in_words() }
+    }
+
     fn check(&self, value: &Dynamic) -> Result<(), Problem> {
         if let Ok(items) = value.as_array_ref() {
             return items.iter().try_for_each(|item| self.check(item));
         }
         let shown = written(value);
-        if self.kind == InputKind::Count && !value.is_int() {
+        if self.kind == ValueKind::Count && !value.is_int() {
             return Err(Problem::new(format!("expected a whole number, found {shown}")));
         }
         let is_kept = |(_, bound, keeps): &(&str, Quantity, Keeps)| {
@@ -161,7 +178,7 @@ fn input(session: &Session, name: &str, default: &Dynamic, options: &Map) -> Fal
     let Some(entry) = given else { return Ok(default.clone()) };
     let value = match (&entry.raw, rules.kind) {
         (Raw::File(file), _) => Ok(session.lend(file).into()),
-        (Raw::Text(name), InputKind::File) => {
+        (Raw::Text(name), ValueKind::File) => {
             Ok(path_from(&session.folder, &entry.folder, name).into())
         }
         (raw, _) => converted(raw, default),
@@ -188,15 +205,15 @@ fn declare(
         None => Reading::new(key, written(default), Usage::Default),
     });
     let kind = match rules.kind {
-        InputKind::Count => "a whole number".to_owned(),
-        InputKind::File => "a file".to_owned(),
-        InputKind::Other => kind_of(default),
+        ValueKind::Count => "a whole number".to_owned(),
+        ValueKind::File => "a file".to_owned(),
+        ValueKind::Direction | ValueKind::Other => kind_of(default),
     };
     let parts = [kind, rules.bounds_in_words(), format!("default {}", written(default))];
     let flags = ["true", "false"].map(String::from).into_iter().filter(|_| default.is_bool());
     published.declared.push(ScriptInput {
         key: key.to_string(),
-        kind: rules.kind,
+        domain: rules.domain(),
         help: options.get("help").map(ToString::to_string).unwrap_or_default(),
         takes: parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; "),
         choices: rules.choices.iter().map(written).chain(flags).collect(),
@@ -222,8 +239,9 @@ fn converted(raw: &Raw, default: &Dynamic) -> Result<Dynamic, Problem> {
         let value = value.map_err(|error| {
             error.where_wanted(split_number(&text).map_or("", |(_, unit)| unit), &usual)
         })?;
-        let scale = OnScale::of(default)
-            .map(|own| TemperatureScale::split(&text).map_or(own.scale, |(_, scale)| scale));
+        let scale = TemperatureScale::split(&text)
+            .map(|(_, scale)| scale)
+            .or(OnScale::of(default).map(|own| own.scale));
         return Ok(match scale {
             Some(scale) => Dynamic::from(OnScale { temperature: value.typed()?, scale }),
             None if default.is_int() && value.si().fract() == 0.0 && value.si().abs() < 1e15 => {

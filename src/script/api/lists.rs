@@ -4,11 +4,12 @@ use std::cmp::Ordering;
 
 use rhai::{Array, Dynamic, FnPtr, NativeCallContext};
 use standoff_core::numerics;
-use standoff_core::units::Quantity;
+use standoff_core::units::{Quantity, Temperature};
 
 use super::Api;
 use crate::script::callbacks::{natural_order, sorted};
 use crate::script::errors::{Fallible, fail, raise};
+use crate::script::temperature::OnScale;
 use crate::script::values::{from_quantity, read_quantity, series, show, to_quantity};
 
 pub fn register(api: &mut Api) {
@@ -26,7 +27,7 @@ pub fn register(api: &mut Api) {
         );
     }
     api.add("interpolate(xs, ys, x)", "On straight lines through the points, whose `xs` rise or fall. An `x` beyond them is an error.", interpolate);
-    let help = "The integral of `f` between two quantities, to a relative 1e-9 if it is smooth. It starts from 896 points, so split the range at a step or a narrow peak.";
+    let help = "The integral of `f` between two quantities, to a relative 1e-9 if it is smooth. It looks closely near the ends; split the range at a step or a narrow peak between them.";
     api.add("integrate(f, from, to)", help, integrate);
     api.add(
         "integrate(xs, ys)",
@@ -108,7 +109,11 @@ fn interpolate(xs: Array, ys: Array, x: Dynamic) -> Fallible<Dynamic> {
             "add a point, or keep x within them with `min` and `max`",
         );
     }
-    Ok(from_quantity(up.scaled(numerics::interpolate(&points, x.si()))))
+    let y = numerics::interpolate(&points, x.si());
+    Ok(match OnScale::of(&ys[0]) {
+        Some(first) => Dynamic::from(OnScale { temperature: Temperature::from_si(y), ..first }),
+        None => from_quantity(up.scaled(y)),
+    })
 }
 
 fn integrate(call: NativeCallContext, f: FnPtr, from: Dynamic, to: Dynamic) -> Fallible<Dynamic> {

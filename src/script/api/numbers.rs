@@ -11,7 +11,7 @@ use statrs::function::erf::{erf, erfc};
 use super::Api;
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::language::order;
-use crate::script::temperature::{self, OnScale};
+use crate::script::temperature::{self, Difference, OnScale};
 use crate::script::values::{
     from_quantity, parse_unit, read_quantity, series, to_number, to_quantity, unit_for,
 };
@@ -28,7 +28,7 @@ pub fn register(api: &mut Api) {
         .iter()
         .flat_map(|unit| unit.names)
         .filter(|name| name.is_ascii() && name.starts_with(char::is_alphabetic));
-    for name in words.chain(&["ton", "nm"]) {
+    for name in words.chain(&["ton", "nm", "psig"]) {
         let of = move |count: f64| Ok(from_quantity(parse_unit(name)?.of(count)));
         let size = name.parse::<Unit>().map(|unit| unit.of(1.0)).ok();
         let of = move |count: f64| -> Fallible<Dynamic> {
@@ -60,6 +60,7 @@ pub fn register(api: &mut Api) {
         "value.to(unit)",
         "How many of the unit it is, as a plain number.",
         |value: Dynamic, unit: &str| {
+            refuse_difference_on_scale(&value, unit)?;
             let value = to_quantity(&value)?;
             match TemperatureScale::named(unit) {
                 Some(scale) => value.typed().map(|temperature| scale.count(temperature)),
@@ -209,6 +210,12 @@ fn functions(api: &mut Api) {
 }
 
 fn round(value: Dynamic, to: Dynamic) -> Fallible<Dynamic> {
+    if value.is::<OnScale>() || to.is::<OnScale>() {
+        return fail(
+            "cannot round a temperature that is in degC or degF",
+            "round its degrees: `round(t.to(\"degC\"), 1)`",
+        );
+    }
     let value = to_quantity(&value)?;
     let rounded = match to.as_int() {
         Ok(_) if !value.dimension().is_none() => {
@@ -242,7 +249,16 @@ fn round(value: Dynamic, to: Dynamic) -> Fallible<Dynamic> {
     Ok(from_quantity(Quantity::new(rounded, value.dimension())))
 }
 
+fn refuse_difference_on_scale(value: &Dynamic, unit: &str) -> Fallible<()> {
+    if value.is::<Difference>() && TemperatureScale::named(unit).is_some() {
+        temperature::refuse_scale()
+    } else {
+        Ok(())
+    }
+}
+
 fn show(value: Dynamic, unit: &str, digits: i64) -> Fallible<String> {
+    refuse_difference_on_scale(&value, unit)?;
     let value = to_quantity(&value)?;
     let digits = digits.clamp(1, 17) as usize;
     if let Some(scale) = TemperatureScale::named(unit) {

@@ -2,12 +2,13 @@
 
 use rhai::{Array, Dynamic};
 use standoff_core::outcome::{Limit, Metric, Severity, Warning};
-use standoff_core::units::{Quantity, Unit};
+use standoff_core::units::{TemperatureScale, Unit};
 
 use super::Api;
 use super::results::{SharedChart, SharedMap, SharedResult, SharedTable};
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::session::{Session, unpublished_no_go};
+use crate::script::temperature::{self, Difference, OnScale};
 use crate::script::values::{parse_unit, read_quantity, to_quantity};
 use crate::study::Verdict;
 use crate::study::scripting::Printing;
@@ -34,12 +35,13 @@ pub fn register(api: &mut Api) {
         "publish_metric(name, value, unit)",
         "Gives a metric; the first is the headline. The unit to show it in may be left out.",
         move |name: &str, value: Dynamic, unit: &str| {
-            metric(&session, name, to_quantity(&value)?, &parse_unit(unit)?)
+            // A report has no scales, and shows a temperature in kelvins.
+            let unit = if TemperatureScale::named(unit).is_some() { "K" } else { unit };
+            metric(&session, name, &value, &parse_unit(unit)?)
         },
     )
     .also(move |name: &str, value: Dynamic| {
-        let value = to_quantity(&value)?;
-        metric(&other, name, value, &Unit::usual(value.dimension()))
+        metric(&other, name, &value, &Unit::usual(to_quantity(&value)?.dimension()))
     });
     let session = api.session();
     api.add(
@@ -123,7 +125,12 @@ fn add<T: Clone>(items: &mut Vec<T>, item: &T, name: fn(&mut T) -> &mut String) 
     items.push(item);
 }
 
-fn metric(session: &Session, name: &str, value: Quantity, unit: &Unit) -> Fallible<()> {
+fn metric(session: &Session, name: &str, value: &Dynamic, unit: &Unit) -> Fallible<()> {
+    session
+        .published()
+        .temperature_differences
+        .extend(value.is::<Difference>().then(|| name.to_owned()));
+    let value = to_quantity(value)?;
     value.expect(unit.dimension()).map_err(raise)?;
     if !value.si().is_finite() {
         return fail(
@@ -150,6 +157,13 @@ fn limit(session: &Session, name: &str, metric: &str, bounds: &rhai::Map) -> Fal
     let dimension = session.published().outcome.metric(metric).map_err(raise)?.value.dimension();
     let mut limit = Limit::on(metric, name, "the script");
     for (side, bound) in bounds {
+        let is_on_scale =
+            bound.is::<OnScale>() || TemperatureScale::split(&bound.to_string()).is_some();
+        if is_on_scale
+            && session.published().temperature_differences.iter().any(|own| own == metric)
+        {
+            return temperature::refuse_scale();
+        }
         let bound = read_quantity(bound)?.expect(dimension).map_err(raise)?;
         limit = match side.as_str() {
             "min" => limit.at_least(bound),

@@ -7,6 +7,7 @@ use rhai::{Array, Dynamic, FnPtr, NativeCallContext};
 use standoff_core::document::{Entry, Raw};
 use standoff_core::files::InputFile;
 use standoff_core::formula::calling_run;
+use standoff_core::units::TemperatureScale;
 use standoff_core::{Context, Inputs, Key, Problem, Result};
 
 use super::Api;
@@ -14,8 +15,10 @@ use super::results::{SharedResult, SharedTable};
 use crate::report::csv;
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::session::Session;
-use crate::script::values::{as_quantity, from_value, kind_of, texts};
+use crate::script::temperature::OnScale;
+use crate::script::values::{as_quantity, from_quantity, from_value, kind_of, texts};
 use crate::script::{formula, timer};
+use crate::study::keys::belongs_to_host;
 use crate::study::{Change, Evaluation, Study, metrics_only, source};
 
 /// How deep the lists and maps of a value may nest.
@@ -54,9 +57,15 @@ pub fn register(api: &mut Api) {
     api.add(
         "study.get(key)",
         "The value, or its default. It is an error if there is neither.",
-        |study: &mut Study, key: &str| match study.value(&parse_key(key)?).map_err(raise)? {
-            Some(value) => from_value(&value),
-            None => fail(format!("`{key}` is not set"), "test it first with `has`"),
+        |study: &mut Study, key: &str| {
+            let key = parse_key(key)?;
+            let value = if study.is_script() && !belongs_to_host(&key) {
+                script_input(study, &key)?
+            } else {
+                study.value(&key).map_err(raise)?.as_ref().map(from_value).transpose()?
+            };
+            value
+                .map_or_else(|| fail(format!("`{key}` is not set"), "test it first with `has`"), Ok)
         },
     );
     api.add(
@@ -106,7 +115,7 @@ pub fn register(api: &mut Api) {
     api.add(
         "inputs.has(key)",
         "Whether the calling run gives that value or table.",
-        |inputs: &mut Inputs, key: &str| inputs.has_section(key),
+        |inputs: &mut Inputs, key: &str| parse_key(key).map(|key| inputs.gives(&key)),
     );
     api.add("call_formula(f, arguments)", "Calls `f` with a list, and with the run's inputs too if it takes them. For wrapping a function of either kind.", formula::call_formula);
     let session = api.session();
@@ -139,6 +148,29 @@ pub(super) fn parse_key(text: &str) -> Fallible<Key> {
     text.parse::<Key>().map_err(raise)
 }
 
+/// The value at `key` of a study whose model is a script. Its default is known only from a run.
+fn script_input(study: &Study, key: &Key) -> Fallible<Option<Dynamic>> {
+    fn value(raw: &Raw) -> Dynamic {
+        let text = raw.to_string();
+        match (raw, TemperatureScale::split(&text)) {
+            (Raw::Flag(flag), _) => (*flag).into(),
+            (Raw::List(items), _) => items.iter().map(value).collect::<Array>().into(),
+            (_, Some((degrees, scale))) => Dynamic::from(OnScale::new(degrees, scale)),
+            _ => text.parse().map_or_else(|_| text.clone().into(), from_quantity),
+        }
+    }
+    if let Some(entry) = study.document().get(key) {
+        return Ok(Some(value(&entry.raw)));
+    }
+    let run =
+        timer::in_models(|| study.evaluate(&metrics_only(&Context::new(), []))).map_err(raise)?;
+    Ok(run
+        .inputs
+        .iter()
+        .find(|input| input.key == key.to_string())
+        .map(|input| value(&Raw::parse(&input.value))))
+}
+
 fn open(session: &Session, name: &str) -> Result<Study> {
     let files = session.files();
     let path = source::locate(session.host.registry(), &session.folder, Path::new(name), |path| {
@@ -163,7 +195,7 @@ fn set(
         });
     }
     let raw = to_raw(session, call, &value, 0)?;
-    study.set_from_script(Entry::new(key.clone(), raw, session.call_site(call), &session.folder));
+    study.set(Entry::new(key.clone(), raw, session.call_site(call), &session.folder));
     // The mistake is reported now, at its line, and even if the study is never run.
     if !study.is_script() {
         let (_, problems) = study.inputs().map_err(raise)?;

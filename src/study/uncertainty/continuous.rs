@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use standoff_core::schema::{Bound, Kind, Spec};
+use standoff_core::schema::Kind;
 use standoff_core::text::significant;
 use standoff_core::units::{Angle, Dimension, Quantity, TemperatureScale, Unit, split_number};
 use standoff_core::{All, Inputs, Key, Param, Result};
@@ -10,6 +10,7 @@ use statrs::distribution::{ContinuousCDF, LogNormal, Normal, Triangular, Uniform
 
 use super::keys::*;
 use crate::study::Study;
+use crate::study::domain::{Domain, ValueKind};
 
 /// A distribution of numbers of one unit.
 enum Curve {
@@ -34,56 +35,46 @@ impl Curve {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Treatment {
-    AsDrawn,
-    Rounded,
-    /// A direction goes round; cutting it at north would drop the winds beyond.
-    Wrapped,
-}
-
 pub struct Continuous {
     pub unit: Unit,
     curve: Curve,
     /// The part of the cumulative probability that is drawn from.
     kept: [f64; 2],
-    treatment: Treatment,
+    kind: ValueKind,
     /// What was done to keep it physical.
-    pub remark: Option<String>,
+    pub truncation_note: Option<String>,
 }
 
 /// The table of one uncertain key, whose quantities are read as numbers of `unit`.
-struct Table<'a> {
+struct DistributionReader<'a> {
     study: &'a Study,
     inputs: &'a Inputs,
     unit: Unit,
-    treatment: Treatment,
+    kind: ValueKind,
 }
 
 impl Continuous {
-    /// That of `key`, from its table at `inputs`. `is_count` is for the key of a script.
-    pub fn read(study: &Study, inputs: &Inputs, key: &Key, is_count: bool) -> Result<Self> {
+    /// That of `key`, from its table at `inputs`.
+    pub fn read(study: &Study, inputs: &Inputs, key: &Key) -> Result<Self> {
         let here = |message: String| inputs.problem_at("uncertainty.*", message);
         let spec = inputs.schema().find(key);
-        let treatment = match spec.map(|spec| spec.declared.kind) {
-            _ if spec.is_some_and(Spec::is_direction) => Treatment::Wrapped,
-            Some(Kind::Count) => Treatment::Rounded,
-            None if is_count => Treatment::Rounded,
-            None
-            | Some(
+        if let Some(kind) = spec.map(|spec| spec.declared.kind)
+            && !matches!(
+                kind,
                 Kind::Quantity(_)
-                | Kind::AnyQuantity
-                | Kind::Coordinate(_)
-                | Kind::Either(Kind::Quantity(_), _),
-            ) => Treatment::AsDrawn,
-            Some(kind) => {
-                let problem = here(format!(
-                    "only numbers can be uncertain in this way, and this is {}",
-                    kind.describe()
-                ));
-                return Err(problem.help("use the `discrete` distribution").into());
-            }
-        };
+                    | Kind::AnyQuantity
+                    | Kind::Coordinate(_)
+                    | Kind::Count
+                    | Kind::Either(Kind::Quantity(_), _)
+            )
+        {
+            let problem = here(format!(
+                "only numbers can be uncertain in this way, and this is {}",
+                kind.describe()
+            ));
+            return Err(problem.help("use the `discrete` distribution").into());
+        }
+        let Domain { kind, bounds, bounds_in_words } = study.domain(key);
         let family = inputs.get(&FAMILY)?;
         let leading = match family {
             Family::Normal => &MEAN,
@@ -97,40 +88,37 @@ impl Continuous {
             .map_or(given, Kind::dimension);
         let written = written(study, inputs, leading);
         let unit = Unit::fitting(split_number(&written).map_or("", |(_, unit)| unit), dimension);
-        let table = Table { study, inputs, unit, treatment };
-        let [min, max] = table.ends()?;
-        let curve = table.curve(family, [min, max])?;
+        let reader = DistributionReader { study, inputs, unit, kind };
+        let [min, max] = reader.ends()?;
+        let curve = reader.curve(family, [min, max])?;
         let asked = [min.map_or(0.0, |min| curve.cdf(min)), max.map_or(1.0, |max| curve.cdf(max))];
-        let physical = |bound: Option<Bound>| {
-            let (Bound::Included(text) | Bound::Excluded(text)) =
-                bound.filter(|_| treatment != Treatment::Wrapped)?;
-            Some(curve.cdf(text.parse::<Quantity>().ok()?.to(&table.unit).ok()?))
+        // A direction goes round; cutting it at north would drop the winds beyond.
+        let physical = |bound: Option<Quantity>| {
+            Some(curve.cdf(bound.filter(|_| kind != ValueKind::Direction)?.to(&reader.unit).ok()?))
         };
-        let lower = spec.and_then(|spec| physical(spec.declared.lower));
-        let upper = spec.and_then(|spec| physical(spec.declared.upper));
+        let [lower, upper] = bounds.map(physical);
         let kept = [asked[0].max(lower.unwrap_or(0.0)), asked[1].min(upper.unwrap_or(1.0))];
         if kept[1] - kept[0] < 1e-9 {
             return Err(here("none of the distribution lies within its bounds".to_owned()).into());
         }
         let lost = 1.0 - (kept[1] - kept[0]) / (asked[1] - asked[0]);
-        let remark = (lost > 1e-4).then(|| {
-            let bounds = spec.and_then(Spec::bounds).unwrap_or_default();
+        let truncation_note = (lost > 1e-4).then(|| {
             format!(
-                "{key} must be {bounds}, so {}% of its distribution is cut off",
+                "{key} must be {bounds_in_words}, so {}% of its distribution is cut off",
                 significant(100.0 * lost, 2)
             )
         });
-        Ok(Self { unit: table.unit, curve, kept, treatment, remark })
+        Ok(Self { unit: reader.unit, curve, kept, kind, truncation_note })
     }
 
     /// The number of its unit below which a share `probability` of the draws lie.
     pub fn quantile(&self, probability: f64) -> f64 {
         let value =
             self.curve.inverse_cdf(self.kept[0] + probability * (self.kept[1] - self.kept[0]));
-        match self.treatment {
-            Treatment::AsDrawn => value,
-            Treatment::Rounded => value.round(),
-            Treatment::Wrapped => {
+        match self.kind {
+            ValueKind::Other | ValueKind::File => value,
+            ValueKind::Count => value.round(),
+            ValueKind::Direction => {
                 self.unit.count(Angle::from_si(self.unit.of(value).si()).wrapped().si())
             }
         }
@@ -142,7 +130,7 @@ fn written(study: &Study, inputs: &Inputs, param: &Param<Quantity>) -> String {
     study.document().get(&inputs.key(param)).map(|entry| entry.raw.to_string()).unwrap_or_default()
 }
 
-impl Table<'_> {
+impl DistributionReader<'_> {
     fn number(&self, param: &Param<Quantity>) -> Result<f64> {
         let number = self.inputs.get(param)?.to(&self.unit);
         Ok(number.map_err(|error| {
@@ -161,8 +149,7 @@ impl Table<'_> {
 
     /// `number`; or for a direction that is below `min`, the same a turn later.
     fn clockwise_of(&self, min: Option<f64>, number: f64) -> f64 {
-        let goes_round =
-            self.treatment == Treatment::Wrapped && min.is_some_and(|min| number < min);
+        let goes_round = self.kind == ValueKind::Direction && min.is_some_and(|min| number < min);
         if goes_round { number + self.unit.count(TAU) } else { number }
     }
 

@@ -1,18 +1,28 @@
 //! The discrete and the empirical distribution: one of some values.
 
+use std::f64::consts::TAU;
+
 use standoff_core::document::Raw;
 use standoff_core::table::{Mapping, Table};
 use standoff_core::units::{Quantity, Unit, split_number};
 use standoff_core::{Inputs, Key, Result};
 
 use super::keys::{COLUMN, FAMILY, FILE, Family, VALUES, WEIGHTS};
+use crate::study::domain::ValueKind;
 use crate::study::{Change, Study};
+
+struct WeightedValue {
+    raw: Raw,
+    /// Of the unit, if there is one.
+    number: Option<f64>,
+    /// The chance of it or an earlier one.
+    cumulative: f64,
+}
 
 pub struct Listed {
     /// That of the values, if they are all quantities of one dimension. They then rise.
     pub unit: Option<Unit>,
-    /// Each value, as a number of the unit too, and the chance of it or an earlier one.
-    values: Vec<(Raw, Option<f64>, f64)>,
+    values: Vec<WeightedValue>,
     /// How many there are, if they are observations.
     pub observations: Option<usize>,
 }
@@ -38,7 +48,7 @@ impl Listed {
             written_unit.filter(|unit| values.iter().all(|value| number_of(value, unit).is_some()));
         let numbered = |(raw, weight): (Raw, f64)| {
             let number = unit.as_ref().and_then(|unit| number_of(&raw, unit));
-            (raw, number, weight / total)
+            WeightedValue { raw, number, cumulative: weight / total }
         };
         let mut values: Vec<_> = values
             .into_iter()
@@ -46,14 +56,11 @@ impl Listed {
             .filter(|(_, weight)| *weight > 0.0)
             .map(numbered)
             .collect();
-        values.sort_by(|a, b| a.1.unwrap_or(0.0).total_cmp(&b.1.unwrap_or(0.0)));
-        for at in 1..values.len() {
-            values[at].2 += values[at - 1].2;
-        }
+        values.sort_by(|a, b| a.number.unwrap_or(0.0).total_cmp(&b.number.unwrap_or(0.0)));
         // Quantities that rise are all within bounds if the first and the last are.
-        let is_telling = |at: &usize| unit.is_none() || [0, values.len() - 1].contains(at);
-        for at in (0..values.len()).filter(is_telling) {
-            let change = Change::set(format!("{key}={}", values[at].0.to_toml()));
+        let needs_bounds_check = |at: &usize| unit.is_none() || [0, values.len() - 1].contains(at);
+        for at in (0..values.len()).filter(needs_bounds_check) {
+            let change = Change::set(format!("{key}={}", values[at].raw.to_toml()));
             if let Some(problem) = study
                 .preview(change, key)
                 .err()
@@ -65,6 +72,13 @@ impl Listed {
                     .into());
             }
         }
+        if let Some(unit) = unit.as_ref().filter(|_| study.domain(key).kind == ValueKind::Direction)
+        {
+            order_along_the_arc(&mut values, unit.count(TAU));
+        }
+        for at in 1..values.len() {
+            values[at].cumulative += values[at - 1].cumulative;
+        }
         let observations = (inputs.get(&FAMILY)? == Family::Empirical).then_some(values.len());
         Ok(Self { unit, values, observations })
     }
@@ -72,9 +86,22 @@ impl Listed {
     /// The value below which a share `probability` of the draws lie, and its number.
     pub fn quantile(&self, probability: f64) -> (&Raw, Option<f64>) {
         let at = self.values[..self.values.len() - 1]
-            .partition_point(|(.., chance)| *chance < probability);
-        (&self.values[at].0, self.values[at].1)
+            .partition_point(|value| value.cumulative < probability);
+        (&self.values[at].raw, self.values[at].number)
     }
+}
+
+/// Orders directions clockwise from the widest gap between them, so that 350 deg ranks below 10 deg. A `turn`
+/// is so many of their unit.
+fn order_along_the_arc(values: &mut [WeightedValue], turn: f64) {
+    let bearing = |value: &WeightedValue| value.number.unwrap_or(0.0).rem_euclid(turn);
+    values.sort_by(|a, b| bearing(a).total_cmp(&bearing(b)));
+    let gap_before = |at: &usize| {
+        (bearing(&values[*at]) - bearing(&values[(at + values.len() - 1) % values.len()]))
+            .rem_euclid(turn)
+    };
+    let first = (0..values.len()).rev().max_by(|a, b| gap_before(a).total_cmp(&gap_before(b)));
+    values.rotate_left(first.unwrap_or(0));
 }
 
 fn number_of(value: &Raw, unit: &Unit) -> Option<f64> {
@@ -90,6 +117,13 @@ fn values(inputs: &Inputs) -> Result<(Vec<Raw>, Option<Unit>)> {
             let table = Table::read(&file, Mapping::default())?;
             table.doubts().iter().for_each(|doubt| inputs.raise(doubt.clone()));
             let texts = table.texts(&column)?;
+            let weights = ["weight", "freq", "count", "prob", "share", "hours"];
+            let unread = table
+                .unread_columns()
+                .filter(|other| other.heading().mentions(&weights) && other.has_numbers());
+            unread.for_each(|other| {
+                inputs.raise(other.doubt("may weigh the observations, which all count alike"))
+            });
             match table.quantities(&column) {
                 Ok((unit, values)) => {
                     return Ok((values.into_iter().map(Raw::Quantity).collect(), Some(unit)));

@@ -7,15 +7,15 @@ mod listed;
 
 use continuous::Continuous;
 pub use correlation::Correlations;
-use keys::{FAMILY, Family};
+use keys::*;
 pub use keys::{UNCERTAINTY, declarations};
 use listed::Listed;
 use standoff_core::document::{Entry, Raw};
+use standoff_core::schema::Declared;
 use standoff_core::units::Unit;
 use standoff_core::{Inputs, Key, Problem, Result, Site, collect_all};
 
 use super::Study;
-use super::scripting::InputKind;
 
 /// Finds what is wrong with the table, if there is one.
 pub fn check(study: &Study, inputs: &Inputs) -> Result<()> {
@@ -25,14 +25,8 @@ pub fn check(study: &Study, inputs: &Inputs) -> Result<()> {
 /// Every uncertain key, and how they move together.
 pub fn read(study: &Study, inputs: &Inputs) -> Result<(Vec<Uncertain>, Correlations)> {
     let members = inputs.each(UNCERTAINTY);
-    let declared = if members.is_empty() { Vec::new() } else { study.script_inputs() };
-    let counts: Vec<&str> = declared
-        .iter()
-        .filter(|input| input.kind == InputKind::Count)
-        .map(|input| input.key.as_str())
-        .collect();
     let all: Vec<Uncertain> =
-        collect_all(members.iter().map(|member| Uncertain::read(study, member, &counts)))?;
+        collect_all(members.iter().map(|member| Uncertain::read(study, member)))?;
     let correlations =
         Correlations::read(&members, &all.iter().map(|input| &input.key).collect::<Vec<_>>())?;
     Ok((all, correlations))
@@ -58,9 +52,31 @@ pub struct Draw {
     pub number: Option<f64>,
 }
 
+/// A continuous distribution may carry another continuous one's keys, as older studies do. Any other key
+/// that was not read is a mistake.
+fn refuse_keys_of_other_families(
+    study: &Study,
+    inputs: &Inputs,
+    distribution: &Distribution,
+) -> Result<()> {
+    let of_lists: [&dyn Declared; 4] = [&VALUES, &WEIGHTS, &FILE, &COLUMN];
+    let of_curves: [&dyn Declared; 7] = [&MIN, &MAX, &MODE, &MEAN, &SIGMA, &MEDIAN, &FACTOR];
+    let mut suspects = of_lists
+        .into_iter()
+        .chain(of_curves.into_iter().filter(|_| matches!(distribution, Distribution::Listed(_))));
+    let unread = suspects.find(|param| {
+        study.document().get(&inputs.key(*param)).is_some() && !inputs.was_read(&inputs.key(*param))
+    });
+    unread.map_or(Ok(()), |param| {
+        Err(inputs
+            .problem(param, "this distribution does not use it")
+            .help("remove the key")
+            .into())
+    })
+}
+
 impl Uncertain {
-    /// `counts` are the keys of a script that take whole numbers.
-    fn read(study: &Study, inputs: &Inputs, counts: &[&str]) -> Result<Self> {
+    fn read(study: &Study, inputs: &Inputs) -> Result<Self> {
         let here = |message: String| inputs.problem_at("uncertainty.*", message);
         let key: Key = inputs.name().parse().map_err(|problem: Problem| here(problem.message))?;
         let spec = inputs.schema().find(&key);
@@ -73,31 +89,9 @@ impl Uncertain {
             Family::Discrete | Family::Empirical => {
                 Distribution::Listed(Listed::read(study, inputs, &key)?)
             }
-            _ => Distribution::Continuous(Continuous::read(
-                study,
-                inputs,
-                &key,
-                counts.contains(&key.to_string().as_str()),
-            )?),
+            _ => Distribution::Continuous(Continuous::read(study, inputs, &key)?),
         };
-        let table = Key::plain(UNCERTAINTY).child(inputs.name());
-        let is_unread = |entry: &&std::sync::Arc<Entry>| {
-            entry.key.starts_with(&table) && !inputs.was_read(&entry.key)
-        };
-        // Older studies may carry keys of other families, but never these.
-        let lists =
-            [keys::VALUES.path(), keys::WEIGHTS.path(), keys::FILE.path(), keys::COLUMN.path()];
-        let is_listed = matches!(distribution, Distribution::Listed(_));
-        let is_misplaced = |entry: &&std::sync::Arc<Entry>| {
-            !entry.key.last().starts_with("correlat")
-                && (is_listed || lists.iter().any(|path| path.ends_with(entry.key.last())))
-        };
-        if let Some(entry) = study.document().entries().iter().filter(is_unread).find(is_misplaced)
-        {
-            let problem =
-                Problem::new(format!("this distribution takes no `{}`", entry.key.last()));
-            return Err(problem.at(entry.key_site.clone()).help("remove the key").into());
-        }
+        refuse_keys_of_other_families(study, inputs, &distribution)?;
         Ok(Self { key, distribution, site: study.document().site_near(&inputs.key(&FAMILY)) })
     }
 
@@ -110,9 +104,9 @@ impl Uncertain {
     }
 
     /// What was done to keep it physical.
-    pub fn remark(&self) -> Option<&String> {
+    pub fn truncation_note(&self) -> Option<&String> {
         match &self.distribution {
-            Distribution::Continuous(own) => own.remark.as_ref(),
+            Distribution::Continuous(own) => own.truncation_note.as_ref(),
             Distribution::Listed(_) => None,
         }
     }

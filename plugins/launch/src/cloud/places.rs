@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point, Rect};
 use rayon::prelude::*;
 use standoff_core::outcome::{Limit, Metric, MetricSpec};
-use standoff_core::schema::Declaration;
+use standoff_core::schema::{Declaration, Role};
 use standoff_core::units::{Angle, DEGREE, Length, Speed};
 use standoff_core::{All, Context, Inputs, Outcome, Param, Result, declare};
 
@@ -18,6 +18,7 @@ use crate::threat::Threat;
 const AZIMUTH: Param<Angle> =
     Param::new("site.azimuth", "The direction of downrange, if the population is placed by it")
         .at_least("-360 deg")
+        .role(Role::Bearing)
         .at_most("360 deg")
         .optional();
 const WIND_SHIFT: Param<Angle> = Param::new(

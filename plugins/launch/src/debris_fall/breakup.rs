@@ -3,7 +3,7 @@
 use glam::DVec3;
 use jiff::Timestamp;
 use standoff_core::geo::{Latitude, Longitude, Position, SiteFrame};
-use standoff_core::schema::Declaration;
+use standoff_core::schema::{Declaration, Role};
 use standoff_core::units::{Angle, Length, Speed};
 use standoff_core::{All, Inputs, Param, Result, declare};
 
@@ -36,6 +36,7 @@ const SPEED: Param<Speed> = Param::new(
 const AZIMUTH: Param<Angle> =
     Param::new("breakup.azimuth", "Its direction, clockwise from true north")
         .at_least("-360 deg")
+        .role(Role::Bearing)
         .at_most("360 deg");
 const PATH_ANGLE: Param<Angle> = Param::new("breakup.path_angle", "Its angle above the horizontal")
     .at_least("-90 deg")

@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 use kurbo::Rect;
 use standoff_core::outcome::{Code, Metric, MetricSpec, Polygon};
-use standoff_core::schema::Declaration;
+use standoff_core::schema::{Declaration, Role};
 use standoff_core::units::{Angle, Area};
 use standoff_core::validation::Check;
 use standoff_core::{
@@ -56,6 +56,7 @@ use risk_grid::GriddedRisk;
 const AZIMUTH: Param<Angle> =
     Param::new("site.azimuth", "The direction of flight, clockwise from true north")
         .at_least("-360 deg")
+        .role(Role::Bearing)
         .at_most("360 deg");
 
 const TOXIC_EXAMPLE: Example = example!("launch-toxic", "impacts-controlled.csv", "places.csv");

@@ -47,7 +47,7 @@ impl<'a> OnArea<'a> {
                 by_cell(population, sky, spectra, limit)?.into_iter().for_each(add)
             }
             Self::Spreadsheet(sheet) => {
-                let rates = match by_logarithms(population, sheet, limit) {
+                let rates = match grun_rates_by_power_law(population, sheet, limit) {
                     Some(rates) => rates,
                     None => population.penetrating(limit, sheet.rows())?.rates,
                 };
@@ -65,7 +65,7 @@ impl<'a> OnArea<'a> {
 /// The rates that [`Population::penetrating`] gives for `sheet`, if the flux is Grün's and `limit` has a
 /// law for high speeds. Most meteoroids are that fast, and the logarithm of their critical mass is then a
 /// straight line in that of their speed, so they need no powers. It is most of the work of a point of a sweep.
-fn by_logarithms(
+fn grun_rates_by_power_law(
     population: &Population,
     sheet: &Spreadsheet,
     limit: Limit<'_>,
@@ -76,13 +76,15 @@ fn by_logarithms(
     if sheet.rows().any(|row| row.iter().any(|(_, cosine)| *cosine != row[0].1)) {
         return None;
     }
+    // Every row has the same rising speeds, so the last is the fastest.
     let log_speeds: Vec<f64> = first_row.iter().map(|(speed, _)| speed.si().ln()).collect();
     let mut rates = vec![Rate::default(); sheet.impacts.len()];
     for class in &population.size_classes {
         let log_mass = |diameter: Length| sphere_mass(diameter, class.density).to(GRAM).ln();
-        let lightest = log_mass(class.from);
-        let heaviest = class.to.map_or(f64::INFINITY, log_mass);
-        let beyond = if class.to.is_some() { tabulated_grun_flux(heaviest)? } else { Flux::ZERO };
+        let log_lightest = log_mass(class.from);
+        let log_heaviest = class.to.map_or(f64::INFINITY, log_mass);
+        let beyond =
+            if class.to.is_some() { tabulated_grun_flux(log_heaviest)? } else { Flux::ZERO };
         for (row, rates) in sheet.rows().zip(rates.chunks_mut(first_row.len())) {
             let cosine = row[0].1;
             let law = limit.at_high_speed(cosine)?;
@@ -95,13 +97,16 @@ fn by_logarithms(
             let fastest = row.len() - 1;
             let at_fastest = exact(row[fastest].0)?;
             for (((speed, _), log_speed), rate) in row.iter().zip(&log_speeds).zip(rates) {
+                // Mass goes as the cube of the diameter.
                 let by_law = at_fastest + 3.0 * law.exponent * (log_speed - log_speeds[fastest]);
-                let critical = if *speed >= law.from { by_law } else { exact(*speed)? };
-                if critical < heaviest {
-                    rate.terms[0] +=
-                        (tabulated_grun_flux(critical.max(lightest))? - beyond).si().max(0.0)
-                            * factor
-                            * class.share;
+                let log_critical = if *speed >= law.from { by_law } else { exact(*speed)? };
+                if log_critical < log_heaviest {
+                    rate.terms[0] += (tabulated_grun_flux(log_critical.max(log_lightest))?
+                        - beyond)
+                        .si()
+                        .max(0.0)
+                        * factor
+                        * class.share;
                 }
             }
         }

@@ -192,6 +192,11 @@ impl Inputs {
         self.keys().any(|key| self.path(path).rest_of(key).is_some())
     }
 
+    /// Whether the study gives a value or a table at `key`.
+    pub fn gives(&self, key: &Key) -> bool {
+        self.keys().any(|own| own.starts_with(key))
+    }
+
     fn keys(&self) -> impl Iterator<Item = &Key> {
         let document = &self.shared.document;
         let entries = document.entries().iter().map(|entry| &entry.key);

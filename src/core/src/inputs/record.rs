@@ -15,10 +15,10 @@ use crate::schema::Need;
 /// The most warnings that are kept. A formula may give a new one at every call.
 const MOST_WARNINGS: usize = 100;
 
-/// The most readings of parameters that are listed before they are sorted into keys.
-const MOST_LISTED: usize = 4096;
+/// The most readings of parameters that are kept before they are made into keys.
+const MOST_PENDING_READS: usize = 4096;
 
-/// What a value was read for.
+/// What a value was read for. The order matters: a key that is read for both counts as read for `Risk`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Purpose {
     Cost,
@@ -29,7 +29,7 @@ pub(super) enum Purpose {
 pub(super) struct Record {
     keys: HashMap<Key, Purpose>,
     /// Each parameter's path and members, as it was read. Most runs of a sweep never need these as keys.
-    listed: Vec<(&'static str, Members, Purpose)>,
+    pending_reads: Vec<(&'static str, Members, Purpose)>,
     files: Vec<InputFile>,
     warnings: Vec<Warning>,
     has_lost_doubts: bool,
@@ -43,25 +43,25 @@ impl Record {
     }
 
     pub fn note_parameter(&mut self, path: &'static str, members: &Members, purpose: Purpose) {
-        self.listed.push((path, members.clone(), purpose));
-        if self.listed.len() == MOST_LISTED {
-            self.sort_listed();
+        self.pending_reads.push((path, members.clone(), purpose));
+        if self.pending_reads.len() == MOST_PENDING_READS {
+            self.resolve_pending_reads();
         }
     }
 
-    fn sort_listed(&mut self) {
-        for (path, members, purpose) in std::mem::take(&mut self.listed) {
+    fn resolve_pending_reads(&mut self) {
+        for (path, members, purpose) in std::mem::take(&mut self.pending_reads) {
             self.note_key(&BoundPath { path, members: &members }.to_key(), purpose);
         }
     }
 
     /// The weightiest purpose for which `key` was read, if it was.
     fn purpose_of(&self, key: &Key) -> Option<Purpose> {
-        let listed = self.listed.iter().filter(|(path, members, _)| {
+        let pending_reads = self.pending_reads.iter().filter(|(path, members, _)| {
             (path.ends_with(key.last()) || path.ends_with('*'))
                 && BoundPath { path, members }.equivalent(key)
         });
-        listed.map(|(.., purpose)| *purpose).chain(self.keys.get(key).copied()).max()
+        pending_reads.map(|(.., purpose)| *purpose).chain(self.keys.get(key).copied()).max()
     }
 
     pub fn note_file(&mut self, file: &InputFile) {
@@ -123,7 +123,7 @@ impl Inputs {
     /// Every key that the study gives, then every other that the model asked for.
     pub fn readings(&self) -> Vec<Reading> {
         let mut record = lock(&self.shared.record);
-        record.sort_listed();
+        record.resolve_pending_reads();
         let shared = &self.shared;
         let given = shared.document.entries().iter().map(|entry| Reading {
             key: entry.key.to_string(),

@@ -6,9 +6,12 @@
 use std::sync::Mutex;
 
 use super::{Inputs, Shared};
+use crate::codes::FORMULA_MOVED;
+use crate::document::Entry;
 use crate::files::lock;
 use crate::formula::{Function, Scripted, calling_run};
 use crate::schema::Value;
+use crate::text::some_of;
 use crate::{Key, Problem, Result};
 
 impl Inputs {
@@ -55,6 +58,9 @@ impl Inputs {
     /// `source`, but for those that have been set on this run.
     fn bind_like(&self, source: &Self, key: &Key, choice: Option<&Value>) -> Result<Scripted> {
         let stands_in = matches!(self.shared.values.get(key), Some(Ok(Value::Function(_))));
+        if stands_in {
+            self.doubt_lost_values(source, key);
+        }
         let base = if stands_in { &self.shared } else { &source.shared };
         let mut values = base.values.clone();
         let mut document = base.document.clone();
@@ -80,6 +86,33 @@ impl Inputs {
             wrapped: Mutex::default(),
         };
         Self { purpose: self.purpose, ..Self::of(shared.into()) }.built_in(key)
+    }
+
+    /// Doubts the values that were set on `source` for its formula at `key`, and that this run has otherwise
+    /// without their having been set on it.
+    fn doubt_lost_values(&self, source: &Self, key: &Key) {
+        let own = &self.shared.document;
+        let is_lost = |entry: &&Entry| {
+            entry.key != *key
+                && source.was_read(&entry.key)
+                && own.overrides().all(|set| set.key != entry.key)
+                && own
+                    .get(&entry.key)
+                    .is_none_or(|here| here.raw.to_string() != entry.raw.to_string())
+        };
+        let lost: Vec<String> = source
+            .shared
+            .document
+            .overrides()
+            .filter(is_lost)
+            .map(|entry| entry.key.to_string())
+            .collect();
+        if !lost.is_empty() {
+            self.raise(FORMULA_MOVED.warning(format!(
+                "the formula for {key} has this study's {}, not what was set where it came from",
+                some_of(&lost)
+            )));
+        }
     }
 
     fn built_in(&self, key: &Key) -> Result<Scripted> {

@@ -58,6 +58,7 @@ pub fn integrate<E>(
     mut f: impl FnMut(f64) -> Result<f64, E>,
 ) -> Result<Option<f64>, E> {
     const FIRST_PANELS: usize = 32;
+    const END_CUTS: i32 = 10;
     const MOST_PANELS: usize = 4000;
     struct Panel {
         ends: [f64; 2],
@@ -80,7 +81,13 @@ pub fn integrate<E>(
             error: (fine - odd).abs().max((fine - even).abs()),
         })
     };
-    let edges: Vec<f64> = super::linspace(low, high, FIRST_PANELS + 1).collect();
+    // A far end often stands for infinity, with all that counts near the other. So the end panels are cut ever finer.
+    let near_an_end = (1..=END_CUTS).map(|cut| 0.125_f64.powi(cut) / FIRST_PANELS as f64);
+    let mut shares: Vec<f64> = super::linspace(0.0, 1.0, FIRST_PANELS + 1)
+        .chain(near_an_end.flat_map(|share| [share, 1.0 - share]))
+        .collect();
+    shares.sort_by(f64::total_cmp);
+    let edges: Vec<f64> = shares.into_iter().map(|share| low + (high - low) * share).collect();
     let mut panels =
         edges.windows(2).map(|pair| panel(pair[0], pair[1])).collect::<Result<Vec<_>, E>>()?;
     while panels.len() < MOST_PANELS {

@@ -20,7 +20,6 @@ mod param;
 mod value;
 
 use std::collections::HashSet;
-use std::f64::consts::TAU;
 
 pub use kind::{Choice, ChoiceOption, Kind, ParamType};
 pub use param::{Bind, Bound, Declaration, Declared, Need, Param, Role};
@@ -29,7 +28,7 @@ pub use value::Value;
 use crate::document::Raw;
 use crate::key::ANY;
 use crate::text::{nearest, suggest};
-use crate::units::{Angle, Measure, Quantity, Unit};
+use crate::units::{Quantity, Unit};
 use crate::{Key, Problem, Result, collect_all};
 
 /// A parameter, ready to check values against.
@@ -69,16 +68,6 @@ impl Spec {
     pub fn unit(&self) -> Unit {
         let dimension = self.declared.kind.dimension();
         self.declared.unit.map_or_else(|| Unit::usual(dimension), |u| Unit::fitting(u, dimension))
-    }
-
-    /// Whether it is a direction that goes round: an angle that may be anything from 0 to 360 deg.
-    pub fn is_direction(&self) -> bool {
-        let is_at = |bound: Option<Quantity>, turns: f64| {
-            bound.is_some_and(|bound| (bound.si() - turns * TAU).abs() < 1e-9)
-        };
-        let is_angle = matches!(self.declared.kind, Kind::Quantity(dimension) if dimension == Angle::DIMENSION);
-        self.declared.role == Some(Role::WindFrom)
-            || is_angle && is_at(self.limits[0], 0.0) && is_at(self.limits[1], 1.0)
     }
 
     /// The physical bounds in words, such as "at least 0 m/s".

@@ -57,6 +57,8 @@ pub enum Role {
     WindResolution,
     /// The step to which its speed was rounded.
     WindSpeedResolution,
+    /// Any other direction from north, so that a range of it may pass through north.
+    Bearing,
 }
 
 /// A parameter without its Rust type.

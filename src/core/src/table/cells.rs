@@ -7,7 +7,7 @@ use super::fields::{Separator, filled, is_comment, is_name_with_hash, is_number}
 use super::heading_row::{self, HeadingRow, MAX_COLUMNS};
 use super::{Heading, MAX_PER_COLUMN, Mapping};
 use crate::files::InputFile;
-use crate::units::Unit;
+use crate::units::{Quantity, Unit};
 use crate::{Problem, Problems, Result};
 
 /// What a row of units may say of a plain count. Any other word, such as "thousands", could scale it.
@@ -201,7 +201,8 @@ impl LineSorter<'_> {
 
     fn take_below_headings(&mut self, line: usize, fields: &[&str]) {
         let width = self.cells.headings.len();
-        let is_named_row = || is_name_with_hash(fields[0]) && self.is_shaped_as_row(fields);
+        let is_named_row =
+            || width > 1 && is_name_with_hash(fields[0]) && self.is_shaped_as_row(fields);
         if is_comment(fields[0]) && !is_named_row() {
             if self.is_shaped_as_row(fields) {
                 self.cells.commented_out.push(line);
@@ -227,7 +228,14 @@ impl LineSorter<'_> {
     fn is_shaped_as_row(&self, fields: &[&str]) -> bool {
         let width = self.cells.headings.len();
         let values = fields.iter().filter(|field| starts_as_number(field)).count();
-        fields.len() <= width && values >= if fields.len() == width { 1 } else { 2 }
+        let is_lone_value = width == 1
+            && fields.len() == 1
+            && fields[0]
+                .trim_start_matches(['#', '%', '!', '/', ';', ' '])
+                .parse::<Quantity>()
+                .is_ok();
+        is_lone_value
+            || fields.len() <= width && values >= if fields.len() == width { 1 } else { 2 }
     }
 
     /// Whether `fields` has values under two of the columns of numbers, or under the only one. A

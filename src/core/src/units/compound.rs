@@ -1,7 +1,7 @@
 //! Quantities that are written with more than one number: `5 ft 3 in`, `4°45'`, `1/8 lb` and `1 1/2 in`.
 
 use super::table::look_up;
-use super::{ARCMINUTE, ARCSECOND, Angle, Measure, Quantity, Speed, Unit, UnitError};
+use super::{ARCMINUTE, ARCSECOND, Angle, Dimension, Measure, Quantity, Speed, Unit, UnitError};
 
 /// The fractions that have a character of their own.
 const FRACTIONS: [(char, &str); 9] = [
@@ -84,12 +84,13 @@ fn fraction(text: &str) -> Option<(f64, &str)> {
 
 /// The size of the one unit at the start of `text`, and the text after it. After degrees, the marks of
 /// feet and inches are minutes and seconds.
-fn unit(text: &str, is_after_angle: bool) -> Option<(Quantity, &str)> {
+fn unit(text: &str, previous: Option<Dimension>) -> Option<(Quantity, &str)> {
     let text = text.trim_start();
     let (name, rest) = match split_run(text, |letter| letter.is_ascii_alphabetic()) {
         ("", _) => text.split_at(text.chars().next()?.len_utf8()),
         word => word,
     };
+    let is_after_angle = previous == Some(Angle::DIMENSION);
     let size = match name {
         "'" | "′" | "’" | "min" if is_after_angle => ARCMINUTE.quantity(),
         "\"" | "″" | "”" | "sec" if is_after_angle => ARCSECOND.quantity(),
@@ -103,7 +104,7 @@ fn parts(first: &Number<'_>, whole: &str) -> Result<Option<Quantity>, UnitError>
     if !first.rest.contains(|letter: char| letter.is_ascii_digit()) {
         return Ok(None);
     }
-    let Some((mut larger, mut rest)) = unit(first.rest, false) else { return Ok(None) };
+    let Some((mut larger, mut rest)) = unit(first.rest, None) else { return Ok(None) };
     let mut sum = larger.scaled(first.value);
     while !rest.trim().is_empty() {
         // Drawings write 5'-3".
@@ -112,9 +113,8 @@ fn parts(first: &Number<'_>, whole: &str) -> Result<Option<Quantity>, UnitError>
         else {
             return Ok(None);
         };
-        let is_angle = sum.dimension() == Angle::DIMENSION;
-        let Some((size, after)) =
-            unit(next.rest, is_angle).filter(|(size, _)| size.dimension() == sum.dimension())
+        let Some((size, after)) = unit(next.rest, Some(sum.dimension()))
+            .filter(|(size, _)| size.dimension() == sum.dimension())
         else {
             return Ok(None);
         };

@@ -274,7 +274,7 @@ fn plain_symbols(text: &str) -> String {
         '−' | '–' => '-',
         _ => SUPERSCRIPTS.chars().zip(PLAIN.chars()).find(|pair| pair.0 == c).map_or(c, |p| p.1),
     };
-    text.replace("**", "^").chars().map(plain).collect()
+    text.replace("**", "^").replace("°K", "K").replace("degK", "K").chars().map(plain).collect()
 }
 
 struct Parser<'a> {

@@ -136,6 +136,7 @@ pub(super) const AMBIGUOUS: &[(&[&str], &str)] = &[
     (&["nm"], "write `nmi` for the nautical mile, or `nanometre`"),
     (&["month", "months", "mo"], "give it in `day` or `yr`"),
     (&["degc", "degf"], "it can follow one number only, as in \"20 degC\"; elsewhere use `K`"),
+    (&["c", "f"], "write `degC` or `degF` for a temperature"),
     (&["gal", "gallon", "gallons"], "give it in `L` or `m^3`"),
 ];
 

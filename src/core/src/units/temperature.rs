@@ -1,4 +1,4 @@
-//! Celsius and Fahrenheit. Their zeros are not nothing, so they are no [`Unit`](super::Unit), and cannot be part of one.
+//! Celsius and Fahrenheit do not start at absolute zero, so neither is a [`Unit`](super::Unit) or part of one.
 
 use super::{Temperature, split_number};
 use crate::text::significant;
@@ -19,16 +19,19 @@ pub enum TemperatureScale {
 impl TemperatureScale {
     /// The scale that `name` spells, if it is one.
     pub fn named(name: &str) -> Option<Self> {
-        let degrees = ["degrees", "deg", "°", "º"]
+        const SPELLINGS: [(TemperatureScale, &str, [&str; 3]); 2] = [
+            (TemperatureScale::Celsius, "C", ["℃", "celsius", "Celsius"]),
+            (TemperatureScale::Fahrenheit, "F", ["℉", "fahrenheit", "Fahrenheit"]),
+        ];
+        let name = name.trim();
+        let after_degrees = ["degrees", "deg", "°", "º"]
             .into_iter()
-            .find_map(|start| name.trim().strip_prefix(start));
-        match degrees.map(str::trim_start).ok_or(name.trim()) {
-            Ok("C" | "Celsius") | Err("℃" | "celsius" | "Celsius") => Some(Self::Celsius),
-            Ok("F" | "Fahrenheit") | Err("℉" | "fahrenheit" | "Fahrenheit") => {
-                Some(Self::Fahrenheit)
-            }
-            _ => None,
-        }
+            .find_map(|start| name.strip_prefix(start))
+            .map(str::trim_start);
+        let spells = |(_, letter, words): &(Self, &str, [&str; 3])| {
+            after_degrees == Some(letter) || words.contains(&after_degrees.unwrap_or(name))
+        };
+        SPELLINGS.into_iter().find(spells).map(|(scale, ..)| scale)
     }
 
     /// The degrees and the scale of a text such as `20 degC`.

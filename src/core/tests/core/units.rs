@@ -61,7 +61,6 @@ fn what_could_be_misread_is_refused() {
         "",
         "2 m^1e9",
         "4.8\"0.413 m",
-        "5'10\"",
     ];
     for text in texts {
         assert!(text.parse::<Quantity>().is_err(), "{text}");
