@@ -8,7 +8,7 @@ use standoff_core::units::Quantity;
 use standoff_core::validation::{Check, Standing, Tolerance};
 use standoff_core::{Problem, Registered, Result};
 
-use crate::report::layout::{Align, PAGE, columns, hanging};
+use crate::report::layout::{Align, Page, columns, hanging};
 use crate::report::text::section;
 
 /// The checks of one model.
@@ -83,10 +83,14 @@ impl Validation {
             let details = texts
                 .into_iter()
                 .filter(|text| !text.is_empty())
-                .flat_map(|text| hanging("    ", &text, PAGE - 2));
-            hanging(&format!("{}: ", State::of(check).label()), &check.name, PAGE - 2)
-                .into_iter()
-                .chain(details)
+                .flat_map(|text| hanging("    ", &text, Page::of_output().body()));
+            hanging(
+                &format!("{}: ", State::of(check).label()),
+                &check.name,
+                Page::of_output().body(),
+            )
+            .into_iter()
+            .chain(details)
         });
         Some(section(self.model, lines.chain([format!("= {}", self.summary())])))
     }

@@ -88,6 +88,7 @@ fn map(bench: &Bench, options: &Options) {
         ratio("the baseline's map alone, ms", 1e3 * seconds);
         ratio("times faster than the baseline", seconds / usual.seconds);
     }
+    bench.time("run launch-rose", &["run", "launch-rose"]);
     bench.time(
         "720 wind limits of launch-coast",
         &["countdown", "launch-coast", "--once", "--criteria", "winds.csv"],
@@ -117,7 +118,6 @@ fn clouds(bench: &Bench, _: &Options) {
     ratio("a dense gas, times the time of a puff", dense.seconds / puff.seconds);
 }
 
-/// The study of a mesh behind one Whipple shield.
 /// The study of the ISS module, with `craft.obj` in its place.
 const ON_MESH: [&str; 5] = [
     "iss-cylinder",

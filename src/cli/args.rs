@@ -13,7 +13,7 @@ use crate::study::scripting::Sandbox;
 
 const EXIT_STATUS: &str =
     "Exit status: 0 GO or no limits, 1 NO-GO, 2 error, 3 HOLD (cannot be judged).
-STUDY is a .toml or .rhai file, or a built-in example: `standoff models` lists them.";
+STUDY is a .toml or .rhai file, - for standard input, or a built-in example: `standoff models` lists them.";
 
 /// A terminal console and scripting host for spaceflight hazard analysis
 #[derive(Debug, Parser)]
@@ -37,6 +37,9 @@ pub struct Common {
     /// Draw with ASCII alone
     #[arg(long, global = true)]
     pub ascii: bool,
+    /// Draw lines without Braille dots, for a font that lacks them
+    #[arg(long, global = true)]
+    pub no_braille: bool,
     /// Whether to use colour; `auto` heeds NO_COLOR and the terminal
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", num_args = 0..=1, default_missing_value = "always")]
     pub color: ColorChoice,

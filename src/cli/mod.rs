@@ -21,6 +21,7 @@ use standoff_core::{Context, Problem, Registry, Result, collect_all};
 use crate::report::diagnostic::{self, Decoration};
 use crate::report::reference;
 use crate::request::Request;
+use crate::study::piped::{self, Language};
 use crate::study::{Change, Host, Study};
 use crate::tui::TerminalStyle;
 use crate::validation::Detail;
@@ -38,7 +39,12 @@ const INTERRUPTED: u8 = 130;
 pub fn main(registry: Registry) -> ExitCode {
     let cli = Cli::parse();
     let host = Host::new(registry).with_sandbox(cli.common.sandbox());
-    let session = Session { host, common: &cli.common };
+    let piped_language = match cli.command {
+        None | Some(Command::Countdown(_)) => None,
+        Some(Command::Script { .. }) => Some(Language::Rhai),
+        Some(_) => Some(Language::Toml),
+    };
+    let session = Session { host, common: &cli.common, piped_language };
     ExitCode::from(match session.dispatch(&cli) {
         Ok(status) => status,
         Err(problems) if problems.is_cancelled() => INTERRUPTED,
@@ -54,6 +60,8 @@ pub fn main(registry: Registry) -> ExitCode {
 struct Session<'a> {
     host: Host,
     common: &'a Common,
+    /// What a study on standard input is written in, if the command can take one.
+    piped_language: Option<Language>,
 }
 
 impl Session<'_> {
@@ -139,12 +147,19 @@ impl Session<'_> {
     }
 
     fn terminal_style(&self) -> TerminalStyle {
-        TerminalStyle::detect(self.common.ascii, self.common.color, |name| std::env::var(name).ok())
+        let style = TerminalStyle::detect(self.common.ascii, self.common.color, |name| {
+            std::env::var(name).ok()
+        });
+        if self.common.no_braille { style.without_braille() } else { style }
     }
 
     fn request(&self, args: &StudyArgs) -> Result<Request> {
         let changes = args.unset.iter().map(Change::unset).chain(args.set.iter().map(Change::set));
-        Ok(Request::new(self.host.locate(&args.study)?, changes.collect()))
+        let path = match self.piped_language.filter(|_| args.study.as_os_str() == piped::ARGUMENT) {
+            Some(language) => piped::take(language)?,
+            None => self.host.locate(&args.study)?,
+        };
+        Ok(Request::new(path, changes.collect()))
     }
 
     /// Loads a study and does `work` on it, under supervision if it runs scripts.

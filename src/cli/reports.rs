@@ -7,7 +7,7 @@ use standoff_core::{Context, Pictures, Problem, Problems, Result, collect_all};
 use super::args::ReportArgs;
 use super::{printed, progress};
 use crate::output;
-use crate::report::layout::PAGE;
+use crate::report::layout::Page;
 use crate::report::{self, Format, Selection, text};
 use crate::study::scripting::Printing;
 use crate::study::{Evaluation, Study};
@@ -15,9 +15,16 @@ use crate::study::{Evaluation, Study};
 pub fn run(study: &Study, args: &ReportArgs) -> Result<u8> {
     let files = formats(&args.output)?;
     let started = std::time::Instant::now();
-    let wanted = files.iter().map(|(_, format)| *format).chain([args.format]).map(Format::pictures);
-    let pictures = { wanted }.find(|own| *own == Pictures::Fine).unwrap_or(Pictures::Rough);
-    let evaluation = progress::watched(|context| study.evaluate(&context.with_pictures(pictures)))?;
+    let wanted = || files.iter().map(|(_, format)| *format).chain([args.format]);
+    let pictures = wanted()
+        .map(Format::pictures)
+        .find(|own| *own == Pictures::Fine)
+        .unwrap_or(Pictures::Rough);
+    let has_page = wanted().any(|format| format == Format::Html);
+    let evaluation = progress::watched(|context| {
+        let context = context.with_pictures(pictures);
+        study.evaluate(&if has_page { context.with_breakdowns() } else { context })
+    })?;
     tracing::info!(verdict = %evaluation.verdict, took = ?started.elapsed(), "ran");
     deliver(&evaluation, Some(args.format), &files, args.pick.as_deref())
 }
@@ -46,7 +53,7 @@ pub fn deliver(
             Format::Text => drop(output::print(said + "\n")?),
             _ => output::remark(said.trim_end()),
         }
-        output::print(report::render(evaluation, format, &selection)?)?;
+        output::print(report::render(evaluation, format, &selection, Page::of_output())?)?;
     }
     problems.finish().map(|()| evaluation.verdict.exit_status())
 }
@@ -69,7 +76,9 @@ pub fn script(study: &Study, arguments: &[String]) -> Result<u8> {
     if outcome.metrics.is_empty() && Selection::all(outcome).items.is_empty() {
         // A limit with no metric is that of a script whose reader has gone, which ends quietly.
         let warnings = outcome.warnings.iter().filter(|_| evaluation.limits.is_empty());
-        warnings.flat_map(|warning| text::warning_lines(warning, PAGE)).for_each(output::remark);
+        warnings
+            .flat_map(|warning| text::warning_lines(warning, Page::of_output().columns()))
+            .for_each(output::remark);
         return Ok(evaluation.verdict.exit_status());
     }
     deliver(&evaluation, Some(Format::Text), &[], None)

@@ -98,6 +98,8 @@ pub struct App {
     pub log: Log,
     pub area: Rect,
     pub open_studies: Vec<OpenStudy>,
+    /// Whether those are the built-in examples, which are listed by field.
+    pub lists_examples: bool,
     pub selected: usize,
     pub tab: Tab,
     pub focus: Focus,
@@ -126,6 +128,7 @@ impl App {
             log,
             area: Rect::default(),
             open_studies: Vec::new(),
+            lists_examples: false,
             selected: 0,
             tab: Tab::Status,
             focus: Focus::Tab,
@@ -186,15 +189,19 @@ impl App {
         }
     }
 
-    /// The study on screen runs at once. The others, and then the validation checks, take turns.
-    fn schedule(&mut self) {
-        let waiting = |open: &OpenStudy| matches!(open.state, State::Waiting);
+    /// The study on screen runs at once. The others take turns, the nearest in the list first, and
+    /// then the validation checks do.
+    pub(super) fn schedule(&mut self) {
+        let is_waiting = |open: &OpenStudy| matches!(open.state, State::Waiting);
+        if self.lists_examples && is_waiting(self.current()) {
+            let unasked = self.open_studies.iter_mut().filter(|open| open.is_running_unasked());
+            unasked.for_each(|open| open.enter(State::Waiting));
+        }
         let busy = self.open_studies.iter().any(|open| matches!(open.state, State::Running(_)));
-        let next = if waiting(self.current()) {
-            Some(self.selected)
-        } else {
-            self.open_studies.iter().position(waiting).filter(|_| !busy)
-        };
+        let waiting = (0..self.open_studies.len()).filter(|at| is_waiting(&self.open_studies[*at]));
+        let next = waiting
+            .min_by_key(|at| at.abs_diff(self.selected))
+            .filter(|at| !busy || *at == self.selected);
         if let Some(open) = next.map(|at| &mut self.open_studies[at]) {
             open.state = State::Running(self.jobs.evaluate(open.request.clone()));
         } else if !busy && self.validations.values().all(Option::is_some) {

@@ -27,6 +27,7 @@ pub enum Purpose {
     Sweep(Key),
     Solve(Key),
     Sample,
+    Filter,
     Write,
     SaveCopy,
     SaveStudyOfScript,
@@ -45,6 +46,9 @@ impl Dialog {
             Purpose::Sweep(key) => format!("Vary {key} over: "),
             Purpose::Solve(key) => format!("Solve {key} in: "),
             Purpose::Sample => "Samples: ".to_owned(),
+            Purpose::Filter => {
+                "Rows with (letters, >BOUND or <BOUND; nothing for all): ".to_owned()
+            }
             Purpose::Write => "Write to (.html .svg .csv .json .kml ...): ".to_owned(),
             Purpose::SaveStudyOfScript => "Save a study that names this script, as: ".to_owned(),
             Purpose::SaveCopy => "Save a copy in the folder: ".to_owned(),
@@ -96,6 +100,10 @@ impl App {
                 LineEditor::offering(&format!("{} until {goal}", around(&field))),
             ),
             (Action::SetAny, _) => (Purpose::SetAny, LineEditor::default()),
+            (Action::Filter, _) => {
+                let filter = self.current().table_view.filter.as_ref();
+                (Purpose::Filter, LineEditor::offering(filter.map_or("", |filter| &filter.text)))
+            }
             (Action::Sample, _) => (Purpose::Sample, LineEditor::offering("500")),
             (Action::Write, _) => (
                 Purpose::Write,
@@ -176,6 +184,7 @@ impl App {
 
     fn answer(&mut self, purpose: Purpose, text: &str) -> Result<()> {
         match purpose {
+            Purpose::Filter => self.filter_table(text)?,
             _ if text.is_empty() => {}
             Purpose::Edit(key) => self.set(format!("{key}={text}"))?,
             Purpose::SetAny => self.set(text.to_owned())?,

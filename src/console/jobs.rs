@@ -60,7 +60,7 @@ impl Jobs {
             let started = Instant::now();
             let study = request.path.display();
             let file = Request::new(&request.path, Vec::new()).load(&host, &host.fresh_files());
-            let attempt = worker::attempt(&host, &request, None, context);
+            let attempt = worker::attempt(&host, &request, None, &context.with_breakdowns());
             match &attempt.result {
                 Ok(evaluation) => {
                     let milliseconds = started.elapsed().as_millis();

@@ -12,6 +12,8 @@ pub(super) enum Action {
     Show(Tab),
     NextTab(isize),
     NextStudy(isize),
+    /// The first study of the next field.
+    NextField(isize),
     /// The next map, chart or table.
     NextItem(isize),
     /// Down by some rows.
@@ -19,6 +21,9 @@ pub(super) enum Action {
     /// Down by some pages.
     Page(isize),
     Across(isize),
+    Sort,
+    Filter,
+    Locate,
     Map(MapAction),
     Solid(SolidAction),
     Widen,
@@ -85,6 +90,7 @@ pub(super) const ANYWHERE: &[Binding<Action>] = bindings! {
 
 const STATUS: &[Binding<Action>] = bindings! {
     "j k", "choose a study", "study", [Char('j') => A::NextStudy(1), Down => A::NextStudy(1), Char('k') => A::NextStudy(-1), Up => A::NextStudy(-1)];
+    "[ ]", "the previous or the next field of examples", "field", [Char('[') => A::NextField(-1), Char(']') => A::NextField(1)];
     "J K", "scroll its details", "scroll", [Char('J') => A::Down(3), Char('K') => A::Down(-3)];
     "Enter", "show its map", "", [Enter => A::Show(Tab::Map)];
 };
@@ -114,7 +120,10 @@ const CHARTS: &[Binding<Action>] = bindings! {
 
 const TABLES: &[Binding<Action>] = bindings! {
     "[ ]", "the previous or the next table", "table", [Char('[') => A::NextItem(-1), Char(']') => A::NextItem(1)];
-    "h l", "scroll across; the arrows do the same", "across", [Char('h') => A::Across(-1), Left => A::Across(-1), Char('l') => A::Across(1), Right => A::Across(1)];
+    "h l", "choose a column; the arrows do the same", "column", [Char('h') => A::Across(-1), Left => A::Across(-1), Char('l') => A::Across(1), Right => A::Across(1)];
+    "o", "order the rows by it: one way, the other, or as they came", "order", [Char('o') => A::Sort];
+    "/", "filter by some letters, or by >BOUND or <BOUND on the column", "filter", [Char('/') => A::Filter];
+    "Enter", "show the chosen row on the map", "map", [Enter => A::Locate];
 };
 
 const SCRIPT: &[Binding<Action>] = bindings! {

@@ -12,6 +12,8 @@ mod open_study;
 mod panels;
 mod saving;
 mod solid_view;
+mod table_keys;
+mod table_view;
 #[cfg(test)]
 mod tests;
 mod update;
@@ -33,7 +35,8 @@ pub fn run(
     terminal_style: TerminalStyle,
     log: Log,
 ) -> Result<()> {
-    let (requests, tab) = if named.is_empty() {
+    let lists_examples = named.is_empty();
+    let (requests, tab) = if lists_examples {
         (
             source::built_ins(host.registry())
                 .into_iter()
@@ -47,6 +50,7 @@ pub fn run(
     let events = Events::default();
     let mut app = App::new(host, requests, terminal_style, log, events.waker());
     app.tab = tab;
+    app.lists_examples = lists_examples;
     let ran = terminal::run(&mut app, terminal_style, &events);
     // Leaving takes one key, so what was not saved is printed rather than asked about.
     app.open_studies.iter().filter_map(|open| open.unsaved()).for_each(output::remark);

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use standoff_core::outcome::Solid;
+use standoff_core::outcome::{ResultTable, Solid};
 use standoff_core::{Problems, Result};
 
 use super::jobs::{Finished, Jobs};
 use super::solid_view::Viewer;
+use super::table_view::TableView;
 use crate::job::Job;
 use crate::picture::SolidScene;
 use crate::request::Request;
@@ -36,8 +37,6 @@ pub struct Position {
     pub field: usize,
     pub chart: usize,
     pub table: usize,
-    pub row: usize,
-    pub column: usize,
 }
 
 pub struct OpenStudy {
@@ -47,6 +46,7 @@ pub struct OpenStudy {
     pub result: Option<Arc<Drawable>>,
     pub baseline: Option<Arc<Drawable>>,
     pub position: Position,
+    pub table_view: TableView,
     /// The study's file with the changes made, for the editor.
     pub study: Result<Study>,
     file: Result<Study>,
@@ -65,6 +65,7 @@ impl OpenStudy {
             result: None,
             baseline: None,
             position: Position::default(),
+            table_view: TableView::default(),
             study: file.clone(),
             file,
             undo: Vec::new(),
@@ -129,6 +130,37 @@ impl OpenStudy {
         self.position.map.checked_sub(self.result.as_ref()?.solid_scenes.len())
     }
 
+    /// The table that the Tables tab is at.
+    pub fn table(&self) -> Option<&ResultTable> {
+        self.evaluation()?.outcome.tables.iter().take(self.position.table + 1).next_back()
+    }
+
+    /// Does something to the view of that table, if there is one.
+    pub fn with_table<T>(
+        &mut self,
+        act: impl FnOnce(&mut TableView, &ResultTable) -> T,
+    ) -> Option<T> {
+        let mut view = std::mem::take(&mut self.table_view);
+        let done = self.table().map(|table| act(&mut view, table));
+        self.table_view = view;
+        done
+    }
+
+    /// The field of work that it is listed under.
+    pub fn field(&self) -> &'static str {
+        match self.study.as_ref().map(Study::model) {
+            Ok(Ok(Some(model))) => model.field(),
+            _ => "Scripts",
+        }
+    }
+
+    /// Whether it is on a first run that nobody asked for.
+    pub fn is_running_unasked(&self) -> bool {
+        matches!(self.state, State::Running(_))
+            && self.result.is_none()
+            && self.request.question.is_none()
+    }
+
     pub fn is_current(&self) -> bool {
         matches!(self.state, State::Current)
     }
@@ -189,6 +221,7 @@ impl OpenStudy {
         self.state = match result {
             Ok(shown) => {
                 self.result = Some(shown);
+                self.with_table(TableView::refresh);
                 State::Current
             }
             Err(problems) => State::Failed(problems),

@@ -122,7 +122,7 @@ impl Viewer {
     }
 
     /// Turns to the hottest side of any face of `part`, and puts the cursor on it.
-    fn look_at(&mut self, solid: &Solid, part: usize) {
+    pub fn look_at(&mut self, solid: &Solid, part: usize) {
         let sides = solid
             .faces
             .iter()

@@ -8,7 +8,9 @@ use ratatui::layout::Rect;
 
 use super::app::App;
 use super::open_study::State;
-use crate::picture::Glyphs;
+use crate::job::Job;
+use crate::picture::{Glyphs, Lines};
+use crate::report::layout::cell_text;
 use crate::request::Request;
 use crate::study::{Change, Host};
 use crate::tui::TerminalStyle;
@@ -132,7 +134,7 @@ fn no_size_or_key_breaks_any_examples_screen() {
         Console::open(&examples.iter().map(|example| example.name).collect::<Vec<_>>(), &[]);
     console.app.terminal_style = terminal_style(&[("TERM", "xterm-256color"), ("LANG", "C.UTF-8")]);
     for _ in &examples {
-        for keys in ["1J", "2gl+H]o", "3a", "4]", "5l]", "7", "?", "1"] {
+        for keys in ["1J", "2gl+H]o", "3a", "4]", "5lo/>1\nj\n5]", "7", "?", "1"] {
             console.press(keys);
             for (columns, rows) in [(0, 0), (1, 1), (9, 5), (30, 7), (80, 24)] {
                 assert!(!console.screen_of(columns, rows).contains("NaN"));
@@ -236,4 +238,66 @@ fn the_spacecraft_turns_and_shows_its_worst_parts_and_those_inside() {
     assert_ne!(console.press("L").screen(), first);
     assert_eq!(console.press("0").screen(), first);
     insta::assert_snapshot!("spacecraft", console.press("ig").screen());
+}
+
+#[test]
+fn lines_are_in_braille_only_where_the_terminal_has_it() {
+    let utf8 = ("LANG", "C.UTF-8");
+    assert_eq!(terminal_style(&[("TERM", "linux"), utf8]).lines, Lines::Coarse);
+    let able = terminal_style(&[("TERM", "xterm-256color"), utf8]);
+    let mut console = Console::open(&["launch-coast"], &[]);
+    for (style, is_dotted) in [(able, true), (able.without_braille(), false)] {
+        console.app.terminal_style = style;
+        for tab in ["2", "4"] {
+            let screen = console.press(tab).screen();
+            assert_eq!(
+                screen.contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c)),
+                is_dotted,
+                "{screen}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_table_sorts_and_filters_and_a_row_is_found_on_the_map() {
+    let mut console = Console::open(&["launch-toxic"], &[]);
+    let names = |console: &Console| -> Vec<String> {
+        let open = console.app.current();
+        let table = open.table().unwrap();
+        open.table_view
+            .rows
+            .iter()
+            .map(|row| cell_text(&table.rows[*row][0], &table.columns[0]))
+            .collect()
+    };
+    let as_given = names(&console);
+    let mut by_name = as_given.clone();
+    by_name.sort_by_key(|name| name.to_lowercase());
+    assert_eq!(names(console.press("5o").shows("name ^")), by_name);
+    assert_eq!(names(console.press("oo")), as_given);
+    console.press("/>1\n").shows("holds no numbers");
+    assert_eq!(names(console.press("l/>2e-3\n").shows("with risk >2e-3, of 7")), as_given[..1]);
+    assert_eq!(names(console.press("/CAMERA\n")), ["Camera site"]);
+    console
+        .press("\n")
+        .shows("Camera site 0.00202")
+        .shows("Drivers at Camera site")
+        .shows("the toxic zone 100%");
+}
+
+#[test]
+fn examples_are_listed_by_field_and_the_one_in_view_runs_first() {
+    let mut console =
+        Console::open(&["launch-blast", "launch-cleared", "iss-module", "lander-abort"], &[]);
+    console.app.lists_examples = true;
+    console.shows("Examples: Launch safety").shows("Meteoroids and debris");
+    for open in &mut console.app.open_studies {
+        open.result = None;
+        open.enter(State::Waiting);
+    }
+    console.app.open_studies[0].enter(State::Running(Job::with_task().0));
+    console.press("]").app.schedule();
+    let states: Vec<&str> = console.app.open_studies.iter().map(|open| open.state_word()).collect();
+    assert_eq!(states, ["waiting", "waiting", "running", "waiting"]);
 }

@@ -9,6 +9,7 @@ use super::fields::{Listing, fields};
 use super::keys::{self, Action};
 use super::open_study::State;
 use super::panels;
+use super::table_view::TableView;
 use crate::request::Request;
 use crate::tui::bindings::look_up;
 use crate::tui::line_editor::{LineEditor, Typed};
@@ -66,15 +67,17 @@ impl App {
             Action::NextStudy(steps) => {
                 self.selected = cycled(self.selected, steps, self.open_studies.len())
             }
+            Action::NextField(steps) => self.next_field(steps),
             Action::NextItem(steps) => self.next_item(steps),
             Action::Down(rows) => self.scroll(rows),
             Action::Page(pages) => self.scroll(pages * (self.area.height as isize / 2).max(1)),
             Action::Across(steps) => {
-                let count = panels::tables::chosen(self.current())
-                    .map_or(0, |table| table.columns.len().saturating_sub(1));
-                self.current_mut().position.column =
-                    stepped(self.current().position.column, steps, count);
+                self.current_mut().with_table(|view, table| {
+                    view.column = stepped(view.column, steps, table.columns.len())
+                });
             }
+            Action::Sort => self.sort_table(),
+            Action::Locate => self.show_row_on_map(),
             Action::Map(action) => {
                 let size = panels::map::picture_size(self);
                 let open = &mut self.open_studies[self.selected];
@@ -103,6 +106,7 @@ impl App {
             | Action::Sweep
             | Action::Solve
             | Action::Sample
+            | Action::Filter
             | Action::Write => self.ask(action),
             Action::Unset => self.unset(),
             Action::Nudge(sign) => self.nudge(sign),
@@ -129,6 +133,14 @@ impl App {
         Flow::Stay
     }
 
+    fn next_field(&mut self, steps: isize) {
+        let studies = &self.open_studies;
+        let is_first = |at: &usize| *at == 0 || studies[*at].field() != studies[at - 1].field();
+        let firsts: Vec<usize> = (0..studies.len()).filter(is_first).collect();
+        let own = firsts.partition_point(|first| *first <= self.selected) - 1;
+        self.selected = firsts[cycled(own, steps, firsts.len())];
+    }
+
     fn next_item(&mut self, steps: isize) {
         let tab = self.tab;
         let open = &mut self.open_studies[self.selected];
@@ -139,8 +151,9 @@ impl App {
         match tab {
             Tab::Charts => position.chart = cycled(position.chart, steps, outcome.charts.len()),
             Tab::Tables => {
-                (position.table, position.row, position.column) =
-                    (cycled(position.table, steps, outcome.tables.len()), 0, 0)
+                position.table = cycled(position.table, steps, outcome.tables.len());
+                open.table_view = TableView::default();
+                open.with_table(TableView::refresh);
             }
             _ => {
                 let next = cycled(position.map, steps, outcome.solids.len() + outcome.maps.len());
@@ -174,8 +187,8 @@ impl App {
                 )
             }
             Tab::Tables => {
-                self.current_mut().position.row =
-                    stepped(position.row, rows, panels::tables::scroll_range(self))
+                let view = &mut self.current_mut().table_view;
+                view.row = stepped(view.row, rows, view.rows.len());
             }
             Tab::Script => {
                 self.settings.scrolled_back =

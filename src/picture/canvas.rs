@@ -14,6 +14,15 @@ pub enum Glyphs {
     Shaded,
 }
 
+/// How lines are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lines {
+    /// In letters or half blocks.
+    Coarse,
+    /// In the dots of Braille, two across a cell and four down.
+    Braille,
+}
+
 /// What a mark means. The console picks its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ink {
@@ -157,7 +166,7 @@ impl Canvas {
     }
 }
 
-/// Things at pixels, two rows of them to a row of cells.
+/// Things at pixels.
 pub struct Pixels<T> {
     pub columns: usize,
     pub rows: usize,
@@ -174,7 +183,7 @@ impl<T: Copy> Pixels<T> {
             .then(|| self.values[row * self.columns + column])?
     }
 
-    /// The upper and lower pixels of a cell.
+    /// The upper and lower pixels of a cell, if there are two to a cell.
     pub fn halves(&self, column: usize, cell_row: usize) -> [Option<T>; 2] {
         [self.get(column, 2 * cell_row), self.get(column, 2 * cell_row + 1)]
     }

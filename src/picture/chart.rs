@@ -1,9 +1,11 @@
-//! Draws a chart. Each series has a character of its own, so colour is never needed to read it.
+//! Draws a chart. Without colours to tell them apart, each series has a character of its own.
 
 use standoff_core::outcome::{Chart, Mark, Point, Scale, Series};
 
+use super::braille::{self, Dots};
 use super::canvas::{Pixels, half_block};
-use super::{Canvas, Glyphs, Ink, Span, overlay, width};
+use super::overlay::RULER_ROWS;
+use super::{Canvas, Glyphs, Ink, Lines, Span, overlay};
 
 const LINE_SYMBOLS: [char; 8] = ['*', '+', '#', '=', '%', '@', '&', '$'];
 const POINT_SYMBOLS: [char; 6] = ['o', 'x', 'v', '^', 's', 'c'];
@@ -46,7 +48,12 @@ fn symbol(chart: &Chart, index: usize) -> char {
 }
 
 /// The chart with its axes and legend, in `columns` by `rows`.
-pub fn draw_chart(chart: &Chart, glyphs: Glyphs, [columns, rows]: [usize; 2]) -> Canvas {
+pub fn draw_chart(
+    chart: &Chart,
+    glyphs: Glyphs,
+    lines: Lines,
+    [columns, rows]: [usize; 2],
+) -> Canvas {
     let mut canvas = Canvas::new(columns, rows);
     let Some(frame) = ChartFrame::of(chart) else {
         canvas.write(0, 0, "There is nothing to draw.", Ink::Faint);
@@ -54,7 +61,14 @@ pub fn draw_chart(chart: &Chart, glyphs: Glyphs, [columns, rows]: [usize; 2]) ->
     };
     let in_blocks =
         |index: usize| glyphs == Glyphs::Shaded && chart.series[index].mark != Mark::Points;
-    let key = |index: usize| if in_blocks(index) { '█' } else { symbol(chart, index) };
+    let line_count = chart.series.iter().filter(|series| series.mark == Mark::Line).count();
+    let has_dots = lines == Lines::Braille && (glyphs == Glyphs::Shaded || line_count == 1);
+    let key = |index: usize| match chart.series[index].mark {
+        Mark::Line if has_dots => braille::SAMPLE,
+        _ if in_blocks(index) => '█',
+        _ => symbol(chart, index),
+    };
+    let [above, below] = RULER_ROWS;
     let series = chart
         .series
         .iter()
@@ -62,7 +76,7 @@ pub fn draw_chart(chart: &Chart, glyphs: Glyphs, [columns, rows]: [usize; 2]) ->
         .map(|(i, series)| (key(i), Ink::Series(i), series.label.clone()));
     let rules = chart.rules.iter().map(|rule| ('-', Ink::Rule, rule.label.clone()));
     let legend = Canvas::legend(columns, &series.chain(rules).collect::<Vec<_>>());
-    let plot_rows = rows.saturating_sub(legend.rows.min(rows / 3) + 2);
+    let plot_rows = rows.saturating_sub(legend.rows.min(rows / 3) + above + below);
     let margin = frame
         .y
         .ticks(plot_rows / 2)
@@ -84,6 +98,7 @@ pub fn draw_chart(chart: &Chart, glyphs: Glyphs, [columns, rows]: [usize; 2]) ->
             .for_each(|column| plot.put(column, y as usize / 2, '-', Ink::Rule));
     }
     let mut pixels = Pixels::new(plot_columns, 2 * plot_rows);
+    let mut dots = Dots::new(plot_columns, plot_rows);
     // Lines go over bars, and points over both.
     for mark in [Mark::Bars, Mark::Line, Mark::Points] {
         for (index, series) in
@@ -99,6 +114,7 @@ pub fn draw_chart(chart: &Chart, glyphs: Glyphs, [columns, rows]: [usize; 2]) ->
                     };
                     bars(&mut pixels, &points.collect::<Vec<_>>(), base, index);
                 }
+                Mark::Line if has_dots => dots.polyline(points, Ink::Series(index)),
                 Mark::Line => pixels.polyline(points, index),
                 _ => points.for_each(|point| pixels.line(point, point, index)),
             }
@@ -111,16 +127,18 @@ pub fn draw_chart(chart: &Chart, glyphs: Glyphs, [columns, rows]: [usize; 2]) ->
         let lettered = halves.into_iter().flatten().filter(|index| !in_blocks(*index));
         match lettered.max_by_key(|index| chart.series[*index].mark == Mark::Points) {
             Some(index) => plot.put(column, row, symbol(chart, index), Ink::Series(index)),
-            None => half_block(halves.map(|half| half.map(Ink::Series)))
-                .into_iter()
-                .for_each(|g| plot.set(column, row, g)),
+            None => {
+                let glyph = dots
+                    .glyph(column, row)
+                    .or(half_block(halves.map(|half| half.map(Ink::Series))));
+                glyph.into_iter().for_each(|glyph| plot.set(column, row, glyph));
+            }
         }
     }
-    canvas.paste(margin + 1, 0, &plot);
-    overlay::rulers(&mut canvas, margin, [plot_columns, plot_rows], [frame.x, frame.y], glyphs);
-    let caption = format!("{} across, {} up", chart.x.heading(), chart.y.heading());
-    canvas.write(columns.saturating_sub(width(&caption)), plot_rows + 1, &caption, Ink::Faint);
-    canvas.paste(0, plot_rows + 2, &legend);
+    canvas.paste(margin + 1, above, &plot);
+    let size = [plot_columns, plot_rows];
+    overlay::rulers(&mut canvas, margin, size, [frame.x, frame.y], [&chart.x, &chart.y], glyphs);
+    canvas.paste(0, above + plot_rows + below, &legend);
     canvas
 }
 

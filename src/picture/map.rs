@@ -1,11 +1,14 @@
 //! Draws a map. A cell shows the largest value that it covers, so no hot spot falls between cells.
 
 use standoff_core::outcome::{
-    Contour, Extent, Grid, Map, Marker, MarkerKind, Path, PathKind, Plane, Point, Scale, Shading,
+    Extent, Grid, Map, Marker, MarkerKind, PathKind, Plane, Point, Scale, Shading,
 };
 
-use super::canvas::{Pixels, half_block};
-use super::{Canvas, Glyphs, Ink, Legend, Orientation, Projection, Span, View, overlay, width};
+use super::field::{Field, dots_contour, drawn_paths, line_style, outlined};
+use super::overlay::RULER_ROWS;
+use super::{
+    Canvas, Glyphs, Ink, Legend, Lines, Orientation, Projection, Span, View, braille, overlay,
+};
 
 /// The columns kept for the labels of a diagram's upright axis.
 const AXIS_COLUMNS: usize = 7;
@@ -23,8 +26,8 @@ pub struct Scene {
 /// A map fitted into a picture.
 pub struct Placement {
     pub projection: Projection,
-    /// The column of the canvas at which the map itself starts.
-    pub left: usize,
+    /// The column and the row of the canvas at which the map itself starts.
+    pub corner: [usize; 2],
 }
 
 /// Each marker with the character that stands for it. Only the first places get a letter.
@@ -76,12 +79,13 @@ impl Scene {
 
     /// Where the map itself lies in a picture of `columns` by `rows`.
     pub fn place(&self, map: &Map, view: &View, [columns, rows]: [usize; 2]) -> Placement {
-        let legend = Canvas::legend(columns, &self.legend(map, view, Glyphs::Ascii));
-        let left = if map.plane == Plane::Diagram { AXIS_COLUMNS + 1 } else { 0 };
-        let field_rows = rows.saturating_sub(legend.rows + rows_below(map));
+        let legend = Canvas::legend(columns, &self.legend(map, view, Glyphs::Ascii, Lines::Coarse));
+        let corner @ [left, top] =
+            if map.plane == Plane::Diagram { [AXIS_COLUMNS + 1, RULER_ROWS[0]] } else { [0, 0] };
+        let field_rows = rows.saturating_sub(top + legend.rows + rows_below(map));
         Placement {
             projection: self.project(map, view, [columns.saturating_sub(left), 2 * field_rows]),
-            left,
+            corner,
         }
     }
 
@@ -91,16 +95,24 @@ impl Scene {
         map: &Map,
         view: &View,
         glyphs: Glyphs,
+        lines: Lines,
         [columns, rows]: [usize; 2],
     ) -> Canvas {
-        let legend = Canvas::legend(columns, &self.legend(map, view, glyphs));
-        let Placement { projection, left } = self.place(map, view, [columns, rows]);
+        let legend = Canvas::legend(columns, &self.legend(map, view, glyphs, lines));
+        let Placement { projection, corner: [left, top] } = self.place(map, view, [columns, rows]);
         let field_rows = projection.size[1] / 2;
-        let mut field = self.field(map, view, projection, glyphs);
+        let field = Field {
+            map,
+            bands: &self.bands,
+            grain: self.grain,
+            contour: outlined(map, view),
+            projection,
+        };
+        let mut field = field.paint(glyphs, lines);
         overlay::markers(&mut field, map, projection);
 
         let mut canvas = Canvas::new(columns, rows);
-        canvas.paste(left, 0, &field);
+        canvas.paste(left, top, &field);
         match map.plane {
             Plane::Diagram => axes(&mut canvas, map, projection, glyphs),
             _ if has_scale(map) => {
@@ -108,11 +120,17 @@ impl Scene {
             }
             _ => {}
         }
-        canvas.paste(0, field_rows + rows_below(map), &legend);
+        canvas.paste(0, top + field_rows + rows_below(map), &legend);
         canvas
     }
 
-    fn legend(&self, map: &Map, view: &View, glyphs: Glyphs) -> Vec<(char, Ink, String)> {
+    fn legend(
+        &self,
+        map: &Map,
+        view: &View,
+        glyphs: Glyphs,
+        lines: Lines,
+    ) -> Vec<(char, Ink, String)> {
         let mark = |ascii: char| if glyphs == Glyphs::Shaded { '█' } else { ascii };
         let mut entries = Vec::new();
         if !map.grids.is_empty() && map.shading != Shading::Silhouette {
@@ -131,139 +149,28 @@ impl Scene {
             } else {
                 format!("{} {level}", contour.label)
             };
-            entries.push((mark('o'), Ink::Contour, label));
+            let symbol = if dots_contour(glyphs, lines) { braille::SAMPLE } else { mark('o') };
+            entries.push((symbol, Ink::Contour, label));
         }
         for path in drawn_paths(map).filter(|path| !path.label.is_empty()).take(500) {
             if let Some((symbol, ink)) = line_style(path.kind)
                 && entries.iter().all(|entry| entry.1 != ink)
             {
-                entries.push((mark(symbol), ink, path.label.clone()));
+                let symbol = if lines == Lines::Braille { braille::SAMPLE } else { mark(symbol) };
+                entries.push((symbol, ink, path.label.clone()));
             }
         }
         entries
-    }
-
-    fn field(&self, map: &Map, view: &View, projection: Projection, glyphs: Glyphs) -> Canvas {
-        let [columns, pixel_rows] = projection.size;
-        let mut pixels = Pixels::new(columns, pixel_rows);
-        let silhouette = map.shading == Shading::Silhouette;
-        // Parts about as small as a pixel could vanish, so any bit of them fills one.
-        let is_coarse = self.grain.is_some_and(|grain| grain > 1.5 * projection.pixel[0]);
-        for (column, row) in
-            (0..pixel_rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
-        {
-            let value = if is_coarse {
-                silhouette_at(map, projection, column, row)
-            } else {
-                largest_under(map, projection.footprint(column, row..row + 1))
-            };
-            if let Some(shade) = value.and_then(|value| self.bands.shade(value)) {
-                pixels.set(
-                    column,
-                    row,
-                    if silhouette { Ink::Series(0) } else { Ink::Shade(shade) },
-                );
-            }
-        }
-        let mut lines = Pixels::new(columns, pixel_rows);
-        let inside = outlined(map, view).map(|contour| region(contour, projection));
-        for path in drawn_paths(map) {
-            let ink = line_style(path.kind).map_or(Ink::Series(0), |(_, ink)| ink);
-            lines.polyline(path.points.iter().map(|point| projection.to_pixel(*point)), ink);
-        }
-        let mut canvas = Canvas::new(columns, pixel_rows / 2);
-        for (column, row) in
-            (0..canvas.rows).flat_map(|row| (0..columns).map(move |column| (column, row)))
-        {
-            let zone = |column: usize, rows: std::ops::Range<usize>| {
-                inside.as_ref().is_some_and(|inside| {
-                    rows.into_iter().any(|row| inside.get(column, row).is_some())
-                })
-            };
-            // The outline runs just outside the zone, and the coast stops at it: neither hides it.
-            let ink = |rows: std::ops::Range<usize>| {
-                let top = rows.start;
-                let end = rows.end;
-                let touches = zone(column.wrapping_sub(1), top..end)
-                    || zone(column + 1, top..end)
-                    || zone(column, top.saturating_sub(1)..end + 1);
-                // Where a zone runs off the grid, its edge is unknown and is not drawn.
-                let mapped = || {
-                    map.grids.is_empty()
-                        || largest_under(map, projection.footprint(column, top..end)).is_some()
-                };
-                let line = rows.clone().find_map(|row| lines.get(column, row));
-                let shade =
-                    rows.filter_map(|row| pixels.get(column, row)).max_by_key(|ink| match ink {
-                        Ink::Shade(shade) => *shade,
-                        _ => 0,
-                    });
-                match line {
-                    Some(Ink::Geography) | None if zone(column, top..end) => shade,
-                    Some(Ink::Geography) | None if touches && mapped() => Some(Ink::Contour),
-                    _ => line.or(shade),
-                }
-            };
-            let halves = [ink(2 * row..2 * row + 1), ink(2 * row + 1..2 * row + 2)];
-            let whole = ink(2 * row..2 * row + 2);
-            match (glyphs, whole) {
-                (_, None) => {}
-                (Glyphs::Shaded, _) | (Glyphs::Unicode, Some(Ink::Series(_))) => {
-                    half_block(halves).into_iter().for_each(|glyph| canvas.set(column, row, glyph));
-                }
-                (_, Some(ink)) => canvas.put(column, row, plain_symbol(ink, halves), ink),
-            }
-        }
-        canvas
     }
 }
 
 /// The rows under a map that its axes, or its scale, take.
 fn rows_below(map: &Map) -> usize {
-    if map.plane == Plane::Diagram { 2 } else { usize::from(has_scale(map)) }
+    if map.plane == Plane::Diagram { RULER_ROWS[1] } else { usize::from(has_scale(map)) }
 }
 
 fn has_scale(map: &Map) -> bool {
     !map.x.unit.is_one()
-}
-
-fn outlined<'a>(map: &'a Map, view: &View) -> Option<&'a Contour> {
-    map.contours.get(view.contour % map.contours.len().max(1))
-}
-
-/// A track on the ground runs along the ridge of the risk, and in characters would hide it.
-fn drawn_paths(map: &Map) -> impl Iterator<Item = &Path> {
-    let hides_field = matches!(map.plane, Plane::Ground { .. }) && !map.grids.is_empty();
-    map.paths.iter().filter(move |path| !(hides_field && path.kind == PathKind::Track))
-}
-
-fn line_style(kind: PathKind) -> Option<(char, Ink)> {
-    match kind {
-        PathKind::Geography => Some(('~', Ink::Geography)),
-        PathKind::Track => Some(('>', Ink::Track)),
-        _ => None,
-    }
-}
-
-fn plain_symbol(ink: Ink, halves: [Option<Ink>; 2]) -> char {
-    match (ink, halves) {
-        (Ink::Shade(shade), _) => Legend::RAMP[shade],
-        (Ink::Contour, _) => 'o',
-        (Ink::Geography, _) => '~',
-        (Ink::Track, _) => '>',
-        (_, [Some(_), None]) => '"',
-        (_, [None, Some(_)]) => 'o',
-        _ => '8',
-    }
-}
-
-/// The largest value under `extent`: from the finest grid that holds all of it, and any finer.
-pub fn largest_under(map: &Map, extent: Option<Extent>) -> Option<f64> {
-    let extent = extent?;
-    let holds =
-        |grid: &Grid| grid.extent().contains(extent.min) && grid.extent().contains(extent.max);
-    let grids = &map.grids[map.grids.iter().rposition(holds).unwrap_or(0)..];
-    grids.iter().filter_map(|grid| grid.largest_in(extent)).reduce(f64::max)
 }
 
 /// The median width of a figure's filled runs.
@@ -273,41 +180,6 @@ fn usual_width(grid: &Grid) -> Option<f64> {
     let mut runs: Vec<usize> = runs.filter(|cells| *cells > 0).collect();
     runs.sort_unstable();
     runs.get(runs.len() / 2).map(|cells| *cells as f64 * grid.x().step())
-}
-
-/// A pixel of a figure is filled if about half of it is.
-fn silhouette_at(map: &Map, projection: Projection, column: usize, row: usize) -> Option<f64> {
-    const THIRDS: [f64; 3] = [1.0 / 6.0, 0.5, 5.0 / 6.0];
-    let spots = THIRDS.iter().flat_map(|x| THIRDS.map(|y| [column as f64 + x, row as f64 + y]));
-    let filled = spots
-        .filter(|spot| map.value_near(projection.to_map(*spot)).is_some_and(|value| value > 0.0));
-    (filled.count() >= 4).then_some(1.0)
-}
-
-/// The pixels that a contour's regions touch.
-fn region(contour: &Contour, projection: Projection) -> Pixels<()> {
-    let [columns, rows] = projection.size;
-    let mut pixels = Pixels::new(columns, rows);
-    for polygon in &contour.polygons {
-        let mut crossings = vec![Vec::new(); rows];
-        for pair in polygon.rings().flat_map(|ring| ring.windows(2)) {
-            let a = projection.to_pixel(pair[0]);
-            let b = projection.to_pixel(pair[1]);
-            pixels.line(a, b, ());
-            let first_below = |y: f64| ((y - 0.5).ceil() as usize).min(rows);
-            let spanned = crossings.iter_mut().enumerate().take(first_below(a[1].max(b[1])));
-            for (row, crossings) in spanned.skip(first_below(a[1].min(b[1]))) {
-                crossings.push(a[0] + (b[0] - a[0]) * (row as f64 + 0.5 - a[1]) / (b[1] - a[1]));
-            }
-        }
-        for (row, crossings) in crossings.iter_mut().enumerate() {
-            crossings.sort_by(f64::total_cmp);
-            for pair in crossings.chunks_exact(2) {
-                pixels.line([pair[0], row as f64 + 0.5], [pair[1], row as f64 + 0.5], ());
-            }
-        }
-    }
-    pixels
 }
 
 /// The points that the picture must hold: what is shaded, drawn or marked near it.
@@ -354,13 +226,13 @@ fn axes(canvas: &mut Canvas, map: &Map, projection: Projection, glyphs: Glyphs) 
         scale: Scale::Linear,
     };
     let spans = [span(&map.x.unit, low.x, high.x), span(&map.y.unit, low.y, high.y)];
-    let caption = format!("{} across, {} up", map.x.heading(), map.y.heading());
-    overlay::rulers(canvas, AXIS_COLUMNS, [columns, pixel_rows / 2], spans, glyphs);
-    canvas.write(
-        canvas.columns.saturating_sub(width(&caption)),
-        pixel_rows / 2 + 1,
-        &caption,
-        Ink::Faint,
+    overlay::rulers(
+        canvas,
+        AXIS_COLUMNS,
+        [columns, pixel_rows / 2],
+        spans,
+        [&map.x, &map.y],
+        glyphs,
     );
 }
 
@@ -393,7 +265,7 @@ mod tests {
             let scene = Scene::of(&map);
             let size = [40 + step, 14 + step / 2];
             let rows = scene.place(&map, &view, size).projection.size[1] / 2;
-            let text = scene.draw(&map, &view, Glyphs::Ascii, size).to_text();
+            let text = scene.draw(&map, &view, Glyphs::Ascii, Lines::Coarse, size).to_text();
             assert!(text.lines().take(rows).any(|line| line.contains('@')), "{text}");
         }
     }
@@ -405,7 +277,9 @@ mod tests {
         let mut map = Map::new("m", "m", Plane::Drawing, ["x", "y", "figure"].map(Axis::number));
         map.shading = Shading::Silhouette;
         map.grids.push(Grid::new(side, side, chequers.collect()).unwrap());
-        let text = Scene::of(&map).draw(&map, &View::default(), Glyphs::Ascii, [48, 24]).to_text();
+        let text = Scene::of(&map)
+            .draw(&map, &View::default(), Glyphs::Ascii, Lines::Coarse, [48, 24])
+            .to_text();
         let pixels = 2 * text.matches('8').count() + text.matches(['o', '"']).count();
         assert!((pixels as f64 / (48.0 * 48.0) - 0.5).abs() < 0.06, "{text}");
     }

@@ -1,6 +1,6 @@
 //! What is written on and around a picture: places, compass, scale, wind and rulers.
 
-use standoff_core::outcome::{Map, Plane};
+use standoff_core::outcome::{Axis, Map, Plane};
 use standoff_core::units::{Angle, DEGREE};
 
 use super::{Canvas, Glyphs, Ink, Projection, Span, fit, marker_letters, round_down, width};
@@ -81,22 +81,35 @@ pub(super) fn bearings(
     canvas.write(0, row, &parts.join("   "), Ink::Plain);
 }
 
-/// Rules a plot of `size` cells whose upright axis stands in `column`: labels to its left, and a
-/// row of labels under it.
+/// The rows that [`rulers`] takes above a plot, and below it.
+pub(super) const RULER_ROWS: [usize; 2] = [1, 2];
+
+/// Rules a plot of so many cells whose upright axis stands in `column`. Each axis has its figures
+/// beside it, and its heading: that of y at its top, and that of x under its middle.
 pub(super) fn rulers(
     canvas: &mut Canvas,
     column: usize,
     [columns, rows]: [usize; 2],
     [x, y]: [Span; 2],
+    [x_axis, y_axis]: [&Axis; 2],
     glyphs: Glyphs,
 ) {
     let [line, tick] = if glyphs == Glyphs::Ascii { ['|', '+'] } else { ['│', '┤'] };
     let cell = |fraction: f64, count: usize| {
         ((fraction * count as f64) as usize).min(count.saturating_sub(1))
     };
-    (0..rows).for_each(|row| canvas.put(column, row, line, Ink::Faint));
+    let [top, _] = RULER_ROWS;
+    canvas.write(0, 0, &y_axis.heading(), Ink::Plain);
+    let heading = x_axis.heading();
+    canvas.write(
+        (column + 1 + columns / 2).saturating_sub(width(&heading) / 2),
+        top + rows + 1,
+        &heading,
+        Ink::Plain,
+    );
+    (top..top + rows).for_each(|row| canvas.put(column, row, line, Ink::Faint));
     for value in y.ticks(rows / 2) {
-        let row = cell(1.0 - y.fraction(value), rows);
+        let row = top + cell(1.0 - y.fraction(value), rows);
         let label = fit(&y.label(value), column);
         canvas.write(column - width(&label), row, &label, Ink::Plain);
         canvas.put(column, row, tick, Ink::Faint);
@@ -108,7 +121,7 @@ pub(super) fn rulers(
         let start =
             middle.saturating_sub(label.len() / 2).min(canvas.columns.saturating_sub(label.len()));
         if start >= free {
-            free = canvas.write(start, rows, &label, Ink::Plain) + 1;
+            free = canvas.write(start, top + rows, &label, Ink::Plain) + 1;
         }
     }
 }

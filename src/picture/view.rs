@@ -131,11 +131,14 @@ impl Projection {
     }
 
     /// A rectangle of the map that holds the pixels `rows` of one column.
-    pub fn footprint(self, column: usize, rows: std::ops::Range<usize>) -> Option<Extent> {
-        let left = column as f64;
-        let top = rows.start as f64;
-        let bottom = rows.end as f64;
-        let corners = [[left, top], [left + 1.0, top], [left, bottom], [left + 1.0, bottom]];
-        Extent::around(corners.map(|corner| self.to_map(corner)))
+    #[inline]
+    pub fn footprint(self, column: usize, rows: std::ops::Range<usize>) -> Extent {
+        let height = rows.len() as f64;
+        let Point { x, y } = self.to_map([column as f64 + 0.5, rows.start as f64 + height / 2.0]);
+        let across = self.turner.turn(Point { x: self.pixel[0] / 2.0, y: 0.0 });
+        let up = self.turner.turn(Point { x: 0.0, y: self.pixel[1] * height / 2.0 });
+        let dx = across.x.abs() + up.x.abs();
+        let dy = across.y.abs() + up.y.abs();
+        Extent { min: Point { x: x - dx, y: y - dy }, max: Point { x: x + dx, y: y + dy } }
     }
 }

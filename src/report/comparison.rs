@@ -1,7 +1,7 @@
 //! What changed between two results, as text and HTML.
 
 use super::html;
-use super::layout::{Align, PAGE, columns, hanging};
+use super::layout::{Align, Page, columns, hanging};
 use super::markup::escape;
 use super::text::section;
 use crate::study::Verdict;
@@ -31,16 +31,20 @@ impl Comparison {
 
     pub fn to_text(&self) -> String {
         let side = |lead: &str, at: usize| {
-            hanging(lead, &format!("{}: {}", self.verdicts[at], self.names[at]), PAGE - 2)
+            hanging(
+                lead,
+                &format!("{}: {}", self.verdicts[at], self.names[at]),
+                Page::of_output().body(),
+            )
         };
         let mut sections = vec![
             section("Compared", [side("before  ", 0), side("after   ", 1)].concat()),
-            section("In short", hanging("", &self.summary, PAGE - 2)),
+            section("In short", hanging("", &self.summary, Page::of_output().body())),
         ];
         sections.extend(self.filled_tables().map(|table| section(&table.title, table.lines())));
         sections.push(section(
             "Notes",
-            self.notes.iter().flat_map(|note| hanging("- ", note, PAGE - 2)),
+            self.notes.iter().flat_map(|note| hanging("- ", note, Page::of_output().body())),
         ));
         sections.retain(|section| !section.is_empty());
         sections.join("\n")
@@ -82,17 +86,22 @@ impl Listing {
     fn lines(&self) -> Vec<String> {
         let headings = self.headings.iter().map(ToString::to_string).collect();
         let lines = columns(&[vec![headings], self.rows.clone()].concat(), &[]);
-        let is_whole = |cell: &String| crate::picture::width(cell) < PAGE / 2;
-        if lines.iter().all(|line| crate::picture::width(line) <= PAGE - 2)
+        let is_whole =
+            |cell: &String| crate::picture::width(cell) < Page::of_output().columns() / 2;
+        if lines.iter().all(|line| crate::picture::width(line) <= Page::of_output().body())
             && self.rows.iter().flatten().all(is_whole)
         {
             return lines;
         }
         let row = |row: &Vec<String>| {
             let cells = self.headings.iter().zip(row).skip(1).filter(|(_, cell)| !cell.is_empty());
-            let others = cells
-                .flat_map(|(heading, cell)| hanging(&format!("    {heading}: "), cell, PAGE - 2));
-            hanging("", &row[0], PAGE - 2).into_iter().chain(others).collect::<Vec<_>>()
+            let others = cells.flat_map(|(heading, cell)| {
+                hanging(&format!("    {heading}: "), cell, Page::of_output().body())
+            });
+            hanging("", &row[0], Page::of_output().body())
+                .into_iter()
+                .chain(others)
+                .collect::<Vec<_>>()
         };
         self.rows.iter().flat_map(row).collect()
     }

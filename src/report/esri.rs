@@ -4,7 +4,7 @@ use standoff_core::outcome::{Extent, Map, Plane, Point};
 use standoff_core::units::DEGREE;
 use standoff_core::{Problem, Result};
 
-use crate::picture::{Orientation, Projection, largest_under};
+use crate::picture::{Orientation, Projection};
 
 /// The most cells along a side.
 const MAX_SIDE: f64 = 2000.0;
@@ -42,7 +42,7 @@ pub fn grid(map: &Map) -> Result<String> {
     );
     for row in 0..rows {
         let cell =
-            |column: usize| match largest_under(map, projection.footprint(column, row..row + 1)) {
+            |column: usize| match map.largest_under(projection.footprint(column, row..row + 1)) {
                 // Readers take the grid as 32-bit numbers, which end near here.
                 Some(value) if value.abs() < 1e-37 => "0.0".to_owned(),
                 Some(value) if value.is_finite() => format!("{value:.5e}"),

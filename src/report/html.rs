@@ -1,17 +1,18 @@
 //! One self-contained, printable page.
 
-use standoff_core::Result;
 use standoff_core::inputs::Usage;
-use standoff_core::outcome::{Map, ResultTable, Solid};
+use standoff_core::outcome::{Map, Metric, ResultColumn, ResultTable, Solid};
+use standoff_core::text::as_words;
 use standoff_core::units::DEGREE;
+use standoff_core::{Outcome, Result};
 
-use super::caveats;
-use super::layout::{Align, alignment, cell_text, heading};
+use super::layout::{Align, alignment, cell_text};
 use super::markup::escape;
 use super::svg;
 use super::text::{cure_lines, metric_remark};
+use super::{brief, caveats};
 use crate::picture::{SolidScene, SolidView};
-use crate::study::Evaluation;
+use crate::study::{Evaluation, Judged};
 
 /// The most rows of one table. A page of 100,000 places could be neither read nor printed.
 const TABLE_ROWS: usize = 200;
@@ -19,54 +20,50 @@ const TABLE_ROWS: usize = 200;
 /// The width of the text that gives the cures, which must fit a printed page.
 const CURE_COLUMNS: usize = 90;
 
-pub fn report(evaluation: &Evaluation) -> Result<String> {
-    let Evaluation { title, model, verdict, outcome, provenance, .. } = evaluation;
-    let limits = evaluation.limits.iter().map(|judged| {
-        let limit = judged.limit.clone();
-        vec![
-            judged.status.to_string(),
-            limit.name,
-            limit.metric,
-            judged.value_text(),
-            judged.bounds_text(),
-            judged.margin_text(),
-            limit.source,
-            judged.note.clone().unwrap_or_default(),
-        ]
-    });
-    let cures = cure_lines(evaluation, CURE_COLUMNS)
-        .iter()
-        .map(|line| escape(line) + "\n")
-        .collect::<String>();
-    let metrics = outcome
-        .metrics
-        .iter()
-        .map(|metric| vec![metric.name.clone(), metric.shown(), metric_remark(metric)]);
-    let charts = outcome.charts.iter().map(svg::chart).collect::<Result<Vec<_>>>()?;
-    let figures = |pictures: Vec<String>| {
-        pictures.iter().map(|svg| format!("<figure>{svg}</figure>\n")).collect::<String>()
-    };
-    let inputs =
-        evaluation.inputs.iter().filter(|input| input.usage != Usage::Absent).map(|input| {
-            let remark = match input.usage {
-                Usage::Default => "default",
-                Usage::Unused => "unused",
-                _ => "",
-            };
-            vec![input.key.clone(), input.value.clone(), remark.to_owned()]
-        });
-    let files = provenance.files.iter().map(|file| vec![file.path.clone(), file.sha256.clone()]);
-    let overrides = list(provenance.overrides.iter().map(|change| format!("With {change}")));
+/// A part of the page. One with an empty body is left out.
+struct Section {
+    heading: &'static str,
+    body: String,
+}
 
+pub fn report(evaluation: &Evaluation) -> Result<String> {
+    let Evaluation { title, model, verdict, provenance, .. } = evaluation;
+    let sections = sections(evaluation)?;
+    let anchor =
+        |section: &Section| section.heading.to_lowercase().replace(',', "").replace(' ', "-");
+    let link = |section: &Section| {
+        format!("<li><a href=\"#{}\">{}</a></li>\n", anchor(section), section.heading)
+    };
+    let whole = |(section, number): (&Section, usize)| {
+        format!(
+            "<h2 id=\"{}\">{number}. {}</h2>\n{}",
+            anchor(section),
+            section.heading,
+            section.body
+        )
+    };
+    let body = format!(
+        "<p class=\"verdict {}\">{verdict}</p>\n<p class=\"brief\">{}</p>\n\
+         <nav aria-label=\"Contents\"><h2>Contents</h2>\n<ol>\n{}</ol></nav>\n{}",
+        verdict.name(),
+        escape(&brief::paragraph(evaluation)),
+        sections.iter().map(link).collect::<String>(),
+        sections.iter().zip(1..).map(whole).collect::<String>(),
+    );
+    let origin = format!("Model {model}, Standoff {}", provenance.version);
+    Ok(page(&format!("{verdict}: {title}"), title, &origin, &body))
+}
+
+fn sections(evaluation: &Evaluation) -> Result<Vec<Section>> {
+    let Evaluation { outcome, provenance, .. } = evaluation;
+    let cures: String =
+        cure_lines(evaluation, CURE_COLUMNS).iter().map(|line| escape(line) + "\n").collect();
+    let charts = outcome.charts.iter().map(svg::chart).collect::<Result<Vec<_>>>()?;
+    let files = provenance.files.iter().map(|file| vec![file.path.clone(), file.sha256.clone()]);
+    let files = format!("<div class=\"files\">{}</div>", table(&["File", "SHA-256"], &[], files));
+    let overrides = list(provenance.overrides.iter().map(|change| format!("With {change}")));
     let sections = [
-        (
-            "Limits and margins",
-            table(
-                &["Status", "Limit", "Metric", "Value", "Bound", "Margin", "Source", ""],
-                &[],
-                limits,
-            ),
-        ),
+        ("Limits and margins", limits(evaluation)),
         ("Warnings", list(outcome.warnings.iter().map(caveats::sentence))),
         (
             "To clear the doubts",
@@ -74,18 +71,8 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
         ),
         ("Not judged", list(outcome.not_judged.iter().cloned())),
         ("Observations", list(outcome.observations.iter().map(caveats::observation))),
-        ("Metrics", table(&["Metric", "Value", ""], &[], metrics)),
-        (
-            "Maps",
-            figures(
-                outcome
-                    .solids
-                    .iter()
-                    .flat_map(all_round)
-                    .chain(stills(&outcome.maps).map(svg::map))
-                    .collect(),
-            ),
-        ),
+        ("Metrics", metrics(&outcome.metrics)),
+        ("Maps", figures(pictures(outcome))),
         ("Charts", figures(charts)),
         ("Tables", outcome.tables.iter().map(result_table).collect()),
         (
@@ -93,26 +80,78 @@ pub fn report(evaluation: &Evaluation) -> Result<String> {
             list(evaluation.cleared.iter().map(|doubt| doubt.text.clone())),
         ),
         ("Assumptions", list(outcome.assumptions.iter().cloned())),
-        ("Inputs", table(&["Key", "Value", ""], &[], inputs)),
+        ("Inputs", inputs(evaluation)),
         ("Sources", list(evaluation.sources.iter().cloned())),
-        (
-            "Provenance",
-            format!(
-                "<div class=\"files\">{}</div>{overrides}",
-                table(&["File", "SHA-256"], &[], files)
-            ),
-        ),
+        ("Provenance", [files, overrides].concat()),
     ];
-    let sections = sections.iter().filter(|(_, body)| !body.is_empty());
-    let body: String =
-        sections.map(|(heading, body)| format!("<h2>{heading}</h2>\n{body}")).collect();
-    let body = format!("<p class=\"verdict {}\">{verdict}</p>\n{body}", verdict.name());
-    Ok(page(
-        &format!("{verdict}: {title}"),
-        title,
-        &format!("Model {model}, Standoff {}", provenance.version),
-        &body,
-    ))
+    let sections = sections.into_iter().map(|(heading, body)| Section { heading, body });
+    Ok(sections.filter(|section| !section.body.is_empty()).collect())
+}
+
+/// A cell with a label, and the key that studies and scripts use for it.
+fn labelled(label: &str, key: &str) -> String {
+    format!("<td>{} <code>{}</code></td>", escape(label), escape(key))
+}
+
+fn limits(evaluation: &Evaluation) -> String {
+    let row = |judged: &Judged| {
+        let figures = [judged.value_text(), judged.bounds_text(), judged.margin_text()];
+        format!(
+            "<td class=\"status {}\">{}</td>{}{}{}{}",
+            judged.status.to_string().to_lowercase(),
+            judged.status,
+            labelled(&evaluation.label_of(judged), &judged.limit.name),
+            figures.map(|text| cell("td", Align::Right, &text)).concat(),
+            cell("td", Align::Left, judged.note.as_deref().unwrap_or_default()),
+            cell("td", Align::Left, &judged.limit.source),
+        )
+    };
+    let headings = ["Status", "Limit", "Value", "Bound", "Margin", "Note", "Source"];
+    let alignments = [Align::Left, Align::Left, Align::Right, Align::Right, Align::Right];
+    table_of_markup(&headings, &alignments, evaluation.limits.iter().map(row))
+}
+
+fn metrics(metrics: &[Metric]) -> String {
+    let row = |metric: &Metric| {
+        let value = cell("td", Align::Right, &metric.shown());
+        [
+            labelled(&metric.label(), &metric.name),
+            value,
+            cell("td", Align::Left, &metric_remark(metric)),
+        ]
+        .concat()
+    };
+    table_of_markup(
+        &["Metric", "Value", "Error and note"],
+        &[Align::Left, Align::Right],
+        metrics.iter().map(row),
+    )
+}
+
+fn inputs(evaluation: &Evaluation) -> String {
+    let rows = evaluation.inputs.iter().filter(|input| input.usage != Usage::Absent).map(|input| {
+        let remark = match input.usage {
+            Usage::Default => "default",
+            Usage::Unused => "unused",
+            _ => "",
+        };
+        vec![input.key.clone(), input.value.clone(), remark.to_owned()]
+    });
+    table(&["Key", "Value", ""], &[], rows)
+}
+
+/// Every solid and map, and after the first map a close view of its source if places crowd about that.
+fn pictures(outcome: &Outcome) -> Vec<String> {
+    let mut maps = stills(&outcome.maps);
+    let first = maps.next();
+    let close = first.and_then(svg::close_view);
+    let draw = if close.is_some() { svg::overview } else { svg::map };
+    let solids = outcome.solids.iter().flat_map(all_round);
+    solids.chain(first.map(draw)).chain(close).chain(maps.map(draw)).collect()
+}
+
+fn figures(pictures: Vec<String>) -> String {
+    pictures.iter().map(|svg| format!("<figure>{svg}</figure>\n")).collect()
 }
 
 /// A whole page about `body`, which is HTML. The others are text; `origin` says what made it.
@@ -159,23 +198,40 @@ pub(super) fn table(
     alignments: &[Align],
     rows: impl Iterator<Item = Vec<String>>,
 ) -> String {
-    let cell = |tag: &str, at: usize, text: &str| {
-        let class =
-            if alignments.get(at) == Some(&Align::Right) { " class=\"number\"" } else { "" };
-        format!("<{tag}{class}>{}</{tag}>", escape(text))
-    };
-    let row = |cells: Vec<String>| {
-        cells.iter().enumerate().map(|(at, text)| cell("td", at, text)).collect::<String>()
-    };
-    let rows: String = rows.map(|cells| format!("<tr>{}</tr>\n", row(cells))).collect();
+    let row = |cells: Vec<String>| row_of("td", &cells, alignments);
+    table_of_markup(headings, alignments, rows.map(row))
+}
+
+fn cell(tag: &str, align: Align, text: &str) -> String {
+    let class = if align == Align::Right { " class=\"number\"" } else { "" };
+    format!("<{tag}{class}>{}</{tag}>", escape(text))
+}
+
+fn row_of(tag: &str, texts: &[impl AsRef<str>], alignments: &[Align]) -> String {
+    let alignments = alignments.iter().copied().chain(std::iter::repeat(Align::Left));
+    texts.iter().zip(alignments).map(|(text, align)| cell(tag, align, text.as_ref())).collect()
+}
+
+/// A table whose `rows` are HTML already.
+fn table_of_markup(
+    headings: &[impl AsRef<str>],
+    alignments: &[Align],
+    rows: impl Iterator<Item = String>,
+) -> String {
+    let rows: String = rows.map(|cells| format!("<tr>{cells}</tr>\n")).collect();
     if rows.is_empty() {
         return rows;
     }
-    let headings: String =
-        headings.iter().enumerate().map(|(at, text)| cell("th", at, text.as_ref())).collect();
+    let headings = row_of("th", headings, alignments);
     format!(
         "<div class=\"wide\"><table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n"
     )
+}
+
+/// A column that is named by a study's key, such as `wind.speed`, keeps that name.
+fn heading_in_words(column: &ResultColumn) -> String {
+    let name = if column.name.contains('.') { column.name.clone() } else { as_words(&column.name) };
+    column.unit.as_ref().map_or_else(|| name.clone(), |unit| unit.heading(&name))
 }
 
 fn result_table(result: &ResultTable) -> String {
@@ -184,7 +240,7 @@ fn result_table(result: &ResultTable) -> String {
         row.iter().zip(&result.columns).map(|(cell, column)| cell_text(cell, column)).collect()
     });
     let (headings, alignments): (Vec<_>, Vec<_>) =
-        result.columns.iter().map(|c| (heading(c), alignment(c))).unzip();
+        result.columns.iter().map(|c| (heading_in_words(c), alignment(c))).unzip();
     let note = match result.rows.len() {
         0 => "<p class=\"quiet\">None.</p>\n".to_owned(),
         count if count > TABLE_ROWS => format!(

@@ -30,6 +30,12 @@ pub fn report(evaluation: &Evaluation) -> Value {
         "inputs": evaluation.inputs,
         "provenance": evaluation.provenance,
     });
+    for metric in &outcome.metrics {
+        report["metrics"][&metric.name]["label"] = metric.label().into();
+    }
+    for (at, judged) in evaluation.limits.iter().enumerate() {
+        report["limits"][at]["label"] = evaluation.label_of(judged).into();
+    }
     report["tables"] = outcome.tables.iter().map(|t| (t.name.clone(), table(t))).collect();
     add_caveats(&mut report, evaluation);
     report

@@ -10,6 +10,7 @@ pub mod reference;
 pub mod saved;
 pub mod text;
 
+mod brief;
 mod esri;
 mod geography;
 mod html;
@@ -27,6 +28,7 @@ use standoff_core::{Outcome, Pictures, Problem, Result};
 use crate::output;
 use crate::picture::{SolidScene, SolidView};
 use crate::study::Evaluation;
+use layout::Page;
 
 /// A form of report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -172,9 +174,14 @@ fn lacks(what: &str) -> Problem {
 }
 
 /// The report. JSON and HTML always hold everything, whatever is selected.
-pub fn render(evaluation: &Evaluation, format: Format, selection: &Selection) -> Result<String> {
+pub fn render(
+    evaluation: &Evaluation,
+    format: Format,
+    selection: &Selection,
+    page: Page,
+) -> Result<String> {
     Ok(match format {
-        Format::Text => text::report(evaluation, selection),
+        Format::Text => text::report(evaluation, selection, page),
         Format::Json => format!("{:#}\n", json::report(evaluation)),
         Format::Csv => match selection.items.last() {
             Some(Item::Table(table)) if selection.picked => csv::table(table),
@@ -205,7 +212,7 @@ pub fn write(
     selection: &Selection,
 ) -> Result<()> {
     output::spare_inputs(path, evaluation.provenance.files.iter().map(|file| file.path.as_str()))?;
-    let text = render(evaluation, format, selection)
+    let text = render(evaluation, format, selection, Page::File)
         .map_err(|all| all.map(|problem| problem.within(path.display())))?;
     output::write_file(path, text)?;
     if let Some(projection) =

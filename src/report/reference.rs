@@ -4,7 +4,7 @@ use standoff_core::outcome::MetricSpec;
 use standoff_core::schema::{Need, Spec};
 use standoff_core::{Registered, Registry, Result};
 
-use super::layout::{PAGE, columns, hanging};
+use super::layout::{Page, columns, hanging};
 use super::text::section;
 use crate::study::Evaluation;
 use crate::study::scripting::ScriptInput;
@@ -78,9 +78,9 @@ pub fn models(registry: &Registry) -> String {
     for model in registry.models() {
         let examples: Vec<&str> =
             model.model().built_in_examples().iter().map(|example| example.name).collect();
-        let mut lines = hanging("", model.model().about().summary, PAGE - 2);
+        let mut lines = hanging("", model.model().about().summary, Page::of_output().body());
         if !examples.is_empty() {
-            lines.extend(hanging("examples: ", &examples.join(", "), PAGE - 2));
+            lines.extend(hanging("examples: ", &examples.join(", "), Page::of_output().body()));
         }
         sections.push(section(model.name(), lines));
     }
@@ -90,7 +90,10 @@ pub fn models(registry: &Registry) -> String {
         .filter(|study| study.path.starts_with(source::SCRIPTS))
         .map(|study| study.name)
         .collect();
-    sections.push(section("scripts", hanging("examples: ", &scripts.join(", "), PAGE - 2)));
+    sections.push(section(
+        "scripts",
+        hanging("examples: ", &scripts.join(", "), Page::of_output().body()),
+    ));
     sections.join("\n")
 }
 
@@ -99,13 +102,11 @@ pub fn describe(model: &Registered) -> Result<String> {
     let about = model.model().about();
     let parameter = |spec: &Spec| {
         let mut lines = vec![key_name(spec)];
-        lines.extend(hanging("    ", spec.declared.help, PAGE - 2));
-        lines.extend(hanging("    ", &takes(spec), PAGE - 2));
-        lines.extend(
-            details(spec)
-                .iter()
-                .flat_map(|(name, help)| hanging("    - ", &format!("{name}: {help}"), PAGE - 2)),
-        );
+        lines.extend(hanging("    ", spec.declared.help, Page::of_output().body()));
+        lines.extend(hanging("    ", &takes(spec), Page::of_output().body()));
+        lines.extend(details(spec).iter().flat_map(|(name, help)| {
+            hanging("    - ", &format!("{name}: {help}"), Page::of_output().body())
+        }));
         lines
     };
     let metric = |spec: &MetricSpec| {
@@ -114,10 +115,13 @@ pub fn describe(model: &Registered) -> Result<String> {
         } else {
             format!("{} [{}]", spec.name, spec.unit)
         };
-        [name].into_iter().chain(hanging("    ", spec.help, PAGE - 2))
+        [name].into_iter().chain(hanging("    ", spec.help, Page::of_output().body()))
     };
     let bullets = |texts: &[&str]| {
-        texts.iter().flat_map(|text| hanging("- ", text, PAGE - 2)).collect::<Vec<_>>()
+        texts
+            .iter()
+            .flat_map(|text| hanging("- ", text, Page::of_output().body()))
+            .collect::<Vec<_>>()
     };
     let examples: Vec<_> = model
         .model()
@@ -126,7 +130,7 @@ pub fn describe(model: &Registered) -> Result<String> {
         .map(|e| vec![format!("standoff new {} DIR", e.name)])
         .collect();
     let sections = [
-        section(about.name, hanging("", about.summary, PAGE - 2)),
+        section(about.name, hanging("", about.summary, Page::of_output().body())),
         section("Keys", own_specs(model)?.iter().flat_map(parameter)),
         section("Metrics", model.model().metric_specs().iter().flat_map(metric)),
         section("Assumptions", bullets(about.assumptions)),
@@ -145,12 +149,13 @@ pub fn describe_script(run: &Evaluation) -> String {
             .into_iter()
             .chain(choices)
             .filter(|text| !text.is_empty());
-        hanging("", &input.key, PAGE - 2)
+        hanging("", &input.key, Page::of_output().body())
             .into_iter()
-            .chain(texts.flat_map(|text| hanging("    ", &text, PAGE - 2)))
+            .chain(texts.flat_map(|text| hanging("    ", &text, Page::of_output().body())))
     };
-    let bullets =
-        |texts: Vec<String>| texts.into_iter().flat_map(|text| hanging("- ", &text, PAGE - 2));
+    let bullets = |texts: Vec<String>| {
+        texts.into_iter().flat_map(|text| hanging("- ", &text, Page::of_output().body()))
+    };
     let limits = run.limits.iter().map(|judged| {
         format!("{}: {}, {}", judged.limit.name, judged.limit.metric, judged.bounds_text())
     });
@@ -159,10 +164,9 @@ pub fn describe_script(run: &Evaluation) -> String {
         section("Keys", run.declared.iter().flat_map(key)),
         section(
             "Metrics",
-            run.outcome
-                .metrics
-                .iter()
-                .flat_map(|metric| hanging("", &metric.unit.heading(&metric.name), PAGE - 2)),
+            run.outcome.metrics.iter().flat_map(|metric| {
+                hanging("", &metric.unit.heading(&metric.name), Page::of_output().body())
+            }),
         ),
         section("Limits", bullets(limits.collect())),
         section("Assumptions", bullets(run.outcome.assumptions.clone())),

@@ -1,24 +1,28 @@
-//! The report for a terminal: pure ASCII but for users' own text, and 80 columns wide.
+//! The report for a terminal: pure ASCII but for users' own text, and as wide as its page.
 
 use standoff_core::inputs::Usage;
 use standoff_core::outcome::{Chart, Map, Metric, ResultTable, Solid, Warning};
 use standoff_core::text::printable;
 
-use super::layout::{self, PAGE, columns, hanging};
+use super::layout::{self, Page, hanging, with_remarks};
 use super::{Item, Selection, caveats};
-use crate::picture::{Glyphs, Scene, SolidScene, SolidView, View, draw_chart, marker_letters};
+use crate::picture::{
+    Glyphs, Lines, Scene, SolidScene, SolidView, View, draw_chart, marker_letters,
+};
 use crate::study::{Evaluation, Judged, Status, accept};
 
 /// The rows of a table shown unless it is asked for by name.
 const TABLE_ROWS: usize = 12;
 
-const PICTURE: [usize; 2] = [PAGE - 2, 24];
+fn picture_size(page: Page) -> [usize; 2] {
+    [page.body(), 24]
+}
 
 /// The whole report. It shows the first picture and the first table, or all that were picked.
-pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
+pub fn report(evaluation: &Evaluation, selection: &Selection, page: Page) -> String {
     let items = &selection.items;
     let picked = selection.picked;
-    let mut sections = vec![summary(evaluation)];
+    let mut sections = vec![summary(evaluation, page)];
     let picture = items.iter().position(|item| !matches!(item, Item::Table(_)));
     let table = items.iter().position(|item| matches!(item, Item::Table(_)));
     let mut others = Vec::new();
@@ -27,34 +31,40 @@ pub fn report(evaluation: &Evaluation, selection: &Selection) -> String {
             || (evaluation.is_summary() && matches!(item, Item::Table(_)))
             || [picture, table].contains(&Some(at));
         match *item {
-            Item::Map(map) if shown => sections.push(map_section(map)),
-            Item::Solid(solid, view) if shown => sections.push(solid_section(solid, &view)),
-            Item::Chart(chart) if shown => sections.push(chart_section(chart)),
-            Item::Table(table) if shown => {
-                sections.push(table_section(table, if picked { usize::MAX } else { TABLE_ROWS }))
-            }
+            Item::Map(map) if shown => sections.push(map_section(map, page)),
+            Item::Solid(solid, view) if shown => sections.push(solid_section(solid, &view, page)),
+            Item::Chart(chart) if shown => sections.push(chart_section(chart, page)),
+            Item::Table(table) if shown => sections.push(table_section(
+                table,
+                if picked { usize::MAX } else { TABLE_ROWS },
+                page,
+            )),
             _ if others.contains(&item.name()) => {}
             _ => others.push(item.name()),
         }
     }
     if !others.is_empty() {
-        sections.push(section("Also, with --pick NAME", hanging("", &others.join(", "), PAGE - 2)));
+        sections
+            .push(section("Also, with --pick NAME", hanging("", &others.join(", "), page.body())));
     }
     let assumptions =
-        evaluation.outcome.assumptions.iter().flat_map(|text| hanging("- ", text, PAGE - 2));
+        evaluation.outcome.assumptions.iter().flat_map(|text| hanging("- ", text, page.body()));
     if !picked {
         let tried =
-            evaluation.cleared.iter().flat_map(|doubt| hanging("- ", &doubt.text, PAGE - 2));
+            evaluation.cleared.iter().flat_map(|doubt| hanging("- ", &doubt.text, page.body()));
         sections.push(section("Tried, and changes no verdict", tried));
         sections.push(section("Assumptions", assumptions));
     }
-    sections.push(section("Provenance", provenance(evaluation)));
+    sections.push(section(
+        "Provenance",
+        provenance(evaluation).iter().flat_map(|line| on_screen(line, page)),
+    ));
     sections.retain(|section| !section.is_empty());
     sections.join("\n")
 }
 
 /// The title, verdict, limits, warnings and metrics.
-pub fn summary(evaluation: &Evaluation) -> String {
+pub fn summary(evaluation: &Evaluation, page: Page) -> String {
     let Evaluation { title, model, verdict, outcome, .. } = evaluation;
     let unused: Vec<&str> = evaluation
         .inputs
@@ -63,28 +73,31 @@ pub fn summary(evaluation: &Evaluation) -> String {
         .map(|r| r.key.as_str())
         .collect();
     let sections = [
-        format!("{} ({model})\n", printable(title)),
-        section(&format!("Verdict: {verdict}"), limit_lines(evaluation)),
+        hanging("", &format!("{title} ({model})"), page.columns()).join("\n") + "\n",
+        section(&format!("Verdict: {verdict}"), limit_lines(evaluation, page)),
         section(
             "Warnings",
-            outcome.warnings.iter().flat_map(|warning| warning_lines(warning, PAGE - 2)),
+            outcome.warnings.iter().flat_map(|warning| warning_lines(warning, page.body())),
         ),
-        section("To clear the doubts", cure_lines(evaluation, PAGE - 2)),
+        section(
+            "To clear the doubts",
+            cure_lines(evaluation, page.body()).iter().flat_map(|line| on_screen(line, page)),
+        ),
         section(
             "Not judged",
-            outcome.not_judged.iter().flat_map(|what| hanging("- ", what, PAGE - 2)),
+            outcome.not_judged.iter().flat_map(|what| hanging("- ", what, page.body())),
         ),
         section(
             "Observations",
             outcome
                 .observations
                 .iter()
-                .flat_map(|seen| hanging("", &caveats::observation(seen), PAGE - 2)),
+                .flat_map(|seen| hanging("", &caveats::observation(seen), page.body())),
         ),
-        section("Metrics", metric_lines(&outcome.metrics)),
+        section("Metrics", metric_lines(&outcome.metrics, page)),
         section(
             "Unused keys",
-            unused.first().map_or_else(Vec::new, |_| hanging("", &unused.join(", "), PAGE - 2)),
+            unused.first().map_or_else(Vec::new, |_| hanging("", &unused.join(", "), page.body())),
         ),
     ];
     sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
@@ -98,7 +111,24 @@ pub fn section(heading: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) 
     if body.is_empty() { body } else { format!("{}\n{body}", printable(heading)) }
 }
 
-fn limit_lines(evaluation: &Evaluation) -> Vec<String> {
+/// A section whose heading is a title, which may be long.
+fn titled(title: &str, lines: impl IntoIterator<Item = impl AsRef<str>>, page: Page) -> String {
+    let mut heading = hanging("", title, page.columns());
+    let last = heading.pop().unwrap_or_default();
+    heading.push(section(&last, lines));
+    heading.join("\n")
+}
+
+/// A `line` such as a path, which is wrapped for a screen and kept whole for a file.
+fn on_screen(line: &str, page: Page) -> Vec<String> {
+    let text = line.trim_start();
+    match page {
+        Page::Screen(_) => hanging(&line[..line.len() - text.len()], text, page.body()),
+        Page::File => vec![line.to_owned()],
+    }
+}
+
+fn limit_lines(evaluation: &Evaluation, page: Page) -> Vec<String> {
     let limits = &evaluation.limits[..];
     let row = |judged: &Judged| {
         let limit = &judged.limit;
@@ -115,20 +145,21 @@ fn limit_lines(evaluation: &Evaluation) -> Vec<String> {
     };
     match limits {
         [] if evaluation.is_summary() => Vec::new(),
-        [] => vec!["The study sets no limits, so nothing is judged.".to_owned()],
+        [] => hanging("", "The study sets no limits, so nothing is judged.", page.body()),
         _ => {
-            let lines = columns(&limits.iter().map(row).collect::<Vec<_>>(), &[]);
-            let with_place =
-                |(line, judged): (String, &Judged)| [line].into_iter().chain(failing_note(judged));
+            let lines = with_remarks(&limits.iter().map(row).collect::<Vec<_>>(), &[], page.body());
+            let with_place = |(lines, judged): (Vec<String>, &Judged)| {
+                [lines, failing_note(judged, page)].concat()
+            };
             lines.into_iter().zip(limits).flat_map(with_place).collect()
         }
     }
 }
 
-/// The line under a broken limit that says where it is broken, if its metric does.
-fn failing_note(judged: &Judged) -> Option<String> {
-    let note = judged.note.as_ref().filter(|_| judged.status == Status::Fail)?;
-    Some(format!("      {}", printable(note)))
+/// The lines under a broken limit that say where it is broken, if its metric does.
+fn failing_note(judged: &Judged, page: Page) -> Vec<String> {
+    let note = judged.note.as_ref().filter(|_| judged.status == Status::Fail);
+    note.map(|note| hanging("      ", note, page.body())).unwrap_or_default()
 }
 
 pub fn warning_lines(warning: &Warning, columns: usize) -> Vec<String> {
@@ -156,19 +187,19 @@ pub fn metric_remark(metric: &Metric) -> String {
     error.into_iter().chain(metric.note.clone()).collect::<Vec<_>>().join(", ")
 }
 
-fn metric_lines(metrics: &[Metric]) -> Vec<String> {
+fn metric_lines(metrics: &[Metric], page: Page) -> Vec<String> {
     let rows = metrics
         .iter()
         .map(|metric| vec![metric.name.clone(), metric.shown(), metric_remark(metric)]);
-    columns(&rows.collect::<Vec<_>>(), &[])
+    with_remarks(&rows.collect::<Vec<_>>(), &[], page.body()).concat()
 }
 
-pub fn map_section(map: &Map) -> String {
+pub fn map_section(map: &Map, page: Page) -> String {
     let scene = Scene::of(map);
     let view = View::default();
-    let projection = scene.place(map, &view, PICTURE).projection;
+    let projection = scene.place(map, &view, picture_size(page)).projection;
     let mut lines: Vec<String> = scene
-        .draw(map, &view, Glyphs::Ascii, PICTURE)
+        .draw(map, &view, Glyphs::Ascii, Lines::Coarse, picture_size(page))
         .to_text()
         .lines()
         .map(str::to_owned)
@@ -181,23 +212,29 @@ pub fn map_section(map: &Map) -> String {
         .map(|(letter, marker)| format!("{letter}={}", marker.label))
         .collect();
     if !names.is_empty() {
-        lines.extend(hanging("", &names.join(", "), PAGE - 2));
+        lines.extend(hanging("", &names.join(", "), page.body()));
     }
-    section(&map.title, lines)
+    titled(&map.title, lines, page)
 }
 
-fn solid_section(solid: &Solid, view: &SolidView) -> String {
+fn solid_section(solid: &Solid, view: &SolidView, page: Page) -> String {
     let scene = SolidScene::of(solid);
-    let rendering = scene.render(solid, view, scene.field_size(solid, PICTURE));
-    section(&solid.title, scene.draw(solid, &rendering, Glyphs::Ascii).to_text().lines())
+    let rendering = scene.render(solid, view, scene.field_size(solid, picture_size(page)));
+    titled(&solid.title, scene.draw(solid, &rendering, Glyphs::Ascii).to_text().lines(), page)
 }
 
-pub fn chart_section(chart: &Chart) -> String {
-    section(&chart.title, draw_chart(chart, Glyphs::Ascii, PICTURE).to_text().lines())
+pub fn chart_section(chart: &Chart, page: Page) -> String {
+    titled(
+        &chart.title,
+        draw_chart(chart, Glyphs::Ascii, Lines::Coarse, picture_size(page)).to_text().lines(),
+        page,
+    )
 }
 
-pub fn table_section(table: &ResultTable, most: usize) -> String {
-    let mut lines = layout::table(table, most);
+pub fn table_section(table: &ResultTable, most: usize, page: Page) -> String {
+    // A whole table in a pipe keeps one line to a row, for the program that reads it.
+    let room = if page == Page::File && most == usize::MAX { usize::MAX } else { page.body() };
+    let mut lines = layout::table(table, most, room);
     if table.rows.len() > most {
         lines.push(format!(
             "and {} more rows: --pick {}",
@@ -205,7 +242,7 @@ pub fn table_section(table: &ResultTable, most: usize) -> String {
             printable(&table.name)
         ));
     }
-    section(&table.title, lines)
+    titled(&table.title, lines, page)
 }
 
 fn provenance(evaluation: &Evaluation) -> Vec<String> {

@@ -5,6 +5,7 @@ use standoff_core::Outcome;
 use standoff_core::files::Files;
 use standoff_core::inputs::Reading;
 use standoff_core::outcome::Warning;
+use standoff_core::text::as_words;
 
 use super::scripting::ScriptInput;
 use super::{Change, Judged, Verdict};
@@ -43,6 +44,14 @@ impl Evaluation {
     /// Whether it sums up many runs, each of which has a verdict of its own.
     pub(crate) fn is_summary(&self) -> bool {
         matches!(self.model.as_str(), "sweep" | "sample")
+    }
+
+    /// What a report calls a limit: the label of the metric that it judges.
+    pub fn label_of(&self, judged: &Judged) -> String {
+        let name = &judged.limit.metric;
+        self.outcome
+            .metric(name)
+            .map_or_else(|_| as_words(name), |metric| metric.label().into_owned())
     }
 
     /// The limit that is broken worst, or else the one nearest to being broken.

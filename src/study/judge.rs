@@ -152,7 +152,7 @@ impl Judged {
         let of_max =
             self.limit.max.map(|max| (max.si() > 0.0 && value >= 0.0).then(|| value / max.si()));
         let of_min = self.limit.min.map(|min| match min.si() {
-            floor if min.dimension().is_none() && (0.5..1.0).contains(&floor) && value <= 1.0 => {
+            floor if is_floor_on_probability(min) && value <= 1.0 => {
                 Some((1.0 - value) / (1.0 - floor))
             }
             floor => (floor > 0.0 && value > 0.0).then(|| floor / value),
@@ -162,7 +162,10 @@ impl Judged {
 
     /// Orders limits from the easily kept to the badly broken.
     pub fn tightness(&self, other: &Self) -> std::cmp::Ordering {
-        let used = |judged: &Self| judged.used().unwrap_or(0.0);
+        // A bound of zero allows nothing, so any breach of it is the worst.
+        let unknown =
+            |judged: &Self| if judged.status == Status::Fail { f64::INFINITY } else { 0.0 };
+        let used = |judged: &Self| judged.used().unwrap_or(unknown(judged));
         self.status.cmp(&other.status).then(used(self).total_cmp(&used(other)))
     }
 
@@ -197,8 +200,25 @@ impl Judged {
         }
     }
 
-    /// The same, whatever doubt there is of it.
-    pub(super) fn share_text(&self) -> String {
+    /// How far a value is under its floor, if it is: `20% under`. A probability has [`Self::used`] instead.
+    pub(crate) fn shortfall_text(&self) -> Option<String> {
+        let min = self
+            .limit
+            .min
+            .filter(|min| self.status == Status::Fail && !is_floor_on_probability(*min))?;
+        let short = Some(min.si() - self.value?.si()).filter(|short| *short > 0.0)?;
+        Some(if short <= min.si() {
+            format!("{}% under", significant(100.0 * short / min.si(), 2))
+        } else {
+            format!("{} under", self.unit.show(short, 3))
+        })
+    }
+
+    /// The margin, whatever doubt there is of it.
+    pub(crate) fn share_text(&self) -> String {
+        if let Some(shortfall) = self.shortfall_text() {
+            return shortfall;
+        }
         match (self.status, self.used(), self.margin()) {
             (_, _, None) => "not judged".to_owned(),
             (Status::Fail, Some(used), _) if used >= 2.0 => {
@@ -215,6 +235,10 @@ impl Judged {
             (_, None, Some(margin)) => format!("{} spare", self.unit.show(margin.si(), 3)),
         }
     }
+}
+
+fn is_floor_on_probability(min: Quantity) -> bool {
+    min.dimension().is_none() && (0.5..1.0).contains(&min.si())
 }
 
 /// What a study asks of its outcome.

@@ -11,6 +11,7 @@ mod host;
 mod judge;
 pub(crate) mod keys;
 mod pins;
+pub(crate) mod piped;
 mod running;
 pub(crate) mod save;
 pub(crate) mod scripting;
@@ -66,7 +67,7 @@ pub(crate) fn is_script(path: &Path) -> bool {
 }
 
 fn within_size(file: InputFile) -> Result<InputFile, Problem> {
-    if file.bytes().len() > MAX_STUDY_BYTES {
+    if file.contents().len() > MAX_STUDY_BYTES {
         let problem = Problem::new(format!("{} is over 1 MiB, too large for a study", file.name()));
         return Err(problem.help("keep data in tables, and name them from the study"));
     }

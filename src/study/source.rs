@@ -8,7 +8,7 @@ use standoff_core::files::{Disk, Source};
 use standoff_core::text::nearest;
 use standoff_core::{ExampleFile, Problem, Registry, Result, collect_all};
 
-use super::bundled;
+use super::{bundled, piped};
 use crate::output::{cannot_write, write_file};
 
 const BUILT_IN: &str = "builtin:";
@@ -16,13 +16,13 @@ const BUILT_IN: &str = "builtin:";
 /// The folder of the built-in scripts.
 pub const SCRIPTS: &str = "builtin:scripts";
 
-/// The disk and the built-in files.
+/// The disk, the built-in files, and a study on standard input.
 pub struct Storage(pub Arc<Registry>);
 
 impl Source for Storage {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let Some(inner) = path.to_str().and_then(|path| path.strip_prefix(BUILT_IN)) else {
-            return Disk.read(path);
+            return piped::at(path).map_or_else(|| Disk.read(path), |bytes| Ok(bytes.to_vec()));
         };
         let (folder, name) = inner.split_once('/').unwrap_or((inner, ""));
         let files = if path.starts_with(SCRIPTS) {
@@ -99,6 +99,11 @@ pub fn locate(
         return Ok(path);
     }
     let name = study.to_string_lossy();
+    if name == piped::ARGUMENT {
+        let problem =
+            Problem::new("this command watches its study's file, and cannot take standard input");
+        return Err(problem.help("save the study, and name its file"));
+    }
     let all = built_ins(registry);
     match all.iter().find(|example| example.name == name) {
         Some(example) => Ok(example.path.clone()),

@@ -1,10 +1,10 @@
 //! Moving about a map: the cursor, pan and zoom.
 
 use crossterm::event::KeyCode::{Char, Down, Left, Right, Up};
-use standoff_core::outcome::{Map, Point};
+use standoff_core::outcome::{Extent, Map, Point};
 
 use super::bindings::{Binding, bindings};
-use crate::picture::{Projection, Scene, View, largest_under, marker_letters};
+use crate::picture::{Projection, Scene, View, marker_letters};
 
 const ZOOM: std::ops::RangeInclusive<i32> = -8..=40;
 
@@ -88,15 +88,32 @@ impl MapView {
             A::Turn => self.view.orientation = Some(projection.orientation.other()),
             A::NextContour => self.view.contour += 1,
             A::NextPlace => {
-                self.cursor = map
-                    .markers
-                    .get(self.next_place % map.markers.len().max(1))
-                    .map(|marker| marker.at);
+                if let Some(marker) = map.markers.get(self.next_place % map.markers.len().max(1)) {
+                    self.go_to(marker.at, projection);
+                }
                 self.next_place += 1;
-                self.view.centre =
-                    self.cursor.filter(|at| projection.cell(*at).is_none()).or(self.view.centre);
             }
         }
+    }
+
+    /// Puts the cursor at `point`, and brings that into view.
+    pub fn go_to(&mut self, point: Point, projection: Projection) {
+        self.cursor = Some(point);
+        if projection.cell(point).is_none() {
+            self.view.centre = Some(point);
+        }
+    }
+
+    /// The ground that the cursor stands for: that of its cell, unless it is exactly at a place.
+    pub fn under_cursor(&self, map: &Map, projection: Projection) -> Option<Extent> {
+        let cursor = self.cursor?;
+        let [column, row] = projection.cell(cursor)?;
+        let is_at_place = map.markers.iter().any(|marker| marker.at == cursor);
+        Some(if is_at_place {
+            Extent::of_point(cursor)
+        } else {
+            projection.footprint(column, 2 * row..2 * row + 2)
+        })
     }
 
     /// Where the cursor is, and the largest value in its cell or the exact value of a place there.
@@ -114,7 +131,7 @@ impl MapView {
             ),
         };
         let shown = |si: f64| map.value.unit.show(si, 3);
-        let largest = largest_under(map, projection.footprint(column, 2 * row..2 * row + 2));
+        let largest = map.largest_under(projection.footprint(column, 2 * row..2 * row + 2));
         let mut text = format!(
             "cursor {place}: {}",
             largest.map_or("not mapped".to_owned(), |si| format!("up to {}", shown(si)))

@@ -63,7 +63,9 @@ pub fn narrow(limits: &[Judged], age: Age, columns: u16, detailed: usize) -> Vec
             margin = margin.replace(" used", "").replace(" limit", "");
         }
         let first = spread(&judged.limit.name, &margin, usize::from(columns).saturating_sub(5));
-        let figures = format!("     {}, {}", judged.value_text(), judged.bounds_text());
+        let figures = format!("{}, {}", judged.value_text(), judged.bounds_text());
+        let indent = usize::from(columns).saturating_sub(width(&figures)).min(5);
+        let figures = format!("{:indent$}{figures}", "");
         [vec![status(judged, age), (Tone::Plain, first)]]
             .into_iter()
             .chain((at < detailed).then(|| row(Tone::Faint, figures)))

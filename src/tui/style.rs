@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::symbols::border;
 
-use crate::picture::{Glyphs, Ink, LIGHTS};
+use crate::picture::{Glyphs, Ink, LIGHTS, Lines};
 use crate::study::{Status, Verdict};
 
 /// From dark blue through purple and orange to yellow, always getting lighter, so that its order
@@ -94,6 +94,7 @@ impl From<Status> for Tone {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TerminalStyle {
     pub glyphs: Glyphs,
+    pub lines: Lines,
     palette: Palette,
 }
 
@@ -131,7 +132,13 @@ impl TerminalStyle {
             Palette::Indexed => Glyphs::Shaded,
             _ => Glyphs::Unicode,
         };
-        Self { glyphs, palette }
+        // The fonts of the Linux console have no Braille.
+        let lacks_braille = glyphs == Glyphs::Ascii || term.starts_with("linux");
+        Self { glyphs, lines: if lacks_braille { Lines::Coarse } else { Lines::Braille }, palette }
+    }
+
+    pub fn without_braille(self) -> Self {
+        Self { lines: Lines::Coarse, ..self }
     }
 
     pub fn border(self) -> border::Set<'static> {
@@ -173,8 +180,12 @@ impl TerminalStyle {
                 self.colour(BASIC[index % BASIC.len()], SERIES[index % SERIES.len()])
             }
             Ink::Faint => self.colour(Color::Reset, 245),
-            Ink::Contour => self.colour(Color::Yellow, 252),
-            Ink::Geography => self.colour(Color::Cyan, 30),
+            Ink::Contour => {
+                self.colour(Color::Yellow, if self.lines == Lines::Braille { 231 } else { 252 })
+            }
+            Ink::Geography => {
+                self.colour(Color::Cyan, if self.lines == Lines::Braille { 44 } else { 30 })
+            }
             Ink::Track => self.colour(Color::Green, 48),
             Ink::Rule => self.colour(Color::Red, 203),
             Ink::Plain | Ink::Marker => Color::Reset,

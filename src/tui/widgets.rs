@@ -82,10 +82,14 @@ impl Pen<'_, '_> {
 
     /// Draws titled boxes one under another, leaving out empty ones. The last takes what is left.
     pub fn stack<const N: usize>(&mut self, mut area: Rect, boxes: [(&str, Vec<Row>); N]) {
+        let needed =
+            boxes.iter().filter(|(_, rows)| !rows.is_empty()).map(|(_, rows)| rows.len() + 2);
+        let all_fit = needed.sum::<usize>() <= area.height.into();
+        let tallest = if all_fit { area.height } else { area.height * 11 / 20 };
         let mut boxes = boxes.into_iter().filter(|(_, rows)| !rows.is_empty()).peekable();
         while let Some((title, rows)) = boxes.next() {
             let height = match boxes.peek() {
-                Some(_) => (rows.len() as u16).saturating_add(2).min(area.height * 2 / 3),
+                Some(_) => (rows.len() as u16).saturating_add(2).min(tallest).min(area.height),
                 None => area.height,
             };
             let inner = self.boxed(Rect { height, ..area }, title, Tone::Plain);

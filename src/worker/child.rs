@@ -46,7 +46,9 @@ fn jobs() -> Receiver<(Job, Context)> {
 
 fn answer(host: &Host, prompt: &mut Option<Prompt>, job: Job, context: &Context) -> Reply {
     match job {
-        Job::Evaluate(request, snapshot) => {
+        Job::Evaluate { request, snapshot, wants_breakdowns } => {
+            let context =
+                &if wants_breakdowns { context.with_breakdowns() } else { context.clone() };
             Reply::Evaluated(request.attempt(host, &files(host, snapshot), context).into())
         }
         Job::Line(line, studies) => {

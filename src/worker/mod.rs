@@ -35,7 +35,11 @@ pub type Snapshot = BTreeMap<PathBuf, Arc<[u8]>>;
 
 #[derive(Serialize, Deserialize)]
 enum Job {
-    Evaluate(Request, Option<Snapshot>),
+    Evaluate {
+        request: Request,
+        snapshot: Option<Snapshot>,
+        wants_breakdowns: bool,
+    },
     /// A line for the prompt, after binding the current study and all of them if they are given.
     Line(String, Option<(Request, Vec<Request>)>),
     /// Stops the job in hand, which is still answered.
@@ -76,7 +80,11 @@ pub fn attempt(
     for path in study.script_path().into_iter().chain(study.model_path()) {
         let _ = files.open(&path);
     }
-    let job = Job::Evaluate(request.clone(), snapshot.cloned());
+    let job = Job::Evaluate {
+        request: request.clone(),
+        snapshot: snapshot.cloned(),
+        wants_breakdowns: context.wants_breakdowns(),
+    };
     let reply = Worker::start(host.sandbox()).and_then(|mut worker| worker.ask(&job, context));
     // A cancelled worker may still have read a later save, which must count as a change too.
     match reply.and_then(|reply| context.checkpoint().map(|()| reply)) {

@@ -1,7 +1,8 @@
 //! Runs a whole command again in a child, so that even a script that aborts ends with a message.
 
+use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
@@ -9,6 +10,7 @@ use signal_hook::iterator::Signals;
 use standoff_core::{Problem, Result};
 
 use super::confine;
+use crate::study::piped;
 use crate::study::scripting::Sandbox;
 
 /// Holds the supervisor's process number in its child, which then does the work itself.
@@ -33,8 +35,12 @@ pub fn supervised(
     let mut child = command
         .args(std::env::args_os().skip(1))
         .env(SUPERVISOR, std::process::id().to_string())
+        .stdin(if piped::taken().is_some() { Stdio::piped() } else { Stdio::inherit() })
         .spawn()
         .map_err(failed)?;
+    if let Some((mut input, study)) = child.stdin.take().zip(piped::taken()) {
+        input.write_all(study).map_err(failed)?;
+    }
     let pid = Pid::from_child(&child);
     std::thread::spawn(move || {
         for signal in signals.forever().filter_map(Signal::from_named_raw) {

@@ -341,7 +341,13 @@ fn memory_is_flat_over_ten_thousand_updates() {
         &folder,
         &["countdown", "study.toml", "--journal", "j.jsonl", "--poll", "1 ms"],
     );
-    let mut countdown = Running(command.stdout(std::process::Stdio::piped()).spawn().unwrap());
+    let mut countdown = Running(
+        command
+            .stdout(std::process::Stdio::piped())
+            .stderr(std::process::Stdio::null())
+            .spawn()
+            .unwrap(),
+    );
     let mut lines = BufReader::new(countdown.0.stdout.take().unwrap()).lines();
     let resident = || {
         let status = fs::read_to_string(format!("/proc/{}/status", countdown.0.id())).unwrap();

@@ -119,7 +119,7 @@ fn a_sweep_draws_a_chart_or_a_heat_map_of_any_metric_or_cell() {
     let cell = "shields/whipple/critical_diameter";
     run(&["sweep", "ballistic-limit", "--vary", SPACING, "--metric", cell, "--format", "chart"])
         .ok()
-        .says("shield.whipple.spacing [in] across");
+        .says("      shield.whipple.spacing [in]\n");
     let two = [
         "sweep",
         "iss-module",

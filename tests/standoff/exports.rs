@@ -52,7 +52,7 @@ fn the_html_report_is_whole_and_needs_nothing_else() {
     ] {
         assert!(page.contains(part), "{part}");
     }
-    assert!(!page.contains("src=") && !page.contains("href="));
+    assert!(!page.contains("src=") && !page.replace("href=\"#", "").contains("href="));
 }
 
 #[test]

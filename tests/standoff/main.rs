@@ -18,6 +18,7 @@ mod layers;
 mod manual;
 mod plugin;
 mod range;
+mod review;
 mod sampling;
 mod sandbox;
 mod script_doubts;

@@ -15,6 +15,7 @@ const STUDY: &str =
 
 /// Adds this plugin's models to `registry`.
 pub fn register(registry: &mut standoff_core::Registry) {
+    registry.begin_field("Fractal models");
     registry.add(PowerLawFit);
     registry.add(FractalFigure);
 }

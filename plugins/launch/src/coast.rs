@@ -7,11 +7,14 @@ use standoff_core::outcome::{Path, PathKind, Point};
 use standoff_core::units::KM;
 use standoff_core::{Inputs, Param, Problem, Result};
 
-use crate::features;
+use crate::features::Shapes;
 use crate::site::{Site, project, rough_distance};
 
-pub const COASTLINE: Param<InputFile> =
-    Param::new("map.coastline", "GeoJSON lines or polygons to draw behind the maps").optional();
+pub const COASTLINE: Param<InputFile> = Param::new(
+    "map.coastline",
+    "Lines or polygons to draw behind the maps: GeoJSON, a shapefile, KML or KMZ",
+)
+.optional();
 
 /// Lines in the site's frame.
 #[derive(Default)]
@@ -20,21 +23,23 @@ pub struct Coast(Vec<Vec<Point>>);
 impl Coast {
     pub fn read(inputs: &Inputs, site: &Site) -> Result<Arc<Self>> {
         let Some(file) = inputs.optional(&COASTLINE)? else { return Ok(Arc::default()) };
-        inputs.cached(&format!("{} {site:?}", file.sha256()), || {
+        let shapes = Shapes::open(inputs, &file)?.unwrap_or_else(|| Shapes::GeoJson(file.clone()));
+        inputs.cached(&format!("{} {site:?}", shapes.fingerprint()), || {
             let frame = site.frame(file.name())?;
-            let features = features::read(&file)?;
-            let lines = || {
-                features.iter().flat_map(|feature| {
-                    feature.lines.iter().chain(feature.polygons.iter().flatten())
-                })
-            };
-            if lines().next().is_none() {
+            let mut lines = Vec::new();
+            shapes.for_each(&mut |feature| {
+                lines.extend(
+                    feature.lines.into_iter().chain(feature.polygons.into_iter().flatten()),
+                );
+                Ok(())
+            })?;
+            if lines.is_empty() {
                 return Err(Problem::new(format!("{} has no lines or polygons", file.name()))
                     .help("give a coastline")
                     .into());
             }
             // The frame tears apart at the antipode.
-            let near = lines().flat_map(|line| {
+            let near = lines.iter().flat_map(|line| {
                 line.split(|at| rough_distance(frame.origin, *at) > 10_000.0 * KM)
             });
             let local = |at| {

@@ -19,6 +19,11 @@ pub mod wind {
             "Part of the latest wind record cannot be read, or the record may be cut short.",
             "Mend the file or wait for the next report.",
         );
+        ESTIMATED = doubt(
+            "estimated-wind",
+            "The latest report says that its wind was estimated, and not measured. Nothing bounds its error.",
+            "Use a measured wind, or type the wind with a sector and a gust that cover the estimate.",
+        );
         UNKNOWN_ZONE = note("unknown-time-zone", "The wind table's times are in a zone that gives no offset from UTC. A countdown holds until the study gives one, as in `wind.columns.time = \"[UTC-5]\"`.");
     }
 }
@@ -207,10 +212,10 @@ pub mod flight {
         );
         VERTICAL_SPEED = note("vertical-impact-speed", "RocketPy gives only the vertical speed at impact, so the blast takes the highest speed of the flight, or else the propellant's greatest yield.");
         CLIMATE = note("mean-over-rose", "The risk is a mean over a wind rose: for planning, not for launch day. A countdown holds on any rose.");
-        ROSE_ADJUSTED = note("rose-adjusted", "A rose's frequencies are scaled to sum to 1, its winds are rounded, or up to 2 % of its records are unreadable.");
+        ROSE_ADJUSTED = note("rose-adjusted", "A rose's frequencies are scaled to sum to 1, its winds are rounded, or up to 2 % of its records are unreadable or absent.");
         ROSE_GAPS = share(
             "rose-gaps",
-            "More than 2 % of the records of a rose cannot be read, and gauges fail in the worst weather. Its size is their share.",
+            "More than 2 % of the records of a rose cannot be read or are absent, and gauges fail in the worst weather. Its size is their share.",
             "Mend the records, or use a fuller file.",
         );
     }
@@ -273,8 +278,17 @@ pub mod people {
         );
         DENSITY_GRID = doubt(
             "density-grid",
-            "A grid's name says that it holds a density, and it is read as the people in each cell.",
-            "Give the grid of counts.",
+            "A grid may hold people per area or people in each cell, and its name does not bear out how it is read.",
+            "Set population.grid_holds; `densities` are people per km^2. Of two grids, put `count` or `density` in each name.",
+        );
+        SCALED_COUNT = doubt(
+            "scaled-population",
+            "The heading of the population speaks of thousands, of a density or of some unknown unit, and its figures are read as single people.",
+            "Give the unit, as in population.columns.population = \"pop_k [thousands]\" or \"pop_k [people]\".",
+        );
+        DISTANT_BLANKS = note(
+            "distant-blanks",
+            "Places with a blank population are left out. All are over 200 km beyond the flight's reach.",
         );
     }
 }

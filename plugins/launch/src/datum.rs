@@ -6,12 +6,13 @@ use standoff_core::table::Table;
 
 use crate::codes::people::DATUM;
 
-/// WGS-84, and the datums that agree with it to about 2 m, by name and by EPSG number.
-const LIKE_WGS84: [&str; 19] = [
+/// WGS-84, and the datums that agree with it to about 2 m, by name.
+const LIKE_WGS84: [&str; 16] = [
     "wgs84",
     "wgs1984",
     "crs84",
     "nad83",
+    "nad1983",
     "northamerican1983",
     "etrs89",
     "etrs1989",
@@ -21,13 +22,13 @@ const LIKE_WGS84: [&str; 19] = [
     "itrf",
     "jgd2000",
     "jgd2011",
-    "4326",
-    "4979",
-    "4269",
-    "4258",
-    "4283",
-    "7844",
+    "terrestrialreferencesystem1989",
+    "geocentricofaustralia",
 ];
+
+/// The EPSG numbers of longitude and latitude on those.
+pub const EPSG_NUMBERS: [u32; 11] =
+    [4326, 4979, 4269, 4152, 4617, 4759, 6318, 4258, 4283, 7844, 6668];
 
 /// Words that lead to the name of a datum, in a heading or a comment.
 const LEADS: [&str; 5] = ["datum", "crs", "epsg", "srid", "srs"];
@@ -39,16 +40,22 @@ fn letters_and_digits(text: &str) -> String {
     text.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
 }
 
+/// Whether the datum called `name` agrees with WGS-84 to about 2 m.
+pub fn is_like_wgs84(name: &str) -> bool {
+    // `TOWGS84` gives the shift from some other datum.
+    let plain = letters_and_digits(name).replace("towgs84", "").replace("datum", "");
+    LIKE_WGS84.iter().any(|like| plain.contains(like))
+        || EPSG_NUMBERS.iter().any(|number| plain.contains(&number.to_string()))
+}
+
 /// The doubt, unless `name`, which `file` gives as its datum, is as good as WGS-84.
 pub fn check(file: &InputFile, name: &str) -> Option<Warning> {
     let plain = letters_and_digits(name);
     // A projection is named after its datum too, as in `WGS 84 / UTM zone 17N`.
     let is_projected =
         ["projcs", "projcrs", "utm", "mercator"].iter().any(|word| plain.contains(word));
-    // `TOWGS84` gives the shift from some other datum.
-    let is_like = LIKE_WGS84.iter().any(|like| plain.replace("towgs84", "").contains(like));
     let shown: String = name.trim().chars().take(60).collect();
-    (is_projected || !is_like).then(|| {
+    (is_projected || !is_like_wgs84(name)).then(|| {
         DATUM.warning(format!("{} is on `{shown}`, and is read as WGS-84", file.short_name()))
     })
 }

@@ -11,6 +11,7 @@ mod cloud;
 mod coast;
 mod codes;
 mod columns;
+mod coordinates;
 mod datum;
 mod debris;
 mod debris_fall;
@@ -49,6 +50,7 @@ pub use launch::Launch;
 
 /// Adds `launch`, `debris-fall` and `toxic-cloud`.
 pub fn register(registry: &mut Registry) {
+    registry.begin_field("Launch safety");
     registry.add(Launch);
     registry.add(DebrisFall);
     registry.add(ToxicCloud);

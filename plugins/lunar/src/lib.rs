@@ -14,6 +14,7 @@ pub use ejecta::LunarEjecta;
 
 /// Adds this plugin's models to `registry`.
 pub fn register(registry: &mut standoff_core::Registry) {
+    registry.begin_field("Lunar hazards");
     registry.add(LunarEjecta);
     registry.add(LanderAbort);
 }

@@ -25,6 +25,7 @@ pub use model::Mmod;
 
 /// Adds this plugin's models to `registry`.
 pub fn register(registry: &mut standoff_core::Registry) {
+    registry.begin_field("Meteoroids and debris");
     registry.add(Mmod);
     registry.add(BallisticLimit);
 }

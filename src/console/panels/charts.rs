@@ -26,7 +26,12 @@ pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
     let inner = pen.boxed(body, &super::titled(open, &chart.title, at, charts.len()), tone);
     pen.picture(
         inner,
-        &draw_chart(&with_baseline(chart, baseline), app.terminal_style.glyphs, size(inner)),
+        &draw_chart(
+            &with_baseline(chart, baseline),
+            app.terminal_style.glyphs,
+            app.terminal_style.lines,
+            size(inner),
+        ),
     );
 }
 

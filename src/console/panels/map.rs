@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use standoff_core::outcome::Map;
 
 use crate::console::app::App;
-use crate::picture::Scene;
+use crate::picture::{Projection, Scene};
 use crate::tui::map_panel::{SIDE, chosen, draw, draw_side, places, split};
 use crate::tui::result_rows::Age;
 use crate::tui::widgets::{Pen, inside, size};
@@ -28,10 +28,15 @@ pub(in crate::console) fn picture_size(app: &App) -> [usize; 2] {
     size(inside(areas(app)[0]))
 }
 
-pub(super) fn read_out(app: &App) -> Option<String> {
+/// How the map on screen is laid on it.
+pub(in crate::console) fn projection(app: &App) -> Option<Projection> {
     let (_, (map, scene)) = on_screen(app)?;
-    let view = &app.current().position.map_view;
-    view.read_out(map, scene.place(map, &view.view, picture_size(app)).projection)
+    Some(scene.place(map, &app.current().position.map_view.view, picture_size(app)).projection)
+}
+
+pub(super) fn read_out(app: &App) -> Option<String> {
+    let (_, (map, _)) = on_screen(app)?;
+    app.current().position.map_view.read_out(map, projection(app)?)
 }
 
 pub(super) fn draw_tab(app: &App, pen: &mut Pen, body: Rect) {
@@ -59,7 +64,11 @@ pub(super) fn draw_tab(app: &App, pen: &mut Pen, body: Rect) {
         pen,
         right,
         (&shown.evaluation, age),
-        map,
+        (
+            map,
+            projection(app)
+                .and_then(|projection| open.position.map_view.under_cursor(map, projection)),
+        ),
         open.baseline.as_ref().map(|baseline| &baseline.evaluation),
     );
 }

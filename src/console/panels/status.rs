@@ -14,8 +14,29 @@ use crate::tui::widgets::{Pen, Row, inside, problem_lines, row, window, wrapped}
 const HEADINGS: [&str; 8] =
     ["Study", "Model", "State", "Verdict", "Headline", "Margin", "!", "Check"];
 
+/// A line of the list of studies.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Entry {
+    Field(&'static str),
+    /// The index of a study.
+    Study(usize),
+}
+
+/// Every study; and among the examples, each field above its first.
+fn entries(app: &App) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    let mut field = "";
+    for (at, open) in app.open_studies.iter().enumerate() {
+        if app.lists_examples && std::mem::replace(&mut field, open.field()) != open.field() {
+            entries.push(Entry::Field(field));
+        }
+        entries.push(Entry::Study(at));
+    }
+    entries
+}
+
 fn areas(app: &App, body: Rect) -> [Rect; 2] {
-    let list = (app.open_studies.len() as u16).saturating_add(3).min((body.height * 9 / 20).max(4));
+    let list = (entries(app).len() as u16).saturating_add(3).min((body.height * 9 / 20).max(4));
     Layout::vertical([Constraint::Length(list), Constraint::Fill(1)]).areas(body)
 }
 
@@ -27,7 +48,12 @@ pub fn scroll_range(app: &App) -> usize {
 
 pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
     let [above, below] = areas(app, body);
-    let inner = pen.boxed(above, "Studies", Tone::Plain);
+    let title = if app.lists_examples {
+        format!("Examples: {}", app.current().field())
+    } else {
+        "Studies".to_owned()
+    };
+    let inner = pen.boxed(above, &title, Tone::Plain);
     let spare = usize::from(inner.width).saturating_sub(78);
     let widths = [
         17 + (spare / 4).min(14),
@@ -46,21 +72,19 @@ pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
         row(Tone::Strong, lead).into_iter().chain(cells.into_iter().zip(widths).map(cell)).collect()
     };
     let height = usize::from(inner.height).saturating_sub(1);
-    let shown = app
-        .open_studies
-        .iter()
-        .enumerate()
-        .skip(window(app.selected, app.open_studies.len(), height))
-        .take(height);
+    let entries = entries(app);
+    let chosen = entries.iter().position(|entry| *entry == Entry::Study(app.selected)).unwrap_or(0);
+    let shown = entries.iter().skip(window(chosen, entries.len(), height)).take(height);
     let mut rows = vec![line(" ", HEADINGS.map(|heading| (Tone::Faint, heading.to_owned())))];
-    rows.extend(shown.map(|(at, open)| {
-        line(
+    rows.extend(shown.map(|entry| match *entry {
+        Entry::Field(field) => row(Tone::Strong, field),
+        Entry::Study(at) => line(
             if at == app.selected { ">" } else { " " },
-            cells(app, open, at == app.selected, widths[4]),
-        )
+            cells(app, &app.open_studies[at], at == app.selected, widths[4]),
+        ),
     }));
     pen.lines(inner, &rows, 0);
-    if app.open_studies.len() > height {
+    if entries.len() > height {
         pen.caption(above, &format!("{} of {}", app.selected + 1, app.open_studies.len()));
     }
 

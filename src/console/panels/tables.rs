@@ -4,95 +4,105 @@ use ratatui::layout::Rect;
 use standoff_core::outcome::ResultTable;
 
 use crate::console::app::App;
-use crate::console::open_study::OpenStudy;
+use crate::console::table_view::{Direction, TableView};
 use crate::picture::{fit, width};
 use crate::report::layout::{alignment, cell_text, heading, pad};
 use crate::tui::Tone;
-use crate::tui::widgets::{Pen, Row, inside, row};
+use crate::tui::widgets::{Pen, Row, row, window};
 
 /// The rows that are looked at to size the columns, besides those on screen.
 const SIZING_ROWS: usize = 200;
 
-pub fn chosen(open: &OpenStudy) -> Option<&ResultTable> {
-    open.evaluation()?.outcome.tables.iter().take(open.position.table + 1).next_back()
-}
-
-fn height(body: Rect) -> usize {
-    usize::from(inside(body).height).saturating_sub(1)
-}
-
-/// How many places the rows can be scrolled to.
-pub fn scroll_range(app: &App) -> usize {
-    chosen(app.current())
-        .map_or(0, |table| table.rows.len().saturating_sub(height(super::body(app))) + 1)
-}
+const GAP: &str = "  ";
 
 pub fn draw(app: &App, pen: &mut Pen, body: Rect) {
     let open = app.current();
-    let (Some(table), Some(evaluation)) = (chosen(open), open.evaluation()) else {
+    let (Some(table), Some(evaluation)) = (open.table(), open.evaluation()) else {
         return super::nothing(open, pen, body, "table");
     };
+    let view = &open.table_view;
     let count = evaluation.outcome.tables.len();
     let tone = if open.is_current() { Tone::Plain } else { Tone::Doubt };
-    let inner = pen.boxed(
-        body,
-        &super::titled(open, &table.title, open.position.table.min(count - 1), count),
-        tone,
-    );
-    let first = open.position.row.min(table.rows.len().saturating_sub(height(body)));
-    let visible = &table.rows[first..table.rows.len().min(first + height(body))];
+    let title = super::titled(open, &table.title, open.position.table.min(count - 1), count);
+    let inner = pen.boxed(body, &title, tone);
+    let height = usize::from(inner.height).saturating_sub(1);
+    let first = window(view.row, view.rows.len(), height);
+    let visible = &view.rows[first..view.rows.len().min(first + height)];
 
-    // A column is shown whole or not at all: half a number would read as another number.
-    let mut room = usize::from(inner.width);
+    let headings: Vec<String> =
+        (0..table.columns.len()).map(|at| marked_heading(table, view, at)).collect();
+    let size = |(at, heading): (usize, &String)| {
+        let rows = view.rows.iter().take(SIZING_ROWS).chain(visible);
+        rows.map(|row| width(&cell_text(&table.rows[*row][at], &table.columns[at])))
+            .fold(width(heading), usize::max)
+    };
+    let sizes: Vec<usize> = headings.iter().enumerate().map(size).collect();
+    let shows_chosen =
+        |columns: &Vec<(usize, usize)>| columns.iter().any(|(at, _)| *at == view.column);
+    let mut choices =
+        (1..=view.column.max(1)).map(|second| fitting(&sizes, second, inner.width.into()));
+    let columns = choices.find(shows_chosen).unwrap_or_default();
+
+    let cell = |(at, size): (usize, usize), text: &str| {
+        pad(&fit(text, size), size, Some(alignment(&table.columns[at])))
+    };
+    let heading_cells = columns.iter().flat_map(|column @ (at, _)| {
+        let tone = if *at == view.column { Tone::Selected } else { Tone::Strong };
+        [(tone, cell(*column, &headings[*at])), (Tone::Plain, GAP.to_owned())]
+    });
+    let mut rows: Vec<Row> = vec![heading_cells.collect()];
+    for (place, index) in (first..).zip(visible) {
+        let cells = columns.iter().map(|column @ (at, _)| {
+            cell(*column, &cell_text(&table.rows[*index][*at], &table.columns[*at]))
+        });
+        rows.push(row(
+            if place == view.row { Tone::Selected } else { Tone::Plain },
+            cells.collect::<Vec<_>>().join(GAP),
+        ));
+    }
+    rows.extend(view.rows.is_empty().then(|| row(Tone::Faint, "None.")));
+    pen.lines(inner, &rows, 0);
+    pen.caption(body, &caption(table, view, table.columns.len() - columns.len()));
+}
+
+/// The heading of a column, with `v` or `^` if the rows fall or rise by it.
+fn marked_heading(table: &ResultTable, view: &TableView, at: usize) -> String {
+    let mark = match view.order.filter(|(column, _)| *column == at) {
+        Some((_, Direction::Falling)) => " v",
+        Some((_, Direction::Rising)) => " ^",
+        None => "",
+    };
+    heading(&table.columns[at]) + mark
+}
+
+/// The index and the width of the first column, and of as many from `second` on as fit in `room`.
+/// A column is shown whole or not at all: half a number would read as another number.
+fn fitting(sizes: &[usize], second: usize, mut room: usize) -> Vec<(usize, usize)> {
     let mut columns = Vec::new();
-    let wanted = (0..table.columns.len()).filter(|at| *at == 0 || *at > open.position.column);
-    for (at, column) in wanted.map(|at| (at, &table.columns[at])) {
-        let cells = table
-            .rows
-            .iter()
-            .take(SIZING_ROWS)
-            .chain(visible)
-            .map(|cells| width(&cell_text(&cells[at], column)));
-        let size = cells.chain([width(&heading(column))]).max().unwrap_or(0);
-        let size = if at == 0 && table.columns.len() > 1 {
-            size.min(room / 2)
-        } else if columns.len() < 2 {
-            size.min(room)
-        } else {
-            size
+    for (at, size) in sizes.iter().enumerate().filter(|(at, _)| *at == 0 || *at >= second) {
+        let size = match columns.len() {
+            0 if sizes.len() > 1 => (*size).min(room / 2),
+            0 | 1 => (*size).min(room),
+            _ => *size,
         };
         if size > room {
             break;
         }
-        room = room.saturating_sub(size + 2);
-        columns.push((at, column, size));
+        room = room.saturating_sub(size + GAP.len());
+        columns.push((at, size));
     }
-    let line = |tone: Tone, text: &dyn Fn(usize) -> String| -> Row {
-        let cells = columns
-            .iter()
-            .map(|(at, column, size)| pad(&fit(&text(*at), *size), *size, Some(alignment(column))));
-        row(tone, cells.collect::<Vec<_>>().join("  "))
-    };
-    let mut rows = vec![line(Tone::Strong, &|at| heading(&table.columns[at]))];
-    rows.extend(
-        visible
-            .iter()
-            .map(|cells| line(Tone::Plain, &|at| cell_text(&cells[at], &table.columns[at]))),
-    );
-    rows.extend(table.rows.is_empty().then(|| row(Tone::Faint, "None.")));
-    pen.lines(inner, &rows, 0);
+    columns
+}
 
-    let hidden = table.columns.len() - columns.len();
-    let notes = [
-        (visible.len() < table.rows.len()).then(|| {
-            format!("rows {} to {} of {}", first + 1, first + visible.len(), table.rows.len())
-        }),
-        (hidden > 0).then(|| format!("{hidden} more across")),
-    ];
-    notes
-        .into_iter()
-        .flatten()
-        .reduce(|rows, columns| format!("{rows}; {columns}"))
-        .into_iter()
-        .for_each(|note| pen.caption(body, &note));
+/// Which row is chosen, what the filter leaves out, and how many columns are `hidden`.
+fn caption(table: &ResultTable, view: &TableView, hidden: usize) -> String {
+    let shown = view.rows.len();
+    let mut caption = format!("row {} of {shown}", shown.min(view.row + 1));
+    if let Some(filter) = &view.filter {
+        caption += &format!(" with {}, of {}", fit(&filter.label, 24), table.rows.len());
+    }
+    if hidden > 0 {
+        caption += &format!("; {hidden} more across");
+    }
+    caption
 }

@@ -33,6 +33,7 @@ pub enum Pictures {
 pub struct Context {
     scope: Scope,
     pictures: Pictures,
+    wants_breakdowns: bool,
     limits: Option<Arc<[Limit]>>,
     cancelled: Arc<AtomicBool>,
     progress: Arc<AtomicU32>,
@@ -57,6 +58,17 @@ impl Context {
     /// How finely pictures are wanted.
     pub fn pictures(&self) -> Pictures {
         self.pictures
+    }
+
+    /// The same, for a run that should say what drives its maps.
+    pub fn with_breakdowns(&self) -> Self {
+        Self { wants_breakdowns: true, ..self.clone() }
+    }
+
+    /// Whether maps should have their [`Breakdown`](crate::outcome::Breakdown)s, which may cost as
+    /// much again. No value may depend on the answer.
+    pub fn wants_breakdowns(&self) -> bool {
+        self.wants_breakdowns && self.wants_details()
     }
 
     /// The same scope and cancellation, for one step of a larger job that reports its own progress.

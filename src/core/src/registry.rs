@@ -12,6 +12,7 @@ pub type Plugin = fn(&mut Registry);
 /// A model in a registry.
 pub struct Registered {
     model: Box<dyn AnyModel>,
+    field: Option<&'static str>,
     schema: OnceLock<Result<Arc<Schema>>>,
 }
 
@@ -26,6 +27,11 @@ impl Registered {
         self.model.about().name
     }
 
+    /// The field of work that it is listed under.
+    pub fn field(&self) -> &'static str {
+        self.field.unwrap_or("Other models")
+    }
+
     /// Its schema, with the keys that the host gives every study in front. Built on first use.
     pub fn schema(&self, host_keys: fn() -> Vec<Declaration>) -> Result<Arc<Schema>> {
         let build = || Schema::new(host_keys().into_iter().chain(self.model.declarations()));
@@ -37,6 +43,8 @@ impl Registered {
 #[derive(Clone, Default)]
 pub struct Registry {
     models: Vec<Arc<Registered>>,
+    /// That of the models that are added next.
+    field: Option<&'static str>,
 }
 
 impl Registry {
@@ -48,7 +56,12 @@ impl Registry {
     /// This registry with a plugin's models added.
     pub fn with(mut self, plugin: Plugin) -> Self {
         plugin(&mut self);
-        self
+        Self { field: None, ..self }
+    }
+
+    /// Names the field of work that the plugin's next models are listed under.
+    pub fn begin_field(&mut self, field: &'static str) {
+        self.field = Some(field);
     }
 
     /// Adds a model.
@@ -58,7 +71,11 @@ impl Registry {
     pub fn add(&mut self, model: impl Model) {
         let name = model.info().name;
         assert!(self.model(name).is_err(), "two models are called `{name}`");
-        self.models.push(Arc::new(Registered { model: Box::new(model), schema: OnceLock::new() }));
+        self.models.push(Arc::new(Registered {
+            model: Box::new(model),
+            field: self.field,
+            schema: OnceLock::new(),
+        }));
     }
 
     /// Every model, in the order added.

@@ -101,3 +101,9 @@ pub fn some_of<S: AsRef<str>>(names: &[S]) -> String {
         more => format!("{} and {more} more", shown.join(", ")),
     }
 }
+
+/// A name such as `shield_mass` as words: `Shield mass`.
+pub fn as_words(name: &str) -> String {
+    let mut letters = name.chars().map(|letter| if letter == '_' { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

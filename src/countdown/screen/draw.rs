@@ -41,7 +41,13 @@ pub fn draw(screen: &CountdownScreen, frame: &mut Frame) {
                 .and_then(|shown| Some((shown, map_panel::chosen(shown, screen.map)?)))
             {
                 let age = if screen.what_if.is_some() { Age::WhatIf } else { age(screen) };
-                map_panel::draw_side(&mut pen, right, (&shown.evaluation, age), picture, None);
+                map_panel::draw_side(
+                    &mut pen,
+                    right,
+                    (&shown.evaluation, age),
+                    (picture, None),
+                    None,
+                );
             }
         }
         (_, Tab::Winds) => winds_tab::draw(screen, &mut pen, body),

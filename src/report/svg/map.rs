@@ -1,12 +1,11 @@
 //! A map: shaded bands, contours, lines and places, with a legend and a scale or axes.
 
-use standoff_core::outcome::{Map, MarkerKind, PathKind, Plane, Point, Scale, Shading};
+use standoff_core::outcome::{Map, Marker, MarkerKind, PathKind, Plane, Point, Scale, Shading};
 use standoff_core::units::{Angle, DEGREE};
 
+use super::graticule;
 use super::page::{CORNER, Colour, FIELD, LEGEND, Page, RAMP};
-use crate::picture::{
-    Orientation, Projection, Scene, Span, View, fit, largest_under, round_down, width,
-};
+use crate::picture::{Orientation, Projection, Scene, Span, View, fit, round_down};
 
 const SILHOUETTE: Colour = Colour([0x0b, 0x5a, 0x8f]);
 
@@ -17,31 +16,75 @@ const EDGE_STYLE: &str = "stroke=\"#aaa\" stroke-dasharray=\"1 3\"";
 /// The side of a shaded square, in page units.
 const GRAIN: usize = 2;
 
-/// The most places that are named.
-const NAMED_PLACES: usize = 14;
+/// Places within this many page units of the source get a close view.
+const CROWDED: f64 = 40.0;
 
 pub fn map(map: &Map) -> String {
+    draw(map, &map.title, &Scene::of(map), whole(map), 0.0)
+}
+
+/// The same for a page that has a [`close_view`], where the places that crowd about the source are named.
+pub fn overview(map: &Map) -> String {
     let scene = Scene::of(map);
-    let mut view = View::default();
-    if map.plane.frame().is_some() {
-        view.orientation = Some(Orientation::NorthUp);
-    }
+    let unnamed = if crowd(map, &scene).is_some() { CROWDED } else { 0.0 };
+    draw(map, &map.title, &scene, whole(map), unnamed)
+}
+
+/// The map's source, and how many page units away the farthest of the places that crowd about it is.
+fn crowd<'a>(map: &'a Map, scene: &Scene) -> Option<(&'a Marker, f64)> {
+    let source = map.markers.iter().find(|marker| marker.kind == MarkerKind::Source)?;
+    let pixel = scene.project(map, &whole(map), FIELD).pixel[0];
+    let away = map
+        .markers
+        .iter()
+        .map(|marker| (marker.at.x - source.at.x).hypot(marker.at.y - source.at.y) / pixel);
+    let crowd: Vec<f64> = away.filter(|away| *away > 0.0 && *away < CROWDED).collect();
+    let is_crowded = crowd.len() > 1 && matches!(map.plane, Plane::Ground { .. });
+    is_crowded.then(|| (source, crowd.into_iter().fold(0.0, f64::max)))
+}
+
+/// The ground about the map's source, if places crowd there in the view of the whole.
+pub fn close_view(map: &Map) -> Option<String> {
+    let scene = Scene::of(map);
+    let (source, farthest) = crowd(map, &scene)?;
+    // Each step of a zoom magnifies by the square root of two.
+    let zoom = (2.0 * (0.45 * FIELD[1] as f64 / farthest).log2()) as i32;
+    let view = View { centre: Some(source.at), zoom, ..whole(map) };
+    Some(draw(
+        map,
+        &format!("{}: close to {}", map.title, fit(&source.label, 24)),
+        &scene,
+        view,
+        0.0,
+    ))
+}
+
+fn whole(map: &Map) -> View {
+    View { orientation: map.plane.frame().map(|_| Orientation::NorthUp), ..View::default() }
+}
+
+/// Places within `unnamed` page units of the source are only marked.
+fn draw(map: &Map, title: &str, scene: &Scene, view: View, unnamed: f64) -> String {
     let projection = scene.project(map, &view, FIELD);
-    let mut page = Page::with_title(&map.title);
+    let mut page = Page::with_title(title);
     page.open_field();
     // A drawing has hard edges, which a coarse grain would blur.
     let grain =
         if map.plane == Plane::Drawing && map.shading != Shading::Silhouette { 1 } else { GRAIN };
-    page.field(map, &scene, scene.project(map, &view, FIELD.map(|side| side / grain)));
+    page.field(map, scene, scene.project(map, &view, FIELD.map(|side| side / grain)));
+    let graticule =
+        map.plane.frame().map(|frame| graticule::lines(frame, projection)).unwrap_or_default();
+    page.graticule(&graticule);
     page.lines(map, projection);
-    page.places(map, projection);
+    page.places(map, projection, unnamed);
     page.close_field();
+    page.graticule_labels(&graticule);
     match map.plane {
         Plane::Ground { .. } => page.bearings(map, projection),
         _ if map.x.unit.is_one() && map.plane == Plane::Drawing => {}
         _ => page.axes(map, projection),
     }
-    page.legend(map, &scene);
+    page.legend(map, scene);
     page.finish()
 }
 
@@ -49,7 +92,7 @@ impl Page {
     fn field(&mut self, map: &Map, scene: &Scene, coarse: Projection) {
         let colour = |column: usize, row: usize| {
             let shade =
-                scene.bands.shade(largest_under(map, coarse.footprint(column, row..row + 1))?)?;
+                scene.bands.shade(map.largest_under(coarse.footprint(column, row..row + 1))?)?;
             Some(if map.shading == Shading::Silhouette { SILHOUETTE } else { RAMP[shade] })
         };
         self.pixels(coarse.size, colour);
@@ -92,48 +135,12 @@ impl Page {
         }
     }
 
-    fn places(&mut self, map: &Map, projection: Projection) {
-        let mut taken: Vec<[f64; 3]> = Vec::new();
-        for marker in map.markers.iter().filter(|marker| projection.cell(marker.at).is_some()) {
-            let [x, y] = projection.to_pixel(marker.at);
-            match marker.kind {
-                MarkerKind::Source => self.add(format_args!(
-                    "<path d=\"M{x:.1} {y:.1}m0 -6l6 10h-12z\" stroke=\"white\"/>"
-                )),
-                _ => self.add(format_args!(
-                    "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\" fill=\"white\" stroke=\"black\"/>"
-                )),
-            }
-            let name = fit(&marker.label, 24);
-            let length = 7.0 * width(&name) as f64;
-            let free = |start: &f64| {
-                let clear = |[from, to, level]: &[f64; 3]| {
-                    (level - y).abs() > 13.0 || *start > *to || start + length < *from
-                };
-                *start >= 0.0 && start + length <= FIELD[0] as f64 && taken.iter().all(clear)
-            };
-            if let Some(start) = [x + 8.0, x - 8.0 - length]
-                .into_iter()
-                .find(free)
-                .filter(|_| taken.len() < NAMED_PLACES)
-            {
-                taken.push([start, start + length, y]);
-                let (at, anchor) =
-                    if start > x { (start, "start") } else { (start + length, "end") };
-                let halo = format!(
-                    "text-anchor=\"{anchor}\" font-size=\"12\" stroke=\"white\" stroke-width=\"3\" paint-order=\"stroke\""
-                );
-                self.text([at, y + 4.0], &halo, &name);
-            }
-        }
-    }
-
     fn bearings(&mut self, map: &Map, projection: Projection) {
         let unit = &map.x.unit;
         let [left, top] = CORNER;
         let length = unit.of(round_down(unit.count(projection.pixel[0]) * 180.0)).si();
         let bar = length / projection.pixel[0];
-        let level = top + FIELD[1] as f64 + 30.0;
+        let level = top + FIELD[1] as f64 + 42.0;
         self.add(format_args!(
             "<path d=\"M{left} {}v6h{bar:.1}v-6\" fill=\"none\" stroke=\"black\"/>",
             level - 6.0

@@ -1,12 +1,14 @@
 //! Maps and charts as SVG, with no scripts and no outside references.
 
 mod chart;
+mod graticule;
 mod map;
 mod page;
+mod places;
 mod solid;
 
 pub use chart::chart;
-pub use map::map;
+pub use map::{close_view, map, overview};
 pub use page::{Colour, GREY, RAMP};
 pub use solid::solid;
 

@@ -9,6 +9,7 @@ use standoff_core::units::Quantity;
 use standoff_core::{Problem, Result};
 
 use super::Api;
+use crate::report::layout::Page;
 use crate::report::text;
 use crate::script::errors::{Fallible, fail, raise};
 use crate::script::session::Session;
@@ -26,15 +27,17 @@ const PRINTED_ROWS: usize = 100;
 
 pub fn register(api: &mut Api) {
     api.printable("Result", |result: &mut SharedResult| {
-        text::summary(result).trim_end().to_owned()
+        text::summary(result, Page::File).trim_end().to_owned()
     });
     api.printable("Table", |table: &mut SharedTable| {
-        text::table_section(table, PRINTED_ROWS).trim_end().to_owned()
+        text::table_section(table, PRINTED_ROWS, Page::File).trim_end().to_owned()
     });
     api.printable("Chart", |chart: &mut SharedChart| {
-        text::chart_section(chart).trim_end().to_owned()
+        text::chart_section(chart, Page::File).trim_end().to_owned()
     });
-    api.printable("Map", |map: &mut SharedMap| text::map_section(map).trim_end().to_owned());
+    api.printable("Map", |map: &mut SharedMap| {
+        text::map_section(map, Page::File).trim_end().to_owned()
+    });
     results(api);
     tables(api);
     maps(api);

@@ -81,13 +81,19 @@ const MORPH: Keys = keys([
 ]);
 
 const MEASURED_DIMENSION: MetricSpec =
-    MetricSpec::new::<f64>("measured_dimension", "The dimension found by box counting").costly();
+    MetricSpec::new::<f64>("measured_dimension", "The dimension found by box counting")
+        .labelled("Dimension by box counting")
+        .costly();
 const SIMILARITY_DIMENSION: MetricSpec =
-    MetricSpec::new::<f64>("similarity_dimension", "log pieces / log ratio, for equal pieces");
-const RATIO: MetricSpec = MetricSpec::new::<f64>("ratio", "The side over the longest piece");
-const PIECES: MetricSpec = MetricSpec::new::<f64>("pieces", "The pieces in the generator");
+    MetricSpec::new::<f64>("similarity_dimension", "log pieces / log ratio, for equal pieces")
+        .labelled("Similarity dimension");
+const RATIO: MetricSpec =
+    MetricSpec::new::<f64>("ratio", "The side over the longest piece").labelled("Scaling ratio");
+const PIECES: MetricSpec = MetricSpec::new::<f64>("pieces", "The pieces in the generator")
+    .labelled("Pieces in the generator");
 const RATIO_ERROR: MetricSpec =
-    MetricSpec::new::<f64>("ratio_error", "|pieces^(1 / dimension) - ratio| / ratio");
+    MetricSpec::new::<f64>("ratio_error", "|pieces^(1 / dimension) - ratio| / ratio")
+        .labelled("Relative error of the ratio");
 
 const COASTLINE: Example = example!("fractal-figure");
 

@@ -41,17 +41,27 @@ const fn metric(name: &'static str, help: &'static str) -> MetricSpec {
 }
 
 const EXPONENT: MetricSpec =
-    metric("exponent", "b in y = a x^b; of the first variable or segment, if there are several");
-const COEFFICIENT: MetricSpec = metric("coefficient", "a in y = a x^b, in the table's own units");
-const CORRELATION: MetricSpec = metric("correlation", "|R| between the logarithms of fit and data");
-const P_VALUE: MetricSpec = metric("p_value", "The chance of so large an R if y did not follow x");
+    metric("exponent", "b in y = a x^b; of the first variable or segment, if there are several")
+        .labelled("Exponent");
+const COEFFICIENT: MetricSpec =
+    metric("coefficient", "a in y = a x^b, in the table's own units").labelled("Coefficient");
+const CORRELATION: MetricSpec =
+    metric("correlation", "|R| between the logarithms of fit and data").labelled("Correlation");
+const P_VALUE: MetricSpec =
+    metric("p_value", "The chance of so large an R if y did not follow x").labelled("p-value");
 const WORST_RATIO: MetricSpec =
-    metric("worst_ratio", "The largest factor between fit and data, whichever is above");
-const DIMENSION: MetricSpec = metric("dimension", "The fractal dimension, |b|");
-const EXPONENT_LOW: MetricSpec = metric("exponent_low", "The lower confidence bound of b");
-const EXPONENT_HIGH: MetricSpec = metric("exponent_high", "The upper confidence bound of b");
-const COEFFICIENT_LOW: MetricSpec = metric("coefficient_low", "The lower confidence bound of a");
-const COEFFICIENT_HIGH: MetricSpec = metric("coefficient_high", "The upper confidence bound of a");
+    metric("worst_ratio", "The largest factor between fit and data, whichever is above")
+        .labelled("Largest factor between fit and data");
+const DIMENSION: MetricSpec =
+    metric("dimension", "The fractal dimension, |b|").labelled("Fractal dimension");
+const EXPONENT_LOW: MetricSpec = metric("exponent_low", "The lower confidence bound of b")
+    .labelled("Lower confidence bound of the exponent");
+const EXPONENT_HIGH: MetricSpec = metric("exponent_high", "The upper confidence bound of b")
+    .labelled("Upper confidence bound of the exponent");
+const COEFFICIENT_LOW: MetricSpec = metric("coefficient_low", "The lower confidence bound of a")
+    .labelled("Lower confidence bound of the coefficient");
+const COEFFICIENT_HIGH: MetricSpec = metric("coefficient_high", "The upper confidence bound of a")
+    .labelled("Upper confidence bound of the coefficient");
 
 const CRATERS: Example = example!("crater-fit", "craters.csv");
 const METEOROID_FLUX: Example = example!("meteoroid-flux-fit", "meteoroid-flux.csv");

@@ -100,8 +100,7 @@ struct Records {
 }
 
 impl Records {
-    fn read(packed: &InputFile, mapping: Mapping) -> Result<Self> {
-        let file = formats::unpacked(packed)?;
+    fn read(file: InputFile, mapping: Mapping) -> Result<Self> {
         let (mut ascents, warnings) = match formats::read_known(&file) {
             Some(ascents) => (
                 ascents?,
@@ -178,7 +177,7 @@ impl Aloft {
             )
                 .all()?;
             let fingerprint = mapping.fingerprint(&file);
-            let records = inputs.cached(&fingerprint, || Records::read(&file, mapping))?;
+            let records = inputs.cached(&fingerprint, || Records::read(file.clone(), mapping))?;
             let index = records.choose(wanted)?;
             Ok(Chosen { records, index, is_named: wanted.is_some(), max_age, fingerprint })
         });

@@ -15,35 +15,44 @@ use crate::surface_air::LID;
 use crate::wind::{WIND_FROM, WIND_SPEED};
 
 const DISTANCE: MetricSpec =
-    MetricSpec::new::<Length>("distance", "How far downwind the cloud reaches the threshold");
+    MetricSpec::new::<Length>("distance", "How far downwind the cloud reaches the threshold")
+        .labelled("Downwind reach of the threshold");
 const PUFF_DISTANCE: MetricSpec = MetricSpec::new::<Length>(
     "puff_distance",
     "How far a puff would take the threshold, for a sudden plume or dense gas",
-);
+)
+.labelled("Downwind reach as a puff");
 pub const ZONE_AREA: MetricSpec = MetricSpec::new::<Area>(
     "zone_area",
     "The area in which the cloud reaches it, or may in a wind that varies",
 )
+.labelled("Area above the threshold")
 .shown_in("km^2");
 const RECEPTOR_DOSE: MetricSpec =
-    MetricSpec::new::<Dose>("receptor_dose", "The dose at the receptor");
+    MetricSpec::new::<Dose>("receptor_dose", "The dose at the receptor")
+        .labelled("Dose at the receptor");
 const RECEPTOR_PEAK: MetricSpec =
     MetricSpec::new::<Density>("receptor_peak", "The highest concentration there")
+        .labelled("Peak concentration at the receptor")
         .shown_in("mg/m^3");
 const RECEPTOR_PEAK_INDOORS: MetricSpec = MetricSpec::new::<Density>(
     "receptor_peak_indoors",
     "The highest in a building there, with shelter.air_changes",
 )
+.labelled("Peak concentration indoors at the receptor")
 .shown_in("mg/m^3");
 const FIRST_MINUTE_RATE: MetricSpec = MetricSpec::new::<MassRate>(
     "first_minute_rate",
     "The mean rate at which a pool evaporates in its first minute",
-);
+)
+.labelled("Evaporation rate in the first minute");
 const POOL_DURATION: MetricSpec =
     MetricSpec::new::<Time>("pool_duration", "How long until it is dry or covered, up to a day")
+        .labelled("Life of the pool")
         .shown_in("min");
 const CLOUD_HEIGHT: MetricSpec =
-    MetricSpec::new::<Length>("cloud_height", "The height to which a hot cloud's centre rises");
+    MetricSpec::new::<Length>("cloud_height", "The height to which a hot cloud's centre rises")
+        .labelled("Height of the hot cloud");
 
 /// The relative error of a zone's area, whose edge is traced to 5 parts in 10,000 of its reach.
 const AREA_ERROR: f64 = 1e-3;

@@ -36,11 +36,13 @@ pub fn parameters() -> Vec<Declaration> {
 pub const WORST_EXPOSURE: MetricSpec = MetricSpec::new::<f64>(
     "worst_exposure",
     "The highest share of the threshold that reaches anyone outdoors",
-);
+)
+.labelled("Worst exposure, as a share of the threshold");
 pub const PEOPLE_EXPOSED: MetricSpec = MetricSpec::new::<f64>(
     "people_exposed",
     "Everyone at the places that the threshold reaches any part of",
-);
+)
+.labelled("People whom the threshold reaches");
 
 /// The change of the wind, as a vector, that is allowed for; and the least turn (our choices).
 const WIND_CHANGE: Speed = Speed::from_si(1.5);

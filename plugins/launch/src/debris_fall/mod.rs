@@ -39,16 +39,18 @@ const DEBRIS: Param<InputFile> =
 
 const FOOTPRINT_AREA: MetricSpec =
     MetricSpec::new::<Area>("footprint_area", "The area that holds every piece 97 % of the time")
+        .labelled("Area of the debris footprint")
         .shown_in("km^2");
 const REACH: MetricSpec = MetricSpec::new::<Length>(
     "reach",
     "The distance from below the break-up to the far end of that area",
 )
+.labelled("Reach of the debris footprint")
 .shown_in("km");
 const CLEAR_TIME: MetricSpec = MetricSpec::new::<Time>(
     "clear_time",
     "The time from the break-up until the last piece that can harm a person or an aircraft has landed",
-)
+).labelled("Time until the last harmful piece lands")
 .shown_in("min");
 
 /// The relative error of that time: the lightest piece of a class is not itself flown.

@@ -57,22 +57,30 @@ pub fn from_table(table: &Table, site: &Site, stage: Time) -> Result<ImpactTable
 }
 
 /// Fits RocketPy's Monte Carlo output: a JSON object on each line, in metres east and north.
+/// Older versions wrote Python's own dictionaries, with other names, and a closing line.
 pub fn from_rocketpy(file: &InputFile, site: &Site, stage: Time) -> Result<ImpactTable> {
     let sample = |line: &str| {
         // Python writes these for a flight that failed, though JSON has no such words.
         let line =
             line.replace("-Infinity", "null").replace("Infinity", "null").replace("NaN", "null");
         let flight: Value = serde_json::from_str(&line)
+            .or_else(|_| serde_json::from_str(&from_python(&line)))
             .map_err(|_| "this line is not one whole JSON object".to_owned())?;
         let number = |name: &str| flight.get(name).and_then(Value::as_f64);
-        let length = |name: &str| {
+        let length = |[name, older @ ..]: [&str; 3]| {
             number(name)
+                .or_else(|| older.into_iter().find_map(number))
                 .map(Length::from_si)
                 .ok_or_else(|| format!("this flight has no number for `{name}`"))
         };
-        let at = site.at_offset(length("x_impact")?, length("y_impact")?);
+        let at = site.at_offset(
+            length(["x_impact", "impact_x", "impactX"])?,
+            length(["y_impact", "impact_y", "impactY"])?,
+        );
         // `impact_velocity` is only the vertical part. No impact is faster than the flight ever was.
-        let sinking = number("impact_velocity").map(|speed| Speed::from_si(speed.abs()));
+        let sinking = number("impact_velocity")
+            .or(number("impactVelocity"))
+            .map(|speed| Speed::from_si(speed.abs()));
         let fastest = number("max_mach_number").map(|mach| FASTEST_SOUND * mach);
         let speed = fastest.unwrap_or(ANY_SPEED).max(sinking.unwrap_or_default());
         let has_landed = at != Point::ORIGIN && sinking != Some(Speed::ZERO);
@@ -80,8 +88,13 @@ pub fn from_rocketpy(file: &InputFile, site: &Site, stage: Time) -> Result<Impac
     };
     let text = file.text();
     let mut samples = Vec::new();
+    let mut flights_run = 0;
     let mut problems = Problems::new();
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
+        if let Some(promised) = completed_flights(line) {
+            flights_run += promised;
+            continue;
+        }
         let help = "RocketPy writes one flight on each line; mend or remove this one";
         samples.extend(
             problems
@@ -92,8 +105,39 @@ pub fn from_rocketpy(file: &InputFile, site: &Site, stage: Time) -> Result<Impac
         }
     }
     problems.finish()?;
-    let table = fit(samples, file, stage).map_err(|problem| problem.within(file.name()))?;
+    let lost = flights_run.saturating_sub(samples.len());
+    let mut table = fit(samples, file, stage).map_err(|problem| problem.within(file.name()))?;
+    if lost > 0 {
+        let name = file.short_name();
+        let text = format!(
+            "{lost} of the {flights_run} flights that {name} counts are not in it, and their risk is not known"
+        );
+        table.warnings.push(UNLANDED.warning(text).with_size(lost as f64 / flights_run as f64));
+    }
     Ok(ImpactTable { speed_is_bound: true, ..table })
+}
+
+/// A dictionary as Python prints it, in JSON.
+fn from_python(line: &str) -> String {
+    let mut json = line.replace('\'', "\"");
+    for (python, plain) in
+        [("np.float64(", ""), (")", ""), (": True", ": true"), (": False", ": false")]
+    {
+        json = json.replace(python, plain);
+    }
+    [": None", ": nan", ": inf", ": -inf"]
+        .iter()
+        .fold(json, |json, word| json.replace(word, ": null"))
+}
+
+/// The count in a closing line such as `Completed 100 iterations successfully.`
+fn completed_flights(line: &str) -> Option<usize> {
+    let (count, rest) = line.trim().strip_prefix("Completed ")?.split_once(' ')?;
+    count
+        .parse::<u32>()
+        .ok()
+        .filter(|_| rest.starts_with("iterations") && !rest.contains('{'))
+        .map(|count| count as usize)
 }
 
 fn fit(mut samples: Vec<Sample>, file: &InputFile, stage: Time) -> Result<ImpactTable, Problem> {

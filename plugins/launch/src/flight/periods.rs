@@ -2,11 +2,12 @@
 //! failure time that the risk integral takes one by one.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use standoff_core::units::Time;
 
 use super::times::FailureTimes;
-use super::{Cause, Flight, Flown, ImpactSource};
+use super::{Cause, Flight, Flown, ImpactSource, Landing};
 
 /// The failures of one mode within some times; or a planned impact.
 #[derive(Clone, Debug)]
@@ -126,6 +127,27 @@ impl Flight {
         let periods = &self.flown_periods[index];
         let first = self.flown.as_ref().map_or(0, |flown| flown.breakups[index].seconds().start);
         (periods.start + second.saturating_sub(first) as usize).min(periods.end - 1)
+    }
+
+    /// The same flight with only the failures of one `mode` within some whole `seconds`.
+    pub fn only(&self, mode: &str, seconds: &Range<u32>) -> Self {
+        let within = |interval: &FailureInterval| {
+            let along = |second: u32| {
+                ((f64::from(second) - interval.times[0]) / interval.duration()).clamp(0.0, 1.0)
+            };
+            let [first, last] = [seconds.start, seconds.end].map(along);
+            (first < last && self.periods[interval.period].mode == mode)
+                .then(|| interval.part(first, last))
+        };
+        let is_own = |one: &&Landing| {
+            seconds.contains(&one.second)
+                && self.periods[self.period_of(one.breakup, one.second)].mode == mode
+        };
+        Self {
+            intervals: self.intervals.iter().filter_map(within).collect(),
+            landings: self.landings_by_second.iter().filter(is_own).cloned().collect(),
+            ..self.clone()
+        }
     }
 
     /// The same flight with a period for each second of each mode, wherever its tables have rows.

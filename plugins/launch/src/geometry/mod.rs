@@ -4,6 +4,7 @@
 //! several per cent. Cubic pieces follow ellipses and puffs to a few parts in a million and hold
 //! straight edges exactly, so every zone is an [`Outline`] of them and the integrals need one form.
 
+mod cover;
 mod outline;
 mod patch;
 mod strips;
@@ -11,6 +12,7 @@ mod sweep;
 mod trace;
 mod union;
 
+pub use cover::{Cover, ROW_MULTIPLE};
 pub use outline::{Outline, arc, chord_winding, crosses_itself};
 pub use patch::Patch;
 pub use strips::Strip;

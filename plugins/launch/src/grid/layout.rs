@@ -31,6 +31,9 @@ const CELLS: Param<Vec<u32>> = Param::new(
 .at_most("4096")
 .optional();
 
+/// Up to this many winds are mapped one by one.
+pub const FEW_WINDS: usize = 4;
+
 /// A map takes in the ground whose risk is down to this factor below what is notable.
 const MARGIN: f64 = 100.0;
 
@@ -117,9 +120,9 @@ impl GridLayout {
     }
 }
 
-/// Every wind of a rose costs a whole grid.
+/// The field of a rose is smooth, and costs more.
 fn side_for(winds: usize) -> usize {
-    if winds <= 4 { 512 } else { 256 }
+    if winds <= FEW_WINDS { 512 } else { 256 }
 }
 
 /// Nodes for tracing contours down to `level`, closest where the field changes fastest. They do not

@@ -10,7 +10,7 @@ use standoff_core::outcome::{Grid, Point, Polygon, Scale, Spacing};
 
 pub use debris::DebrisField;
 pub use footprint::FootprintMap;
-pub use layout::{GridLayout, parameters};
+pub use layout::{FEW_WINDS, GridLayout, parameters};
 
 use crate::risk::raster::{Extent, Nodes};
 

@@ -15,6 +15,7 @@ use standoff_core::units::{Area, Length};
 use standoff_core::{All, Inputs, Problem, Result, collect_all};
 
 pub use scenario::{Scenario, Scenarios};
+pub use zone::ToxicZone;
 
 use crate::flight::{self, Flight, Impact, ImpactSource};
 use crate::geometry::Outline;
@@ -22,7 +23,6 @@ use crate::targets::ships;
 use crate::trajectory;
 use blast::{Blast, TntFraction};
 use toxic::Toxic;
-use zone::ToxicZone;
 
 pub fn parameters() -> Vec<Declaration> {
     [toxic::parameters(), blast::parameters()].concat()

@@ -34,26 +34,16 @@ impl Scenario {
     }
 }
 
-/// A map costs far more than the places do, so it groups the winds of a rose with more than this.
-const MOST_MAPPED_WINDS: usize = 64;
-
 /// The winds of a study.
 pub struct Scenarios {
     /// At least one.
     pub all: Vec<Scenario>,
-    /// Fewer, to stand for a large rose on maps.
-    grouped: Option<Vec<Scenario>>,
 }
 
 impl Scenarios {
     /// The one scenario of hazards that no wind moves.
     pub fn windless() -> Self {
-        Self { all: vec![Scenario { share: None, zone: None }], grouped: None }
-    }
-
-    /// Those that maps are drawn for.
-    pub fn mapped(&self) -> &[Scenario] {
-        self.grouped.as_ref().unwrap_or(&self.all)
+        Self { all: vec![Scenario { share: None, zone: None }] }
     }
 
     /// Makes the scenarios, and adds the wind's metrics, warnings and assumptions to `outcome`.
@@ -72,7 +62,6 @@ impl Scenarios {
         report_zone(toxic, outcome);
         let mut scenario =
             |wind: SteadyWind, share| Ok(Scenario { share, zone: Some(zones.in_wind(wind)?) });
-        let mut grouped = None;
         let all = match weather {
             Weather::Single(reading) => {
                 let winds = worst_first(toxic, reading, most)?;
@@ -93,21 +82,10 @@ impl Scenarios {
                 report_rose(toxic, rose, *combination, most, outcome)?;
                 match combination {
                     Combination::Weighted => {
-                        let mut weighted = |winds: &[(SteadyWind, f64)]| {
-                            winds
-                                .iter()
-                                .map(|(wind, share)| scenario(*wind, Some(*share)))
-                                .collect::<Result<Vec<_>>>()
-                        };
-                        if rose.winds.len() > MOST_MAPPED_WINDS {
-                            // A cloud is narrow, so its direction matters more than its speed.
-                            let (sectors, bands) =
-                                if matches!(toxic, Toxic::Cloud(_)) { (24, 3) } else { (12, 6) };
-                            let winds = rose.grouped(sectors, bands);
-                            outcome.assume(format!("Maps and the danger area group the rose into {} winds. The risk at places does not.", winds.len()));
-                            grouped = Some(weighted(&winds)?);
-                        }
-                        weighted(&rose.winds)?
+                        let winds = rose.winds.iter();
+                        winds
+                            .map(|(wind, share)| scenario(*wind, Some(*share)))
+                            .collect::<Result<_>>()?
                     }
                     Combination::Envelope => {
                         vec![Scenario { share: None, zone: Some(zones.envelope(rose)?) }]
@@ -115,7 +93,7 @@ impl Scenarios {
                 }
             }
         };
-        Ok(Self { all, grouped })
+        Ok(Self { all })
     }
 }
 

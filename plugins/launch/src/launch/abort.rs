@@ -31,7 +31,7 @@ pub fn parameters() -> Vec<Declaration> {
 pub const CONDITIONAL: MetricSpec = MetricSpec::new::<f64>(
     "conditional_casualties",
     "The most casualties among the public given a failure of one mode in one second; its note gives the class of abort system",
-)
+).labelled("Public casualties given the worst failure")
 .costly();
 
 impl FlightAbort {

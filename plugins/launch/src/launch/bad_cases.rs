@@ -219,7 +219,6 @@ impl Baseline<'_> {
             metrics.push(danger_area(
                 &bad.case,
                 &super::MapKind::Combined.on_grid(&bad.case, &bad.scenarios, &context)?,
-                &bad.scenarios,
             ));
         }
         Ok(bad.doubt.with_bad_case(metrics))

@@ -21,6 +21,7 @@ pub const GO_SHARE: MetricSpec = MetricSpec::new::<Probability>(
     "go_share",
     "The share of the soundings of aloft.file in which the rule's limits hold, if it has several",
 )
+.labelled("Share of soundings that keep the limits")
 .costly();
 
 /// Of a longer record, this many soundings are taken in even steps.

@@ -34,7 +34,8 @@ pub const AIRCRAFT: Criterion = Criterion {
     metric: MetricSpec::new::<Probability>(
         "max_aircraft_hit",
         "The highest probability that a listed aircraft is hit by harmful debris",
-    ),
+    )
+    .labelled("Highest probability of a hit on an aircraft"),
     name: "aircraft",
     title: "Aircraft, by the probability of a hit",
     source: "14 CFR 450.101(a)(3)",
@@ -44,17 +45,19 @@ pub const SHIPS: Criterion = Criterion {
     metric: MetricSpec::new::<Probability>(
         "max_ship_hit",
         "The highest probability that a listed ship is hit",
-    ),
+    )
+    .labelled("Highest probability of a hit on a ship"),
     name: "ships",
     title: "Ships, by the probability of a hit",
     source: "14 CFR 450.133(b)",
     most: 1e-5,
 };
-const ASSETS: Criterion = Criterion {
+pub const ASSETS: Criterion = Criterion {
     metric: MetricSpec::new::<Probability>(
         "max_asset_loss",
         "The highest probability that a critical asset is lost",
-    ),
+    )
+    .labelled("Highest probability of losing a critical asset"),
     name: "assets",
     title: "Critical assets, by the probability of their loss",
     source: "14 CFR 450.101(a)(4)",

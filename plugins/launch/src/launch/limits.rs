@@ -13,18 +13,20 @@ pub const AT_RISK: f64 = 0.1;
 
 pub const DANGER_AREA: MetricSpec =
     MetricSpec::new::<Area>("danger_area", "The area where individual risk is above 1e-6")
+        .labelled("Area with an individual risk above 1e-6")
         .shown_in("km^2")
         .costly();
 pub const UNMODELLED: MetricSpec = MetricSpec::new::<Probability>(
     "unmodelled_failure_share",
     "The share of failures that no mode covers, whose risk is not counted",
-);
+)
+.labelled("Share of failures that are not counted");
 
 pub const WINDOW_DISTANCES: [MetricSpec; 2] = [
-    MetricSpec::new::<Length>("window_distance", "How far from its impact the greatest blast gives 1.03 kPa, at which windows typically break")
+    MetricSpec::new::<Length>("window_distance", "How far from its impact the greatest blast gives 1.03 kPa, at which windows typically break").labelled("Distance at which windows typically break")
         .shown_in("km")
         .costly(),
-    MetricSpec::new::<Length>("window_tenth_distance", "How far it gives 2.07 kPa, at which a tenth of them do")
+    MetricSpec::new::<Length>("window_tenth_distance", "How far it gives 2.07 kPa, at which a tenth of them do").labelled("Distance at which a tenth of windows break")
         .shown_in("km")
         .costly(),
 ];
@@ -51,7 +53,8 @@ pub const PUBLIC: Criteria = Criteria {
     individual_metric: MetricSpec::new::<Probability>(
         "max_individual_risk",
         "The highest risk to a member of the public, over inhabited places",
-    ),
+    )
+    .labelled("Highest individual risk to the public"),
     prefix: "",
 };
 
@@ -66,7 +69,8 @@ pub const PERSONNEL: Criteria = Criteria {
     individual_metric: MetricSpec::new::<Probability>(
         "personnel_individual_risk",
         "The highest risk to one of them",
-    ),
+    )
+    .labelled("Highest individual risk to neighbouring operations personnel"),
     prefix: "nop_",
 };
 

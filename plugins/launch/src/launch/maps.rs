@@ -76,7 +76,23 @@ impl MapKind {
         }
     }
 
-    fn harm<'a>(self, case: &'a Case, scenario: &'a Scenario) -> Harm<'a> {
+    /// Those of `scenarios` that it differs between.
+    pub fn winds(self, scenarios: &Scenarios) -> &[Scenario] {
+        const WINDLESS: &[Scenario] = &[Scenario { share: None, zone: None }];
+        if matches!(self, Self::Combined | Self::Toxic) { &scenarios.all } else { WINDLESS }
+    }
+
+    /// The maps of each hazard that `case` has.
+    pub fn of_hazards(case: &Case) -> Vec<Self> {
+        let hazards = [
+            (Self::Toxic, case.hazards.toxic.is_some()),
+            (Self::Blast, case.hazards.blast.is_some()),
+            (Self::Debris, declares_fragments(&case.flight)),
+        ];
+        hazards.iter().filter(|(_, present)| *present).map(|(kind, _)| *kind).collect()
+    }
+
+    pub fn harm<'a>(self, case: &'a Case, scenario: &'a Scenario) -> Harm<'a> {
         let all = scenario.harm(&case.hazards);
         let none = Harm::default();
         match self {
@@ -97,12 +113,7 @@ impl MapKind {
         scenarios: &Scenarios,
         context: &Context,
     ) -> Result<GriddedRisk> {
-        let windless = Scenarios::windless();
-        let scenarios = if matches!(self, Self::Combined | Self::Toxic) {
-            scenarios.mapped()
-        } else {
-            windless.mapped()
-        };
+        let scenarios = self.winds(scenarios);
         let harm = |scenario| self.harm(case, scenario);
         let closing = self.limit().filter(|_| case.debris.is_some()).map(closing_level);
         let all: Vec<f64> = LEVELS.into_iter().chain(closing).collect();
@@ -127,13 +138,7 @@ pub fn add(
     context: &Context,
     outcome: &mut Outcome,
 ) -> Result<Vec<Polygon>> {
-    let hazards = [
-        (MapKind::Toxic, case.hazards.toxic.is_some()),
-        (MapKind::Blast, case.hazards.blast.is_some()),
-        (MapKind::Debris, declares_fragments(&case.flight)),
-    ];
-    let mut kinds: Vec<MapKind> =
-        hazards.iter().filter(|(_, present)| *present).map(|(kind, _)| *kind).collect();
+    let mut kinds = MapKind::of_hazards(case);
     // A lone hazard's map is the combined one.
     if kinds.len() == 1 {
         kinds.clear();

@@ -8,6 +8,7 @@ mod assess;
 mod bad_cases;
 mod checks;
 mod days;
+mod drivers;
 mod flying;
 mod hits;
 mod known_limits;
@@ -281,16 +282,18 @@ impl Model for Launch {
 
         if context.wants(&DANGER_AREA) {
             let combined = MapKind::Combined.on_grid(case, &scenarios, context)?;
-            outcome.metrics.push(danger_area(case, &combined, &scenarios));
+            outcome.metrics.push(danger_area(case, &combined));
             if context.wants_details() {
                 let to_close =
                     maps::add(case, &scenarios, combined, &assessed.shown, context, &mut outcome)?;
                 areas::add(case, &hits, &to_close, &mut outcome)?;
+                drivers::add(case, &scenarios, &assessed.shown, context, &mut outcome)?;
             }
         }
         outcome.add(&UNMODELLED, case.flight.unmodelled_share);
         outcome.metrics.extend(wind_metrics);
         hits.report(case, &assessed.aboard_at_risk, context, &mut outcome);
+        drivers::explain_hits(&hits, &mut outcome);
         outcome.metrics.extend(assessed.conditional);
         if context.wants(&days::GO_SHARE) {
             days::add(unflown, case, &scenarios, context, &mut outcome)?;
@@ -354,16 +357,11 @@ fn may_judge_danger_area(context: &Context) -> bool {
 }
 
 /// The area within the lowest contour of `combined`, with its numerical error.
-fn danger_area(case: &Case, combined: &GriddedRisk, scenarios: &Scenarios) -> Metric {
+fn danger_area(case: &Case, combined: &GriddedRisk) -> Metric {
     // Against closed forms the traced area is within half of this; the tests hold it there.
     const ERROR: f64 = 0.02;
-    // A large rose is grouped for maps, which reads about 2 % low.
-    const GROUPED_ERROR: f64 = 0.05;
     let area = Area::from_si(
         combined.field.regions[0].iter().map(Polygon::area).fold(0.0, |sum, area| sum + area),
     );
-    let is_grouped = scenarios.mapped().len() < scenarios.all.len();
-    DANGER_AREA
-        .of(area)
-        .with_error(area * case.relative_error(if is_grouped { GROUPED_ERROR } else { ERROR }))
+    DANGER_AREA.of(area).with_error(area * case.relative_error(ERROR))
 }

@@ -10,7 +10,7 @@ use super::known_limits::KnownLimits;
 use super::limits::{AT_RISK, Criteria, PERSONNEL, PUBLIC};
 use super::periods::BySecond;
 use super::place_risks::{self, PlaceRisk};
-use super::{Case, abort, population_doubts, tables};
+use super::{Case, abort, drivers, population_doubts, tables};
 use crate::hazard::Scenarios;
 use crate::people::{self, Group, Occupancy, Place, PlaceFile};
 
@@ -119,6 +119,9 @@ pub fn assess<'a>(
     let aboard_at_risk =
         place_risks[places.len() - everyone.aboard.len()..].iter().map(is_at_risk).collect();
     let by_second = by_second.filter(|_| context.wants_details());
+    if let Some(by_second) = by_second.as_ref().filter(|_| context.wants_breakdowns()) {
+        drivers::explain_casualties(case, &place_risks, by_second, &mut outcome.metrics);
+    }
     let shown = by_second
         .map(|by_second| add_tables(case, &place_risks, &by_second, outcome))
         .unwrap_or_default();

@@ -73,7 +73,7 @@ impl BySecond {
         let fine = Case { flight: case.flight.by_second(), debris: None, ..case.clone() };
         let places: Vec<&Place> = places.iter().collect();
         let mut casualties =
-            Assessment::new(&fine, scenarios.mapped(), &places, None, &context.quiet())?.by_period;
+            Assessment::new(&fine, &scenarios.all, &places, None, &context.quiet())?.by_period;
         let flight = fine.flight;
         match_modes(&flight.periods, &mut casualties, &case.flight.periods, of_zones);
         let mut by_period = of_zones.to_vec();

@@ -1,6 +1,8 @@
 //! Doubts about the population: ways in which people at risk may be missing from the verdict.
 
-use kurbo::{Point, Rect};
+use std::f64::consts::TAU;
+
+use kurbo::{Point, Rect, Vec2};
 use standoff_core::{Context, Outcome, Result};
 
 use super::Case;
@@ -34,8 +36,7 @@ pub fn of_grid_edges(
         };
         let probes: Vec<Place> = points.filter(|point| !on_another(point)).map(probe_at).collect();
         let probes: Vec<&Place> = probes.iter().collect();
-        let risks =
-            Assessment::new(case, scenarios.mapped(), &probes, None, &context.quiet())?.risks;
+        let risks = Assessment::new(case, &scenarios.all, &probes, None, &context.quiet())?.risks;
         if risks.iter().any(|risk| risk.worst > DANGER) {
             let text = format!(
                 "The danger zone runs off the edge of {}: no one is counted there",
@@ -51,6 +52,7 @@ pub fn of_grid_edges(
 /// a grid's edge to find, or that lies wholly off the grid, holds some of these.
 fn landmarks(case: &Case, scenarios: &Scenarios) -> Result<Vec<Point>> {
     const MOST_INSTANTS: usize = 50;
+    const BEARINGS: usize = 36;
     let intervals = &case.flight.intervals;
     let landings = &case.flight.landings;
     let mut points: Vec<Point> = landings
@@ -69,17 +71,20 @@ fn landmarks(case: &Case, scenarios: &Scenarios) -> Result<Vec<Point>> {
         let impact = source.impact_at(interval.time(0.5));
         let mean = impact.mean_metres();
         points.push(mean);
-        for scenario in scenarios.mapped() {
+        // A rose may have thousands of winds: the longest zone in each direction stands for the rest.
+        let mut tips = [Vec2::ZERO; BEARINGS];
+        for scenario in &scenarios.all {
             let zone = scenario.harm(&case.hazards).zone(source, &impact, f64::MAX)?.polyline();
-            let tip = zone
-                .into_iter()
-                .max_by(|a, b| a.to_vec2().hypot2().total_cmp(&b.to_vec2().hypot2()));
-            points.extend(
-                tip.iter().flat_map(|tip| {
-                    [0.5, 0.75, 0.9, 1.0].map(|share| mean + tip.to_vec2() * share)
-                }),
-            );
+            let corners = zone.into_iter().map(Point::to_vec2);
+            let tip = corners.max_by(|a, b| a.hypot2().total_cmp(&b.hypot2())).unwrap_or_default();
+            let longest =
+                &mut tips[((tip.atan2() / TAU + 1.0) * BEARINGS as f64) as usize % BEARINGS];
+            *longest = if tip.hypot2() > longest.hypot2() { tip } else { *longest };
         }
+        let tips = tips.into_iter().filter(|tip| *tip != Vec2::ZERO);
+        points.extend(
+            tips.flat_map(|tip| [0.25, 0.5, 0.75, 0.9, 1.0].map(|share| mean + tip * share)),
+        );
     }
     Ok(points)
 }
@@ -124,7 +129,7 @@ pub fn of_misfits(
     for source in &case.flight.sources {
         let Some(misfit) = source.misfit() else { continue };
         let mut zone_reach = 0.0_f64;
-        for scenario in scenarios.mapped() {
+        for scenario in &scenarios.all {
             for impact in source.rows() {
                 zone_reach = zone_reach
                     .max(scenario.harm(&case.hazards).zone(source, impact, f64::MAX)?.reach());

@@ -4,16 +4,13 @@ use rayon::prelude::*;
 use standoff_core::{Context, Result};
 
 use crate::flight::Flight;
-use crate::grid::{DebrisField, GridLayout, Gridded, Sampling};
+use crate::grid::{DebrisField, FEW_WINDS, GridLayout, Gridded, Sampling};
 use crate::hazard::{Harm, Scenario};
+use crate::risk::blend::Blend;
 use crate::risk::raster::{Extent, Nodes, Raster, extents};
 
 /// The extents of this many winds are found in parallel, and then merged.
 const WINDS_PER_BATCH: usize = 64;
-
-/// The grids of several winds are computed at once, up to 32 MiB of values.
-const MOST_VALUES_IN_MEMORY: usize = 1 << 22;
-const MOST_WINDS_AT_ONCE: usize = 16;
 
 /// One kind of risk, to be computed on grids in every wind.
 pub struct RiskGrid<'a> {
@@ -33,7 +30,7 @@ pub struct GriddedRisk {
     pub widened: bool,
 }
 
-impl RiskGrid<'_> {
+impl<'a> RiskGrid<'a> {
     /// The contours, and the pictures too if `layout` is given.
     pub fn run(&self, layout: Option<&GridLayout>, context: &Context) -> Result<GriddedRisk> {
         let mut extents = self.extents()?;
@@ -69,34 +66,30 @@ impl RiskGrid<'_> {
         Ok(all)
     }
 
-    fn values(&self, grids: &[Nodes], context: &Context) -> Result<(Vec<Vec<f64>>, bool)> {
+    /// The risk from zones and tables on each of `grids`, and whether any spread was widened.
+    pub fn values(&self, grids: &[Nodes], context: &Context) -> Result<(Vec<Vec<f64>>, bool)> {
+        let of_rose = |scenario: &'a Scenario| scenario.share.zip((self.harm)(scenario).toxic);
+        let winds: Vec<_> = self.scenarios.iter().filter_map(of_rose).collect();
+        if winds.len() > FEW_WINDS {
+            let harm = (self.harm)(&self.scenarios[0]);
+            return Blend { flight: self.flight, harm, winds }.on(grids, context);
+        }
         let in_wind = |scenario| {
             let raster = Raster::new(self.flight, &(self.harm)(scenario), context)?;
-            let values = grids.par_iter().map(|nodes| raster.on(nodes, context));
-            Ok((values.collect::<Result<Vec<_>>>()?, raster.widened))
+            Ok((raster.on_each(grids, context)?, raster.widened))
         };
         if let [only @ Scenario { share: None, .. }] = self.scenarios {
             return in_wind(only);
         }
         let mut all: Vec<Vec<f64>> =
             grids.iter().map(|nodes| vec![0.0; nodes.x.len() * nodes.y.len()]).collect();
-        let together = (MOST_VALUES_IN_MEMORY / all.iter().map(Vec::len).sum::<usize>().max(1))
-            .clamp(1, MOST_WINDS_AT_ONCE);
         let mut any_widened = false;
-        let winds = self.scenarios.len();
-        for (round, batch) in self.scenarios.chunks(together).enumerate() {
-            for (scenario, one) in
-                batch.iter().zip(batch.par_iter().map(in_wind).collect::<Vec<_>>())
-            {
-                let (values, widened) = one?;
-                any_widened |= widened;
-                for (all, one) in all.iter_mut().zip(values) {
-                    all.iter_mut()
-                        .zip(one)
-                        .for_each(|(all, one)| *all = scenario.combine(*all, one));
-                }
+        for scenario in self.scenarios {
+            let (values, widened) = in_wind(scenario)?;
+            any_widened |= widened;
+            for (all, one) in all.iter_mut().zip(values) {
+                all.iter_mut().zip(one).for_each(|(all, one)| *all = scenario.combine(*all, one));
             }
-            context.advance(winds + round * together + batch.len(), 2 * winds)?;
         }
         Ok((all, any_widened))
     }

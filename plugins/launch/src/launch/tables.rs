@@ -6,6 +6,7 @@ use standoff_core::row;
 use standoff_core::units::{Length, Time};
 
 use super::limits::Criteria;
+use super::maps::point;
 use super::place_risks::PlaceRisk;
 use crate::flight::{Flight, Period};
 use crate::people::{Ground, Group, Occupancy};
@@ -59,6 +60,7 @@ pub fn places(sorted: &[PlaceRisk], site: &Site) -> ResultTable {
         ];
         row.extend(has_notes.then(|| note(finding).into()));
         table.push(row);
+        table.locations.push(point(place.at));
     }
     table
 }
@@ -105,6 +107,7 @@ fn leading(
                 finding.place.people(),
                 group.to_string()
             ]);
+            table.locations.push(point(finding.place.at));
         }
     }
     table

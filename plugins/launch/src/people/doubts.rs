@@ -6,6 +6,9 @@ use standoff_core::text::some_of;
 use super::{Occupancy, Place, PlaceFile, Population};
 use crate::codes::people::{CLEARED, CLEARED_TWICE, EMPTY, FAR_AWAY, NO_PUBLIC, UNCOUNTED};
 
+/// The most places that are named as having to be empty.
+const MOST_NAMED: usize = 20;
+
 /// Raises what the files say or lack, and the places in the danger zone that count as empty.
 /// `source` is what they are in danger from, such as "the flight".
 pub fn of_files(
@@ -35,6 +38,16 @@ pub fn of_files(
             CLEARED
                 .warning(format!("Counted as cleared of people: {}", some_of(&population.cleared))),
         );
+    }
+    let empty = in_danger.iter().filter(|place| place.occupancy == Occupancy::People(0.0));
+    let vacant: Vec<&String> =
+        population.cleared.iter().chain(empty.map(|place| &place.name)).collect();
+    if !vacant.is_empty() {
+        let rest = vacant.len().saturating_sub(MOST_NAMED);
+        let more = (rest > 0).then(|| format!("{rest} more places"));
+        let names: Vec<&str> =
+            vacant.into_iter().take(MOST_NAMED).chain(&more).map(String::as_str).collect();
+        outcome.conditions.push(format!("nobody is at {}", names.join(", ")));
     }
     for name in population.ambiguous_clearings() {
         outcome.raise(

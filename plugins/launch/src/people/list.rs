@@ -1,13 +1,16 @@
 //! Named places, and the checks that every list of them gets.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use kurbo::Rect;
 use standoff_core::codes::SPLIT_NUMBER;
 use standoff_core::outcome::Warning;
 use standoff_core::table::{Column, ColumnSpec, Table};
 use standoff_core::units::{KM, Length};
 use standoff_core::{All, Problem, Result, collect_all};
 
+use super::distant::{Blanks, UncutPolygons};
 use super::misplaced::{self, Misplaced};
 use super::{Ground, Group, Occupancy, Place, unread};
 use crate::datum;
@@ -128,6 +131,9 @@ pub fn occupancy(people: f64, zero: Zero) -> Result<Occupancy, Problem> {
 pub struct List {
     pub name: String,
     pub places: Vec<Place>,
+    /// The distant polygons that are not yet cut, each with its index in `places`.
+    pub uncut: Vec<(usize, UncutPolygons)>,
+    pub blanks: Blanks,
     pub mirrored: Vec<Place>,
     pub warnings: Vec<Warning>,
     /// Whether its places are given downrange and crossrange.
@@ -136,10 +142,16 @@ pub struct List {
 
 impl List {
     pub fn from_table(table: &Table, site: &Site, defaults: Defaults) -> Result<Self> {
+        let located = site.locate(table);
+        // A blank may be distant only in a file that is by latitude and longitude.
+        let people = match &located {
+            Ok(Located::Earth(..)) => table.sparse(&PEOPLE),
+            _ => table.column(&PEOPLE).map(|people| people.into_iter().map(Some).collect()),
+        };
         let (names, located, people, radii, groups, sheltered) = (
             table.optional(&NAME),
-            site.locate(table),
-            table.column(&PEOPLE),
+            located,
+            people,
             table.optional(&RADIUS),
             table.optional(&GROUP),
             collect_all(defaults.shelters.iter().map(|name| shares_under(table, name))),
@@ -156,7 +168,8 @@ impl List {
                     name: name.unwrap_or_else(|| format!("line {}", table.line(row))),
                     at,
                     ground: defaults.ground(radii[row])?,
-                    occupancy: occupancy(people[row], zero)?,
+                    occupancy: people[row]
+                        .map_or(Ok(Occupancy::Unlisted), |people| occupancy(people, zero))?,
                     group: defaults.group(groups[row].as_deref())?,
                     shelter: Defaults::shelter(
                         sheltered.iter().map(|shares| shares.get(row).copied()),
@@ -169,16 +182,73 @@ impl List {
         };
         let places = names.into_iter().zip(located.points()).enumerate().map(place);
         let places: Vec<Place> = places.collect::<Result<_, Problem>>()?;
-        let mut warnings = doubts_of(table, &people, &radii, defaults.shelters)?;
+        let counts: Vec<f64> = people.iter().map(|people| people.unwrap_or(0.0)).collect();
+        let mut warnings = doubts_of(table, &counts, &radii, defaults.shelters)?;
         let mut mirrored = Vec::new();
-        if let Some((frame, positions)) = on_earth {
+        if let Some((frame, positions)) = &on_earth {
             let Misplaced { mirrored: found, doubt } =
-                misplaced::find(table.file(), frame, &places, &positions)?;
+                misplaced::find(table.file(), *frame, &places, positions)?;
             mirrored = found;
             warnings.extend(doubt.into_iter().chain(datum::check_table(table)));
         }
-        let is_along_azimuth = site::is_along_azimuth(table);
-        Ok(Self { name: table.file().short_name(), places, mirrored, warnings, is_along_azimuth })
+        let (places, blanks) = set_blanks_aside(table, places, &people)?;
+        warnings.extend(blanks.note(table.file()));
+        warnings.extend(on_earth.and_then(|(frame, _)| blanks.doubt(table.file(), frame)));
+        Ok(Self {
+            name: table.file().short_name(),
+            places,
+            uncut: Vec::new(),
+            blanks,
+            mirrored,
+            warnings,
+            is_along_azimuth: site::is_along_azimuth(table),
+        })
+    }
+
+    /// Its places, with the true shape of each that touches `near`, where no blank may be.
+    pub fn places_for(&self, near: Rect) -> Result<Cow<'_, [Place]>, Problem> {
+        self.blanks.check_outside(near)?;
+        let mut places = Cow::from(&self.places);
+        for (index, polygons) in &self.uncut {
+            if let Some((at, ground)) = polygons.cut_within(near)? {
+                let place = &mut places.to_mut()[*index];
+                place.at = at;
+                place.ground = ground;
+            }
+        }
+        Ok(places)
+    }
+}
+
+/// Parts the `places` of a table's rows into those that have `people`, and those that are blank.
+fn set_blanks_aside(
+    table: &Table,
+    places: Vec<Place>,
+    people: &[Option<f64>],
+) -> Result<(Vec<Place>, Blanks)> {
+    let mut blanks = Blanks::default();
+    let mut counted = Vec::with_capacity(places.len());
+    for (row, place) in places.into_iter().enumerate() {
+        if people[row].is_some() {
+            counted.push(place);
+            continue;
+        }
+        // Quoting a line takes a pass through the file, which is too slow for each of many blanks.
+        let missing = "column `population`: a value is missing";
+        let problem = if Blanks::is_distant(place.bounds()) {
+            Problem::new(missing).within(format!(
+                "{}, line {}",
+                table.file().name(),
+                table.line(row)
+            ))
+        } else {
+            table.problem(row, &PEOPLE, missing)
+        };
+        blanks.add(vec![place], problem.help("fill it in: a blank is never taken as zero"))?;
+    }
+    match blanks.first_problem().filter(|_| counted.is_empty()) {
+        Some(problem) => Err(problem.into()),
+        None => Ok((counted, blanks)),
     }
 }
 
@@ -225,6 +295,11 @@ fn doubts_of(
         } else if unread::is_more_people(heading, 1.0, 0.0) && rows().any(adds_people) {
             doubts.push(column.doubt("may count more people"));
         }
+    }
+    let (heading, unit) = table.heading_of(&PEOPLE)?;
+    doubts.extend(unread::doubt_of_count(table.file(), heading, unit));
+    if !unread::has_stated_scale(heading, unit) {
+        doubts.extend(unread::doubt_of_caption(table.file(), &table.preamble()));
     }
     // A file of modelled populations has fractions of every length.
     let written: Vec<&str> = table.as_written(&PEOPLE)?.collect();

@@ -54,20 +54,13 @@ pub fn find(
     positions: &[Position],
 ) -> Result<Misplaced> {
     let distance = |at: Position| rough_distance(frame.origin, at);
-    let degrees = |at: &Position| (at.latitude().to(DEGREE), at.longitude().to(DEGREE));
+
     let far: Vec<(&Place, &Position)> =
         places.iter().zip(positions).filter(|(_, at)| distance(**at) > NEAR).collect();
     let mut mirrored = Vec::new();
     for (slip, mend) in SLIPS {
         for (place, at) in &far {
-            let (north, east) = degrees(at);
-            let (north, east) = mend(north, east);
-            let mended = position(north, east);
-            if north.abs() > 90.0
-                || distance(mended) > WITHIN_FLIGHT.min(distance(**at) / TIMES_NEARER)
-            {
-                continue;
-            }
+            let Some(mended) = mended(frame, **at, mend) else { continue };
             if far.len() == places.len() && distance(mended) < NEAR {
                 let message = format!(
                     "{slip} in {}: as written, no place is within 200 km of the site",
@@ -86,11 +79,7 @@ pub fn find(
             }
         }
     }
-    let is_blank = |degrees: f64| BLANKS.iter().any(|blank| (degrees.abs() - blank).abs() < 1e-9);
-    let unplaced = far.iter().filter(|(place, at)| {
-        let (north, east) = degrees(at);
-        place.people() > 0.0 && (is_blank(north) || is_blank(east) || north.abs() == east.abs())
-    });
+    let unplaced = far.iter().filter(|(place, at)| place.people() > 0.0 && is_unfilled(**at));
     let names: Vec<&str> = unplaced.map(|(place, _)| place.name.as_str()).collect();
     let doubt = (!names.is_empty()).then(|| {
         UNPLACED.warning(format!(
@@ -100,6 +89,34 @@ pub fn find(
         ))
     });
     Ok(Misplaced { mirrored, doubt })
+}
+
+/// Where `at` would be but for the slip that `mend` undoes, if that slip would explain its distance.
+fn mended(frame: SiteFrame, at: Position, mend: Mend) -> Option<Position> {
+    let distance = |at: Position| rough_distance(frame.origin, at);
+    let (north, east) = mend(at.latitude().to(DEGREE), at.longitude().to(DEGREE));
+    (north.abs() <= 90.0)
+        .then(|| position(north, east))
+        .filter(|mended| distance(*mended) <= WITHIN_FLIGHT.min(distance(at) / TIMES_NEARER))
+}
+
+/// Whether `at` is what is written for want of a position.
+fn is_unfilled(at: Position) -> bool {
+    let [north, east] = [at.latitude(), at.longitude()].map(|angle| angle.to(DEGREE).abs());
+    // A position may have been to the site's frame and back, which is good to a centimetre.
+    let same = |a: f64, b: f64| (a - b).abs() < 1e-7;
+    same(north, east) || BLANKS.iter().any(|blank| same(north, *blank) || same(east, *blank))
+}
+
+/// Whether a distant place at `at` may truly be near the site.
+pub fn may_be_near(frame: SiteFrame, at: Position) -> bool {
+    let mut mended = SLIPS.iter().filter_map(|(_, mend)| mended(frame, at, *mend));
+    is_unfilled(at) || mended.any(|mended| rough_distance(frame.origin, mended) < NEAR)
+}
+
+/// Whether a place at `at` is one that [`find`] would try elsewhere too.
+pub fn may_have_slipped(frame: SiteFrame, at: Position) -> bool {
+    SLIPS.iter().any(|(_, mend)| mended(frame, at, *mend).is_some())
 }
 
 /// The ground of `place` in a form that follows its centre: a polygon becomes a disc as large.

@@ -1,5 +1,6 @@
-//! The population at risk: named places from a table or GeoJSON, and grids of people.
+//! The population at risk: named places from a table or a file of shapes, and grids of people.
 
+mod distant;
 pub mod doubts;
 mod grid;
 mod list;
@@ -21,27 +22,33 @@ use standoff_core::units::Length;
 use standoff_core::{All, Inputs, Param, Result, choice, collect_all, declare};
 
 use crate::codes::people::DENSITY_GRID;
+use crate::features::Shapes;
 use crate::geometry::Patch;
 use crate::geometry::around;
 use crate::site::Site;
-use crate::{datum, features};
 pub use grid::Grid;
+use grid::Holds;
 use list::{COLUMNS, List};
 
 const FILE: Param<InputFile> = Param::new(
     "population.file",
-    "The people: a table of places, GeoJSON points and polygons, or an ESRI ASCII grid of people in each cell",
+    "The people: a table of places; points and polygons in GeoJSON, a shapefile, KML or KMZ; or a GeoTIFF or ESRI ASCII grid",
 )
 .table("population.columns", COLUMNS)
 .optional();
 const GRID: Param<InputFile> = Param::new(
     "population.grid",
-    "An ESRI ASCII grid of more people, beside the places of population.file",
+    "A GeoTIFF or ESRI ASCII grid of more people, beside the places of population.file",
+)
+.optional();
+const GRID_HOLDS: Param<Holds> = Param::new(
+    "population.grid_holds",
+    "Whether a grid holds the people in each cell, per km^2 or per hectare",
 )
 .optional();
 const PERSONNEL: Param<InputFile> = Param::new(
     "population.personnel",
-    "A table or GeoJSON of places whose people are neighbouring operations personnel",
+    "A table or shapes of places whose people are neighbouring operations personnel",
 )
 .table("population.personnel_columns", COLUMNS)
 .optional();
@@ -58,7 +65,7 @@ const CLEARED: Param<Vec<String>> =
         .role(Role::ClearedPlaces);
 
 pub fn parameters() -> Vec<Declaration> {
-    declare![FILE, GRID, PERSONNEL, RADIUS, CLEARED]
+    declare![FILE, GRID, GRID_HOLDS, PERSONNEL, RADIUS, CLEARED]
 }
 
 choice! {
@@ -220,6 +227,15 @@ impl Population {
             return Err(inputs.missing(&FILE).into());
         }
         let population = Self { sources, cleared: cleared.unwrap_or_default() };
+        if inputs.is_given(&GRID_HOLDS) && population.grids().count() > 1 {
+            for Grid { name, .. } in
+                population.grids().filter(|grid| Holds::by_name(&grid.name).is_none())
+            {
+                inputs.raise(DENSITY_GRID.warning(format!(
+                    "population.grid_holds speaks for two grids, and the name of {name} does not bear it out"
+                )));
+            }
+        }
         let known = |name: &String| {
             if population.names().any(|known| known == name) {
                 return Ok(());
@@ -270,7 +286,7 @@ impl Population {
         for source in &self.sources {
             all.push(match source {
                 Source::Grid(grid) => {
-                    let is_near = grid.has_data_in(near);
+                    let is_near = grid.has_data_in(near)?;
                     PlaceFile {
                         file: &grid.name,
                         places: grid.cells_in(reach)?.into(),
@@ -282,7 +298,7 @@ impl Population {
                     }
                 }
                 Source::List(list) => {
-                    let mut places = Cow::from(&list.places);
+                    let mut places = list.places_for(near)?;
                     if !cleared.is_empty() {
                         let named = places
                             .to_mut()
@@ -318,26 +334,16 @@ impl Source {
     ) -> Result<Self> {
         let file = inputs.get(param)?;
         if param.path() == GRID.path() || group == Group::Public && grid::is_grid(&file) {
-            let stated =
-                inputs.companion(&file, "prj").and_then(|prj| datum::check(&file, &prj.text()));
-            stated.into_iter().for_each(|doubt| inputs.raise(doubt));
-            if file.short_name().to_lowercase().contains("density") {
-                inputs.raise(
-                    DENSITY_GRID.warning(format!("{} may hold people per area", file.short_name())),
-                );
-            }
-            let key = format!("{} {} {site:?}", file.sha256(), file.name());
-            return inputs
-                .cached(&key, || Grid::read(&file, site.frame(file.name())?))
-                .map(Self::Grid);
+            return Grid::read(inputs, &file, site, inputs.optional(&GRID_HOLDS)?).map(Self::Grid);
         }
         let (mapping, radius) = (inputs.mapping(param), inputs.optional(&RADIUS)).all()?;
         let key =
             format!("{} {site:?} {radius:?} {group} {shelters:?}", mapping.fingerprint(&file));
         let defaults = list::Defaults { radius, group, shelters };
-        let list = if features::is_json(&file) {
-            inputs
-                .cached(&key, || shapes::read(&file, &mapping, site.frame(file.name())?, defaults))
+        let list = if let Some(shapes) = Shapes::open(inputs, &file)? {
+            inputs.cached(&format!("{key} {}", shapes.fingerprint()), || {
+                shapes::read(&file, &shapes, &mapping, site.frame(file.name())?, defaults)
+            })
         } else {
             inputs
                 .table(param)

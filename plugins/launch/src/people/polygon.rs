@@ -1,9 +1,12 @@
 //! Cuts a polygon with holes into trapezia.
 
-use kurbo::Point;
+use kurbo::{Point, Vec2};
 use standoff_core::Problem;
+use standoff_core::geo::{Position, SiteFrame};
 
+use super::Ground;
 use crate::geometry::Patch;
+use crate::site::project;
 
 /// The most pieces of one place.
 const MOST_PATCHES: usize = 500_000;
@@ -18,8 +21,28 @@ impl Edge {
     }
 }
 
+/// The centre and the ground of a place that is made of `polygons`, each a list of rings.
+pub fn ground(
+    frame: SiteFrame,
+    polygons: &[Vec<Vec<Position>>],
+) -> Result<(Point, Ground), Problem> {
+    let ring = |ring: &Vec<Position>| ring.iter().map(|at| project(frame, *at)).collect();
+    let mut patches = Vec::new();
+    for rings in polygons {
+        cut(&rings.iter().map(ring).collect::<Vec<_>>(), &mut patches)?;
+    }
+    let area: f64 = patches.iter().map(|patch| patch.area()).sum();
+    if area < 1e-6 {
+        return Err(Problem::new("its polygon has no area").help("give it as a point"));
+    }
+    let moment = patches
+        .iter()
+        .fold(Vec2::ZERO, |sum, patch| sum + patch.bounds().center().to_vec2() * patch.area());
+    Ok(((moment / area).to_point(), Ground::Patches(patches.into())))
+}
+
 /// Adds the pieces of all that lies inside an odd number of `rings`.
-pub fn cut(rings: &[Vec<Point>], patches: &mut Vec<Patch>) -> Result<(), Problem> {
+fn cut(rings: &[Vec<Point>], patches: &mut Vec<Patch>) -> Result<(), Problem> {
     let pairs = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
     let edge = |(a, b): (&Point, &Point)| if a.x < b.x { Edge(*a, *b) } else { Edge(*b, *a) };
     let mut edges: Vec<Edge> = pairs.filter(|(a, b)| a.x != b.x).map(edge).collect();

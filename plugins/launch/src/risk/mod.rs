@@ -4,6 +4,7 @@
 //! that. [`raster`] gives it on a whole grid at once, for pictures and contours.
 
 mod area_average;
+pub mod blend;
 mod boundary_integral;
 mod footprint;
 pub mod raster;
@@ -82,6 +83,19 @@ impl<'a> Field<'a> {
         field.highest = field.harmful().map(|span| span.weight * span.peak).sum();
         field.weight = field.harmful().map(|span| span.weight).sum();
         Ok(field)
+    }
+
+    /// The same with no spread below the `least_sigma` of its span, and whether that widened any.
+    fn for_map(
+        flight: &'a Flight,
+        harm: &'a Harm<'a>,
+        least_sigma: impl Fn(&TimeSpan) -> f64,
+    ) -> Result<(Self, bool)> {
+        let exact = Self::new(flight, harm)?;
+        if exact.harmful().all(|span| least_sigma(span) <= span.finest.x.min(span.finest.y)) {
+            return Ok((exact, false));
+        }
+        Ok((Self::widened(flight, harm, |index| least_sigma(&exact.roots[index]))?, true))
     }
 
     fn harmful(&self) -> impl Iterator<Item = &TimeSpan<'a>> {
@@ -211,9 +225,9 @@ mod tests {
     use standoff_core::numerics::linspace;
 
     use super::footprint::Footprint;
-    use super::raster_rows::{Layer, RasterRows};
+    use super::raster_rows::{Layer, RasterRows, Shape};
     use super::*;
-    use crate::geometry::Outline;
+    use crate::geometry::{Cover, Outline};
 
     #[test]
     fn vector_instructions_change_no_bit() {
@@ -222,16 +236,19 @@ mod tests {
         let nodes = [sigma, sigma * 9.0]
             .map(|sigma| (0.5, Footprint::new(Point::ORIGIN, sigma, 0.3, &zone, 30.0)));
         let axis: Vec<f64> = linspace(-3000.0, 2000.0, 75).collect();
-        let layers = [Layer {
+        let strips = Layer {
             weight: 1.0,
             mean: Point::ORIGIN,
             sigma,
             reach: sigma * 6.0,
-            strips: zone.strips(sigma),
+            shape: Shape::Strips(zone.strips(sigma)),
             bounds: zone.bounds().inflate(6.0 * sigma.x, 6.0 * sigma.y),
             fragment_area: 30.0,
             peak: 1.0,
-        }];
+        };
+        let cover = Cover::new(&[(0.5, zone.clone())], zone.bounds(), sigma / 4.0);
+        let layers =
+            [Layer { shape: Shape::Cover(cover.into()), fragment_area: 0.0, ..strips }, strips];
         let compute = |arch: Arch| {
             let mut map = vec![0.0; axis.len() * axis.len()];
             let context = &Context::new();

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 use standoff_core::{Context, Result};
 
 use super::Field;
-use super::raster_rows::{Layer, RasterRows};
+use super::raster_rows::{Layer, RasterRows, Shape};
 use super::slices::{self, Precision, Slice};
-use super::time_subdivision::{Instant, TimeSpan};
+use super::time_subdivision::{Instant, TimeNode, TimeSpan};
 use crate::flight::Flight;
 use crate::hazard::Harm;
 
@@ -33,7 +33,7 @@ const ROWS_PER_TASK: usize = 64;
 const MOST_ZONE_SIGMAS: f64 = 1500.0;
 
 /// ...and an impact that moves this many within one interval. Past either, it widens the spread.
-const MOST_SWEPT_SIGMAS: f64 = 500.0;
+pub(super) const MOST_SWEPT_SIGMAS: f64 = 500.0;
 
 /// The nodes of a grid, rising along each axis but not always evenly.
 #[derive(Clone, Debug)]
@@ -114,34 +114,40 @@ pub struct Raster {
 impl Raster {
     /// The risk that `harm` brings from `flight`.
     pub fn new(flight: &Flight, harm: &Harm, context: &Context) -> Result<Self> {
-        let exact = Field::new(flight, harm)?;
-        let least_sigma = |span: &TimeSpan| {
+        let (field, widened) = Field::for_map(flight, harm, |span| {
             (span.zone_size() / MOST_ZONE_SIGMAS).max(span.motion.length() / MOST_SWEPT_SIGMAS)
-        };
-        let widened =
-            exact.harmful().any(|span| least_sigma(span) > span.finest.x.min(span.finest.y));
-        let total = exact.weight;
-        let field = if widened {
-            Field::widened(flight, harm, |index| least_sigma(&exact.roots[index]))?
-        } else {
-            exact
-        };
+        })?;
+        let total = field.weight;
         let layers_of = |span: &&TimeSpan| {
             context.checkpoint()?;
             let mut layers = Vec::new();
-            span.visit(&mut |weight, instant| {
-                layers.extend(Layer::all(weight, &instant, total, span.precision()))
-            })?;
+            for TimeNode { probability, time } in span.map_nodes()? {
+                layers.extend(Layer::all(
+                    probability,
+                    &span.integrand().at(time)?,
+                    total,
+                    span.precision(),
+                ));
+            }
             Ok(layers)
         };
         let spans: Vec<&TimeSpan> = field.harmful().collect();
-        let layers: Vec<Result<Vec<Layer>>> = spans.par_iter().map(layers_of).collect();
+        Ok(Self { widened, ..Self::of_layers(spans.par_iter().map(layers_of).collect())? })
+    }
+
+    /// All of `layers`, or the first of their errors.
+    pub(super) fn of_layers(layers: Vec<Result<Vec<Layer>>>) -> Result<Self> {
         let layers = layers.into_iter().collect::<Result<Vec<_>>>()?;
-        Ok(Self { layers: layers.into_iter().flatten().collect(), widened })
+        Ok(Self { layers: layers.into_iter().flatten().collect(), widened: false })
+    }
+
+    /// The risk on each of `grids`.
+    pub fn on_each(&self, grids: &[Nodes], context: &Context) -> Result<Vec<Vec<f64>>> {
+        grids.par_iter().map(|nodes| self.on(nodes, context)).collect()
     }
 
     /// The risk at every node, with x varying fastest.
-    pub fn on(&self, nodes: &Nodes, context: &Context) -> Result<Vec<f64>> {
+    fn on(&self, nodes: &Nodes, context: &Context) -> Result<Vec<f64>> {
         let mut values = vec![0.0; nodes.x.len() * nodes.y.len()];
         let unit =
             self.layers.iter().map(|layer| layer.weight * layer.peak).fold(LEAST_UNIT, f64::max);
@@ -162,12 +168,22 @@ impl Raster {
     }
 }
 
+/// What is left off a map whose risk is nowhere above `highest`.
+fn floor(highest: f64) -> f64 {
+    FLOOR.min(FLOOR_OF_PEAK * highest)
+}
+
 impl Layer {
+    /// How far from its zone a `share` of a risk that is nowhere above `highest` stays above the floor.
+    pub(super) fn reach(sigma: Vec2, highest: f64, share: f64) -> Option<Vec2> {
+        Some(sigma * sigmas_down_to(floor(highest), highest * share)?)
+    }
+
     /// The layers of one `instant`, in a field whose failures have a `total` probability.
     fn all(weight: f64, instant: &Instant, total: f64, precision: Precision) -> Vec<Self> {
         let Instant { mean, sigma, correlation, ref zone, fragment_area } = *instant;
         let (sigma, slices) = slices::of(sigma, correlation, precision);
-        let floor = FLOOR.min(FLOOR_OF_PEAK * total * instant.peak());
+        let floor = floor(total * instant.peak());
         let peak = ((zone.area() + fragment_area) / (TAU * sigma.x * sigma.y)).min(1.0);
         let strips = zone.strips(sigma);
         let layer = |Slice { share, offset }: Slice| {
@@ -177,7 +193,7 @@ impl Layer {
                 mean: mean + offset,
                 sigma,
                 reach,
-                strips: strips.clone(),
+                shape: Shape::Strips(strips.clone()),
                 bounds: zone.bounds().union_pt(Point::ORIGIN).inflate(reach.x, reach.y)
                     + (mean + offset).to_vec2(),
                 fragment_area,

@@ -1,30 +1,38 @@
 //! Fills some rows of a map, eight strips at a time and over only the cells that they reach.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use kurbo::{Point, Rect, Vec2};
 use pulp::{Simd, WithSimd};
 use standoff_core::{Context, Result};
 
-use crate::geometry::Strip;
+use crate::geometry::{Cover, ROW_MULTIPLE, Strip};
 use crate::simd::{F32Lanes, NARROW, PEAK};
 
-/// The strips added in one pass over the cells.
-const BATCH: usize = 8;
+/// The strips, or the columns of a cover, that are added in one pass over the cells.
+const BATCH: usize = ROW_MULTIPLE;
 
 /// Nodes are taken in blocks of this many, which fill whole registers on every processor.
 const BLOCK: usize = 16;
 
-/// One node in time, with its zone in strips about the mean impact.
+/// A zone about the mean impact.
+pub enum Shape {
+    /// They rise in x.
+    Strips(Vec<Strip>),
+    /// The zones of many winds together.
+    Cover(Arc<Cover>),
+}
+
+/// One node in time.
 pub struct Layer {
     pub weight: f64,
     pub mean: Point,
     pub sigma: Vec2,
-    /// How far from a strip its part is above the floor, in metres.
+    /// How far from the shape its part is above the floor, in metres.
     pub reach: Vec2,
-    /// They rise in x.
-    pub strips: Vec<Strip>,
-    /// It holds every strip and its reach.
+    pub shape: Shape,
+    /// It holds the shape and its reach.
     pub bounds: Rect,
     pub fragment_area: f64,
     /// No point is more likely than this to be harmed.
@@ -148,11 +156,16 @@ impl<S: Simd> Painter<'_, S> {
 
     #[inline(always)]
     fn add(&mut self, layer: &Layer, cells: &mut [S::f32s]) {
-        for batch in layer.strips.chunks(BATCH) {
-            if batch.len() <= BATCH / 2 {
-                self.add_batch::<{ BATCH / 2 }>(layer, batch, cells)
-            } else {
-                self.add_batch::<BATCH>(layer, batch, cells)
+        match &layer.shape {
+            Shape::Cover(cover) => self.add_cover(layer, cover, cells),
+            Shape::Strips(strips) => {
+                for batch in strips.chunks(BATCH) {
+                    if batch.len() <= BATCH / 2 {
+                        self.add_batch::<{ BATCH / 2 }>(layer, batch, cells)
+                    } else {
+                        self.add_batch::<BATCH>(layer, batch, cells)
+                    }
+                }
             }
         }
         if layer.fragment_area > 0.0 {
@@ -194,13 +207,7 @@ impl<S: Simd> Painter<'_, S> {
             bottoms[index] = (strip.low / sigma.y) as f32;
             heights[index] = ((strip.high - strip.low) / sigma.y) as f32;
         }
-        for at in along.clone() {
-            let offset = F32Lanes(simd, self.x.offsets[at]);
-            let factors = &mut self.x.factors[at];
-            for index in 0..N {
-                factors[index] = ((offset - centres[index]).gaussian() * scales[index]).1;
-            }
-        }
+        self.weigh_columns(along.clone(), centres, scales);
         for at in across {
             let offset = F32Lanes(simd, self.y.offsets[at]);
             let factors = &mut self.y.factors[at];
@@ -214,6 +221,87 @@ impl<S: Simd> Painter<'_, S> {
                 };
             }
         }
+        self.add_products::<N>(along, rows, cells);
+    }
+
+    /// Adds a cover. Each of its columns acts as a strip whose factor across is a sum over its cells.
+    #[inline(always)]
+    fn add_cover(&mut self, layer: &Layer, cover: &Cover, cells: &mut [S::f32s]) {
+        let Layer { weight, mean, sigma, reach, bounds, .. } = layer;
+        let simd = self.simd;
+        let rows = self.y.within(bounds.y0, bounds.y1);
+        let across = Axis::<S>::registers(&rows);
+        // For each register of rows, the first row of the cover in reach and the weight of each from there.
+        let mut rows_in_reach = Vec::with_capacity(across.len());
+        let mut weights = Vec::new();
+        for at in across.clone() {
+            let block = at * S::F32_LANES / BLOCK * BLOCK;
+            // The first row of the cover that lies beyond `y`.
+            let row_of = |y: f64| ((y - mean.y - cover.origin.y) / cover.step.y + 1.0) as usize;
+            let first = row_of(self.y.nodes[block] - reach.y).min(cover.rows());
+            let end = row_of(self.y.nodes[(block + BLOCK).min(self.y.nodes.len()) - 1] + reach.y);
+            let start = weights.len();
+            for row in first..end.min(cover.rows()) {
+                let centre = ((cover.origin.y + row as f64 * cover.step.y) / sigma.y) as f32;
+                weights.push((F32Lanes(simd, self.y.offsets[at]) - centre).gaussian().1);
+            }
+            rows_in_reach.push((first, start..weights.len()));
+        }
+        // A cell's area times the peak of the normal density, which has one factor for each axis.
+        let scale =
+            weight / self.unit * PEAK * PEAK * cover.step.x / sigma.x * cover.step.y / sigma.y;
+        for column in (0..cover.columns).step_by(BATCH) {
+            let x = |index: usize| cover.origin.x + (column + index) as f64 * cover.step.x;
+            let left = (mean.x + x(0) - reach.x).max(bounds.x0);
+            let columns = self.x.within(left, (mean.x + x(BATCH - 1) + reach.x).min(bounds.x1));
+            if columns.is_empty() {
+                continue;
+            }
+            let along = Axis::<S>::registers(&columns);
+            let centres: [f32; BATCH] = std::array::from_fn(|index| (x(index) / sigma.x) as f32);
+            self.weigh_columns(along.clone(), centres, [scale as f32; BATCH]);
+            for (at, (first, stored)) in across.clone().zip(&rows_in_reach) {
+                let mut sums = [simd.splat_f32s(0.0); BATCH];
+                for (row, weight) in (*first..).zip(&weights[stored.clone()]) {
+                    let values = &cover.values[row * cover.columns + column..][..BATCH];
+                    for index in 0..BATCH {
+                        sums[index] = (F32Lanes(simd, sums[index])
+                            + F32Lanes(simd, *weight) * values[index])
+                            .1;
+                    }
+                }
+                self.y.factors[at] = sums;
+            }
+            self.add_products::<BATCH>(along, rows.clone(), cells);
+        }
+    }
+
+    /// Sets the factors along x: a normal curve about each of `centres`, times its scale.
+    #[inline(always)]
+    fn weigh_columns<const N: usize>(
+        &mut self,
+        along: Range<usize>,
+        centres: [f32; N],
+        scales: [f32; N],
+    ) {
+        for at in along {
+            let offset = F32Lanes(self.simd, self.x.offsets[at]);
+            let factors = &mut self.x.factors[at];
+            for index in 0..N {
+                factors[index] = ((offset - centres[index]).gaussian() * scales[index]).1;
+            }
+        }
+    }
+
+    /// Adds the products of the first `N` factors of the two axes, in some `rows` and the registers `along` them.
+    #[inline(always)]
+    fn add_products<const N: usize>(
+        &self,
+        along: Range<usize>,
+        rows: Range<usize>,
+        cells: &mut [S::f32s],
+    ) {
+        let simd = self.simd;
         let stride = self.x.offsets.len();
         for row in rows {
             let lanes: &[f32] = pulp::bytemuck::cast_slice(&self.y.factors[row / S::F32_LANES]);

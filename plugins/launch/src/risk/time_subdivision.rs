@@ -87,23 +87,37 @@ pub struct Integrand<'a> {
 }
 
 impl Integrand<'_> {
-    fn at(&self, time: f64) -> Result<Instant> {
-        let impact = match self.impacts {
+    pub fn impact_at(&self, time: f64) -> Impact {
+        match self.impacts {
             Impacts::Tabled(source, component) => source.component_at(component, time),
             Impacts::One(impact) => *impact,
-        };
+        }
+    }
+
+    /// The standard deviations of one of its impacts, once widened.
+    pub fn sigma(&self, impact: &Impact) -> Vec2 {
         let sigma = impact.sigma_metres();
-        let sigma = Vec2::new(sigma.x.max(self.least_sigma), sigma.y.max(self.least_sigma));
+        Vec2::new(sigma.x.max(self.least_sigma), sigma.y.max(self.least_sigma))
+    }
+
+    /// The zone of `harm` about one of its impacts, to within `tolerance` metres.
+    pub fn zone(&self, harm: &Harm, impact: &Impact, tolerance: f64) -> Result<Outline> {
+        match self.impacts {
+            Impacts::Tabled(source, _) => harm.zone(source, impact, tolerance),
+            Impacts::One(_) => harm.zone_of_piece(impact, tolerance),
+        }
+    }
+
+    pub fn at(&self, time: f64) -> Result<Instant> {
+        let impact = self.impact_at(time);
+        let sigma = self.sigma(&impact);
         let correlation = impact.correlation;
         let finest = sigma.x.min(sigma.y) * (1.0 - correlation.abs()).sqrt();
-        let zone = match self.impacts {
-            Impacts::Tabled(source, _) => {
-                self.harm.zone(source, &impact, OUTLINE_TOLERANCE * finest)?
-            }
-            Impacts::One(_) => {
-                self.harm.zone_of_piece(&impact, FLOWN_OUTLINE_TOLERANCE * finest)?
-            }
+        let tolerance = match self.impacts {
+            Impacts::Tabled(..) => OUTLINE_TOLERANCE,
+            Impacts::One(_) => FLOWN_OUTLINE_TOLERANCE,
         };
+        let zone = self.zone(&self.harm, &impact, tolerance * finest)?;
         Ok(Instant {
             mean: impact.mean_metres(),
             sigma,
@@ -127,6 +141,14 @@ pub enum Parts<'a> {
     Spans(Vec<TimeSpan<'a>>, Footprint),
     /// The nodes of a quadrature, with their probabilities.
     Nodes(Vec<(f64, Footprint)>),
+}
+
+/// A node of the quadrature over the time of failure.
+#[derive(Clone, Copy)]
+pub struct TimeNode {
+    pub probability: f64,
+    /// In seconds.
+    pub time: f64,
 }
 
 /// An interval of failure time, with bounds on what a failure within it can do.
@@ -211,6 +233,10 @@ impl<'a> TimeSpan<'a> {
         })
     }
 
+    pub fn integrand(&self) -> &Integrand<'a> {
+        &self.integrand
+    }
+
     /// The period of flight that it lies in.
     pub fn period(&self) -> usize {
         self.interval.period
@@ -265,18 +291,21 @@ impl<'a> TimeSpan<'a> {
                 self.integrand.at(self.interval.time(0.5))?.footprint(),
             ));
         }
-        let nodes =
-            self.nodes(PLACE_DEPTH).map(|node| node.map(|(weight, at)| (weight, at.footprint())));
-        Ok(Parts::Nodes(nodes.collect::<Result<_>>()?))
+        let footprint = |TimeNode { probability, time }| {
+            Ok((probability, self.integrand.at(time)?.footprint()))
+        };
+        Ok(Parts::Nodes(self.nodes(PLACE_DEPTH).map(footprint).collect::<Result<_>>()?))
     }
 
-    /// Every node of its quadrature, with its probability.
-    pub fn visit(&self, visitor: &mut impl FnMut(f64, Instant)) -> Result<()> {
+    /// Every node of its quadrature for a map.
+    pub fn map_nodes(&self) -> Result<Vec<TimeNode>> {
         // A map visits every span, and a few long rules need fewer nodes than many short ones.
-        if let Some(spans) = self.cut(4.0 * MOST_CHANGE)? {
-            return spans.iter().try_for_each(|span| span.visit(visitor));
+        match self.cut(4.0 * MOST_CHANGE)? {
+            Some(spans) => {
+                Ok(spans.iter().map(Self::map_nodes).collect::<Result<Vec<_>>>()?.concat())
+            }
+            None => Ok(self.nodes(MAP_DEPTH).collect()),
         }
-        self.nodes(MAP_DEPTH).try_for_each(|node| node.map(|(weight, at)| visitor(weight, at)))
     }
 
     fn cut(&self, most_change: f64) -> Result<Option<Vec<Self>>> {
@@ -292,11 +321,11 @@ impl<'a> TimeSpan<'a> {
         (0..count as u32).map(part).collect::<Result<_>>().map(Some)
     }
 
-    fn nodes(&self, tail_depth: f64) -> impl Iterator<Item = Result<(f64, Instant)>> {
+    fn nodes(&self, tail_depth: f64) -> impl Iterator<Item = TimeNode> {
         let change = if self.depth >= MOST_DEPTH { 0.0 } else { self.change() };
         gauss::nodes_for(tail_depth * change, 1).map(|(along, weight)| {
             let probability = weight * self.interval.duration() * self.interval.density(along);
-            Ok((probability, self.integrand.at(self.interval.time(along))?))
+            TimeNode { probability, time: self.interval.time(along) }
         })
     }
 }

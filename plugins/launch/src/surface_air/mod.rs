@@ -88,7 +88,8 @@ pub fn parameters() -> Vec<Declaration> {
 }
 
 pub const LID: MetricSpec =
-    MetricSpec::new::<Length>("mixing_height", "The height of the lid, if a sounding gives it");
+    MetricSpec::new::<Length>("mixing_height", "The height of the lid, if a sounding gives it")
+        .labelled("Mixing height");
 
 const ASSUMED_TEMPERATURE: Temperature = Temperature::from_si(293.15);
 

@@ -9,7 +9,7 @@ use standoff_core::units::{Angle, DEGREE, KNOT, METRE_PER_SECOND, Measure, Quant
 use super::metar::{Report, sector};
 use super::table::RowWind;
 use super::{AlternativeWind, Direction, FASTEST, SteadyWind, SurfaceWind, WindReading};
-use crate::codes::wind::{OTHER_WIND, SPEED_RESOLUTION, UNREADABLE};
+use crate::codes::wind::{ESTIMATED, OTHER_WIND, SPEED_RESOLUTION, UNREADABLE};
 
 /// The most winds that are tried. Each costs a run.
 const MOST_ALTERNATIVES: usize = 24;
@@ -133,6 +133,10 @@ impl WindReading {
 
     /// Adds the winds of the trend and the remarks of `report`.
     pub(super) fn add_remarks(&mut self, report: &Report) {
+        if report.is_estimated {
+            self.warnings
+                .push(ESTIMATED.warning("The latest report's wind is estimated, and not measured"));
+        }
         for (group, wind) in &report.other_winds {
             match wind {
                 Some(wind) => {

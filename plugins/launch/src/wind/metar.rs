@@ -1,7 +1,8 @@
 //! One METAR or SPECI report (WMO FM 15 and FM 16): station, time, wind and sky.
 //!
-//! The observed wind is the group in the place that the code gives it, straight after the time. A
-//! trend or a remark has groups of the same form, which are kept apart as other winds.
+//! The observed wind is the group in the place that the code gives it, straight after the time, or
+//! else the only one before the pressure. A trend or a remark has groups of the same form, which are
+//! kept apart as other winds.
 
 use standoff_core::outcome::ObservedAt;
 use standoff_core::units::{Angle, DEGREE, KM_PER_HOUR, KNOT, METRE_PER_SECOND, Speed};
@@ -51,6 +52,8 @@ pub struct Report {
     pub has_pressure: bool,
     /// The wind, or why there is none.
     pub wind: Result<SurfaceWind, String>,
+    /// Whether the observer judged the wind, with no instrument.
+    pub is_estimated: bool,
     /// The unit of its speeds, which are whole numbers of it.
     pub speed_step: Speed,
     /// Every later group that gives a wind, with that wind if it can be read.
@@ -67,16 +70,14 @@ impl Report {
         let station = rest.next().filter(|group| is_station(group));
         let mut rest = rest.filter(|group| !is_mark(group));
         let stamp = rest.next().and_then(Stamp::parse);
-        let wind_group = rest.next();
-        let later: Vec<&str> = rest.collect();
+        let mut later: Vec<&str> = rest.collect();
+        let wind_group =
+            (!later.is_empty()).then(|| later.remove(misplaced_wind(&later).unwrap_or(0)));
         let observed = later.iter().take_while(|group| !starts_trend(group)).count();
         let wind = match (station, stamp) {
             (None, _) => Err("the report does not start with a station".to_owned()),
             (_, None) => Err("the report has no time such as 201130Z after its station".to_owned()),
             _ => surface(wind_group, &later[..observed]),
-        };
-        let is_pressure = |group: &&str| {
-            group.strip_prefix(['Q', 'A']).and_then(|rest| number(rest, 4..=4)).is_some()
         };
         let speed_step = wind_group.and_then(split_unit).map_or(KNOT, |(_, unit)| unit);
         let other_winds =
@@ -85,13 +86,45 @@ impl Report {
             station: station.map(str::to_owned),
             stamp,
             correction: groups.iter().take(6).map(|group| correction(group)).max().unwrap_or(0),
-            has_pressure: groups.iter().any(is_pressure),
+            has_pressure: groups.iter().any(|group| is_pressure(group)),
+            is_estimated: wind_group.is_some_and(|group| group.starts_with('E'))
+                || says_estimated(&later),
             speed_step,
             other_winds: other_winds.unwrap_or_default(),
             conditions: Conditions::parse(&later[..observed]),
             wind,
         }
     }
+}
+
+fn is_pressure(group: &str) -> bool {
+    group.strip_prefix(['Q', 'A']).and_then(|rest| number(rest, 4..=4)).is_some()
+}
+
+/// Whether the `remarks` have words for a wind and an estimate close together, as in `WND DATA ESTMD`.
+fn says_estimated(remarks: &[&str]) -> bool {
+    let is_wind = |group: &str| {
+        group.split('/').any(|word| ["WND", "WIND", "WNDS", "WINDS", "DATA"].contains(&word))
+    };
+    let is_estimate = |group: &str| group.starts_with("EST");
+    remarks.windows(3.min(remarks.len()).max(1)).any(|near| {
+        near.iter().any(|group| is_wind(group)) && near.iter().any(|group| is_estimate(group))
+    })
+}
+
+/// The place of the only wind among the `groups` that follow the time and precede the pressure. With
+/// no pressure, or after what may be the remains of a wind, it could be that of a trend.
+fn misplaced_wind(groups: &[&str]) -> Option<usize> {
+    let observed = &groups[..groups.iter().position(|group| is_pressure(group))?];
+    let at = observed.iter().position(|group| resembles_wind(group))?;
+    let may_be_wind = |group: &&str| {
+        group.starts_with("///")
+            || group.starts_with("VRB")
+            || group.get(..5).is_some_and(|start| number(start, 5..=5).is_some())
+    };
+    let is_only = !observed[at + 1..].iter().any(|group| resembles_wind(group));
+    (is_only && !observed[..at].iter().any(|group| may_be_wind(group) || starts_trend(group)))
+        .then_some(at)
 }
 
 fn correction(group: &str) -> u8 {
@@ -150,8 +183,8 @@ fn surface(group: Option<&str>, observed: &[&str]) -> Result<SurfaceWind, String
     if body.contains('P') {
         return Err(format!("the wind is beyond the instrument's range: `{shown}`"));
     }
-    let wind =
-        wind_group(body, unit).ok_or_else(|| format!("the wind group `{shown}` is garbled"))?;
+    let wind = wind_group(body.strip_prefix('E').unwrap_or(body), unit)
+        .ok_or_else(|| format!("the wind group `{shown}` is garbled"))?;
     let next = observed.first().copied();
     if next.is_some_and(resembles_wind) {
         return Err("a second wind group follows the first".to_owned());
@@ -227,7 +260,10 @@ fn wind_group(body: &str, unit: Speed) -> Option<SurfaceWind> {
         Some(f64::from(count) * unit).filter(|speed| *speed <= FASTEST)
     };
     let (speed, gust) = match speeds.split_once('G') {
-        Some((mean, gust)) => (speed(mean)?, Some(speed(gust)?)),
+        // Some stations pad a gust to three digits. It must still be above the mean.
+        Some((mean, gust)) => {
+            (speed(mean)?, Some(speed(gust).or_else(|| speed(gust.strip_prefix('0')?))?))
+        }
         None => (speed(speeds)?, None),
     };
     // North is 360. With 000 the vane gave no direction.

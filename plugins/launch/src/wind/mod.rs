@@ -1,6 +1,7 @@
 //! The wind: given in the study, observed, or as a rose.
 
 mod alternatives;
+mod archive;
 mod bulletin;
 mod conditions;
 mod message;
@@ -81,11 +82,13 @@ const FULL_TURN: Angle = DEGREE.times(360.0);
 pub const WIND_FROM: MetricSpec = MetricSpec::new::<Angle>(
     "wind_from",
     "Where the wind comes from; absent if it has no one direction",
-);
+)
+.labelled("Wind direction");
 pub const WIND_SPEED: MetricSpec = MetricSpec::new::<Speed>(
     "wind_speed",
     "The wind speed that counts: the mean or the gust, whichever is worse",
-);
+)
+.labelled("Wind speed");
 
 /// The keys of a single wind.
 pub fn parameters() -> Vec<Declaration> {
@@ -306,7 +309,16 @@ impl WindReading {
         let station = station.map(|station| station.trim().to_uppercase());
         let mapping = inputs.mapping(&FILE)?;
         let key = format!("{} {station:?}", mapping.fingerprint(&file));
-        let latest = if table::is_table(&file) {
+        // Reports with damage after their first line get the error that names the line.
+        let starts_as_text = file.opening().lines().next().is_some_and(|line| {
+            line.len() > 16 && line.bytes().all(|byte| (b' '..=b'~').contains(&byte))
+        });
+        if !starts_as_text {
+            file.require_text().map_err(|problem| problem.about(FILE.path()))?;
+        }
+        let latest = if let Some(format) = archive::Format::of(&file, &mapping) {
+            inputs.cached(&key, || format.latest(&file, station.as_deref()))
+        } else if table::is_table(&file) {
             let table = inputs.table(&FILE)?;
             inputs.cached(&key, || table::latest(&table, station.as_deref()))
         } else {

@@ -10,10 +10,10 @@ use standoff_core::schema::{Declaration, Role};
 use standoff_core::table::Table;
 use standoff_core::text::significant;
 use standoff_core::units::{Angle, DEGREE, METRE_PER_SECOND, Speed};
-use standoff_core::{All, Inputs, Param, Result, choice, declare};
+use standoff_core::{All, Inputs, Param, Problem, Result, choice, declare};
 
-use super::table::{self, FREQUENCY, TIME};
-use super::{Direction, FULL_TURN, STATION, SteadyWind, SurfaceWind, alternatives};
+use super::table::{self, FREQUENCY, RowWind, TIME};
+use super::{Direction, FULL_TURN, STATION, SteadyWind, SurfaceWind, alternatives, archive};
 use crate::codes::flight::{ROSE_ADJUSTED, ROSE_GAPS};
 
 choice! {
@@ -64,54 +64,67 @@ pub fn is_given(inputs: &Inputs) -> bool {
 }
 
 pub fn read(inputs: &Inputs) -> Result<(Arc<Rose>, Combination)> {
-    let rose =
-        (inputs.table(&ROSE), inputs.optional(&STATION)).all().and_then(|(table, station)| {
-            let key = format!("{} {station:?}", table.fingerprint());
-            inputs.cached(&key, || Rose::from_table(&table, station.as_deref()))
+    (read_rose(inputs), inputs.get(&COMBINE)).all()
+}
+
+/// The warning that a `share` of the time is missing from a rose: a doubt, unless that is small.
+pub(super) fn gaps(text: String, share: f64) -> Warning {
+    let code = if share > SLACK { ROSE_GAPS } else { ROSE_ADJUSTED };
+    code.warning(text).with_size(share)
+}
+
+fn read_rose(inputs: &Inputs) -> Result<Arc<Rose>> {
+    let (file, mapping, station) =
+        (inputs.get(&ROSE), inputs.mapping(&ROSE), inputs.optional(&STATION)).all()?;
+    let key = format!("{} {station:?}", mapping.fingerprint(&file));
+    if let Some(format) = archive::Format::of(&file, &mapping) {
+        return inputs.cached(&key, || {
+            let (winds, absent_hours) = format.winds(&file, station.as_deref())?;
+            let mut rose = Rose::from_record(&file, winds)?;
+            rose.warnings.extend(absent_hours);
+            Ok(rose)
         });
-    (rose, inputs.get(&COMBINE)).all()
+    }
+    let table = inputs.table(&ROSE)?;
+    inputs.cached(&key, || Rose::from_table(&table, station.as_deref()))
 }
 
 impl Rose {
     fn from_table(table: &Table, station: Option<&str>) -> Result<Self> {
-        let is_record = !table.has(&FREQUENCY) && table.has(&TIME);
-        let shares =
-            if is_record { Ok(vec![1.0; table.row_count()]) } else { table.column(&FREQUENCY) };
-        let winds = if is_record { table::winds_of_record(table) } else { table::winds(table) };
-        let (winds, shares, (rows, _)) = (winds, shares, table::rows_of(table, station)).all()?;
-        let mut counted = Vec::new();
+        let mut rose = if !table.has(&FREQUENCY) && table.has(&TIME) {
+            let (winds, (rows, _)) =
+                (table::winds_of_record(table), table::rows_of(table, station)).all()?;
+            Self::from_record(table.file(), rows.iter().map(|row| winds[*row].clone()).collect())?
+        } else {
+            Self::from_frequencies(table, station)?
+        };
+        if !table::reads_reports(table) {
+            let speeds =
+                table.unread_columns().filter(|column| alternatives::holds_speeds(*column));
+            rose.warnings.extend(speeds.map(|column| column.doubt("holds speeds")));
+        }
+        // The times of a record have no bearing on a rose, so their mapping need not be used.
+        drop(table.optional(&TIME));
+        rose.warnings.extend(table.unused_mappings());
+        Ok(rose)
+    }
+
+    fn from_frequencies(table: &Table, station: Option<&str>) -> Result<Self> {
+        let (winds, shares, (rows, _)) =
+            (table::winds(table), table.column(&FREQUENCY), table::rows_of(table, station))
+                .all()?;
+        let with_share = |row: usize| match &winds[row] {
+            Ok(wind) => Ok((*wind, shares[row])),
+            Err(why) => Err(table
+                .row_problem(row, why)
+                .help("fill it in, or write VRB for no one direction")),
+        };
+        let counted: Vec<_> = rows.into_iter().map(with_share).collect::<Result<_, Problem>>()?;
         let mut warnings = Vec::new();
-        for &row in &rows {
-            match &winds[row] {
-                Ok(wind) => counted.push((*wind, shares[row])),
-                // A record may have gaps, up to a point.
-                Err(_) if is_record => {}
-                Err(why) => {
-                    return Err(table
-                        .row_problem(row, why)
-                        .help("fill it in, or write VRB for no one direction")
-                        .into());
-                }
-            }
-        }
         let total = counted.iter().map(|(_, share)| share).sum::<f64>();
-        let missing = rows.len() - counted.len();
-        let gaps = format!("{missing} of {} wind records cannot be read", rows.len());
-        if missing > counted.len() {
-            return Err(table
-                .heading_problem(gaps)
-                .help("a rose needs at least half of them")
-                .into());
-        }
-        if missing > 0 {
-            let text = format!("{gaps} and are left out of the rose");
-            let share = missing as f64 / rows.len() as f64;
-            let code = if share > SLACK { ROSE_GAPS } else { ROSE_ADJUSTED };
-            warnings.push(code.warning(text).with_size(share));
-        }
         let sum = format!("frequencies sum to {}, not 1", significant(total, 4));
         match (total - 1.0).abs() {
-            error if is_record || error < 1e-4 => {}
+            error if error < 1e-4 => {}
             error if error <= SLACK => warnings
                 .push(ROSE_ADJUSTED.warning(format!("The rose's {sum}, and are scaled to fit"))),
             _ => {
@@ -119,15 +132,43 @@ impl Rose {
                 return Err(table.heading_problem(format!("the {sum}")).help(help).into());
             }
         }
+        Ok(Self::from_shares(table.file(), &counted, warnings))
+    }
+
+    /// Counts each of the `winds` of a record alike. It may have gaps, up to a point.
+    fn from_record(file: &InputFile, winds: Vec<RowWind>) -> Result<Self> {
+        let mut counted: Vec<_> = winds.iter().flatten().map(|wind| (*wind, 1.0)).collect();
+        let missing = winds.len() - counted.len();
+        let unread = format!("{missing} of {} wind records cannot be read", winds.len());
+        if let Some(why) =
+            winds.iter().find_map(|wind| wind.as_ref().err()).filter(|_| missing > counted.len())
+        {
+            let help = format!("a rose needs at least half of them; in the first, {why}");
+            return Err(file.problem_on_line(1, unread).help(help).into());
+        }
+        let mut warnings = Vec::new();
+        if missing > 0 {
+            let text = format!("{unread} and are left out of the rose");
+            warnings.push(gaps(text, missing as f64 / winds.len() as f64));
+        }
         // A record that writes north as 360 writes a variable wind as 0.
         let is_from = |wind: &SurfaceWind, from: Angle| {
             !wind.mean.direction.is_any() && wind.mean.direction.middle == from
         };
-        if is_record && counted.iter().any(|(wind, _)| is_from(wind, FULL_TURN)) {
+        if counted.iter().any(|(wind, _)| is_from(wind, FULL_TURN)) {
             let variable = counted.iter_mut().filter(|(wind, _)| is_from(wind, Angle::ZERO));
             variable.for_each(|(wind, _)| *wind = wind.turned(Direction::ANY));
         }
-        let sector = sector_width(&counted);
+        Ok(Self::from_shares(file, &counted, warnings))
+    }
+
+    fn from_shares(
+        file: &InputFile,
+        counted: &[(SurfaceWind, f64)],
+        mut warnings: Vec<Warning>,
+    ) -> Self {
+        let total = counted.iter().map(|(_, share)| share).sum::<f64>();
+        let sector = sector_width(counted);
         let mut at_speed = |speed: fn(SurfaceWind) -> Speed| {
             let steady = |wind: SurfaceWind| SteadyWind {
                 direction: wind.mean.direction.measured_to(sector),
@@ -146,53 +187,13 @@ impl Rose {
             .iter()
             .any(|(wind, _)| wind.gust.is_some())
             .then(|| at_speed(SurfaceWind::fastest));
-        if !table::reads_reports(table) {
-            let speeds =
-                table.unread_columns().filter(|column| alternatives::holds_speeds(*column));
-            warnings.extend(speeds.map(|column| column.doubt("holds speeds")));
-        }
-        // The times of a record have no bearing on a rose, so their mapping need not be used.
-        drop(table.optional(&TIME));
-        warnings.extend(table.unused_mappings());
-        let observation = Observation::new("wind rose", ObservedAt::Climate, table.file()).whole();
-        Ok(Self { winds, gusts, warnings, observation })
+        let observation = Observation::new("wind rose", ObservedAt::Climate, file).whole();
+        Self { winds, gusts, warnings, observation }
     }
 
     /// The rose with every wind at the speed of its gust.
     pub fn in_gusts(&self) -> Option<Self> {
         Some(Self { winds: self.gusts.clone()?, ..self.clone() })
-    }
-
-    /// The mean wind of each of so many sectors and equal bands of speed, with its share.
-    pub fn grouped(&self, sectors: u32, bands: u32) -> Vec<(SteadyWind, f64)> {
-        let fastest =
-            self.winds.iter().map(|(wind, _)| wind.speed).fold(METRE_PER_SECOND, Speed::max);
-        let sector = FULL_TURN / f64::from(sectors);
-        let mut groups: BTreeMap<[u32; 3], Vec<(SteadyWind, f64)>> = BTreeMap::new();
-        for (wind, share) in &self.winds {
-            let Direction { middle, width, .. } = wind.direction;
-            let band = ((wind.speed / fastest * f64::from(bands)) as u32).min(bands - 1);
-            let key =
-                [band, (middle.wrapped() / sector) as u32, (4.0 * (width / FULL_TURN)) as u32];
-            groups.entry(key).or_default().push((*wind, *share));
-        }
-        let mean_wind = |group: Vec<(SteadyWind, f64)>| {
-            let total: f64 = group.iter().map(|(_, share)| share).sum();
-            let mean = |part: fn(&SteadyWind) -> f64| {
-                group.iter().map(|(wind, share)| part(wind) * share / total).sum()
-            };
-            let direction = match group[0].0.direction {
-                direction if direction.is_any() => direction,
-                _ => Direction {
-                    width: Angle::from_si(mean(|wind| wind.direction.width.si())),
-                    ..Direction::steady(Angle::from_si(mean(|wind| {
-                        wind.direction.middle.wrapped().si()
-                    })))
-                },
-            };
-            (SteadyWind { direction, speed: Speed::from_si(mean(|wind| wind.speed.si())) }, total)
-        };
-        groups.into_values().map(mean_wind).collect()
     }
 }
 

@@ -115,7 +115,7 @@ fn speed_column(table: &Table) -> Column<Speed> {
 /// The wind on each row.
 pub fn winds(table: &Table) -> Result<Vec<RowWind>> {
     if !reads_reports(table) {
-        return decoded_winds(table, None);
+        return decoded_winds(table, Gaps::Refused);
     }
     let wind = |report: Option<Report>| report.ok_or("the report is blank")?.wind;
     Ok(reports(table)?.into_iter().map(wind).collect())
@@ -123,12 +123,37 @@ pub fn winds(table: &Table) -> Result<Vec<RowWind>> {
 
 /// The same for a rose, in which a speed with no direction may have come from any.
 pub fn winds_of_record(table: &Table) -> Result<Vec<RowWind>> {
-    if reads_reports(table) { winds(table) } else { decoded_winds(table, Some(Direction::ANY)) }
+    if reads_reports(table) { winds(table) } else { decoded_winds(table, Gaps::Counted) }
 }
 
-/// The wind on each row, from the columns of direction, speed and gust. `blank` stands for a
-/// direction that is missing.
-fn decoded_winds(table: &Table, blank: Option<Direction>) -> Result<Vec<RowWind>> {
+/// What becomes of a cell that is blank or cannot be read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Gaps {
+    /// One that cannot be read is an error of the whole table.
+    Refused,
+    /// It costs only its own row, and a blank direction stands for any.
+    Counted,
+}
+
+/// Each cell of `column`, or why it cannot be read.
+fn cells<T: CellType>(
+    table: &Table,
+    column: &Column<T>,
+    gaps: Gaps,
+) -> Result<Vec<Result<Option<T>, String>>> {
+    Ok(match gaps {
+        Gaps::Refused => table.sparse(column)?.into_iter().map(Ok).collect(),
+        Gaps::Counted => table
+            .cell_by_cell(column)?
+            .into_iter()
+            .map(|cell| cell.map_err(|problem| problem.message))
+            .collect(),
+    })
+}
+
+/// The wind on each row, from the columns of direction, speed and gust.
+fn decoded_winds(table: &Table, gaps: Gaps) -> Result<Vec<RowWind>> {
+    let blank = (gaps == Gaps::Counted).then_some(Direction::ANY);
     let speed = speed_column(table);
     // Under a heading that means knots, a bare `gust` is in knots too.
     let gust_is_in_knots = if speed.spec().name == KNOTS.spec().name {
@@ -137,15 +162,22 @@ fn decoded_winds(table: &Table, blank: Option<Direction>) -> Result<Vec<RowWind>
         table.has(&GUST_KNOTS) && !table.has(&GUST)
     };
     let gust = if gust_is_in_knots { GUST_KNOTS } else { GUST };
+    let gusts = if table.has(&gust) {
+        cells(table, &gust, gaps)
+    } else {
+        Ok(vec![Ok(None); table.row_count()])
+    };
     let (directions, speeds, gusts) =
-        (table.sparse(&FROM), table.sparse(&speed), table.optional(&gust)).all()?;
+        (cells(table, &FROM, gaps), cells(table, &speed, gaps), gusts).all()?;
     let has_points = table.as_written(&FROM)?.any(|text| resolution::named_point(text).is_some());
     let step = resolution::of_directions(
-        directions.iter().filter_map(|from| from.as_ref()?.mean),
+        directions.iter().flatten().filter_map(|from| from.as_ref()?.mean),
         has_points,
     );
-    let wind = |((direction, speed), gust): ((Option<Direction>, Option<Speed>), Option<Speed>)| {
-        let speed = speed.ok_or("the wind speed is missing")?;
+    let wind = |row: usize| {
+        let direction = directions[row].clone()?;
+        let gust = gusts[row].clone()?;
+        let speed = speeds[row].clone()?.ok_or("the wind speed is missing")?;
         let calm = (speed == Speed::ZERO).then_some(Direction::ANY);
         let direction =
             calm.or(direction).or(blank).ok_or("the wind direction is missing")?.measured_to(step);
@@ -158,7 +190,7 @@ fn decoded_winds(table: &Table, blank: Option<Direction>) -> Result<Vec<RowWind>
             gust: gust.filter(|gust| *gust > speed),
         })
     };
-    Ok(directions.into_iter().zip(speeds).zip(gusts).map(wind).collect())
+    Ok((0..table.row_count()).map(wind).collect())
 }
 
 /// The rows of the `wanted` station, and its name.
@@ -264,7 +296,8 @@ fn add_doubts_of_row(
     if let Some(report) = report.filter(|_| reads_reports(table)) {
         reading.add_speed_resolution(report.speed_step);
         // The other columns are the service's own decoding, which writes a variable wind as 0.
-        let decoded = decoded_winds(table, None).ok().and_then(|winds| winds[row].clone().ok());
+        let decoded =
+            decoded_winds(table, Gaps::Refused).ok().and_then(|winds| winds[row].clone().ok());
         let differs = |other: &SurfaceWind| {
             let directions = other.mean.direction.mean.zip(wind.mean.direction.mean);
             (other.fastest() - wind.fastest()).abs() > KNOT

@@ -153,6 +153,15 @@ pub fn assert_refused(trial: &Trial, cause: &str) {
     }
 }
 
+/// The expected casualties of a study.
+pub fn casualties(study: &Trial) -> f64 {
+    metric(&study.metrics(), "expected_casualties")
+}
+
+pub fn has_code(outcome: &Outcome, code: &str) -> bool {
+    outcome.warnings.iter().any(|warning| warning.code == code)
+}
+
 pub fn warns(outcome: &Outcome, words: &str) -> bool {
     outcome.warnings.iter().any(|warning| warning.text.contains(words))
 }

@@ -8,23 +8,23 @@ use crate::common::*;
 
 /// The worst relative error over a sample of the nodes above 1e-9, on every grid of the first map.
 fn worst_error(study: &Trial) -> f64 {
+    ratios(study, 0.9e-9).iter().map(|ratio| (ratio - 1.0).abs()).fold(0.0, f64::max)
+}
+
+/// The map over the exact risk, at a sample of its nodes above `floor`.
+fn ratios(study: &Trial, floor: f64) -> Vec<f64> {
     let map = study.run().unwrap().maps.remove(0);
     let mut sample = Vec::new();
     for grid in &map.grids {
         let nodes = grid.y().nodes().flat_map(|y| grid.x().nodes().map(move |x| (x, y)));
-        let above: Vec<_> =
-            nodes.zip(grid.values()).filter(|(_, value)| **value > 0.9e-9).collect();
+        let above: Vec<_> = nodes.zip(grid.values()).filter(|(_, value)| **value > floor).collect();
         sample.extend(
             above.iter().step_by((above.len() / 1500) | 1).map(|(at, value)| (*at, **value)),
         );
     }
     assert!(sample.len() > 100);
     let (points, values): (Vec<_>, Vec<_>) = sample.into_iter().unzip();
-    risks(study, &points)
-        .iter()
-        .zip(values)
-        .map(|(exact, value)| (value / exact - 1.0).abs())
-        .fold(0.0, f64::max)
+    risks(study, &points).iter().zip(values).map(|(exact, value)| value / exact).collect()
 }
 
 #[test]
@@ -56,6 +56,14 @@ fn a_map_is_within_a_fifth_of_a_per_cent_above_1e_9() {
     ];
     let errors = studies.map(|(name, study)| (name, worst_error(&study)));
     assert!(errors.iter().all(|(_, error)| *error < 2e-3), "{errors:?}");
+}
+
+#[test]
+fn the_map_of_a_rose_is_close_to_the_mean_of_its_winds() {
+    let ratios = ratios(&example("launch-rose").unset("population").with("map.cells=64"), 1e-6);
+    let least = ratios.iter().copied().fold(f64::MAX, f64::min);
+    let most = ratios.iter().copied().fold(0.0, f64::max);
+    assert!(least > 0.99 && most < 1.06, "{least} to {most}");
 }
 
 #[test]

@@ -10,10 +10,6 @@ fn living(file: &str) -> Trial<'static> {
     standing(300.0).file("places.csv", file)
 }
 
-fn casualties(study: &Trial) -> f64 {
-    metric(&study.metrics(), "expected_casualties")
-}
-
 /// A degree of latitude and of longitude at the site, 10 deg north, in metres.
 const DEGREE: (f64, f64) = (110_607.8, 109_639.4);
 

@@ -244,7 +244,7 @@ fn a_rose_must_sum_to_one() {
 }
 
 #[test]
-fn a_large_rose_is_grouped_for_maps_but_not_for_places() {
+fn every_wind_of_a_large_rose_counts_and_its_danger_area_is_not_low() {
     let rows: String = (0..72).map(|index| format!("{},4,{}\n", 5 * index, 1.0 / 72.0)).collect();
     let study = rose(&format!("from,speed [m/s],frequency\n{rows}"));
     let each = (0..72).map(|index| {
@@ -256,11 +256,8 @@ fn a_large_rose_is_grouped_for_maps_but_not_for_places() {
     });
     assert_near(risk_at(&study, 3000.0, 0.0), each.sum::<f64>() / 72.0, 1e-9);
     let outcome = study.tables();
-    assert!(outcome.assumptions.iter().any(|text| text.contains("into 12 winds")));
     let radius = (metric(&outcome, "danger_area") / std::f64::consts::PI).sqrt();
-    assert!(
-        risk_at(&study, 0.98 * radius, 0.0) > 1e-6 && risk_at(&study, 1.02 * radius, 0.0) < 1e-6
-    );
+    assert!(risk_at(&study, 0.99 * radius, 0.0) > 1e-6 && risk_at(&study, radius, 0.0) < 1e-6);
 }
 
 #[test]

@@ -126,25 +126,30 @@ const fn time(name: &'static str, help: &'static str) -> MetricSpec {
 pub const FRAGMENT_START: MetricSpec = time(
     "fragment_hazard_start",
     "The greatest time to go at which an abort meets too many fragments; 0 if none does",
-);
+)
+.labelled("Time to go when the fragment hazard starts");
 pub const PRESSURE_START: MetricSpec = time(
     "pressure_hazard_start",
     "The greatest time to go at which an abort meets too much pressure; 0 if none does",
-);
+)
+.labelled("Time to go when the pressure hazard starts");
 pub const RECONTACT_START: MetricSpec = time(
     "recontact_hazard_start",
     "The greatest time to go at which the ascent stage cannot stop falling in time; 0 if it always can",
-);
+).labelled("Time to go when the recontact hazard starts");
 pub const HAZARD_DURATION: MetricSpec =
-    time("hazard_duration", "The time during which an abort meets any of the three hazards");
+    time("hazard_duration", "The time during which an abort meets any of the three hazards")
+        .labelled("Duration of the abort hazards");
 pub const ALLOWED_HITS: MetricSpec = MetricSpec::new::<f64>(
     "allowed_hit_probability",
     "The expected hits that the safety goal allows",
-);
+)
+.labelled("Hits that the safety goal allows");
 pub const CLEARING_DUMP_RATE: MetricSpec = MetricSpec::new::<MassRate>(
     "clearing_dump_rate",
     "The least dump rate that removes the fragment and pressure hazards",
 )
+.labelled("Dump rate that clears the hazards")
 .costly();
 
 pub const METRICS: [MetricSpec; 6] = [

@@ -122,24 +122,28 @@ pub fn parameters() -> Vec<Declaration> {
 }
 
 pub const TARGET_HIT_PROBABILITY: MetricSpec =
-    MetricSpec::new::<f64>("target_hit_probability", "The chance of any hit on the target");
+    MetricSpec::new::<f64>("target_hit_probability", "The chance of any hit on the target")
+        .labelled("Probability of a hit on the target");
 pub const TARGET_HITS: MetricSpec =
     MetricSpec::new::<f64>("target_hits", "Expected hits on the target by soil and cases");
 pub const TARGET_SOIL_HITS: MetricSpec =
     MetricSpec::new::<f64>("target_soil_hits", "Expected hits on the target by soil particles");
 pub const DUST_FLUENCE: MetricSpec =
-    MetricSpec::new::<Fluence>("dust_fluence", "Grains per area at the target, were all soil dust");
+    MetricSpec::new::<Fluence>("dust_fluence", "Grains per area at the target, were all soil dust")
+        .labelled("Dust fluence at the target");
 pub const SAFE_DISTANCE: MetricSpec = MetricSpec::new::<Length>(
     "safe_distance",
     "With every charge this far away or further, the chance of a hit is within `safe_probability`",
 )
+.labelled("Safe distance")
 .costly();
 pub const ORBITER_HITS: MetricSpec =
     MetricSpec::new::<f64>("orbiter_hits", "Expected hits on the orbiter by case fragments");
 pub const THRESHOLD_SPEED: MetricSpec = MetricSpec::new::<Speed>(
     "threshold_speed",
     "The least speed that reaches the orbiter's height",
-);
+)
+.labelled("Least speed that reaches the orbiter");
 
 pub const METRICS: [MetricSpec; 7] = [
     TARGET_HIT_PROBABILITY,

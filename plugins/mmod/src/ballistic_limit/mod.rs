@@ -53,18 +53,22 @@ const CRITICAL_DIAMETER: MetricSpec = MetricSpec::new::<Length>(
     "critical_diameter",
     "The smallest particle that makes any shield fail, and that shield's name",
 )
+.labelled("Critical diameter")
 .shown_in("cm");
 const AREAL_DENSITY: MetricSpec =
-    MetricSpec::new::<ArealDensity>("areal_density", "That shield's mass per area");
+    MetricSpec::new::<ArealDensity>("areal_density", "That shield's mass per area")
+        .labelled("Areal density of the shield");
 const SHOTS: MetricSpec = MetricSpec::new::<f64>("shots", "Test shots that were judged");
 const RIGHT: MetricSpec = MetricSpec::new::<f64>("shots_right", "Shots that were called right");
 const UNSAFE: MetricSpec =
     MetricSpec::new::<f64>("shots_unsafe", "Perforations that the equation called safe");
 const CAUTIOUS: MetricSpec =
-    MetricSpec::new::<f64>("shots_cautious", "Stopped shots that it called failures");
+    MetricSpec::new::<f64>("shots_cautious", "Stopped shots that it called failures")
+        .labelled("Stopped shots called failures");
 const SKIPPED: MetricSpec = MetricSpec::new::<f64>("shots_skipped", "Rows that lack a value");
-const ACCURACY: MetricSpec =
-    MetricSpec::new::<Probability>("accuracy", "The share called right").shown_in("%");
+const ACCURACY: MetricSpec = MetricSpec::new::<Probability>("accuracy", "The share called right")
+    .labelled("Share of shots called right")
+    .shown_in("%");
 
 /// A shield, with the surface and degradation that a stray light allowance needs.
 struct Placed {

@@ -13,15 +13,21 @@ use crate::risk::{Assessment, Case, Survival};
 const INTEGRAL_PNP: MetricSpec = MetricSpec::new::<Probability>(
     "integral_pnp",
     "With the fractal method: `pnp` by the integral",
-);
+)
+.labelled("PNP by the integral");
 const INTEGRAL: [MetricSpec; 2] = [
-    MetricSpec::new::<f64>("integral_debris", "The integral's `penetrations_debris`"),
-    MetricSpec::new::<f64>("integral_meteoroids", "The integral's `penetrations_meteoroids`"),
+    MetricSpec::new::<f64>("integral_debris", "The integral's `penetrations_debris`")
+        .labelled("Penetrations by debris, by the integral"),
+    MetricSpec::new::<f64>("integral_meteoroids", "The integral's `penetrations_meteoroids`")
+        .labelled("Penetrations by meteoroids, by the integral"),
 ];
 const ERROR: [MetricSpec; 2] = [
     MetricSpec::new::<f64>("fractal_error_debris", "The fractal method's error in those by debris")
+        .labelled("Error of the fractal method for debris")
         .shown_in("%"),
-    MetricSpec::new::<f64>("fractal_error_meteoroids", "And in those by meteoroids").shown_in("%"),
+    MetricSpec::new::<f64>("fractal_error_meteoroids", "And in those by meteoroids")
+        .labelled("Error of the fractal method for meteoroids")
+        .shown_in("%"),
 ];
 pub const METRICS: &[MetricSpec] = &[INTEGRAL_PNP, INTEGRAL[0], INTEGRAL[1], ERROR[0], ERROR[1]];
 

@@ -24,7 +24,7 @@ fn fault(file: &InputFile, cause: impl std::fmt::Display) -> Problem {
 }
 
 fn parse(file: &InputFile) -> Result<Gltf, Problem> {
-    let bytes = file.bytes();
+    let bytes = file.contents();
     let is_binary = bytes.starts_with(b"glTF");
     let stated = bytes
         .get(8..)
@@ -80,7 +80,7 @@ pub fn read(file: &InputFile, opened: &[(String, InputFile)]) -> Result<Mesh> {
         let bytes = match buffer.source() {
             buffer::Source::Bin => gltf.blob.as_deref().map(Cow::Borrowed),
             buffer::Source::Uri(name) => match opened.iter().find(|(own, _)| own == name) {
-                Some((_, file)) => Some(Cow::Borrowed(file.bytes())),
+                Some((_, file)) => Some(Cow::Borrowed(file.contents())),
                 None => name.split_once("base64,").and_then(|(_, data)| {
                     base64::engine::general_purpose::STANDARD.decode(data).ok().map(Cow::Owned)
                 }),

@@ -105,8 +105,8 @@ impl Body<'_> {
 
 pub fn read(file: &InputFile) -> Result<Mesh> {
     let text;
-    let bytes = if file.bytes().starts_with(b"ply") && !file.bytes().starts_with(b"ply\rf") {
-        file.bytes()
+    let bytes = if file.contents().starts_with(b"ply") && !file.contents().starts_with(b"ply\rf") {
+        file.contents()
     } else {
         text = file.text();
         text.trim_start().as_bytes()

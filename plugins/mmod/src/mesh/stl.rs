@@ -11,7 +11,7 @@ const HEADER: usize = 84;
 const FACET: usize = 50;
 
 pub fn read(file: &InputFile) -> Result<Mesh> {
-    let bytes = file.bytes();
+    let bytes = file.contents();
     let count = bytes.get(HEADER - 4..).and_then(|rest| rest.first_chunk());
     let count = count.map(|count| u32::from_le_bytes(*count) as usize);
     // Many binary files also begin with `solid`, so the length decides first.

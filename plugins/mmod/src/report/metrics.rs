@@ -20,33 +20,41 @@ const fn number(name: &'static str, help: &'static str) -> MetricSpec {
     MetricSpec::new::<f64>(name, help)
 }
 
-const PNP: MetricSpec = chance("pnp", "Probability of no penetration beyond those tolerated");
-const RISK: MetricSpec = chance("risk", "One less `pnp`, with all its digits");
+const PNP: MetricSpec = chance("pnp", "Probability of no penetration beyond those tolerated")
+    .labelled("Probability of no penetration (PNP)");
+const RISK: MetricSpec =
+    chance("risk", "One less `pnp`, with all its digits").labelled("Probability of penetration");
 const PNP_BY_THREAT: [MetricSpec; 2] = [
-    chance("pnp_debris", "`pnp` for debris alone"),
-    chance("pnp_meteoroids", "`pnp` for meteoroids alone"),
+    chance("pnp_debris", "`pnp` for debris alone").labelled("PNP for debris"),
+    chance("pnp_meteoroids", "`pnp` for meteoroids alone").labelled("PNP for meteoroids"),
 ];
 const PNP_POOLED: MetricSpec =
-    chance("pnp_pooled", "`pnp` if a part's tolerated penetrations are shared by both threats");
+    chance("pnp_pooled", "`pnp` if a part's tolerated penetrations are shared by both threats")
+        .labelled("PNP with tolerated penetrations pooled");
 const INTERNAL_RISK: MetricSpec = chance(
     "internal_risk",
     "`risk` of the internal parts alone, which leaves out holes in the walls about them",
-);
+)
+.labelled("Probability of penetrating an internal part");
 const PENETRATIONS: MetricSpec = number("penetrations", "Expected penetrations in the mission");
 const PENETRATIONS_BY_THREAT: [MetricSpec; 2] = [
     number("penetrations_debris", "Expected penetrations by debris"),
     number("penetrations_meteoroids", "Expected penetrations by meteoroids"),
 ];
 const SHIELD_MASS: MetricSpec =
-    MetricSpec::new::<Mass>("shield_mass", "Mass of every shield with its wall, if all are known");
-const WEAKEST_PART: MetricSpec = chance("weakest_part", "The lowest `pnp` of a part, and its name");
+    MetricSpec::new::<Mass>("shield_mass", "Mass of every shield with its wall, if all are known")
+        .labelled("Mass of the shields");
+const WEAKEST_PART: MetricSpec = chance("weakest_part", "The lowest `pnp` of a part, and its name")
+    .labelled("Lowest PNP of a part");
 const WEAKEST_REGION: MetricSpec =
-    chance("weakest_region", "The lowest `pnp` of a part judged by stray light, and its name");
+    chance("weakest_region", "The lowest `pnp` of a part judged by stray light, and its name")
+        .labelled("Lowest PNP of a part judged by stray light");
 const SAMPLES: MetricSpec = number(
     "samples",
     "Points drawn on shapes and meshes, each traced for shadow and, if open, weighed by shield \
      and flux. Those of the maps are not counted",
-);
+)
+.labelled("Samples traced");
 
 pub const ALL: &[MetricSpec] = &[
     PNP,
@@ -175,6 +183,15 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
         outcome.warnings.extend(outside_spectrum(case, threat, tally));
     }
     outcome.metrics.extend(shield_mass(case));
+    let driver = driver(parts(), &totals);
+    let is_driven = |metric: &&mut Metric| {
+        [PNP.name, RISK.name, PENETRATIONS.name].contains(&metric.name.as_str())
+    };
+    outcome
+        .metrics
+        .iter_mut()
+        .filter(is_driven)
+        .for_each(|metric| metric.driver.clone_from(&driver));
     if by_part.len() > 1 {
         outcome.metrics.extend(weakest(&WEAKEST_PART, parts()));
         let regions = parts().filter(|(part, _)| case.admits_light(part));
@@ -189,6 +206,25 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
         let text = format!("numerical error of {:.1} %: raise sampling.samples", 100.0 * error);
         outcome.raise(codes::SAMPLING.warning(text));
     }
+}
+
+/// The part and the threat that have most of the penetrations, as a sentence.
+fn driver<'a>(
+    parts: impl Iterator<Item = (&'a Part, &'a [Tally; 2])>,
+    totals: &[Tally; 2],
+) -> Option<String> {
+    let [debris, meteoroids] = totals.each_ref().map(|tally| tally.expected);
+    let percent = |part: f64| (100.0 * part / (debris + meteoroids)).round() as u32;
+    let expected =
+        parts.map(|(part, [a, b])| (part, f64::from(part.count) * (a.expected + b.expected)));
+    let (part, most) =
+        expected.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, most)| *most > 0.0)?;
+    let threat = if debris >= meteoroids { "debris causes" } else { "meteoroids cause" };
+    let [of_part, of_threat] = [most, debris.max(meteoroids)].map(percent);
+    Some(format!(
+        "The part {} takes {of_part} % of the expected penetrations, and {threat} {of_threat} %.",
+        part.name
+    ))
 }
 
 fn weakest<'a>(

@@ -276,14 +276,31 @@ impl Inputs {
     /// Reads the file at `path`, as an input of this result.
     pub fn open(&self, path: &Path) -> Result<InputFile, Problem> {
         let help = "a path in a study is relative to the study; after --set, to the working folder";
-        let file = self.shared.files.open(path).map_err(|problem| problem.help(help))?;
+        let file = self.shared.files.open(path).map_err(|problem| match problem.help {
+            Some(_) => problem,
+            None => problem.help(help),
+        })?;
         lock(&self.shared.record).note_file(&file);
         Ok(file)
     }
 
-    /// Reads the file beside `file` that has another `extension`, if there is one.
-    pub fn companion(&self, file: &InputFile, extension: &str) -> Option<InputFile> {
-        self.open(&file.path().with_extension(extension)).ok()
+    /// Reads the file beside `file` that has another `extension`, plain or gzipped, if there is one.
+    pub fn companion(
+        &self,
+        file: &InputFile,
+        extension: &str,
+    ) -> Result<Option<InputFile>, Problem> {
+        let path = file.unpacked_path();
+        let mut extensions = vec![extension.to_owned(), format!("{extension}.gz")];
+        // Older programs write every name in capitals.
+        if path.extension().is_some_and(|own| own == own.to_ascii_uppercase()) {
+            extensions.push(extension.to_uppercase());
+        }
+        let mut paths = extensions.iter().map(|extension| path.with_extension(extension));
+        paths
+            .find(|path| !self.shared.files.is_absent(path))
+            .map(|path| self.open(&path))
+            .transpose()
     }
 
     /// The names and units that the study maps onto the columns of the table at `param`.

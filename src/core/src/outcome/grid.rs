@@ -177,6 +177,15 @@ impl Grid {
         (largest > f64::NEG_INFINITY).then_some(largest)
     }
 
+    /// The index of the value that [`Self::largest_in`] gives.
+    pub(super) fn peak_in(&self, extent: Extent) -> Option<usize> {
+        let largest = self.largest_in(extent)?;
+        let columns = self.x.touching(extent.min.x, extent.max.x);
+        let rows = self.y.touching(extent.min.y, extent.max.y);
+        rows.flat_map(|j| columns.clone().map(move |i| j * self.x.count + i))
+            .find(|node| self.values[*node] == largest)
+    }
+
     /// Where the field is at or above `level`, interpolating on `scale` between nodes.
     pub fn regions_above(&self, level: impl Measure, scale: Scale) -> Result<Vec<Polygon>> {
         // Stands for zero or no value: far enough below the level to put the line near that node.

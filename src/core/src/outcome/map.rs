@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Axis, Grid, Polygon, Wind};
+use super::{Axis, Breakdown, Grid, Polygon, Wind};
 use crate::geo::{Position, SiteFrame};
 use crate::units::{Angle, Length, Measure};
 
@@ -32,6 +32,11 @@ pub struct Extent {
 }
 
 impl Extent {
+    /// That of one point.
+    pub fn of_point(at: Point) -> Self {
+        Self { min: at, max: at }
+    }
+
     /// The smallest that holds every finite point.
     pub fn around(points: impl IntoIterator<Item = Point>) -> Option<Self> {
         let finite = points.into_iter().filter(|point| point.x.is_finite() && point.y.is_finite());
@@ -153,12 +158,15 @@ pub struct Marker {
     pub at: Point,
     /// The field there, computed exactly rather than read from the grid; in coherent SI.
     pub value: Option<f64>,
+    /// For a place that covers some ground, about where on it the field is highest.
+    #[serde(default)]
+    pub worst_at: Option<Point>,
 }
 
 impl Marker {
     /// A marker with no value.
     pub fn new(kind: MarkerKind, label: impl Into<String>, at: Point) -> Self {
-        Self { kind, label: label.into(), at, value: None }
+        Self { kind, label: label.into(), at, value: None, worst_at: None }
     }
 
     /// Gives it the exact value of the field.
@@ -229,6 +237,9 @@ pub struct Map {
     pub wind: Option<Wind>,
     /// Maps in a row with the same `sequence` are the frames of a film, to be stepped or played.
     pub sequence: Option<String>,
+    /// What the field is made of, if [`Context::wants_breakdowns`](crate::Context::wants_breakdowns).
+    #[serde(default)]
+    pub breakdowns: Vec<Breakdown>,
 }
 
 impl Map {
@@ -254,6 +265,7 @@ impl Map {
             markers: Vec::new(),
             wind: None,
             sequence: None,
+            breakdowns: Vec::new(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Metrics: the named numbers of a result, each with its unit and numerical error.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use crate::units::{Dimension, Measure, Quantity, Unit};
@@ -22,6 +24,8 @@ pub struct MetricSpec {
     pub name: &'static str,
     /// What it is, in a phrase.
     pub help: &'static str,
+    /// What a report calls it. It is the help, unless [`Self::labelled`] gives another.
+    pub label: &'static str,
     /// Its dimension.
     pub dimension: Dimension,
     /// The unit to show it in.
@@ -33,12 +37,17 @@ pub struct MetricSpec {
 impl MetricSpec {
     /// A metric of type `T`.
     pub const fn new<T: Measure>(name: &'static str, help: &'static str) -> Self {
-        Self { name, help, dimension: T::DIMENSION, unit: T::UNIT, cost: Cost::Low }
+        Self { name, help, label: help, dimension: T::DIMENSION, unit: T::UNIT, cost: Cost::Low }
     }
 
     /// The unit to show it in.
     pub const fn shown_in(self, unit: &'static str) -> Self {
         Self { unit, ..self }
+    }
+
+    /// What a report calls it, if its help is too long or does not stand alone.
+    pub const fn labelled(self, label: &'static str) -> Self {
+        Self { label, ..self }
     }
 
     /// It is computed only when [`Context::wants`](crate::Context::wants) it.
@@ -49,7 +58,10 @@ impl MetricSpec {
     /// The metric with a value. One of another dimension is a fault in the model, and fails the run.
     pub fn of(&self, value: impl Measure) -> Metric {
         assert_eq!(value.quantity().dimension(), self.dimension, "metric `{}`", self.name);
-        Metric::new(self.name, value.quantity(), self.unit)
+        Metric {
+            label: Some(self.label.into()),
+            ..Metric::new(self.name, value.quantity(), self.unit)
+        }
     }
 }
 
@@ -67,13 +79,18 @@ pub struct Metric {
     pub error: Option<Quantity>,
     /// A few words that must be read with it, such as "open-ended".
     pub note: Option<String>,
+    /// What makes up most of it, as a sentence.
+    #[serde(default)]
+    pub driver: Option<String>,
+    #[serde(default)]
+    label: Option<Cow<'static, str>>,
 }
 
 impl Metric {
     /// A metric shown in `unit`.
     pub fn new(name: impl Into<String>, value: Quantity, unit: &str) -> Self {
         let unit = Unit::fitting(unit, value.dimension());
-        Self { name: name.into(), value, unit, error: None, note: None }
+        Self { name: name.into(), value, unit, error: None, note: None, driver: None, label: None }
     }
 
     /// States its numerical error.
@@ -84,6 +101,16 @@ impl Metric {
     /// Adds a few words that must be read with it.
     pub fn with_note(self, note: impl Into<String>) -> Self {
         Self { note: Some(note.into()), ..self }
+    }
+
+    /// Gives it the words that a report calls it by.
+    pub fn with_label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into().into()), ..self }
+    }
+
+    /// What a report calls it: its label, or else its name as words.
+    pub fn label(&self) -> Cow<'_, str> {
+        self.label.as_deref().map_or_else(|| crate::text::as_words(&self.name).into(), Cow::from)
     }
 
     /// The value with its unit, to four digits.

@@ -2,6 +2,7 @@
 //!
 //! Numbers in tables, charts and maps are held in coherent SI, beside the unit to show them in.
 
+mod breakdown;
 mod chart;
 mod grid;
 mod limit;
@@ -12,6 +13,7 @@ mod solid;
 mod table;
 mod warning;
 
+pub use breakdown::{Breakdown, Share};
 pub use chart::{Axis, Chart, Mark, Rule, Scale, Series};
 pub use grid::{Grid, Polygon, Spacing};
 pub use limit::Limit;
@@ -61,6 +63,9 @@ pub struct Outcome {
     /// Bodies in three dimensions, the most useful first.
     #[serde(default)]
     pub solids: Vec<Solid>,
+    /// What people must see to for the result to hold. Each continues "The result holds only if".
+    #[serde(default)]
+    pub conditions: Vec<String>,
 }
 
 impl Outcome {

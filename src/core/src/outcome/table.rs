@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::named;
+use super::{Point, named};
 use crate::units::{Dimension, Measure, Quantity, Unit};
 use crate::{Problem, Result};
 
@@ -107,6 +107,10 @@ pub struct ResultTable {
     pub columns: Vec<ResultColumn>,
     /// The rows, each with a cell for every column.
     pub rows: Vec<Vec<Cell>>,
+    /// Where each row is on the outcome's first map. If this is empty, a row is at the marker that
+    /// has its name.
+    #[serde(default)]
+    pub locations: Vec<Point>,
 }
 
 /// Makes a row for [`ResultTable::push`] from text, quantities and options of them.
@@ -122,7 +126,13 @@ macro_rules! row {
 impl ResultTable {
     /// A table with no columns yet.
     pub fn new(name: impl Into<String>, title: impl Into<String>) -> Self {
-        Self { name: name.into(), title: title.into(), columns: Vec::new(), rows: Vec::new() }
+        Self {
+            name: name.into(),
+            title: title.into(),
+            columns: Vec::new(),
+            rows: Vec::new(),
+            locations: Vec::new(),
+        }
     }
 
     /// Adds a column of text.

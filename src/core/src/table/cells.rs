@@ -8,7 +8,7 @@ use super::heading_row::{self, HeadingRow, MAX_COLUMNS};
 use super::{Heading, MAX_PER_COLUMN, Mapping};
 use crate::files::InputFile;
 use crate::units::{Quantity, Unit};
-use crate::{Problem, Problems, Result};
+use crate::{Problems, Result};
 
 /// What a row of units may say of a plain count. Any other word, such as "thousands", could scale it.
 const COUNT_WORDS: [&str; 9] = [
@@ -25,9 +25,6 @@ const COUNT_WORDS: [&str; 9] = [
 
 /// The most cells in a table.
 const MAX_CELLS: usize = 100_000_000;
-
-/// How a ZIP archive starts, and so an `.xlsx` or `.ods` workbook.
-const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 
 /// The text of a table, cell by cell.
 #[derive(Debug)]
@@ -116,11 +113,8 @@ impl Cells {
 
 /// Reads `file` as a table.
 pub(super) fn split(file: &InputFile, mapping: &Mapping) -> Result<Cells> {
+    file.require_text()?;
     let text = file.text();
-    if file.bytes().starts_with(ZIP_SIGNATURE) || text.bytes().take(4096).any(|byte| byte == 0) {
-        let problem = Problem::new(format!("{} is not a text file", file.name()));
-        return Err(problem.help("save the table as CSV").into());
-    }
     let Some(top) = heading_row::find(&text, mapping) else {
         let problem = file.problem_on_line(1, "the table is empty or has no headings");
         return Err(problem.help("start it with a row that names the columns").into());

@@ -126,6 +126,12 @@ impl Table {
         self.mapping.mapped_columns().any(|mapped| mapped.name == column.spec().name)
     }
 
+    /// The heading of `column` in the file, and the unit that the study gives it.
+    pub fn heading_of<T>(&self, column: &Column<T>) -> Result<(&Heading, Option<&str>)> {
+        let spec = column.spec();
+        Ok((&self.headings()[self.position(&spec)?], self.mapping.unit_of(spec.name)))
+    }
+
     /// The cells of `column` as they are written.
     pub fn as_written<T>(&self, column: &Column<T>) -> Result<impl Iterator<Item = &str>> {
         let at = self.position(&column.spec())?;
@@ -146,11 +152,19 @@ impl Table {
     pub fn column<T: CellType>(&self, column: &Column<T>) -> Result<Vec<T>> {
         let spec = column.spec();
         let at = self.position(&column.spec())?;
-        self.values(&spec, at, |value| value.ok_or_else(blank_cell))
+        self.values(&spec, at, |value| value?.ok_or_else(blank_cell))
     }
 
     /// Every value of `column`, with `None` for a blank cell. A missing column is an error.
     pub fn sparse<T: CellType>(&self, column: &Column<T>) -> Result<Vec<Option<T>>> {
+        self.values(&column.spec(), self.position(&column.spec())?, |value| value)
+    }
+
+    /// Like [`Self::sparse`], but each cell that cannot be read has its own error.
+    pub fn cell_by_cell<T: CellType>(
+        &self,
+        column: &Column<T>,
+    ) -> Result<Vec<Result<Option<T>, Problem>>> {
         self.values(&column.spec(), self.position(&column.spec())?, Ok)
     }
 
@@ -166,23 +180,24 @@ impl Table {
     /// The column with a heading that the user chose, in whatever unit the file gives it.
     /// `heading` may supply a unit of its own: `"diameter [mm]"`.
     pub fn quantities(&self, heading: &str) -> Result<(Unit, Vec<Quantity>)> {
-        self.quantities_as(heading, |value| value.ok_or_else(blank_cell))
+        self.quantities_as(heading, |value| value?.ok_or_else(blank_cell))
     }
 
     /// The same, with nothing for a blank cell.
     pub fn optional_quantities(&self, heading: &str) -> Result<(Unit, Vec<Option<Quantity>>)> {
-        self.quantities_as(heading, Ok)
+        self.quantities_as(heading, |value| value)
     }
 
     fn quantities_as<V>(
         &self,
         heading: &str,
-        finish: impl Fn(Option<Quantity>) -> Result<V, Problem>,
+        finish: impl Fn(Result<Option<Quantity>, Problem>) -> Result<V, Problem>,
     ) -> Result<(Unit, Vec<V>)> {
         let at = self.find(&[&Heading::parse(heading).name])?;
         if let Some(scale) = self.headings()[at].unit.as_deref().and_then(TemperatureScale::named) {
-            let in_kelvins =
-                |degrees: Option<f64>| finish(degrees.map(|degrees| scale.of(degrees).quantity()));
+            let in_kelvins = |degrees: Result<Option<f64>, Problem>| {
+                finish(degrees.map(|cell| cell.map(|degrees| scale.of(degrees).quantity())))
+            };
             let spec = ColumnSpec::unnamed(Kind::Quantity(Dimension::NONE));
             return Ok((
                 Unit::si(Temperature::DIMENSION),
@@ -273,29 +288,17 @@ impl Table {
     /// The unit of a column, from the file or from the study. They may not disagree.
     fn unit(&self, at: usize, mapped: Option<&str>) -> Result<Option<Unit>, Problem> {
         let heading = &self.headings()[at];
-        let place = |problem: Problem| {
+        heading.unit_given(mapped).map_err(|problem| {
             let problem = problem.within(format!("column `{}`", heading.name));
             problem.at(self.site(self.cells.heading_line, Some(at)))
-        };
-        let written = heading.unit.as_deref().map(str::parse::<Unit>).transpose();
-        let Some(mapped) = mapped else { return written.map_err(|error| place(error.into())) };
-        let mapped = mapped.parse::<Unit>().map_err(|error| place(error.into()))?;
-        match written {
-            Ok(Some(written)) if !written.is_one() && written.of(1.0) != mapped.of(1.0) => {
-                let written = written.name();
-                let mapped = mapped.name();
-                let problem = Problem::new(format!("the file says {written}, the study {mapped}"));
-                Err(place(problem.help("take the unit out of the study's mapping")))
-            }
-            _ => Ok(Some(mapped)),
-        }
+        })
     }
 
     fn values<T: CellType, V>(
         &self,
         spec: &ColumnSpec,
         at: usize,
-        finish: impl Fn(Option<T>) -> Result<V, Problem>,
+        finish: impl Fn(Result<Option<T>, Problem>) -> Result<V, Problem>,
     ) -> Result<Vec<V>> {
         if !spec.is_numeric() {
             return self.cells_of(spec, at, None, finish);
@@ -341,7 +344,7 @@ impl Table {
         spec: &ColumnSpec,
         at: usize,
         unit: Option<Unit>,
-        finish: impl Fn(Option<T>) -> Result<V, Problem>,
+        finish: impl Fn(Result<Option<T>, Problem>) -> Result<V, Problem>,
     ) -> Result<Vec<V>> {
         let cells = || (0..self.row_count()).map(|row| self.cells.get(row, at));
         let date_order = match spec.kind {
@@ -364,7 +367,7 @@ impl Table {
         let mut values = Vec::with_capacity(self.row_count());
         for (row, text) in cells().enumerate() {
             let value = (!is_blank(text)).then(|| T::from_cell(text, &reader)).transpose();
-            match value.and_then(&finish) {
+            match finish(value) {
                 Ok(value) => values.push(value),
                 Err(_) if problems.iter().len() == MAX_PER_COLUMN => break,
                 Err(problem) => {

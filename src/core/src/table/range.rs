@@ -40,7 +40,9 @@ impl Table {
     /// such as `8-16`. A missing column or a blank cell is an error.
     pub fn ranges<T: Measure>(&self, column: &Column<T>) -> Result<Vec<[T; 2]>> {
         let spec = column.spec();
-        let ends = |range: Option<Range<T>>| range.map(|range| range.0).ok_or_else(blank_cell);
+        let ends = |range: Result<Option<Range<T>>, Problem>| {
+            range?.map(|range| range.0).ok_or_else(blank_cell)
+        };
         self.values(&spec, self.position(&spec)?, ends)
     }
 }

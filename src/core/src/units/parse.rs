@@ -139,6 +139,11 @@ impl Unit {
         Self { text: dimension.to_string(), size: Quantity::new(1.0, dimension) }
     }
 
+    /// A unit, spelt `text`, that counts things so many at a time.
+    pub(crate) fn multiple(text: &str, count: f64) -> Self {
+        Self { text: text.to_owned(), size: Quantity::new(count, Dimension::NONE) }
+    }
+
     /// The unit that people commonly write for a dimension.
     pub fn usual(dimension: Dimension) -> Self {
         Self::fitting(&dimension.usual_unit(), dimension)

@@ -99,7 +99,7 @@ fn what_is_doubtful_is_an_error_at_its_line() {
             format!("name,down_range [km]\nCamp,1\n{CLEAN}"),
             "t.csv:2: this row stands above the headings",
         ),
-        (CLEAN.replace(",people", ",people\n,km,thousands"), "unknown unit `thousands`"),
+        (CLEAN.replace(",people", ",people\n,km,dozens"), "unknown unit `dozens`"),
         (
             CLEAN.replace("people", "people,note").trim_end().to_owned(),
             "t.csv:3: the last row is cut short",

@@ -6,10 +6,8 @@ mod spc;
 pub mod table;
 mod wyoming;
 
-use std::io::Read;
 use std::ops::Range;
 
-use flate2::read::MultiGzDecoder;
 use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
@@ -17,29 +15,6 @@ use standoff_core::files::InputFile;
 use standoff_core::{Problem, Result};
 
 use super::sounding::Ascent;
-
-/// The most bytes that a gzipped file may unpack to: some forty years of one station.
-const MOST_UNPACKED: u64 = 256 << 20;
-
-const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
-
-/// `file`, or what it holds if it is gzipped.
-pub fn unpacked(file: &InputFile) -> Result<InputFile> {
-    if !file.bytes().starts_with(GZIP_SIGNATURE) {
-        return Ok(file.clone());
-    }
-    let mut bytes = Vec::new();
-    let refuse = |why: String| Problem::new(format!("cannot unpack {}: {why}", file.name()));
-    MultiGzDecoder::new(file.bytes())
-        .take(MOST_UNPACKED + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| refuse(error.to_string()).help("fetch the file again"))?;
-    if bytes.len() as u64 > MOST_UNPACKED {
-        let problem = refuse(format!("it holds over {} MiB", MOST_UNPACKED >> 20));
-        return Err(problem.help("unpack it, and keep the years that you need").into());
-    }
-    Ok(InputFile::new(file.path(), bytes))
-}
 
 /// The ascents of `file`, unless it is in none of the weather services' own formats.
 pub fn read_known(file: &InputFile) -> Option<Result<Vec<Ascent>>> {

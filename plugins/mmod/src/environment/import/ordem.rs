@@ -79,8 +79,8 @@ impl<'a> Sections<'a> {
 
 /// Whether `file` is by size alone.
 pub fn is_by_size(file: &InputFile) -> bool {
-    let head =
-        String::from_utf8_lossy(&file.bytes()[..file.bytes().len().min(8192)]).replace('\0', "");
+    let head = String::from_utf8_lossy(&file.contents()[..file.contents().len().min(8192)])
+        .replace('\0', "");
     Sections::of(&head, &["size (m)"]).is_some()
 }
 

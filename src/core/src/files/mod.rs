@@ -3,6 +3,9 @@
 //! Every file is read once and hashed, so a result is computed from exactly the bytes that its
 //! provenance names. Where the bytes come from (the disk, the binary, a journal) is a [`Source`].
 
+mod foreign;
+mod gzip;
+
 use std::any::{Any, TypeId};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
@@ -15,12 +18,15 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sha2::{Digest, Sha256};
 
 use crate::{Problem, Result, Site, text};
+pub use gzip::{MAX_UNPACKED_BYTES, read_unpacked};
 
 /// The largest input file, in bytes.
 pub const MAX_FILE_BYTES: u64 = 512 << 20;
 
 /// How many parsed things are kept. A sweep that changes one at every point must not grow.
 const MAX_CACHED: usize = 32;
+
+const ABSENT: &str = "no such file";
 
 /// Somewhere that files can be read from.
 pub trait Source: Send + Sync {
@@ -69,6 +75,8 @@ struct Contents {
     path: PathBuf,
     name: String,
     bytes: Vec<u8>,
+    /// What a gzipped file holds, or why it cannot be unpacked.
+    unpacked: Option<Result<Vec<u8>, Problem>>,
     sha256: String,
 }
 
@@ -78,7 +86,8 @@ impl InputFile {
         let path = path.into();
         let bytes = bytes.into();
         let name = path.display().to_string();
-        Self(Arc::new(Contents { sha256: sha256(&bytes), name, path, bytes }))
+        let unpacked = gzip::unpack(&name, &bytes);
+        Self(Arc::new(Contents { sha256: sha256(&bytes), name, path, bytes, unpacked }))
     }
 
     /// Where it was read from.
@@ -96,19 +105,39 @@ impl InputFile {
         self.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// Its extension in lower case, or nothing.
+    /// Its extension in lower case, or nothing. That of `towns.csv.gz` is `csv`.
     pub fn extension(&self) -> String {
-        self.path().extension().unwrap_or_default().to_string_lossy().to_lowercase()
+        self.unpacked_path().extension().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
-    /// Its bytes.
+    /// Its path without any last `.gz`.
+    pub fn unpacked_path(&self) -> PathBuf {
+        let is_packed = self.path().extension().is_some_and(|last| last.eq_ignore_ascii_case("gz"));
+        if is_packed { self.path().with_extension("") } else { self.path().to_owned() }
+    }
+
+    /// Its bytes as they are stored.
     pub fn bytes(&self) -> &[u8] {
         &self.0.bytes
     }
 
+    /// Its bytes, unpacked if it is gzipped.
+    pub fn contents(&self) -> &[u8] {
+        match &self.0.unpacked {
+            Some(Ok(unpacked)) => unpacked,
+            _ => self.bytes(),
+        }
+    }
+
     /// Its text, whatever the encoding and the line ends. See [`text::decode`].
     pub fn text(&self) -> Cow<'_, str> {
-        text::decode(self.bytes())
+        text::decode(self.contents())
+    }
+
+    /// The start of its text, which is enough to tell its format without decoding it all.
+    pub fn opening(&self) -> Cow<'_, str> {
+        const BYTES: usize = 1 << 14;
+        text::decode(&self.contents()[..self.contents().len().min(BYTES)])
     }
 
     /// The SHA-256 of its bytes, in hexadecimal.
@@ -167,10 +196,14 @@ impl Files {
     /// The file at `path`. Asking again gives the same bytes, whatever has happened on disk.
     pub fn open(&self, path: &Path) -> Result<InputFile, Problem> {
         let unreadable = |why| Problem::new(format!("cannot read {}: {why}", path.display()));
-        self.try_open(path).map_err(unreadable)
+        let file = self.try_open(path).map_err(unreadable)?;
+        match &file.0.unpacked {
+            Some(Err(problem)) => Err(problem.clone()),
+            _ => Ok(file),
+        }
     }
 
-    /// Like [`Self::open`], with only the cause as the error.
+    /// Like [`Self::open`], with only the cause as the error. A damaged gzip file is no error.
     pub fn try_open(&self, path: &Path) -> Result<InputFile, String> {
         let mut read = lock(&self.read);
         if let Some(file) = read.get(path) {
@@ -178,11 +211,16 @@ impl Files {
         }
         let file = match self.source.read(path) {
             Ok(bytes) => Ok(InputFile::new(path, bytes)),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Err("no such file".to_owned()),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(ABSENT.to_owned()),
             Err(error) => Err(error.to_string()),
         };
         read.insert(path.to_owned(), file.clone());
         file
+    }
+
+    /// Whether there is nothing at `path`, as against a file that cannot be read.
+    pub(crate) fn is_absent(&self, path: &Path) -> bool {
+        self.try_open(path).is_err_and(|why| why == ABSENT)
     }
 
     /// Every path asked for so far, with the file if it could be read.
