@@ -283,7 +283,7 @@ fn a_table_sorts_and_filters_and_a_row_is_found_on_the_map() {
         .press("\n")
         .shows("Camera site 0.00202")
         .shows("Drivers at Camera site")
-        .shows("the toxic zone 100%");
+        .shows("the toxic zone  100%");
 }
 
 #[test]
