@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
 use crate::bench::{BINARY, Bench};
-use crate::{ON_MESH, inputs};
+use crate::inputs;
 
 const PRESSES: usize = 300;
 
@@ -16,6 +16,15 @@ const QUIET: Duration = Duration::from_millis(20);
 
 /// Less than any frame of a zoomed map, and more than a draw that changes nothing.
 const LEAST_FRAME: usize = 200;
+
+const CRAFT: &str = r#"
+model = "mmod"
+mission = { altitude = "400 km", inclination = "51.6 deg", start = 2002-01-01, duration = "1 yr" }
+debris = { environment = "nasa-91", solar_flux = "70 sfu", density = "2.8 g/cm^3" }
+meteoroids = { environment = "grun", density = "1 g/cm^3" }
+shield.count = { equation = "any-impact", diameter = "1 mm" }
+part.craft = { mesh = "craft.obj", unit = "m", shield = "count" }
+"#;
 
 /// A picture on the Map tab, and the two keys that change it in turn.
 struct Picture<'a> {
@@ -36,8 +45,9 @@ pub fn key_to_frame(bench: &Bench) {
         checks: " self",
         keys: *b"+-",
     };
-    let craft = Picture { arguments: &ON_MESH, title: "Worst parts", checks: " ok", keys: *b"LL" };
-    bench.write("craft.obj", &inputs::spacecraft(150_000));
+    let craft =
+        Picture { arguments: &["craft.toml"], title: "Worst parts", checks: " ok", keys: *b"LL" };
+    bench.write("craft.toml", CRAFT).write("craft.obj", &inputs::spacecraft(150_000));
     for (cols, rows) in [(80, 24), (250, 77)] {
         for (name, picture, keys) in [
             ("zooming a map, idle", &map, ""),

@@ -5,7 +5,7 @@ use standoff_core::text::suggest;
 use standoff_core::units::Unit;
 use standoff_core::{Context, Outcome, Problem, Result, Scope, collect_all};
 
-use crate::study::{Study, bad_cases, metrics_only};
+use crate::study::{Study, bad_cases};
 
 #[derive(Clone, Debug)]
 pub struct MetricReader {
@@ -73,10 +73,15 @@ impl MetricReader {
 
     /// A context that asks for no more than `readers` need.
     pub fn context(readers: &[Self], context: &Context) -> Context {
+        context.with_scope(Self::scope(readers))
+    }
+
+    /// No more than `readers` need.
+    pub(super) fn scope(readers: &[Self]) -> Scope {
         if readers.iter().any(|reader| cell_path(&reader.name).is_some()) {
-            context.with_scope(Scope::Everything)
+            Scope::Everything
         } else {
-            metrics_only(context, readers.iter().map(|reader| reader.name.clone()))
+            Scope::Metrics(readers.iter().map(|reader| reader.name.clone()).collect())
         }
     }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use standoff_core::document::{Entry, Raw};
 use standoff_core::outcome::ResultColumn;
 use standoff_core::schema::Kind;
-use standoff_core::{Context, Problem, Problems, Result};
+use standoff_core::{Context, Problem, Problems, Result, Scope};
 
 use super::metric_reader::MetricReader;
 use super::vary::{Variation, number_in};
@@ -242,6 +242,8 @@ pub struct Plan {
     template: Study,
     pub(super) variations: Vec<Variation>,
     pub(super) readers: Vec<MetricReader>,
+    /// What the readers need of each point.
+    scope: Scope,
     count: u64,
 }
 
@@ -264,6 +266,7 @@ impl Plan {
             template: study.clone(),
             variations,
             readers: Vec::new(),
+            scope: Scope::default(),
             count,
         };
         for doubt in plan.variations.iter().flat_map(|variation| &variation.doubts) {
@@ -282,6 +285,7 @@ impl Plan {
         }
         plan.readers = MetricReader::named(&first, metrics)
             .or_else(|problems| MetricReader::named(study, metrics).map_err(|_| problems))?;
+        plan.scope = MetricReader::scope(&plan.readers);
         plan.template = first.into_template();
         Ok(plan)
     }
@@ -299,7 +303,15 @@ impl Plan {
         let mut fields = Vec::new();
         for variation in &self.variations {
             stride /= variation.count();
-            let values = variation.values(index / stride % variation.count());
+            let step = index / stride % variation.count();
+            if let Some(range) = variation.range() {
+                // Its number is known, and need not be read back from its text.
+                let number = range.point(step);
+                fields.push(Field::Number(range.wrapped(number)));
+                variation.entries(vec![range.raw(number)]).for_each(|entry| study.put(entry));
+                continue;
+            }
+            let values = variation.values(step);
             fields.extend(values.iter().zip(&variation.keys).map(|(raw, (_, unit))| match unit {
                 Some(unit) => number_in(raw, unit).into(),
                 None => Field::Text(raw.to_string()),
@@ -358,7 +370,7 @@ impl Design for Plan {
             fields,
             &self.readers,
             &study,
-            &study.evaluate(&MetricReader::context(&self.readers, context)),
+            &study.evaluate(&context.with_scope(self.scope.clone())),
         )
     }
 }

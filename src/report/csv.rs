@@ -34,9 +34,10 @@ pub fn line<S: AsRef<str>>(fields: impl IntoIterator<Item = S>) -> String {
     let mut writer = csv::WriterBuilder::new()
         .comment(Some(b';'))
         .buffer_capacity(BUFFER_BYTES)
-        .from_writer(Vec::new());
+        .from_writer(Vec::with_capacity(BUFFER_BYTES));
     // Writing to memory cannot fail.
-    let _ = writer.write_record(fields.into_iter().map(|field| field.as_ref().to_owned()));
+    fields.into_iter().for_each(|field| drop(writer.write_field(field.as_ref())));
+    let _ = writer.write_record(None::<&str>);
     String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
 }
 

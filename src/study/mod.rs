@@ -312,8 +312,8 @@ impl Study {
     }
 
     /// The metrics that it can give, if they are known before it runs.
-    pub(crate) fn metric_specs(&self) -> Result<Option<Vec<MetricSpec>>> {
-        Ok(self.model()?.map(|model| model.model().metric_specs()))
+    pub(crate) fn metric_specs(&self) -> Result<Option<&[MetricSpec]>> {
+        Ok(self.model()?.map(|model| model.metric_specs()))
     }
 
     /// Its values checked against its schema, and what is wrong with them. For a script, whose own

@@ -51,7 +51,7 @@ impl Study {
                 file.is_some_and(|file| file.text().contains(&format!("\"{code}\"")))
             })
         };
-        let limits = keys::limits(inputs, self.metric_specs()?.as_deref());
+        let limits = keys::limits(inputs, self.metric_specs()?);
         let (limits, acceptances) = (limits, accept::read(inputs, codes, is_scripted)).all()?;
         Ok(Terms { limits, acceptances, is_run_by_script: self.is_run_by_script() })
     }
@@ -179,7 +179,9 @@ impl Study {
 /// A run that wants only some metrics must still give those that the study's limits judge.
 fn with_judged_metrics(context: &Context, limits: &[Limit]) -> Context {
     match context.scope() {
-        standoff_core::Scope::Metrics(names) if !limits.is_empty() => {
+        standoff_core::Scope::Metrics(names)
+            if limits.iter().any(|limit| !names.contains(&limit.metric)) =>
+        {
             let names =
                 names.iter().cloned().chain(limits.iter().map(|limit| limit.metric.clone()));
             context.with_scope(standoff_core::Scope::Metrics(names.collect()))

@@ -418,4 +418,13 @@ fn a_sweep_run_again_loses_no_finished_point() {
     sweep("2 in..9 in:4").ok();
     assert_eq!([folder.read("p.csv.old"), folder.read("p.csv")], [unfinished, &whole]);
     assert!(folder.read("p.csv.old2").contains("# points 2"));
+
+    // A file of the same length is not the same file, and a damaged first row does not hide the rest.
+    let damaged = whole.replace("\n1,", "\nx,");
+    folder.write("p.csv", &whole);
+    sweep("2 in..9 in:4").ok();
+    sweep("2 in..9 in:4").ok();
+    folder.write("p.csv", &damaged);
+    sweep("2 in..9 in:4").ok();
+    assert_eq!([folder.read("p.csv.old3"), folder.read("p.csv.old4")], [whole, damaged]);
 }

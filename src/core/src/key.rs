@@ -103,6 +103,11 @@ impl<'a> BoundPath<'a> {
 
     /// The names of `key` that follow this path, if it starts with it.
     pub fn rest_of(self, key: &Key) -> Option<&[Arc<str>]> {
+        // Most keys of a study are ruled out by their first letters, with no need to split the path.
+        let letter = self.path.bytes().next().filter(u8::is_ascii_alphabetic);
+        if letter.is_some() && letter != key.0.first()?.bytes().next() {
+            return None;
+        }
         self.names().try_fold(key.names(), |rest, name| {
             rest.split_first().filter(|(first, _)| first.as_bytes() == name).map(|(_, rest)| rest)
         })

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::outcome::MetricSpec;
 use crate::schema::Declaration;
 use crate::text::suggest;
 use crate::{AnyModel, Example, Model, Problem, Result, Schema};
@@ -14,6 +15,7 @@ pub struct Registered {
     model: Box<dyn AnyModel>,
     field: Option<&'static str>,
     schema: OnceLock<Result<Arc<Schema>>>,
+    metric_specs: OnceLock<Vec<MetricSpec>>,
 }
 
 impl Registered {
@@ -30,6 +32,11 @@ impl Registered {
     /// The field of work that it is listed under.
     pub fn field(&self) -> &'static str {
         self.field.unwrap_or("Other models")
+    }
+
+    /// Every metric that it can give.
+    pub fn metric_specs(&self) -> &[MetricSpec] {
+        self.metric_specs.get_or_init(|| self.model.metric_specs())
     }
 
     /// Its schema, with the keys that the host gives every study in front. Built on first use.
@@ -75,6 +82,7 @@ impl Registry {
             model: Box::new(model),
             field: self.field,
             schema: OnceLock::new(),
+            metric_specs: OnceLock::new(),
         }));
     }
 

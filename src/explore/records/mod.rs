@@ -9,7 +9,7 @@ mod reader;
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -185,7 +185,7 @@ fn spare_points(path: &Path, head: &str, count: u64) -> Result<()> {
     let Some(mut reader) = path.is_file().then(|| Reader::open(path).ok()).flatten() else {
         return Ok(());
     };
-    let finished = std::iter::from_fn(|| reader.next_row(&[]).ok().flatten()).count() as u64;
+    let finished = reader.count_rows()?;
     if finished == 0 {
         return Ok(());
     }
@@ -222,10 +222,21 @@ fn spare_points(path: &Path, head: &str, count: u64) -> Result<()> {
 
 /// Compares two files without holding either in memory.
 fn have_same_bytes(first: &Path, second: &Path) -> io::Result<bool> {
-    let bytes =
-        |path| File::open(path).map(|file| BufReader::new(file).bytes().map_while(io::Result::ok));
-    Ok(fs::metadata(first)?.len() == fs::metadata(second)?.len()
-        && bytes(first)?.eq(bytes(second)?))
+    if fs::metadata(first)?.len() != fs::metadata(second)?.len() {
+        return Ok(false);
+    }
+    let mut first = BufReader::new(File::open(first)?);
+    let mut second = File::open(second)?;
+    let mut other = Vec::new();
+    loop {
+        let block = first.fill_buf()?;
+        other.resize(block.len(), 0);
+        second.read_exact(&mut other)?;
+        if block.is_empty() || block != other {
+            return Ok(block.is_empty());
+        }
+        first.consume(other.len());
+    }
 }
 
 /// A script may read a file only at some of its points. The head must name it too, or rows from its

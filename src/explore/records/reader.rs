@@ -75,7 +75,9 @@ impl Reader {
         let read = self.file.by_ref().take(MAX_LINE).read_until(b'\n', &mut bytes);
         read.map_err(|error| cannot_read(&self.name, error))?;
         self.line += 1;
-        Ok(bytes.ends_with(b"\n").then(|| String::from_utf8_lossy(&bytes).into_owned()))
+        let line = String::from_utf8(bytes)
+            .unwrap_or_else(|damaged| String::from_utf8_lossy(damaged.as_bytes()).into_owned());
+        Ok(line.ends_with('\n').then_some(line))
     }
 
     /// The next point: its line without any lead, and what it says.
@@ -90,6 +92,15 @@ impl Reader {
             .read_line(line, &self.head, columns)
             .ok_or_else(|| self.problem(line, "this row is damaged").help("run its shard again"))?;
         Ok(Some((line.to_owned(), row)))
+    }
+
+    /// How many rows are left, the damaged ones too.
+    pub fn count_rows(&mut self) -> Result<u64> {
+        let mut count = 0;
+        while self.next_line()?.is_some_and(|line| line != self.dialect.tail()) {
+            count += 1;
+        }
+        Ok(count)
     }
 
     /// Checks that the row just read is the one that is due.

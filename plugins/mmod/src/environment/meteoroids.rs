@@ -19,29 +19,40 @@ pub fn grun_flux(mass: Mass) -> Flux {
     3.15576e7 * per_second * PER_SQUARE_METRE_YEAR
 }
 
-/// [`grun_flux`] to a relative 1e-7 at the logarithm of a mass in grams, from a table in place of its five
-/// powers. Nothing outside the masses for which it holds.
-#[inline]
-pub fn tabulated_grun_flux(log_grams: f64) -> Option<Flux> {
-    /// The logarithm at the first node, and the steps to each unit of it.
+/// [`grun_flux`] to a relative 1e-7, from a table in place of its five powers.
+#[derive(Clone, Copy)]
+pub struct GrunTable(&'static [f64]);
+
+impl GrunTable {
+    /// The logarithm of the mass at the first node, and the steps to each unit of it.
     const FIRST: f64 = -42.0;
     const STEPS_PER_UNIT: f64 = 32.0;
-    const STEPS: usize = 47 * STEPS_PER_UNIT as usize;
-    static FLUXES: LazyLock<Vec<f64>> = LazyLock::new(|| {
-        (0..=STEPS)
-            .map(|step| grun_flux((FIRST + step as f64 / STEPS_PER_UNIT).exp() * GRAM).si())
-            .collect()
-    });
-    if !(-18.0 * LN_10..2.0 * LN_10).contains(&log_grams) {
-        return None;
+    const STEPS: usize = 47 * Self::STEPS_PER_UNIT as usize;
+
+    pub fn get() -> Self {
+        static FLUXES: LazyLock<Vec<f64>> = LazyLock::new(|| {
+            let log_grams = |step| GrunTable::FIRST + step as f64 / GrunTable::STEPS_PER_UNIT;
+            (0..=GrunTable::STEPS)
+                .map(|step| grun_flux(log_grams(step).exp() * GRAM).si())
+                .collect()
+        });
+        Self(&FLUXES)
     }
-    // The cubic through the two nodes on each side.
-    let place = (log_grams - FIRST) * STEPS_PER_UNIT;
-    let at = place as i32;
-    let t = place - f64::from(at);
-    let [before, low, high, after] = *FLUXES[at as usize - 1..].first_chunk()?;
-    let bend = (2.0 - t) * (before - 2.0 * low + high) + (1.0 + t) * (low - 2.0 * high + after);
-    Some(Flux::from_si(low + t * (high - low) + t * (t - 1.0) * bend * (1.0 / 6.0)))
+
+    /// The flux at the logarithm of a mass in grams. Nothing outside the masses for which it holds.
+    #[inline]
+    pub fn at(self, log_grams: f64) -> Option<Flux> {
+        if !(-18.0 * LN_10..2.0 * LN_10).contains(&log_grams) {
+            return None;
+        }
+        // The cubic through the two nodes on each side.
+        let place = (log_grams - Self::FIRST) * Self::STEPS_PER_UNIT;
+        let at = place as i32;
+        let t = place - f64::from(at);
+        let [before, low, high, after] = *self.0[at as usize - 1..].first_chunk()?;
+        let bend = (2.0 - t) * (before - 2.0 * low + high) + (1.0 + t) * (low - 2.0 * high + after);
+        Some(Flux::from_si(low + t * (high - low) + t * (t - 1.0) * bend * (1.0 / 6.0)))
+    }
 }
 
 /// The flux of NASA SP-8013 (Cour-Palais, 1969), at or above `mass`; for 1e-6 to 1 g.
@@ -164,7 +175,7 @@ mod tests {
     fn the_table_of_gruns_flux_keeps_to_its_formula() {
         for grams in logspace(1.01e-18, 99.0, 50_001) {
             assert!(
-                (tabulated_grun_flux(grams.ln()).unwrap() / grun_flux(grams * GRAM) - 1.0).abs()
+                (GrunTable::get().at(grams.ln()).unwrap() / grun_flux(grams * GRAM) - 1.0).abs()
                     < 1e-7
             );
         }

@@ -39,7 +39,8 @@ impl Spectrum {
                 (Rate { terms, ..Rate::default() }, cm, [MICRON.to(CM), 1000.0])
             }
             Self::Grun(factor) => {
-                let flux = meteoroids::tabulated_grun_flux(grams.ln())
+                let flux = meteoroids::GrunTable::get()
+                    .at(grams.ln())
                     .unwrap_or_else(|| meteoroids::grun_flux(mass));
                 (Rate::steady(flux * *factor), grams, [1e-18, 100.0])
             }

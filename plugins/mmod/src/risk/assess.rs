@@ -91,18 +91,23 @@ impl Assessment {
             let limit = case.limit(part, &part.surfaces[0], options.degradation);
             let mut total = Rate::default();
             let mut by_class = vec![0.0; sum_count(population)];
-            on_area.strikes(population, limit, |Strike { speed, cosine, class, rate }| {
-                let rate = rate * areas[threat].si();
-                total = total + rate;
-                by_class[class] += rate.over(exposure);
-                if options.wants_breakdown {
-                    self.breakdown[threat].add(
-                        speed,
-                        cosine,
-                        rate.over(exposure) * f64::from(part.count),
-                    );
-                }
-            })?;
+            on_area.strikes(
+                population,
+                limit,
+                #[inline(always)]
+                |Strike { speed, cosine, class, rate }| {
+                    let rate = rate * areas[threat].si();
+                    total = total + rate;
+                    by_class[class] += rate.over(exposure);
+                    if options.wants_breakdown {
+                        self.breakdown[threat].add(
+                            speed,
+                            cosine,
+                            rate.over(exposure) * f64::from(part.count),
+                        );
+                    }
+                },
+            )?;
             let history =
                 options.times.iter().map(|time| total.over(population.exposure(*time))).collect();
             self.add(

@@ -3,7 +3,7 @@
 use standoff_core::Result;
 use standoff_core::units::{DEGREE, Flux, GRAM, Length, Speed};
 
-use crate::environment::meteoroids::tabulated_grun_flux;
+use crate::environment::meteoroids::GrunTable;
 use crate::environment::{
     CellSky, CellSpectra, METEOROID_ANGLES, PLATE_PER_SPHERE, Population, Rate, Sky, Spectrum,
     Spreadsheet, speeds_within,
@@ -40,36 +40,36 @@ impl<'a> OnArea<'a> {
         &self,
         population: &Population,
         limit: Limit<'_>,
-        mut add: impl FnMut(Strike),
+        add: impl FnMut(Strike),
     ) -> Result<()> {
         match self {
             Self::ByCell(sky, spectra) => {
                 by_cell(population, sky, spectra, limit)?.into_iter().for_each(add)
             }
-            Self::Spreadsheet(sheet) => {
-                let rates = match grun_rates_by_power_law(population, sheet, limit) {
-                    Some(rates) => rates,
-                    None => population.penetrating(limit, sheet.rows())?.rates,
-                };
-                for ((&(speed, cosine), rate), share) in
-                    sheet.impacts.iter().zip(rates).zip(sheet.shares())
-                {
-                    add(Strike { speed, cosine, class: 0, rate: rate * share });
-                }
-            }
+            Self::Spreadsheet(sheet) => match grun_fluxes_by_power_law(population, sheet, limit) {
+                Some(fluxes) => weigh(sheet, fluxes.into_iter().map(Rate::steady), add),
+                None => weigh(sheet, population.penetrating(limit, sheet.rows())?.rates, add),
+            },
         }
         Ok(())
     }
 }
 
-/// The rates that [`Population::penetrating`] gives for `sheet`, if the flux is Grün's and `limit` has a
+/// Gives `add` each impact of `sheet`, with its share of its own one of `rates`.
+fn weigh(sheet: &Spreadsheet, rates: impl IntoIterator<Item = Rate>, mut add: impl FnMut(Strike)) {
+    for ((&(speed, cosine), rate), share) in sheet.impacts.iter().zip(rates).zip(sheet.shares()) {
+        add(Strike { speed, cosine, class: 0, rate: rate * share });
+    }
+}
+
+/// The fluxes that [`Population::penetrating`] gives for `sheet`, if the flux is Grün's and `limit` has a
 /// law for high speeds. Most meteoroids are that fast, and the logarithm of their critical mass is then a
 /// straight line in that of their speed, so they need no powers. It is most of the work of a point of a sweep.
-fn grun_rates_by_power_law(
+fn grun_fluxes_by_power_law(
     population: &Population,
     sheet: &Spreadsheet,
     limit: Limit<'_>,
-) -> Option<Vec<Rate>> {
+) -> Option<Vec<Flux>> {
     let Spectrum::Grun(factor) = population.spectrum else { return None };
     let first_row = sheet.rows().next()?;
     limit.at_high_speed(1.0)?;
@@ -78,14 +78,14 @@ fn grun_rates_by_power_law(
     }
     // Every row has the same rising speeds, so the last is the fastest.
     let log_speeds: Vec<f64> = first_row.iter().map(|(speed, _)| speed.si().ln()).collect();
-    let mut rates = vec![Rate::default(); sheet.impacts.len()];
+    let table = GrunTable::get();
+    let mut fluxes = vec![Flux::ZERO; sheet.impacts.len()];
     for class in &population.size_classes {
         let log_mass = |diameter: Length| sphere_mass(diameter, class.density).to(GRAM).ln();
         let log_lightest = log_mass(class.from);
         let log_heaviest = class.to.map_or(f64::INFINITY, log_mass);
-        let beyond =
-            if class.to.is_some() { tabulated_grun_flux(log_heaviest)? } else { Flux::ZERO };
-        for (row, rates) in sheet.rows().zip(rates.chunks_mut(first_row.len())) {
+        let beyond = if class.to.is_some() { table.at(log_heaviest)? } else { Flux::ZERO };
+        for (row, fluxes) in sheet.rows().zip(fluxes.chunks_mut(first_row.len())) {
             let cosine = row[0].1;
             let law = limit.at_high_speed(cosine)?;
             let exact = |speed| {
@@ -96,22 +96,18 @@ fn grun_rates_by_power_law(
             };
             let fastest = row.len() - 1;
             let at_fastest = exact(row[fastest].0)?;
-            for (((speed, _), log_speed), rate) in row.iter().zip(&log_speeds).zip(rates) {
+            for (((speed, _), log_speed), flux) in row.iter().zip(&log_speeds).zip(fluxes) {
                 // Mass goes as the cube of the diameter.
                 let by_law = at_fastest + 3.0 * law.exponent * (log_speed - log_speeds[fastest]);
                 let log_critical = if *speed >= law.from { by_law } else { exact(*speed)? };
                 if log_critical < log_heaviest {
-                    rate.terms[0] += (tabulated_grun_flux(log_critical.max(log_lightest))?
-                        - beyond)
-                        .si()
-                        .max(0.0)
-                        * factor
-                        * class.share;
+                    let within = table.at(log_critical.max(log_lightest))? - beyond;
+                    *flux += within.max(Flux::ZERO) * factor * class.share;
                 }
             }
         }
     }
-    Some(rates)
+    Some(fluxes)
 }
 
 fn by_cell(

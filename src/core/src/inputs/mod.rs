@@ -166,13 +166,12 @@ impl Inputs {
     /// The value of `param`, or its default, or nothing.
     pub fn optional<T: ParamType>(&self, param: &Param<T>) -> Result<Option<T>> {
         let path = param.path();
-        let value = match (
-            self.shared.values.get(&self.path(path)),
-            self.shared.schema.declared_at(path),
-        ) {
-            (Some(value), _) => Some(value.as_ref().map_err(Problem::clone)?),
-            (None, Some(spec)) => spec.default.as_ref(),
-            (None, None) => self.value(&self.key(param))?,
+        let value = match self.shared.values.get(&self.path(path)) {
+            Some(value) => Some(value.as_ref().map_err(Problem::clone)?),
+            None => match self.shared.schema.declared_at(path) {
+                Some(spec) => spec.default.as_ref(),
+                None => self.value(&self.key(param))?,
+            },
         };
         lock(&self.shared.record).note_parameter(path, &self.members, self.purpose);
         let place = |problem: Problem| {

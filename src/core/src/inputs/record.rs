@@ -57,8 +57,9 @@ impl Record {
 
     /// The weightiest purpose for which `key` was read, if it was.
     fn purpose_of(&self, key: &Key) -> Option<Purpose> {
+        let last_letter = key.last().bytes().next_back();
         let pending_reads = self.pending_reads.iter().filter(|(path, members, _)| {
-            (path.ends_with(key.last()) || path.ends_with('*'))
+            (path.bytes().next_back() == last_letter || path.ends_with('*'))
                 && BoundPath { path, members }.equivalent(key)
         });
         pending_reads.map(|(.., purpose)| *purpose).chain(self.keys.get(key).copied()).max()

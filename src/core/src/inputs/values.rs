@@ -23,7 +23,9 @@ pub(super) struct Values {
 impl Values {
     pub fn get(&self, key: &(impl Hash + Equivalent<Key>)) -> Option<&Checked> {
         let (found, common) = self.common.get_key_value(key)?;
-        Some(self.changed.iter().find(|(own, _)| own == found).map_or(common, |(_, value)| value))
+        // Keys that differ nearly always do so in their last names.
+        let is_found = |own: &Key| own.last() == found.last() && own == found;
+        Some(self.changed.iter().find(|(own, _)| is_found(own)).map_or(common, |(_, value)| value))
     }
 
     /// Sets or removes a value, at the cost of a copy if the common ones are shared.
