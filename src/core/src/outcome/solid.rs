@@ -189,56 +189,73 @@ impl DepthBuffer {
     /// Draws face number `face`, whose `corners` are projected.
     #[inline]
     fn draw(&mut self, face: u32, corners @ [a, b, c]: [[f32; 3]; 3]) {
-        // Twice the area between an edge and a point. Rows run down, so a front has less than none.
-        let beside = |from: [f32; 3], to: [f32; 3], x: f32, y: f32| {
-            (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
-        };
-        let area = beside(a, b, c[0], c[1]);
-        let is_back = area > 0.0;
-        // The pixels whose middles are within its bounds. A cast truncates, and stops at 0.
-        let [columns, rows] = [0, 1].map(|axis| {
-            let low = a[axis].min(b[axis]).min(c[axis]);
-            let high = a[axis].max(b[axis]).max(c[axis]);
-            (low + 0.499) as usize..((high + 0.501) as usize).min(self.size[axis])
-        });
-        let length = |(from, to): &([f32; 3], [f32; 3])| {
-            (to[0] - from[0]).abs().max((to[1] - from[1]).abs())
-        };
-        let longest = [(b, c), (c, a)]
-            .into_iter()
-            .fold((a, b), |most, edge| if length(&edge) > length(&most) { edge } else { most });
-        if area.abs() > 1e-4 * length(&longest) {
-            for row in rows {
-                for column in columns.clone() {
-                    let shares = [(b, c), (c, a), (a, b)].map(|(from, to)| {
-                        beside(from, to, column as f32 + 0.5, row as f32 + 0.5) / area
-                    });
-                    if shares.iter().all(|share| *share > -1e-4) {
-                        let nearness = (0..3).map(|at| shares[at] * corners[at][2]).sum();
-                        self.put(column, row, Seen { face, is_back, nearness });
-                    }
-                }
-            }
+        let area = beside(a, b, [c[0], c[1]]);
+        let seen = Seen { face, is_back: area > 0.0, nearness: 0.0 };
+        let length =
+            |from: [f32; 3], to: [f32; 3]| larger((to[0] - from[0]).abs(), (to[1] - from[1]).abs());
+        let [ab, bc, ca] = [length(a, b), length(b, c), length(c, a)];
+        let longest = larger(ab, larger(bc, ca));
+        if area.abs() > 1e-4 * longest {
+            self.fill(seen, corners, area);
         }
-        if area.abs() < 0.5 * length(&longest) {
-            let (from, to) = longest;
-            let steps = (length(&longest) as usize).min(self.size[0] + self.size[1]) + 1;
-            for step in 0..steps {
-                let along = (step as f32 + 0.5) / steps as f32;
-                let [x, y, near] =
-                    [0, 1, 2].map(|axis| from[axis] + (to[axis] - from[axis]) * along);
-                if x >= 0.0
-                    && y >= 0.0
-                    && (x as usize) < self.size[0]
-                    && (y as usize) < self.size[1]
-                {
-                    self.put(
-                        x as usize,
-                        y as usize,
-                        Seen { face, is_back, nearness: near - Self::LINE_SETBACK },
-                    );
+        if area.abs() < 0.5 * longest {
+            // The corner at which the longest edge starts. Sums are faster here than branches.
+            let first = usize::from(ab < longest) * (1 + usize::from(bc < longest));
+            let ring = [a, b, c, a];
+            self.stroke(seen, [ring[first], ring[first + 1]], longest);
+        }
+    }
+
+    /// Draws the pixels whose middles lie within `corners`, which enclose half of `area`.
+    #[inline]
+    fn fill(&mut self, seen: Seen, corners @ [a, b, c]: [[f32; 3]; 3], area: f32) {
+        // A cast truncates.
+        let span = |axis: usize| {
+            let low = -larger(-a[axis], larger(-b[axis], -c[axis]));
+            let high = larger(a[axis], larger(b[axis], c[axis]));
+            ((low + 0.499) as i32).max(0)..((high + 0.501) as i32).min(self.size[axis] as i32)
+        };
+        let [columns, rows] = [span(0), span(1)];
+        if columns.is_empty() | rows.is_empty() {
+            return;
+        }
+        for row in rows {
+            for column in columns.clone() {
+                let middle = [column as f32 + 0.5, row as f32 + 0.5];
+                let shares = [beside(b, c, middle), beside(c, a, middle), beside(a, b, middle)]
+                    .map(|own| own / area);
+                if shares.iter().all(|share| *share > -1e-4) {
+                    let nearness = (0..3).map(|at| shares[at] * corners[at][2]).sum();
+                    self.put(column as usize, row as usize, Seen { nearness, ..seen });
                 }
             }
         }
     }
+
+    /// Draws a line that crosses `length` columns or rows.
+    #[inline]
+    fn stroke(&mut self, seen: Seen, [from, to]: [[f32; 3]; 2], length: f32) {
+        let [width, height] = self.size.map(|side| side as i32);
+        let steps = (length as i32).min(width + height) + 1;
+        for step in 0..steps {
+            let along = (step as f32 + 0.5) / steps as f32;
+            let [x, y, near] = [0, 1, 2].map(|axis| from[axis] + (to[axis] - from[axis]) * along);
+            if x >= 0.0 && y >= 0.0 && x < width as f32 && y < height as f32 {
+                let nearness = near - Self::LINE_SETBACK;
+                self.put(x as u32 as usize, y as u32 as usize, Seen { nearness, ..seen });
+            }
+        }
+    }
+}
+
+/// Twice the area between an edge and a point. Rows run down, so a front has less than none.
+#[inline]
+fn beside(from: [f32; 3], to: [f32; 3], [x, y]: [f32; 2]) -> f32 {
+    (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
+}
+
+/// One instruction, where `f32::max` takes several to pass over NaN.
+#[inline]
+fn larger(one: f32, other: f32) -> f32 {
+    if one > other { one } else { other }
 }
