@@ -61,6 +61,18 @@ fn a_geotiff_gives_what_the_same_ascii_grid_does() {
 }
 
 #[test]
+fn tiles_of_lzw_that_overhang_the_grid_are_read() {
+    // GDAL wrote these same values as 16-bit numbers, in tiles of 32 by 32.
+    let tiled = include_bytes!("tiled-lzw.tif").to_vec();
+    let plain = in_degrees(4326, |row, _| (row % 3) as f32);
+    assert_near(
+        casualties(&living("count.tif", tiled)),
+        casualties(&living("count.tif", plain)),
+        1e-9,
+    );
+}
+
+#[test]
 fn counts_and_densities_are_told_apart_or_doubted() {
     let even = || in_degrees(4326, |_, _| 100.0);
     let stated = living("people.tif", even()).with("population.grid_holds=densities");
