@@ -124,7 +124,7 @@ fn parameters(registry: &Registry) -> Result<String> {
             key_table(&own_specs(model)?)
         );
         page += "\n| Metric | Shown in | Meaning |\n|---|---|---|\n";
-        page.extend(model.model().metric_specs().iter().map(|spec| {
+        page.extend(model.metric_specs().iter().map(|spec| {
             format!("| `{}` | {} | {} |\n", spec.name, cell(spec.unit), cell(spec.help))
         }));
     }

@@ -304,18 +304,21 @@ impl Plan {
         for variation in &self.variations {
             stride /= variation.count();
             let step = index / stride % variation.count();
-            if let Some(range) = variation.range() {
+            let values = if let Some(range) = variation.range() {
                 // Its number is known, and need not be read back from its text.
                 let number = range.point(step);
                 fields.push(Field::Number(range.wrapped(number)));
-                variation.entries(vec![range.raw(number)]).for_each(|entry| study.put(entry));
-                continue;
-            }
-            let values = variation.values(step);
-            fields.extend(values.iter().zip(&variation.keys).map(|(raw, (_, unit))| match unit {
-                Some(unit) => number_in(raw, unit).into(),
-                None => Field::Text(raw.to_string()),
-            }));
+                vec![range.raw(number)]
+            } else {
+                let values = variation.values(step);
+                fields.extend(values.iter().zip(&variation.keys).map(
+                    |(raw, (_, unit))| match unit {
+                        Some(unit) => number_in(raw, unit).into(),
+                        None => Field::Text(raw.to_string()),
+                    },
+                ));
+                values
+            };
             variation.entries(values).for_each(|entry| study.put(entry));
         }
         (study, fields)

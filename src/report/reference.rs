@@ -132,7 +132,7 @@ pub fn describe(model: &Registered) -> Result<String> {
     let sections = [
         section(about.name, hanging("", about.summary, Page::of_output().body())),
         section("Keys", own_specs(model)?.iter().flat_map(parameter)),
-        section("Metrics", model.model().metric_specs().iter().flat_map(metric)),
+        section("Metrics", model.metric_specs().iter().flat_map(metric)),
         section("Assumptions", bullets(about.assumptions)),
         section("Sources", bullets(about.sources)),
         section("Start from an example", columns(&examples, &[])),

@@ -95,7 +95,6 @@ impl Model for Mmod {
         let result = fractal.as_ref().map_or(&integral, |estimate| &estimate.assessment);
         let mut outcome = Outcome::new();
         report::metrics::add(&mut outcome, case, result);
-        report::metrics::explain(&mut outcome, case, result);
         case.environment_notes.add_to(&mut outcome);
         case.notes.add_to(&mut outcome);
         bad_cases::raise(case, result, context, &mut outcome)?;

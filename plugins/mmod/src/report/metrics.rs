@@ -183,6 +183,15 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
         outcome.warnings.extend(outside_spectrum(case, threat, tally));
     }
     outcome.metrics.extend(shield_mass(case));
+    let driver = driver(parts(), &totals);
+    let is_driven = |metric: &&mut Metric| {
+        [PNP.name, RISK.name, PENETRATIONS.name].contains(&metric.name.as_str())
+    };
+    outcome
+        .metrics
+        .iter_mut()
+        .filter(is_driven)
+        .for_each(|metric| metric.driver.clone_from(&driver));
     if by_part.len() > 1 {
         outcome.metrics.extend(weakest(&WEAKEST_PART, parts()));
         let regions = parts().filter(|(part, _)| case.admits_light(part));
@@ -196,17 +205,6 @@ pub fn add(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
     if error > ERROR_GOAL {
         let text = format!("numerical error of {:.1} %: raise sampling.samples", 100.0 * error);
         outcome.raise(codes::SAMPLING.warning(text));
-    }
-}
-
-/// Says what drives the chief metrics of `outcome`.
-pub fn explain(outcome: &mut Outcome, case: &Case, assessment: &Assessment) {
-    let by_part = assessment.by_part();
-    let driver = driver(case.spacecraft.parts.iter().zip(&by_part), &totals(case, &by_part));
-    for metric in &mut outcome.metrics {
-        if [PNP.name, RISK.name, PENETRATIONS.name].contains(&metric.name.as_str()) {
-            metric.driver.clone_from(&driver);
-        }
     }
 }
 
